@@ -1,0 +1,169 @@
+// Top-K reconstruction. At each ray and its opposite: select the items above, fill up from the tied ones, and bound
+// the objective over every way to do so. Only rays that may reach the goal go to the host.
+// The twin of src/search/vertex-walker.ts.
+// include shared/batch shared/finish shared/pass-up shared/basis shared/modular
+
+// R features, the linear term, then the number of items. Fixed point, so that sums are exact.
+alias Sums = array<i32, R + 2u>;
+const ITEMS = R + 1u;
+
+@group(0) @binding(5) var<storage> signs: array<u32>;
+// The Sums of every subset of eight rows, so one look-up serves a byte of a sign vector.
+@group(0) @binding(6) var<storage> byte_sums: array<i32>;
+
+// Feature j adds (curvature y + slope) y, with y = offset + its sum.
+struct Term {
+  offset: f32,
+  slope: f32,
+  curvature: f32,
+  total: i32,
+}
+
+struct Objective {
+  least: i32,
+  most: i32,
+  // Items beyond one a row.
+  twins: i32,
+  // What rounding to fixed point can have changed in a sum.
+  sum_error: f32,
+  terms: array<Term, R + 2u>,
+}
+
+@group(0) @binding(7) var<storage> objective: Objective;
+
+// Beyond this many tied rows, a bound uses only their mean score as the threshold.
+const MOST_THRESHOLDS = 16u;
+
+fn add_byte(sums: ptr<function, Sums>, position: u32, byte: u32) {
+  for (var c = 0u; c < R + 2u; c++) { // unroll
+    (*sums)[c] += byte_sums[(position * 256u + byte) * (R + 2u) + c];
+  }
+}
+
+fn row_sums(row: u32) -> Sums {
+  var sums = Sums();
+  add_byte(&sums, row / 8u, 1u << (row % 8u));
+  return sums;
+}
+
+// The gradient's product with all of a row's items.
+fn score(row: Sums, gradient: array<f32, R + 1u>) -> f32 {
+  var sum = 0.0;
+  for (var j = 0u; j <= R; j++) { // unroll
+    sum += gradient[j] * (f32(row[j]) * FIXED_POINT);
+  }
+  return sum;
+}
+
+// For any threshold, no choice of `least` to `most` tied items scores more than this.
+fn fill_bound(slot: u32, gradient: array<f32, R + 1u>, threshold: f32, least: i32, most: i32) -> vec2f {
+  var gain = threshold * f32(select(least, most, threshold > 0.0));
+  var size = abs(gain);
+  for (var word = 0u; 32u * word < params.rows; word++) {
+    for (var bits = signs[ties_at(word) + slot]; bits != 0u; bits &= bits - 1u) {
+      let row = row_sums(32u * word + countTrailingZeros(bits));
+      let price = threshold * f32(row[ITEMS]);
+      gain += max(0.0, score(row, gradient) - price);
+      size += abs(price);
+    }
+  }
+  return vec2f(gain, size);
+}
+
+// The tied items can add their scores, and at most `spread` to each feature's square.
+fn may_reach_goal(slot: u32, chosen: Sums, tied: Sums, spread: Sums, tied_rows: u32) -> bool {
+  let least = max(0, objective.least - chosen[ITEMS]);
+  let most = min(tied[ITEMS], objective.most - chosen[ITEMS]);
+  if least > most {
+    return false;
+  }
+  var gradient: array<f32, R + 1u>;
+  var value = 0.0;
+  var size = 0.0;
+  var sensitivity = 0.0;
+  for (var j = 0u; j <= R; j++) { // unroll
+    let term = objective.terms[j];
+    let sum = f32(chosen[j]) * FIXED_POINT;
+    let y = term.offset + sum;
+    let step = f32(spread[j]) * FIXED_POINT;
+    let reach = abs(term.offset) + abs(sum) + step + objective.sum_error;
+    gradient[j] = 2.0 * term.curvature * y + term.slope;
+    value += (term.curvature * y + term.slope) * y + term.curvature * step * step;
+    size += (term.curvature * reach + abs(term.slope)) * reach;
+    sensitivity += 2.0 * term.curvature * reach + abs(term.slope);
+  }
+  // Every monomial above and in `fill_bound` passes through fewer roundings than this, and they add up to under 4 size.
+  let rounding = f32(R + tied_rows + 16u) * ROUNDOFF;
+  let needed = params.goal - value - sensitivity * objective.sum_error - 4.0 * rounding * size - FLUSHED;
+
+  let mean = select(0.0, score(tied, gradient) / f32(max(1, tied[ITEMS])), least == most);
+  let rough = fill_bound(slot, gradient, mean, least, most);
+  if rough.x + rounding * rough.y < needed {
+    return false;
+  }
+  // The K-th best score is the best threshold, and makes the bound the top-K sum itself.
+  for (var word = 0u; SIZED && tied_rows <= MOST_THRESHOLDS && 32u * word < params.rows; word++) {
+    for (var bits = signs[ties_at(word) + slot]; bits != 0u; bits &= bits - 1u) {
+      let row = row_sums(32u * word + countTrailingZeros(bits));
+      let top = fill_bound(slot, gradient, score(row, gradient) / f32(row[ITEMS]), least, most);
+      if top.x + rounding * top.y < needed {
+        return false;
+      }
+    }
+  }
+  return true;
+}
+
+fn examine(slot: u32) {
+  var above_rows = 0u;
+  var tied_rows = 0u;
+  for (var word = 0u; 32u * word < params.rows; word++) {
+    above_rows += countOneBits(signs[above_at(word) + slot]);
+    tied_rows += countOneBits(signs[ties_at(word) + slot]);
+  }
+  if tied_rows >= D {
+    tally(LEFT_F32, slot, tied_rows - (D - 1u));
+  }
+  // The rows span the space, so only an unproved ray ties with them all.
+  if SMALL_MINORS && tied_rows == params.rows && !flag_of(basis_of(slot)).independent {
+    return;
+  }
+  let sides = vec2i(vec2u(above_rows, params.rows - above_rows - tied_rows));
+  if !any((sides <= vec2i(objective.most)) & (sides + i32(tied_rows) + objective.twins >= vec2i(objective.least))) {
+    return;
+  }
+
+  var chosen = Sums();
+  var tied = Sums();
+  var spread = Sums();
+  for (var word = 0u; 32u * word < params.rows; word++) {
+    let above = signs[above_at(word) + slot];
+    for (var byte = 0u; byte < 4u; byte++) { // unroll
+      add_byte(&chosen, 4u * word + byte, (above >> (8u * byte)) & 255u);
+    }
+    for (var bits = signs[ties_at(word) + slot]; bits != 0u; bits &= bits - 1u) {
+      let row = row_sums(32u * word + countTrailingZeros(bits));
+      for (var c = 0u; c < R + 2u; c++) { // unroll
+        tied[c] += row[c];
+        spread[c] += abs(row[c]);
+      }
+    }
+  }
+  for (var side = 0u; side < params.two; side++) {
+    if may_reach_goal(slot, chosen, tied, spread, tied_rows) {
+      pass_up(slot);
+      return;
+    }
+    for (var c = 0u; c < R + 2u; c++) { // unroll
+      chosen[c] = objective.terms[c].total - tied[c] - chosen[c];
+    }
+  }
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  if id.x < params.slots {
+    examine(id.x);
+    finish(id.x);
+  }
+}

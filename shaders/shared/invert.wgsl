@@ -1,0 +1,113 @@
+// Inverts a D × D system in f32, then proves how good the result is. Rows have entries of at most 1.
+
+alias Vector = array<f32, D>;
+
+// dual[k] is 1 on row k and 0 on the others. For a row h with entries of at most 1,
+// the computed product(h, dual[k]) is within error[k] of the true one, if `proved`.
+struct Inverse {
+  dual: array<Vector, D>,
+  error: Vector,
+  proved: bool,
+}
+
+// Stops the entries, which are minors over this product, well short of overflow.
+const LEAST_PIVOT_PRODUCT = 1e-12f;
+
+// D products and their sum in any order, the row's own rounding to f32, and one more subtraction.
+const PRODUCT_ERROR = f32(D + 3u) * ROUNDOFF;
+
+fn product(a: Vector, b: Vector) -> f32 {
+  var sum = 0.0;
+  for (var c = 0u; c < D; c++) { // unroll
+    sum += a[c] * b[c];
+  }
+  return sum;
+}
+
+// With `complete`, row 0 is not given but chosen near the other rows' common ray, where it costs no accuracy.
+fn invert(given: array<Vector, D>, complete: bool) -> Inverse {
+  var rows = given;
+  var dual = array<Vector, D>();
+  for (var k = 0u; k < D; k++) { // unroll
+    dual[k][k] = 1.0;
+  }
+  var pivots = 1.0;
+  for (var step = 0u; step < D; step++) { // unroll
+    let last = D - 1u - step;
+    if complete && last == 0u {
+      var largest = 1.0;
+      for (var c = 0u; c < D; c++) { // unroll
+        largest = max(largest, abs(dual[0][c]));
+      }
+      for (var c = 0u; c < D; c++) { // unroll
+        rows[0][c] = dual[0][c] * (0.99 / largest);
+      }
+    }
+    var along: Vector;
+    for (var k = 0u; k < D; k++) { // unroll
+      along[k] = product(rows[last], dual[k]);
+    }
+    for (var k = 0u; k < D - 1u - step; k++) { // unroll
+      let swap = abs(along[k]) > abs(along[last]);
+      let held = along[k];
+      along[k] = select(held, along[last], swap);
+      along[last] = select(along[last], held, swap);
+      for (var c = 0u; c < D; c++) { // unroll
+        let entry = dual[k][c];
+        dual[k][c] = select(entry, dual[last][c], swap);
+        dual[last][c] = select(dual[last][c], entry, swap);
+      }
+    }
+    let usable = pivots * abs(along[last]) > LEAST_PIVOT_PRODUCT;
+    pivots = select(0.0, pivots * abs(along[last]), usable);
+    let scale = select(0.0, 1.0, usable) / select(1.0, along[last], usable);
+    for (var c = 0u; c < D; c++) { // unroll
+      dual[last][c] *= scale;
+    }
+    for (var k = 0u; k < D; k++) { // unroll
+      if k != last {
+        for (var c = 0u; c < D; c++) { // unroll
+          dual[k][c] -= along[k] * dual[last][c];
+        }
+      }
+    }
+  }
+  return prove(rows, dual);
+}
+
+// Let V be the true inverse, W the computed one, and R = I − rows · W. Then V − W = W R + V R R, and in the 1-norm
+// ‖V‖ ≤ 2 ‖W‖ once ‖R‖ ≤ 1/2. Nothing is assumed about how W was found.
+fn prove(rows: array<Vector, D>, dual: array<Vector, D>) -> Inverse {
+  var norms = Vector();
+  var widest = 0.0;
+  for (var k = 0u; k < D; k++) { // unroll
+    for (var c = 0u; c < D; c++) { // unroll
+      norms[k] += abs(dual[k][c]);
+    }
+    widest = max(widest, norms[k]);
+  }
+  var first_order = Vector();
+  var residuals = Vector();
+  var worst = 0.0;
+  for (var k = 0u; k < D; k++) { // unroll
+    for (var i = 0u; i < D; i++) { // unroll
+      var sum = -f32(i == k);
+      var size = f32(i == k);
+      for (var c = 0u; c < D; c++) { // unroll
+        let term = rows[i][c] * dual[k][c];
+        sum += term;
+        size += abs(term);
+      }
+      let residual = min(1.0, abs(sum) + PRODUCT_ERROR * size + FLUSHED * (1.0 + widest));
+      first_order[k] += norms[i] * residual;
+      residuals[k] += residual;
+    }
+    worst = max(worst, residuals[k]);
+  }
+  var error: Vector;
+  for (var k = 0u; k < D; k++) { // unroll
+    // The last factor covers the rounding of the bound itself.
+    error[k] = (first_order[k] + 2.0 * widest * worst * residuals[k] + PRODUCT_ERROR * norms[k]) * 1.001;
+  }
+  return Inverse(dual, error, worst < 0.499);
+}

@@ -1,0 +1,76 @@
+// Elimination modulo 2^32, which wrapping integers do exactly. A nonzero result proves that a minor is nonzero.
+// A zero proves that it is a multiple of 2^32, and so zero if SMALL_MINORS holds.
+
+alias Residues = array<u32, D>;
+
+@group(0) @binding(3) var<storage> residues: array<u32>;
+
+// Row h lies in the span of basis rows k + 1 and up exactly when it vanishes on vectors 0 to k.
+struct Flag {
+  vectors: array<Residues, D>,
+  independent: bool,
+}
+
+fn residue_row(row: u32) -> Residues {
+  var entries: Residues;
+  for (var c = 0u; c < D; c++) { // unroll
+    entries[c] = residues[row * D + c];
+  }
+  return entries;
+}
+
+fn residue_product(a: Residues, b: Residues) -> u32 {
+  var sum = 0u;
+  for (var c = 0u; c < D; c++) { // unroll
+    sum += a[c] * b[c];
+  }
+  return sum;
+}
+
+// Uses basis rows 1 and up. Each pivot is the entry with the fewest factors of 2, and dividing those out loses as
+// many high bits. Vectors are shifted left by the bits lost before them, so their products are minors times odd numbers.
+fn flag_of(basis: array<u32, D>) -> Flag {
+  var vectors = array<Residues, D>();
+  for (var k = 0u; k < D; k++) { // unroll
+    vectors[k][k] = 1u;
+  }
+  var lost = 0u;
+  var independent = true;
+  for (var step = 0u; step < D - 1u; step++) { // unroll
+    let last = D - 1u - step;
+    let row = residue_row(basis[last]);
+    var along: Residues;
+    var bits = 0u;
+    for (var k = 0u; k < D - step; k++) { // unroll
+      along[k] = residue_product(row, vectors[k]) << lost;
+      bits |= along[k];
+    }
+    independent = independent && bits != 0u;
+    let twos = countTrailingZeros(bits) & 31u;
+    for (var k = 0u; k < D - step; k++) { // unroll
+      along[k] >>= twos;
+    }
+    for (var k = 0u; k < D - 1u - step; k++) { // unroll
+      let swap = (along[k] & 1u) == 1u;
+      let held = along[k];
+      along[k] = select(held, along[last], swap);
+      along[last] = select(along[last], held, swap);
+      for (var c = 0u; c < D; c++) { // unroll
+        let entry = vectors[k][c];
+        vectors[k][c] = select(entry, vectors[last][c], swap);
+        vectors[last][c] = select(vectors[last][c], entry, swap);
+      }
+    }
+    for (var c = 0u; c < D; c++) { // unroll
+      for (var k = 0u; k < D - 1u - step; k++) { // unroll
+        vectors[k][c] = along[last] * vectors[k][c] - along[k] * vectors[last][c];
+      }
+      vectors[last][c] <<= lost;
+    }
+    lost = twos;
+  }
+  for (var c = 0u; c < D; c++) { // unroll
+    vectors[0][c] <<= lost;
+  }
+  return Flag(vectors, independent);
+}

@@ -1,0 +1,67 @@
+import type { Session } from '../backends/session.js';
+import { InputError } from '../errors.js';
+import { seededRandom } from '../exact/random.js';
+import type { Normals } from './normals.js';
+import { binomial } from './subsets.js';
+import { Tableau } from './tableau.js';
+
+/** Roughly what one thread spends on a vertex. */
+const SECONDS_PER_VERTEX = 4e-8;
+const DAY = 86_400;
+const PROBES = 8;
+/** With more rows, probing would be slow itself. */
+const MOST_PROBED_ROWS = 400;
+
+/** Knuth's estimate from one random descent, which favours the choices that have the most subsets under them. */
+function probeVertices(tableau: Tableau, random: () => number): number {
+  let [weight, above] = [1, tableau.rows.length];
+  for (let level = 0; level < tableau.dimension - 2; level++) {
+    let [total, picked, share] = [0, -1, 0];
+    for (let row = 0; row < above; row++) {
+      const subsets = Number(binomial(row, tableau.dimension - 2 - level));
+      if (subsets === 0 || !tableau.choose(level, row)) continue;
+      total += subsets;
+      if (random() * total < subsets) [picked, share] = [row, subsets];
+    }
+    if (picked < 0) return 0;
+    tableau.choose(level, picked);
+    weight *= total / share;
+    above = picked;
+  }
+  return weight * above;
+}
+
+export function formatDuration(seconds: number): string {
+  const units = [
+    ['years', 365 * DAY],
+    ['days', DAY],
+    ['h', 3600],
+    ['min', 60],
+  ] as const;
+  const [name, length] = units.find(([, size]) => seconds >= 2 * size) ?? ['s', 1];
+  return `${Number((seconds / length).toPrecision(2)).toLocaleString('en-US')} ${name}`;
+}
+
+/** Before an enumeration of days starts, refuses it or warns, as the options say. */
+export function checkDuration(session: Session, rows: Normals): void {
+  const { maxEstimatedSeconds, shard } = session.options;
+  const limit = maxEstimatedSeconds ?? DAY;
+  const speed = session.threads * (shard?.count ?? 1);
+  let vertices = Number(binomial(rows.length, rows[0].length - 1));
+  if ((vertices * SECONDS_PER_VERTEX) / speed <= limit) return;
+
+  // Small integers often have far fewer vertices than subsets. The kernels look at every subset all the same.
+  const tableau = rows.length <= MOST_PROBED_ROWS && !session.gpu ? new Tableau(rows, false) : undefined;
+  if (tableau?.exact) {
+    const random = seededRandom(1);
+    const probes = Array.from({ length: PROBES }, () => probeVertices(tableau, random));
+    vertices = probes.reduce((sum, probe) => sum + probe) / PROBES;
+  }
+  const seconds = (vertices * SECONDS_PER_VERTEX) / speed;
+  if (seconds <= limit) return;
+  const estimate =
+    `this enumeration has about ${vertices.toPrecision(2)} vertices, ` +
+    `an estimated ${formatDuration(seconds)} on ${session.threads} CPU threads`;
+  if (maxEstimatedSeconds === undefined) session.warn(estimate);
+  else throw new InputError(`${estimate}. Pass --force to go ahead, or spread it out with --shard`);
+}

@@ -1,0 +1,178 @@
+import { sign as bigSign } from '../exact/bigint.js';
+import { ROUNDOFF, UNDERFLOW } from '../exact/float.js';
+import type { Level, Tableau } from './tableau.js';
+
+/** Insertion sort gives way to the general sort after this many moves an entry. */
+const MOVES_PER_ENTRY = 24;
+
+/**
+ * The hyperplanes that cross one line of the arrangement, in their exact order along it.
+ *
+ * On the line each row is a vector (x, y) in a plane. Turned into the upper half-plane, the rows sort by angle, and
+ * rows of one angle meet in one vertex. At a vertex, the turned rows after it are positive and those before negative.
+ */
+export class Line {
+  /** Rows by position. */
+  readonly order: Int32Array;
+  /** Vertex v holds positions starts[v] up to starts[v + 1]. */
+  readonly starts: Int32Array;
+  vertices = 0;
+  /** For each row, +1, or −1 if it was turned round. */
+  readonly turn: Int8Array;
+  readonly vertexOf: Int32Array;
+  private readonly level: Level;
+  private readonly depth: number;
+  private readonly keys: Float64Array;
+  private readonly sortedKeys: Float64Array;
+  private readonly crossing: Int32Array;
+  private readonly buckets: Int32Array;
+
+  constructor(private readonly tableau: Tableau) {
+    const rows = tableau.rows.length;
+    this.depth = tableau.dimension - 2;
+    this.level = tableau.levels[this.depth];
+    this.order = new Int32Array(rows);
+    this.starts = new Int32Array(rows + 1);
+    this.turn = new Int8Array(rows);
+    this.vertexOf = new Int32Array(rows);
+    this.keys = new Float64Array(rows);
+    this.sortedKeys = new Float64Array(rows);
+    this.crossing = new Int32Array(rows);
+    this.buckets = new Int32Array(2 * rows + 2);
+  }
+
+  /** Orders the rows below `limit` along the tableau's current line. */
+  sort(limit: number): void {
+    const { tableau, depth, keys, crossing, turn } = this;
+    const { dimension, vanishedAt } = tableau;
+    const { values, error } = this.level;
+    const blur = error[1];
+    let count = 0;
+    let shortest = Infinity;
+    for (let j = 0; j < limit; j++) {
+      if (vanishedAt[j] <= depth) continue;
+      const x = values[j * dimension];
+      const y = values[j * dimension + 1];
+      const side = Math.abs(y) > blur ? 2 * +(y > 0) - 1 : tableau.sign(depth, j, 1) || tableau.sign(depth, j, 0);
+      const length = Math.abs(x) + Math.abs(y) + UNDERFLOW;
+      if (length < shortest) shortest = length;
+      turn[j] = side;
+      keys[count] = (-side * x) / length;
+      crossing[count++] = j;
+    }
+    this.sortByKey(count);
+    // A key moves by at most the row's error over its length. In exact mode it is a correctly rounded quotient of
+    // integers below 2^26, so keys are equal exactly when angles are.
+    const spread = error[0] + error[1];
+    const keyError = shortest > 2 * spread ? spread / (shortest - spread) + 2 * ROUNDOFF : Infinity;
+    this.findVertices(count, tableau.exact ? 0 : 2 * keyError);
+  }
+
+  /** The sign of the determinant of two crossing rows. */
+  determinant(a: number, b: number): number {
+    return Math.sign(this.vertexOf[b] - this.vertexOf[a]) * this.turn[a] * this.turn[b];
+  }
+
+  /** The sign of the determinant of three rows, over the line's two columns and one more. */
+  volume(a: number, b: number, c: number, column: number): number {
+    const { values, size, error } = this.level;
+    const { dimension, exact } = this.tableau;
+    const [i, j, k] = [a * dimension, b * dimension, c * dimension];
+    const first = values[i + column] * (values[j] * values[k + 1] - values[j + 1] * values[k]);
+    const second = values[j + column] * (values[k] * values[i + 1] - values[k + 1] * values[i]);
+    const third = values[k + column] * (values[i] * values[j + 1] - values[i + 1] * values[j]);
+    const volume = first + second + third;
+    let bound: number;
+    if (exact) {
+      const total = Math.abs(first) + Math.abs(second) + Math.abs(third);
+      if (total < Number.MAX_SAFE_INTEGER) return Math.sign(volume);
+      bound = 3 * ROUNDOFF * total;
+    } else {
+      // Six products of three entries: each factor's error times the other two, and five roundings.
+      const [x, y, z] = [size[0] + error[0], size[1] + error[1], size[column] + error[column]];
+      bound = 6 * (error[0] * y * z + x * error[1] * z + x * y * error[column] + 5 * ROUNDOFF * x * y * z);
+    }
+    if (Math.abs(volume) > bound) return Math.sign(volume);
+    this.tableau.exactTests++;
+    const [p, q, r] = [a, b, c].map((row) => this.tableau.integerRow(this.depth, row));
+    const minor = (u: readonly bigint[], v: readonly bigint[]): bigint => u[0] * v[1] - u[1] * v[0];
+    return bigSign(p[column] * minor(q, r) + q[column] * minor(r, p) + r[column] * minor(p, q));
+  }
+
+  /** Buckets, then insertion: linear time unless the keys crowd together. */
+  private sortByKey(count: number): void {
+    const { keys, crossing, buckets, order, sortedKeys } = this;
+    if (count > 8) {
+      const scale = count - 0.5;
+      const used = 2 * count;
+      for (let b = 0; b <= used; b++) buckets[b] = 0;
+      for (let i = 0; i < count; i++) buckets[(((keys[i] + 1) * scale) | 0) + 1]++;
+      for (let b = 1; b < used; b++) buckets[b] += buckets[b - 1];
+    }
+    for (let i = 0; i < count; i++) {
+      const position = count > 8 ? buckets[((keys[i] + 1) * (count - 0.5)) | 0]++ : i;
+      sortedKeys[position] = keys[i];
+      order[position] = crossing[i];
+    }
+    let moves = MOVES_PER_ENTRY * count;
+    for (let i = 1; i < count && moves >= 0; i++) {
+      const key = sortedKeys[i];
+      if (sortedKeys[i - 1] <= key) continue;
+      const row = order[i];
+      let position = i;
+      for (; position > 0 && sortedKeys[position - 1] > key; position--) {
+        sortedKeys[position] = sortedKeys[position - 1];
+        order[position] = order[position - 1];
+      }
+      sortedKeys[position] = key;
+      order[position] = row;
+      moves -= i - position;
+    }
+    if (moves < 0) this.sortCrowded(count);
+  }
+
+  private sortCrowded(count: number): void {
+    const { keys, crossing } = this;
+    const ranking = Array.from({ length: count }, (_, i) => i).sort((a, b) => keys[a] - keys[b]);
+    ranking.forEach((i, position) => {
+      this.sortedKeys[position] = keys[i];
+      this.order[position] = crossing[i];
+    });
+  }
+
+  private findVertices(count: number, resolution: number): void {
+    const { sortedKeys, order, starts, vertexOf } = this;
+    let vertices = 0;
+    for (let start = 0, end = 1; start < count; start = end++) {
+      while (end < count && sortedKeys[end] - sortedKeys[end - 1] <= resolution) end++;
+      const unsure = end - start > 1 && resolution > 0;
+      if (unsure) order.subarray(start, end).sort(this.compare);
+      starts[vertices++] = start;
+      vertexOf[order[start]] = vertices - 1;
+      for (let position = start + 1; position < end; position++) {
+        if (unsure && this.compare(order[position - 1], order[position]) !== 0) starts[vertices++] = position;
+        vertexOf[order[position]] = vertices - 1;
+      }
+    }
+    starts[vertices] = count;
+    this.vertices = vertices;
+  }
+
+  private readonly compare = (a: number, b: number): number => {
+    const { tableau, depth } = this;
+    const { values, error } = this.level;
+    const [i, j] = [a * tableau.dimension, b * tableau.dimension];
+    const [left, right] = [values[i] * values[j + 1], values[i + 1] * values[j]];
+    const bound =
+      error[0] * (Math.abs(values[i + 1]) + Math.abs(values[j + 1]) + 2 * error[1]) +
+      error[1] * (Math.abs(values[i]) + Math.abs(values[j])) +
+      2 * ROUNDOFF * (Math.abs(left) + Math.abs(right));
+    let determinant = left - right;
+    if (!(Math.abs(determinant) > bound * (1 + 8 * ROUNDOFF) + UNDERFLOW)) {
+      tableau.exactTests++;
+      const [p, q] = [tableau.integerRow(depth, a), tableau.integerRow(depth, b)];
+      determinant = bigSign(p[0] * q[1] - p[1] * q[0]);
+    }
+    return -determinant * this.turn[a] * this.turn[b];
+  };
+}

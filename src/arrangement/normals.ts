@@ -1,0 +1,53 @@
+import { bitLength, dot } from '../exact/bigint.js';
+import { powerOfTwo, scaledFloat } from '../exact/float.js';
+
+/** The normals of a central arrangement: nonzero integer rows that span their space. */
+export type Normals = readonly (readonly bigint[])[];
+
+/** Hadamard's bound on every minor of at most `order` rows, rounded up. */
+export function minorBound(rows: Normals, order: number): number {
+  const squares = Float64Array.from(rows, (row) => Number(dot(row, row))).sort();
+  const product = squares.subarray(Math.max(0, squares.length - order)).reduce((a, b) => a * b, 1);
+  return Math.sqrt(product) * (1 + 2 ** -40);
+}
+
+/** For each column, the power of two that brings a typical entry near 1. */
+export function columnExponents(rows: Normals): number[] {
+  const step = Math.ceil(rows.length / 256);
+  return rows[0].map((_, c) => {
+    const sizes: number[] = [];
+    for (let j = 0; j < rows.length; j += step) if (rows[j][c] !== 0n) sizes.push(bitLength(rows[j][c]));
+    return -(sizes.sort((a, b) => a - b)[sizes.length >> 1] ?? 0);
+  });
+}
+
+/**
+ * Writes a row as floats, its columns scaled by `exponents` and the whole by a power of two that brings the largest
+ * entry close under 1. Neither scaling changes the sign of any determinant.
+ */
+export function writeScaledRow(
+  row: readonly bigint[],
+  exponents: readonly number[],
+  target: Float64Array | Float32Array,
+  offset: number,
+): void {
+  let top = -Infinity;
+  row.forEach((entry, c) => {
+    if (entry !== 0n) top = Math.max(top, bitLength(entry) + exponents[c]);
+  });
+  row.forEach((entry, c) => (target[offset + c] = scaledFloat(entry, exponents[c] - top)));
+}
+
+/** Rows in f32 with every entry under 1. With `uniform`, all by the same scale, which keeps the ratios of minors. */
+export function toFloat32(rows: Normals, exponents: readonly number[], uniform: boolean): Float32Array {
+  const width = exponents.length;
+  const table = new Float32Array(rows.length * width);
+  rows.forEach((row, j) => {
+    if (uniform) table.set(row.map(Number), j * width);
+    else writeScaledRow(row, exponents, table, j * width);
+  });
+  if (!uniform) return table;
+  const largest = table.reduce((top, entry) => Math.max(top, Math.abs(entry)), 0);
+  const scale = powerOfTwo(-bitLength(BigInt(largest)));
+  return table.map((entry) => entry * scale);
+}

@@ -1,0 +1,219 @@
+import { abs, sign as bigSign } from '../exact/bigint.js';
+import { ROUNDOFF, UNDERFLOW } from '../exact/float.js';
+import { columnExponents, minorBound, writeScaledRow, type Normals } from './normals.js';
+
+/** Below this, a product of two minors and a difference of two such products are exact in f64. */
+const EXACT_MINOR_LIMIT = 2 ** 25;
+
+/** A level this blurred is rebuilt from integers. It only saves time: the bounds hold either way. */
+const REBUILD_ERROR = 2 ** -24;
+
+/** The normals in the coordinates left after some of them were chosen. */
+export class Level {
+  readonly values: Float64Array;
+  /** For each column, bounds on its entries' size and error. */
+  readonly size: Float64Array;
+  readonly error: Float64Array;
+  /** Rows from this one on are not kept. */
+  limit = 0;
+  pivotRow = -1;
+  pivotColumn = -1;
+  /** In exact mode, the pivot's size. */
+  divisor = 1;
+  readonly integers = new Map<number, readonly bigint[]>();
+
+  constructor(rows: number, dimension: number) {
+    this.values = new Float64Array(rows * dimension);
+    this.size = new Float64Array(dimension);
+    this.error = new Float64Array(dimension);
+  }
+}
+
+/**
+ * Gauss–Jordan elimination of all normals against a stack of chosen ones, largest index first.
+ *
+ * At level t the first d − t columns are a row's restriction to the chosen rows' intersection, and column k beyond
+ * them is its coefficient on `basis[k]`, each up to a positive factor. Small integers stay exact by Bareiss's
+ * division. Otherwise every column carries a running error bound, and BigInt answers what the bound cannot.
+ */
+export class Tableau {
+  readonly dimension: number;
+  readonly exact: boolean;
+  readonly levels: Level[];
+  readonly basis: Int32Array;
+  /** The level at which each row became zero on the intersection. It means nothing if that is not a current level. */
+  readonly vanishedAt: Uint8Array;
+  /** Signs that needed BigInt. */
+  exactTests = 0;
+  private readonly multipliers: Float64Array;
+
+  /** With `keepLater` false, a level drops the rows after its pivot, which a count never looks at. */
+  constructor(
+    readonly rows: Normals,
+    private readonly keepLater: boolean,
+  ) {
+    const dimension = (this.dimension = rows[0].length);
+    this.exact = minorBound(rows, dimension - 1) < EXACT_MINOR_LIMIT;
+    this.levels = Array.from({ length: dimension - 1 }, () => new Level(rows.length, dimension));
+    this.basis = new Int32Array(dimension);
+    this.vanishedAt = new Uint8Array(rows.length).fill(dimension);
+    this.multipliers = new Float64Array(dimension);
+    const [root] = this.levels;
+    root.limit = rows.length;
+    if (this.exact) rows.forEach((row, j) => root.values.set(row.map(Number), j * dimension));
+    else this.rebuild(0);
+  }
+
+  /**
+   * Builds level t + 1 by choosing `row`. Returns false if the row adds nothing, or if an earlier row gives the same
+   * intersection: each flat is reached from its first hyperplane only.
+   */
+  choose(t: number, row: number): boolean {
+    const { dimension, vanishedAt, multipliers, exact } = this;
+    if (vanishedAt[row] <= t) return false;
+    const from = this.levels[t];
+    const to = this.levels[t + 1];
+    const last = dimension - t - 1;
+    const column = this.pivotColumn(t, row);
+    const source = from.values;
+    const pivot = source[row * dimension + column];
+    const orientation = exact || Math.abs(pivot) > from.error[column] ? Math.sign(pivot) : this.sign(t, row, column);
+
+    to.pivotRow = this.basis[last] = row;
+    to.pivotColumn = column;
+    to.divisor = Math.abs(pivot);
+    to.limit = this.keepLater ? from.limit : Math.max(row + 1, dimension);
+    if (to.integers.size > 0) to.integers.clear();
+    for (let c = 0; c < dimension; c++) {
+      const entry = source[row * dimension + (c === column ? last : c)];
+      multipliers[c] = c === last ? 0 : exact ? entry * orientation : entry / pivot;
+    }
+    if (exact) this.eliminateExactly(t, orientation);
+    else if (this.boundErrors(t, Math.abs(pivot))) this.eliminate(t, orientation);
+    else this.rebuild(t + 1);
+
+    const { values, error, limit } = to;
+    const blur = error[0];
+    for (let j = 0; j < limit; j++) {
+      if (vanishedAt[j] <= t) continue;
+      const vanishes = j === row || (Math.abs(values[j * dimension]) <= blur && this.isZero(t + 1, j));
+      if (vanishes && j < row) return false;
+      vanishedAt[j] = vanishes ? t + 1 : dimension;
+    }
+    return true;
+  }
+
+  sign(t: number, row: number, column: number): number {
+    const level = this.levels[t];
+    const value = level.values[row * this.dimension + column];
+    if (Math.abs(value) > level.error[column]) return value > 0 ? 1 : -1;
+    if (this.exact) return 0;
+    this.exactTests++;
+    return bigSign(this.integerRow(t, row)[column]);
+  }
+
+  /** A row at level t in Bareiss's integers, worked out on first use. */
+  integerRow(t: number, row: number): readonly bigint[] {
+    if (t === 0) return this.rows[row];
+    const { integers, pivotRow, pivotColumn } = this.levels[t];
+    const known = integers.get(row);
+    if (known) return known;
+    const [own, chosen] = [this.integerRow(t - 1, row), this.integerRow(t - 1, pivotRow)];
+    const before = this.levels[t - 1];
+    const previous = t > 1 ? abs(this.integerRow(t - 2, before.pivotRow)[before.pivotColumn]) : 1n;
+    const last = this.dimension - t;
+    const along = chosen[pivotColumn] < 0n ? -own[pivotColumn] : own[pivotColumn];
+    const scale = abs(chosen[pivotColumn]);
+    const result = own.map((_, c) => {
+      const origin = c === pivotColumn ? last : c;
+      return c === last ? along : (own[origin] * scale - along * chosen[origin]) / previous;
+    });
+    integers.set(row, result);
+    return result;
+  }
+
+  private pivotColumn(t: number, row: number): number {
+    const { values, error } = this.levels[t];
+    const [free, offset] = [this.dimension - t, row * this.dimension];
+    let best = 0;
+    for (let c = 1; c < free; c++) if (Math.abs(values[offset + c]) > Math.abs(values[offset + best])) best = c;
+    if (Math.abs(values[offset + best]) > error[best]) return best;
+    return this.integerRow(t, row).findIndex((entry) => entry !== 0n);
+  }
+
+  private isZero(t: number, row: number): boolean {
+    const { values, error } = this.levels[t];
+    const free = this.dimension - t;
+    for (let c = 0; c < free; c++) if (Math.abs(values[row * this.dimension + c]) > error[c]) return false;
+    for (let c = 0; c < free; c++) if (this.sign(t, row, c) !== 0) return false;
+    return true;
+  }
+
+  /**
+   * An entry becomes x − p·β, where p is the row's entry in the pivot column and β a quotient of two entries of the
+   * chosen row. Its error is that of x, of p times β, of β times p, and two roundings. Returns whether all are small.
+   */
+  private boundErrors(t: number, pivot: number): boolean {
+    const { size, error } = this.levels[t];
+    const to = this.levels[t + 1];
+    const [column, last] = [to.pivotColumn, this.dimension - t - 1];
+    if (!(pivot > 2 * error[column])) return false;
+    let sharp = true;
+    for (let c = 0; c < this.dimension; c++) {
+      if (c === last) continue;
+      const origin = c === column ? last : c;
+      const beta = Math.abs(this.multipliers[c]);
+      const inherited = error[origin] + beta * error[column];
+      const betaError = inherited / (pivot - error[column]) + ROUNDOFF * beta;
+      to.size[c] = size[origin] + beta * size[column];
+      to.error[c] = (inherited + betaError * (size[column] + error[column])) * (1 + 8 * ROUNDOFF);
+      to.error[c] += 2 * ROUNDOFF * to.size[c];
+      if (c < last && !(to.error[c] < REBUILD_ERROR)) sharp = false;
+    }
+    to.size[last] = size[column];
+    to.error[last] = error[column];
+    return sharp;
+  }
+
+  private eliminate(t: number, orientation: number): void {
+    const { dimension, multipliers } = this;
+    const source = this.levels[t].values;
+    const { values, limit, pivotColumn } = this.levels[t + 1];
+    const last = dimension - t - 1;
+    const end = limit * dimension;
+    for (let c = 0; c < dimension; c++) {
+      const origin = c === pivotColumn ? last : c;
+      const beta = multipliers[c];
+      if (c === last)
+        for (let at = 0; at < end; at += dimension) values[at + c] = source[at + pivotColumn] * orientation;
+      else
+        for (let at = 0; at < end; at += dimension)
+          values[at + c] = source[at + origin] - source[at + pivotColumn] * beta;
+    }
+  }
+
+  private eliminateExactly(t: number, orientation: number): void {
+    const { dimension, multipliers } = this;
+    const { values: source, divisor: previous } = this.levels[t];
+    const { values, limit, pivotColumn, divisor } = this.levels[t + 1];
+    const last = dimension - t - 1;
+    const end = limit * dimension;
+    for (let c = 0; c < dimension; c++) {
+      const origin = c === pivotColumn ? last : c;
+      const beta = multipliers[c];
+      for (let at = 0; at < end; at += dimension) {
+        const along = source[at + pivotColumn];
+        values[at + c] = c === last ? along * orientation : (source[at + origin] * divisor - along * beta) / previous;
+      }
+    }
+  }
+
+  private rebuild(t: number): void {
+    const level = this.levels[t];
+    const rows = Array.from({ length: level.limit }, (_, j) => this.integerRow(t, j));
+    const exponents = columnExponents(rows);
+    rows.forEach((row, j) => writeScaledRow(row, exponents, level.values, j * this.dimension));
+    level.size.fill(1);
+    level.error.fill(ROUNDOFF + UNDERFLOW);
+  }
+}

@@ -1,0 +1,69 @@
+import { InputError } from '../errors.js';
+import { platform } from './platform.js';
+
+const FORMAT = 'topes-checkpoint';
+const VERSION = 1;
+const SAVE_INTERVAL_MS = 2000;
+
+async function sha256(bytes: Uint8Array): Promise<string> {
+  const digest = await crypto.subtle.digest('SHA-256', bytes as BufferSource);
+  return Array.from(new Uint8Array(digest), (byte) => byte.toString(16).padStart(2, '0')).join('');
+}
+
+/** A hash of parsed input, so two spellings of the same numbers agree. */
+export async function fingerprint(value: unknown): Promise<string> {
+  const arrays: Promise<string>[] = [];
+  const outline = JSON.stringify(value, (_, part: unknown) => {
+    if (typeof part === 'bigint') return `${part}`;
+    if (!ArrayBuffer.isView(part)) return part;
+    return arrays.push(sha256(new Uint8Array(part.buffer, part.byteOffset, part.byteLength)));
+  });
+  return sha256(new TextEncoder().encode([outline, ...(await Promise.all(arrays))].join()));
+}
+
+/** A job's saved progress. The file is two lines: a header, and the state that the header's checksum covers. */
+export class Checkpoint<State> {
+  private lastSave = performance.now();
+
+  private constructor(
+    private readonly path: string,
+    private readonly job: string,
+    readonly saved: State | undefined,
+  ) {}
+
+  static async open<State>(path: string, identity: unknown): Promise<Checkpoint<State>> {
+    if (!platform.files) throw new InputError('checkpoint needs a file system, which a browser does not have');
+    const job = await fingerprint(identity);
+    const text = platform.files.read(path);
+    return new Checkpoint(path, job, text === undefined ? undefined : await readState<State>(path, text, job));
+  }
+
+  get due(): boolean {
+    return performance.now() - this.lastSave > SAVE_INTERVAL_MS;
+  }
+
+  async save(state: State): Promise<void> {
+    const body = JSON.stringify(state);
+    const checksum = await sha256(new TextEncoder().encode(body));
+    const header = JSON.stringify({ format: FORMAT, version: VERSION, job: this.job, checksum });
+    platform.files!.replace(this.path, `${header}\n${body}\n`);
+    this.lastSave = performance.now();
+  }
+}
+
+async function readState<State>(path: string, text: string, job: string): Promise<State> {
+  const refuse = (reason: string): InputError =>
+    new InputError(`the checkpoint ${path} ${reason}. It was left as it is; name another file or remove it`);
+  const [first, body = '', ...rest] = text.trimEnd().split(/\r?\n/);
+  let header: Record<string, unknown> | null;
+  try {
+    header = JSON.parse(first);
+  } catch {
+    header = null;
+  }
+  if (header?.format !== FORMAT) throw refuse('is damaged, or is not a checkpoint');
+  if (header.version !== VERSION) throw refuse(`has format version ${header.version}; this release reads ${VERSION}`);
+  if (rest.length > 0 || header.checksum !== (await sha256(new TextEncoder().encode(body)))) throw refuse('is damaged');
+  if (header.job !== job) throw refuse('belongs to another input or other options');
+  return JSON.parse(body);
+}

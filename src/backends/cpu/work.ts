@@ -1,0 +1,29 @@
+import { messageOf } from '../../errors.js';
+
+/** A kind of CPU work: `prepare` runs once a thread for each job, and returns what runs its tasks. */
+export interface Work<Job, Task, Result> {
+  name: string;
+  prepare(job: Job): (task: Task) => Result;
+}
+
+export type Request = { id: number; open?: { name: string; job: unknown }; task: unknown } | { close: number };
+export type Reply = { result: unknown } | { error: string };
+
+/** A worker thread's message handler. A result's `signs` change hands without a copy. */
+export function serve(
+  works: readonly Work<never, never, unknown>[],
+  reply: (message: Reply, transfer: ArrayBuffer[]) => void,
+): (request: Request) => void {
+  const jobs = new Map<number, (task: never) => unknown>();
+  return (request) => {
+    if ('close' in request) return void jobs.delete(request.close);
+    try {
+      const { id, open, task } = request;
+      if (open) jobs.set(id, works.find(({ name }) => name === open.name)!.prepare(open.job as never));
+      const result = jobs.get(id)!(task as never) as { signs?: Uint32Array<ArrayBuffer> };
+      reply({ result }, result.signs ? [result.signs.buffer] : []);
+    } catch (error) {
+      reply({ error: messageOf(error) }, []);
+    }
+  };
+}

@@ -1,0 +1,63 @@
+import { COUNTERS, STRIPE_WORDS, STRIPES, WORKGROUP, type Stage } from './protocol.js';
+
+const FILES = import.meta.glob<string>('../../../shaders/**/*.wgsl', { query: '?raw', import: 'default', eager: true });
+
+/** Past this size, unrolled elimination takes a compiler longer than it saves. */
+const MOST_UNROLLED_DIMENSION = 7;
+
+const UNROLLED_LOOP = /for \(var (\w+) = ([^;]+); \1 (<=?) ([^;]+); \1\+\+\) \{ \/\/ unroll\n/;
+
+function source(name: string): string {
+  return FILES[`../../../shaders/${name}.wgsl`].replaceAll('\r\n', '\n');
+}
+
+/** A loop bound: sums and differences of literals and known names. */
+function evaluate(expression: string, values: Record<string, string>): number {
+  const terms = expression.replaceAll(' ', '').match(/[+-]?\w+/g)!;
+  return terms.reduce((sum, term) => {
+    const name = term.replace(/^[+-]/, '');
+    return sum + (term[0] === '-' ? -1 : 1) * parseInt(values[name] ?? name);
+  }, 0);
+}
+
+/** Writes out the loops marked `// unroll`, so that their arrays live in registers on every driver. */
+function unroll(code: string, values: Record<string, string>): string {
+  const loop = UNROLLED_LOOP.exec(code);
+  if (!loop) return code;
+  const [header, counter, start, comparison, limit] = loop;
+  const open = loop.index + header.length;
+  let close = open;
+  for (let depth = 1; depth > 0; close++) depth += code[close] === '{' ? 1 : code[close] === '}' ? -1 : 0;
+  let copies = '';
+  for (let i = evaluate(start, values); i < evaluate(limit, values) + (comparison === '<=' ? 1 : 0); i++) {
+    copies += `{ const ${counter} = ${i}u;\n${unroll(code.slice(open, close), { ...values, [counter]: `${i}` })}\n`;
+  }
+  return code.slice(0, loop.index) + copies + unroll(code.slice(close), values);
+}
+
+/** A stage's complete WGSL: its constants, the files named by `// include`, and the kernel. */
+export function assemble({ kernel, constants }: Stage): string {
+  const shared = Object.entries({ WORKGROUP, STRIPES, STRIPE_WORDS, ...COUNTERS }).map(([name, n]) => [name, `${n}u`]);
+  const values = { ...Object.fromEntries(shared), ...constants };
+  const main = source(kernel);
+  const included = /^\/\/ include (.*)$/m.exec(main)![1].split(' ').map(source);
+  const declarations = Object.entries(values).map(([name, value]) => `const ${name} = ${value};`);
+  const cubic = (code: string): boolean => /fn (invert|flag_of)\(/.test(code);
+  const large = parseInt(constants.D) > MOST_UNROLLED_DIMENSION;
+  const bodies = [...included, main].map((code) => (large && cubic(code) ? code : unroll(code, values)));
+  return [...declarations, ...bodies].join('\n');
+}
+
+export interface Binding {
+  binding: number;
+  name: string;
+  type: GPUBufferBindingType;
+}
+
+export function bindingsOf(code: string): Binding[] {
+  return [...code.matchAll(/@binding\((\d+)\) var<([^>]+)> (\w+)/g)].map(([, binding, space, name]) => ({
+    binding: Number(binding),
+    name,
+    type: space === 'uniform' ? 'uniform' : space === 'storage' ? 'read-only-storage' : 'storage',
+  }));
+}

@@ -1,0 +1,33 @@
+import type { AdapterInfo } from '../types.js';
+import type { Gpu } from './gpu/protocol.js';
+
+export interface Thread {
+  post(message: unknown): void;
+  /** Whether the thread keeps the process alive. */
+  setBusy(busy: boolean): void;
+  terminate(): void;
+}
+
+export interface GpuRequest {
+  adapter?: string | number;
+  hardwareOnly: boolean;
+}
+
+/** What differs between Node and a browser. Each entry point installs its own. */
+export interface Platform {
+  cores: number;
+  startThread(onMessage: (message: never) => void, onError: (error: Error) => void): Thread;
+  /** Repeated calls return the same GPU until it is lost. Throws a GpuError that says why there is none. */
+  openGpu(request: GpuRequest): Promise<Gpu>;
+  adapters(): Promise<AdapterInfo[]>;
+  files?: {
+    read(path: string): string | undefined;
+    replace(path: string, text: string): void;
+  };
+}
+
+export let platform: Platform;
+
+export function installPlatform(chosen: Platform): void {
+  platform = chosen;
+}

@@ -1,0 +1,123 @@
+import { GpuError } from '../errors.js';
+import type { Backend, Progress, SolveOptions, Stats } from '../types.js';
+import type { Gpu } from './gpu/protocol.js';
+import { platform } from './platform.js';
+
+const PROGRESS_INTERVAL_MS = 100;
+const BREATH_INTERVAL_MS = 40;
+
+let lastBreath = 0;
+
+const callersDevices = new WeakMap<object, Gpu>();
+
+async function adopt(device: GPUDevice): Promise<Gpu> {
+  const { DeviceGpu } = await import('./gpu/device.js');
+  if (!callersDevices.has(device)) callersDevices.set(device, new DeviceGpu(device));
+  return callersDevices.get(device)!;
+}
+
+/** Lets timers, signals and messages in between stretches of work on the calling thread. */
+export async function breatheIfDue(): Promise<void> {
+  if (performance.now() - lastBreath < BREATH_INTERVAL_MS) return;
+  await new Promise((resume) => (typeof setImmediate === 'function' ? setImmediate(resume) : setTimeout(resume)));
+  lastBreath = performance.now();
+}
+
+/** One call of the public API: its choice of hardware, its clock, and what it reports. */
+export class Session {
+  readonly backend: Backend | 'auto';
+  readonly threads: number;
+  /** The GPU that the caller asked for, until it fails. */
+  gpu?: Gpu;
+  private readonly stats: Stats = {};
+  private readonly began = performance.now();
+  private readonly warnings = new Set<string>();
+  private lastProgress = -Infinity;
+  private gaveUp = false;
+  /** The GPU that did the work. */
+  private worker?: Gpu;
+  private offer?: Promise<Gpu | undefined>;
+
+  private constructor(readonly options: SolveOptions) {
+    this.backend = options.backend ?? 'auto';
+    this.threads = options.threads ?? platform.cores;
+  }
+
+  static async open(options: SolveOptions): Promise<Session> {
+    const session = new Session(options);
+    const { device, adapter } = options;
+    if (session.backend === 'cpu') return session;
+    try {
+      if (device) session.gpu = await adopt(device as GPUDevice);
+      else if (session.backend === 'gpu' || adapter !== undefined) {
+        session.gpu = await platform.openGpu({ adapter, hardwareOnly: false });
+      }
+    } catch (error) {
+      session.fallBack(error);
+    }
+    session.worker = session.gpu;
+    return session;
+  }
+
+  get seconds(): number {
+    return (performance.now() - this.began) / 1000;
+  }
+
+  /** Under `auto`, a hardware GPU if there is one. Looking takes time, so ask only once a job has proved long. */
+  offeredGpu(): Promise<Gpu | undefined> {
+    if (this.backend !== 'auto' || this.gpu || this.gaveUp) return Promise.resolve(undefined);
+    return (this.offer ??= platform.openGpu({ hardwareOnly: true }).catch(() => undefined));
+  }
+
+  async replaceGpu(failed: Gpu): Promise<Gpu> {
+    if (failed.lost) this.gpu = await platform.openGpu({ adapter: this.options.adapter, hardwareOnly: false });
+    return this.gpu ?? failed;
+  }
+
+  /** Gives up on the GPU after its failure, or rethrows the error if the caller allowed nothing else. */
+  fallBack(error: unknown): void {
+    if (!(error instanceof GpuError) || this.backend === 'gpu') throw error;
+    if (!this.gaveUp) this.warn(`${error.message}; the work is done on the CPU instead`);
+    this.gaveUp = true;
+    this.gpu = this.worker = undefined;
+  }
+
+  usedGpu(gpu: Gpu): void {
+    if (!this.gaveUp) this.worker = gpu;
+  }
+
+  /** For a job that has no kernels. */
+  usedCpuOnly(): void {
+    if (!this.stats.batches) this.worker = undefined;
+  }
+
+  warn(message: string): void {
+    if (this.warnings.has(message)) return;
+    this.warnings.add(message);
+    (this.options.onWarning ?? ((text) => console.warn(`topes: ${text}`)))(message);
+  }
+
+  count(amounts: Stats): void {
+    for (const [name, amount] of Object.entries(amounts)) this.stats[name] = (this.stats[name] ?? 0) + amount;
+  }
+
+  /** Runs work that the host does for the GPU, and counts its time. */
+  onHost<T>(work: () => T): T {
+    const began = performance.now();
+    const result = work();
+    this.count({ hostSeconds: (performance.now() - began) / 1000 });
+    return result;
+  }
+
+  report(progress: () => Omit<Progress, 'seconds'>, last = false): void {
+    const { onProgress } = this.options;
+    if (!onProgress || (!last && performance.now() - this.lastProgress < PROGRESS_INTERVAL_MS)) return;
+    this.lastProgress = performance.now();
+    onProgress({ seconds: this.seconds, ...progress() });
+  }
+
+  provenance(): { backend: Backend; adapter?: string; stats: Stats } {
+    const stats = { ...this.stats, seconds: this.seconds };
+    return this.worker ? { backend: 'gpu', adapter: this.worker.name, stats } : { backend: 'cpu', stats };
+  }
+}

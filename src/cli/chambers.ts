@@ -1,0 +1,97 @@
+import { vertexFinder } from '../arrangement/decode.js';
+import type { Found, Ledger } from '../arrangement/enumerate.js';
+import { InputError } from '../errors.js';
+import { arrangementIn, zonotopeIn } from '../formats/read.js';
+import { readArrangement, readZonotope, type Hyperplanes } from '../input/arrangement.js';
+import { Enumeration } from '../jobs/chambers.js';
+import type { Chamber } from '../types.js';
+import { forEachInput, type Job, type JobFlags } from './inputs.js';
+
+type ListFlags = JobFlags & { count?: boolean; witness?: boolean };
+
+/** How a listing is spelt: its key in JSON, and each entry unless that is just the signs. */
+interface Spelling {
+  key: 'chambers' | 'vertices';
+  entry?(chamber: Chamber): string;
+}
+
+const TEXT_LENGTH = 2 ** 16;
+
+/** In JSON every entry comes with a comma before it. */
+function* spell(
+  enumeration: Enumeration,
+  piece: Found,
+  { entry }: Spelling,
+  { json, witness }: ListFlags,
+): Generator<Uint8Array> {
+  if (!entry) return yield* enumeration.decoder.text(piece, json ? ',{"signs":"' : '', json ? '"}' : '\n');
+  let text = '';
+  for (const chamber of enumeration.decoder.chambers(piece, Boolean(witness))) {
+    text += json ? `,${entry(chamber)}` : `${entry(chamber)}\n`;
+    if (text.length < TEXT_LENGTH) continue;
+    yield Buffer.from(text);
+    text = '';
+  }
+  if (text) yield Buffer.from(text);
+}
+
+async function list(
+  hyperplanes: Hyperplanes,
+  spelling: Spelling,
+  flags: ListFlags,
+  { options, output }: Job,
+): Promise<void> {
+  const { json, count, witness } = flags;
+  const enumeration = await Enumeration.open(hyperplanes, options);
+  if (count) {
+    await enumeration.countOnly();
+    const result = await enumeration.result();
+    return output.write(`${json ? JSON.stringify(result) : result.count}\n`);
+  }
+
+  const opening = json ? `{"${spelling.key}":[` : '';
+  let begun = false;
+  const ledger: Ledger = {
+    identity: [spelling.key, Boolean(json), hyperplanes],
+    commit: () => output.commit(),
+    resume(length) {
+      output.resumeAt(length);
+      begun = length > 0;
+    },
+  };
+  for await (const piece of enumeration.pieces(witness ? 'bases' : 'signs', options.checkpoint ? ledger : undefined)) {
+    for (const bytes of spell(enumeration, piece, spelling, flags)) {
+      if (!begun) await output.write(opening);
+      await output.write(json && !begun ? bytes.subarray(1) : bytes);
+      begun = true;
+    }
+  }
+  await output.write(json ? `${begun ? '' : opening}],${JSON.stringify(await enumeration.result()).slice(1)}\n` : '');
+}
+
+function checkFlags({ checkpoint, count, witness, output = '-' }: ListFlags): void {
+  if (count && witness) throw new InputError('--count lists no chambers, so it cannot go with --witness');
+  if (checkpoint && !count && output === '-')
+    throw new InputError('a listing can be resumed only in a file; add --output FILE');
+}
+
+export function chambersCommand(path: string, flags: ListFlags): Promise<void> {
+  checkFlags(flags);
+  const entry = (chamber: Chamber): string =>
+    flags.json ? JSON.stringify(chamber) : [chamber.signs, ...chamber.witness!].join(' ');
+  return forEachInput(path, flags, (job) => {
+    const hyperplanes = readArrangement(arrangementIn(job.source, job.reading));
+    return list(hyperplanes, { key: 'chambers', entry: flags.witness ? entry : undefined }, flags, job);
+  });
+}
+
+export function zonotopeCommand(path: string, flags: ListFlags): Promise<void> {
+  checkFlags(flags);
+  return forEachInput(path, flags, (job) => {
+    const generators = readZonotope(zonotopeIn(job.source, job.reading));
+    const vertexOf = vertexFinder(generators);
+    const entry = ({ signs }: Chamber): string =>
+      flags.json ? JSON.stringify({ signs, vertex: vertexOf(signs) }) : vertexOf(signs).join(' ');
+    return list(generators, { key: 'vertices', entry }, flags, job);
+  });
+}

@@ -1,0 +1,100 @@
+import { readFileSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { InputError } from '../errors.js';
+import { sourcesIn, type ReadOptions, type Source } from '../formats/read.js';
+import { fileError } from '../node/files.js';
+import type { Options } from '../types.js';
+import { openOutput, type Output } from './output.js';
+import { clearProgress, interruption, onProgress, tell } from './terminal.js';
+
+/** The flags that every job takes. */
+export interface JobFlags
+  extends ReadOptions, Pick<Options, 'backend' | 'threads' | 'adapter' | 'shard' | 'checkpoint'> {
+  json?: boolean;
+  output?: string;
+  force?: boolean;
+}
+
+export interface Job {
+  source: Source;
+  reading: ReadOptions;
+  options: Options;
+  output: Output;
+}
+
+const DAY = 86_400;
+
+export async function readInput(file: string): Promise<Uint8Array> {
+  try {
+    return file === '-' ? await buffer(process.stdin) : readFileSync(file);
+  } catch (error) {
+    throw fileError('read', file, error);
+  }
+}
+
+export function nameOf(file: string): string {
+  return file === '-' ? 'standard input' : file;
+}
+
+/** Puts the place in front of an input error. */
+export function located(error: unknown, file: string, line?: number): unknown {
+  if (!(error instanceof InputError)) return error;
+  const where = line === undefined || error.message.startsWith('line ') ? '' : `line ${line}: `;
+  return new InputError(`${nameOf(file)}: ${where}${error.message}`);
+}
+
+export function requireDistinct(paths: (string | undefined)[]): void {
+  const named = paths.filter((path) => path !== undefined && path !== '-') as string[];
+  const identities = named.map((path) => {
+    const stats = statSync(path, { throwIfNoEntry: false, bigint: true });
+    return stats?.isFile() ? `${stats.dev} ${stats.ino}` : resolve(path);
+  });
+  const repeated = named.find((_, i) => identities.indexOf(identities[i]) < i);
+  if (repeated)
+    throw new InputError(`${repeated} is named twice; the input, --output and --checkpoint must be different files`);
+}
+
+/** Runs each input in a file. Of several, a bad one is reported in its place and the rest still run. */
+export async function forEachInput(file: string, flags: JobFlags, run: (job: Job) => Promise<void>): Promise<void> {
+  const { backend, threads, adapter, shard, checkpoint, force, json } = flags;
+  const bytes = await readInput(file);
+  requireDistinct([file, flags.output, checkpoint]);
+  const reading: ReadOptions = { ...flags, name: file, onNotice: (notice) => tell(`${nameOf(file)}: ${notice}`) };
+  let sources: Source[];
+  try {
+    sources = sourcesIn(bytes, reading);
+    if (checkpoint && sources.length > 1)
+      throw new InputError(`--checkpoint follows one job, and the file holds ${sources.length}`);
+  } catch (error) {
+    throw located(error, file);
+  }
+
+  const output = openOutput(flags.output);
+  const maxEstimatedSeconds = force ? Infinity : DAY;
+  const options = {
+    backend,
+    threads,
+    adapter,
+    shard,
+    checkpoint,
+    maxEstimatedSeconds,
+    onProgress,
+    onWarning: tell,
+    signal: interruption(),
+  };
+  for (const source of sources) {
+    if (!json && source !== sources[0]) await output.write('\n');
+    try {
+      await run({ source, reading, options, output });
+    } catch (error) {
+      const placed = located(error, file, source.line);
+      if (source.line === undefined || !(placed instanceof InputError)) throw placed;
+      process.exitCode = 2;
+      tell(placed.message);
+      if (json) await output.write(`${JSON.stringify({ error: placed.message })}\n`);
+    } finally {
+      clearProgress();
+    }
+  }
+}

@@ -1,0 +1,52 @@
+import { InputError } from '../errors.js';
+import { parseJson } from '../formats/json.js';
+import { sourcesIn } from '../formats/read.js';
+import { merge } from '../jobs/merge.js';
+import type { ChamberResult, SolveResult } from '../types.js';
+import { describeResult } from './describe.js';
+import { located, nameOf, readInput, requireDistinct } from './inputs.js';
+import { openOutput } from './output.js';
+
+const ENTRIES_PER_WRITE = 4096;
+
+async function readParts(file: string): Promise<{ name: string; part: unknown }[]> {
+  const bytes = await readInput(file);
+  try {
+    return sourcesIn(bytes, {}).map(({ format, content, line }) => {
+      if (format !== 'json')
+        throw new InputError('this is not JSON; run each part with --json, or join plain listings with cat');
+      return { name: nameOf(file) + (line ? ` line ${line}` : ''), part: parseJson(content as string, line) };
+    });
+  } catch (error) {
+    throw located(error, file);
+  }
+}
+
+export async function mergeCommand(files: string[], flags: { json?: boolean; output?: string }): Promise<void> {
+  const parts: { name: string; part: unknown }[] = [];
+  for (const file of files) {
+    requireDistinct([file, flags.output]);
+    parts.push(...(await readParts(file)));
+  }
+  const result = merge(
+    parts.map(({ part }) => part as ChamberResult),
+    parts.map(({ name }) => name),
+  ) as ChamberResult | SolveResult;
+  const output = openOutput(flags.output);
+  if ('status' in result) return output.write(flags.json ? `${JSON.stringify(result)}\n` : describeResult(result));
+
+  const { chambers, vertices, ...summary } = result;
+  const entries = chambers ?? vertices;
+  if (!entries) return output.write(`${flags.json ? JSON.stringify(summary) : summary.count}\n`);
+  if (flags.json) await output.write(`{"${chambers ? 'chambers' : 'vertices'}":[`);
+  // The whole listing may be longer than a string can be.
+  for (let start = 0; start < entries.length; start += ENTRIES_PER_WRITE) {
+    const some = entries.slice(start, start + ENTRIES_PER_WRITE);
+    const lines = (): string =>
+      some
+        .map((entry) => `${('vertex' in entry ? entry.vertex : [entry.signs, ...(entry.witness ?? [])]).join(' ')}\n`)
+        .join('');
+    await output.write(flags.json ? (start > 0 ? ',' : '') + JSON.stringify(some).slice(1, -1) : lines());
+  }
+  if (flags.json) await output.write(`],${JSON.stringify(summary).slice(1)}\n`);
+}

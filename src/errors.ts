@@ -1,0 +1,18 @@
+/** The input or the options are at fault. The message names the cause and the place. */
+export class InputError extends Error {
+  override readonly name = 'InputError';
+}
+
+/** No usable GPU, or one that failed in a way that redoing the work did not cure. */
+export class GpuError extends Error {
+  override readonly name = 'GpuError';
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** Users' text in a message: quoted, short, and with no control characters to reach a terminal. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > 40 ? `${text.slice(0, 37)}...` : text);
+}

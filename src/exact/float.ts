@@ -1,0 +1,42 @@
+import { bitLength } from './bigint.js';
+
+/** Twice the unit roundoff of f64. Bounds count operations against it, so the spare half covers their own rounding. */
+export const ROUNDOFF = 2 ** -52;
+
+/** Above anything that underflow can lose. Every float problem is scaled to magnitudes near 1. */
+export const UNDERFLOW = 1e-280;
+
+const bits = new DataView(new ArrayBuffer(8));
+
+/** Exactly 2^exponent, or 0 or Infinity outside the normal range. `2 ** n` need not be exact in JavaScript. */
+export function powerOfTwo(exponent: number): number {
+  if (exponent < -1022) return 0;
+  if (exponent > 1023) return Infinity;
+  bits.setUint32(0, (exponent + 1023) << 20);
+  return bits.getFloat64(0);
+}
+
+/** value · 2^exponent, to a relative error of ROUNDOFF plus UNDERFLOW. */
+export function scaledFloat(value: bigint, exponent: number): number {
+  if (value === 0n) return 0;
+  const direct = Number(value);
+  if (Number.isFinite(direct) && Math.abs(exponent) < 1000) return direct * powerOfTwo(exponent);
+  const excess = bitLength(value) - 64;
+  return Number(value >> BigInt(excess)) * powerOfTwo(-63) * powerOfTwo(exponent + excess + 63);
+}
+
+/** A finite float as mantissa · 2^exponent, exactly. */
+export function splitFloat(value: number): { mantissa: bigint; exponent: number } {
+  const view = new DataView(new ArrayBuffer(8));
+  view.setFloat64(0, Math.abs(value));
+  const word = view.getBigUint64(0);
+  const biased = Number(word >> 52n);
+  const size = BigInt.asUintN(52, word) | (biased > 0 ? 1n << 52n : 0n);
+  return { mantissa: value < 0 ? -size : size, exponent: Math.max(biased, 1) - 1075 };
+}
+
+/** The floor of value · 2^exponent. */
+export function scaledFloor(value: number, exponent: number): bigint {
+  const parts = splitFloat(value);
+  return parts.mantissa << BigInt(parts.exponent + exponent);
+}

@@ -1,0 +1,237 @@
+import { gcd } from './bigint.js';
+import { powerOfTwo } from './float.js';
+
+/**
+ * Integers of any size, stored limb by limb: entry i is Σ limbs[l][i] · 2^(24 l), each limb in [−2^23, 2^23).
+ * The form is unique, crosses threads as flat memory, and lets f64 do exact arithmetic on whole vectors.
+ */
+export interface IntVector {
+  readonly length: number;
+  readonly limbs: readonly Int32Array[];
+}
+
+export const LIMB_BITS = 24;
+const BASE = 1 << LIMB_BITS;
+const SHIFT = BigInt(LIMB_BITS);
+/** A product of limbs is at most 2^46, so this many of them and a carry sum exactly in f64. */
+const PRODUCTS_PER_SUM = 63;
+
+export function zeros(length: number): IntVector {
+  return { length, limbs: [] };
+}
+
+function digitsOf(value: bigint): number[] {
+  const digits: number[] = [];
+  while (value !== 0n) {
+    const digit = BigInt.asIntN(LIMB_BITS, value);
+    digits.push(Number(digit));
+    value = (value - digit) >> SHIFT;
+  }
+  return digits;
+}
+
+/** Fills a vector entry by entry, each at most once. */
+export class IntVectorBuilder implements IntVector {
+  readonly limbs: Int32Array[] = [];
+
+  constructor(readonly length: number) {}
+
+  /** `value` is a safe integer. */
+  setSmall(index: number, value: number, firstLimb = 0): void {
+    for (let limb = firstLimb; value !== 0; limb++) {
+      const carry = Math.floor(value / BASE + 0.5);
+      this.limb(limb)[index] = value - carry * BASE;
+      value = carry;
+    }
+  }
+
+  set(index: number, value: bigint): void {
+    let limb = 0;
+    let rest = Number(value);
+    // Two limbs a step, until what is left fits a float.
+    for (; !Number.isSafeInteger(rest); limb += 2, rest = Number(value)) {
+      const pair = Number(BigInt.asUintN(2 * LIMB_BITS, value));
+      const middle = Math.floor(pair / BASE + 0.5);
+      const carry = Math.floor(middle / BASE + 0.5);
+      this.limb(limb)[index] = pair - middle * BASE;
+      this.limb(limb + 1)[index] = middle - carry * BASE;
+      value >>= 2n * SHIFT;
+      if (carry) value++;
+    }
+    this.setSmall(index, rest, limb);
+  }
+
+  private limb(position: number): Int32Array {
+    while (this.limbs.length <= position) this.limbs.push(new Int32Array(this.length));
+    return this.limbs[position];
+  }
+}
+
+export function fromIntegers(values: ArrayLike<number | bigint>): IntVector {
+  const vector = new IntVectorBuilder(values.length);
+  for (let i = 0; i < values.length; i++) {
+    const value = values[i];
+    if (typeof value === 'number') vector.setSmall(i, value);
+    else vector.set(i, value);
+  }
+  return vector;
+}
+
+export function at({ limbs }: IntVector, index: number): bigint {
+  let value = 0n;
+  for (let l = limbs.length - 1; l >= 0; l--) value = (value << SHIFT) + BigInt(limbs[l][index]);
+  return value;
+}
+
+export function toBigInts(vector: IntVector): bigint[] {
+  return Array.from({ length: vector.length }, (_, i) => at(vector, i));
+}
+
+function allZero(values: Int32Array | Float64Array): boolean {
+  for (let i = 0; i < values.length; i++) if (values[i] !== 0) return false;
+  return true;
+}
+
+function trimmed(length: number, limbs: Int32Array[]): IntVector {
+  while (limbs.length > 0 && allZero(limbs[limbs.length - 1])) limbs.pop();
+  return { length, limbs };
+}
+
+export function isZero(vector: IntVector): boolean {
+  return vector.limbs.length === 0;
+}
+
+export function slice(vector: IntVector, start: number, end: number): IntVector {
+  return trimmed(
+    end - start,
+    vector.limbs.map((limb) => limb.subarray(start, end)),
+  );
+}
+
+export function gather(vector: IntVector, indices: ArrayLike<number>): IntVector {
+  const limbs = vector.limbs.map((limb) => {
+    const picked = new Int32Array(indices.length);
+    for (let i = 0; i < picked.length; i++) picked[i] = limb[indices[i]];
+    return picked;
+  });
+  return trimmed(indices.length, limbs);
+}
+
+function carryOut(sum: Float64Array, carry: Float64Array): void {
+  for (let i = 0; i < sum.length; i++) {
+    const excess = Math.floor(sum[i] / BASE + 0.5);
+    sum[i] -= excess * BASE;
+    carry[i] += excess;
+  }
+}
+
+function addMultiple(sum: Float64Array, limb: Int32Array, digit: number): void {
+  for (let i = 0; i < sum.length; i++) sum[i] += digit * limb[i];
+}
+
+/** Σ coefficients[t] · vectors[t]. */
+export function combine(length: number, coefficients: readonly bigint[], vectors: readonly IntVector[]): IntVector {
+  const terms = vectors
+    .map((vector, t) => ({ vector, digits: digitsOf(coefficients[t]) }))
+    .filter(({ vector, digits }) => digits.length > 0 && !isZero(vector));
+  if (terms.length === 0) return zeros(length);
+  if (terms.length === 1 && terms[0].digits.length === 1 && terms[0].digits[0] === 1) return terms[0].vector;
+
+  const positions = Math.max(...terms.map(({ vector, digits }) => vector.limbs.length + digits.length - 1));
+  const limbs: Int32Array[] = [];
+  let [sum, carry] = [new Float64Array(length), new Float64Array(length)];
+  for (let position = 0; position < positions || !allZero(sum); position++) {
+    let products = 0;
+    for (const { vector, digits } of terms) {
+      vector.limbs.forEach((limb, l) => {
+        if (!digits[position - l]) return;
+        addMultiple(sum, limb, digits[position - l]);
+        if (++products % PRODUCTS_PER_SUM === 0) carryOut(sum, carry);
+      });
+    }
+    carryOut(sum, carry);
+    limbs.push(new Int32Array(sum));
+    [sum, carry] = [carry, sum.fill(0)];
+  }
+  return trimmed(length, limbs);
+}
+
+function limbDot(a: Int32Array, b: Int32Array): bigint {
+  let high = 0;
+  let low = 0;
+  for (let start = 0; start < a.length; start += PRODUCTS_PER_SUM) {
+    const end = Math.min(a.length, start + PRODUCTS_PER_SUM);
+    for (let i = start; i < end; i++) low += a[i] * b[i];
+    const excess = Math.floor(low / BASE);
+    high += excess;
+    low -= excess * BASE;
+  }
+  return (BigInt(high) << SHIFT) + BigInt(low);
+}
+
+export function innerProduct(a: IntVector, b: IntVector): bigint {
+  let total = 0n;
+  a.limbs.forEach((left, l) =>
+    b.limbs.forEach((right, r) => (total += limbDot(left, right) << BigInt(LIMB_BITS * (l + r)))),
+  );
+  return total;
+}
+
+/** Σ counts[i] · vector[i], for counts that add up to less than 2^29. */
+export function weightedSum({ limbs }: IntVector, counts: Int32Array): bigint {
+  let total = 0n;
+  for (let l = limbs.length - 1; l >= 0; l--) {
+    const limb = limbs[l];
+    let sum = 0;
+    for (let i = 0; i < limb.length; i++) sum += limb[i] * counts[i];
+    total = (total << SHIFT) + BigInt(sum);
+  }
+  return total;
+}
+
+/** The entries' sum in each of `groups` groups. */
+export function groupSums({ limbs }: IntVector, groupOf: Int32Array, groups: number): bigint[] {
+  const totals = new Array<bigint>(groups).fill(0n);
+  for (let l = limbs.length - 1; l >= 0; l--) {
+    const limb = limbs[l];
+    const sums = new Float64Array(groups);
+    for (let i = 0; i < limb.length; i++) sums[groupOf[i]] += limb[i];
+    for (let g = 0; g < groups; g++) totals[g] = (totals[g] << SHIFT) + BigInt(sums[g]);
+  }
+  return totals;
+}
+
+/** Splits off the entries' greatest common divisor, which is 1 for a zero vector. */
+export function factorOut(vector: IntVector): { divisor: bigint; quotient: IntVector } {
+  let divisor = 0n;
+  for (let i = 0; i < vector.length && divisor !== 1n && !isZero(vector); i++) divisor = gcd(at(vector, i), divisor);
+  if (divisor <= 1n) return { divisor: 1n, quotient: vector };
+  const quotient = new IntVectorBuilder(vector.length);
+  for (let i = 0; i < vector.length; i++) quotient.set(i, at(vector, i) / divisor);
+  return { divisor, quotient };
+}
+
+/** A b with every |entry| < 2^b, at most 2 more than the least. */
+export function bitBound({ limbs }: IntVector): number {
+  if (limbs.length === 0) return 0;
+  const top = limbs[limbs.length - 1];
+  let largest = 0;
+  for (let i = 0; i < top.length; i++) largest |= Math.abs(top[i]);
+  return LIMB_BITS * (limbs.length - 1) + 32 - Math.clz32(largest);
+}
+
+/**
+ * Each entry times 2^exponent. The limbs below the top one add up to little more than half of it, so the additions
+ * err by 2 ROUNDOFF in all, relative to the entry. An entry below 2^53 is exact.
+ */
+export function toFloats({ length, limbs }: IntVector, exponent: number): Float64Array {
+  const floats = new Float64Array(length);
+  limbs.forEach((limb, l) => addMultiple(floats, limb, powerOfTwo(LIMB_BITS * l + exponent)));
+  return floats;
+}
+
+/** The vector times the returned power of two, which brings its largest entry close under 1. */
+export function toUnitFloats(vector: IntVector): { floats: Float64Array; exponent: number } {
+  const exponent = -bitBound(vector);
+  return { floats: toFloats(vector, exponent), exponent };
+}

@@ -1,0 +1,84 @@
+import Papa from 'papaparse';
+import { looksNumeric } from './cells.js';
+import { lineError } from './text.js';
+
+/** A blank stands for any run of white space. */
+const DELIMITERS = ['\t', ';', '|', ',', ' '];
+const SAMPLE_LINES = 200;
+const SAMPLE_LENGTH = 2 ** 18;
+const SPACED_CELL = /"((?:[^"]|"")*)"|[^ \t]+/g;
+
+function split(text: string, delimiter: string): { rows: string[][]; unclosed?: number } {
+  if (delimiter === ' ') {
+    const cells = (line: string): string[] =>
+      Array.from(line.matchAll(SPACED_CELL), (match) => match[1]?.replaceAll('""', '"') ?? match[0]);
+    return { rows: text.split('\n').map((line) => (line.includes('"') ? cells(line) : line.trim().split(/[ \t]+/))) };
+  }
+  const { data, errors } = Papa.parse<string[]>(text, { delimiter, newline: '\n' });
+  return { rows: data, unclosed: errors.find(({ code }) => code === 'MissingQuotes')?.row };
+}
+
+/** A cell without the spaces around it, or the quotes that those spaces hid from the parser. */
+function clean(cell: string): string {
+  const trimmed = cell.trim();
+  return trimmed.length > 1 && trimmed[0] === '"' && trimmed.endsWith('"') ? trimmed.slice(1, -1).trim() : trimmed;
+}
+
+export function isBlank(row: readonly string[]): boolean {
+  return row.every((cell) => cell === '');
+}
+
+export function commonest(values: readonly number[]): number {
+  const counts = new Map<number, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return [...counts].reduce((best, entry) => (entry[1] > best[1] ? entry : best), [0, 0])[0];
+}
+
+/** The delimiter that gives the most rows of several cells with numbers among them, and the fewest broken numbers. */
+function detectDelimiter(text: string): string {
+  const end = text.indexOf('\n', SAMPLE_LENGTH);
+  const lines = text
+    .slice(0, end < 0 ? undefined : end)
+    .split('\n')
+    .filter((line) => /\S/.test(line));
+  const sample = lines.slice(0, SAMPLE_LINES).join('\n');
+  const merits = DELIMITERS.map((delimiter) => {
+    const rows = split(sample, delimiter).rows.map((row) => row.slice(0, 64).map(clean));
+    const useful = rows.filter((row) => row.length > 1 && row.some(looksNumeric));
+    const broken = useful.filter((row) =>
+      row.some((cell) => /^[\d\s,;|.+-]+$/.test(cell) && /\d[\s,;|]/.test(cell) && !looksNumeric(cell)),
+    );
+    return useful.length - broken.length / 2;
+  });
+  const best = Math.max(...merits);
+  return best > 0 ? DELIMITERS[merits.findIndex((merit) => merit >= 0.9 * best)] : ',';
+}
+
+export interface Delimited {
+  /** One for each line, blank ones too, except that a quoted cell may span lines. */
+  rows: string[][];
+  delimiter: string;
+  lineOf(row: number): number;
+  /** The cells of the last comment before the table, where NumPy writes its header. */
+  commentHeader?: string[];
+}
+
+export function readDelimited(content: string, wanted?: string): Delimited {
+  const declared = /^"?sep=(.)"?\n/i.exec(content);
+  const start = content.search(/^(?![ \t]*(#(?!N\/A)|$))/m);
+  const comment = content.slice(0, Math.max(0, start)).trim().split('\n').pop()!.replace(/^\s*#/, '');
+  const text = content.slice(declared ? declared[0].length - 1 : 0).replace(/^[ \t]*#(?!N\/A).*/gm, '');
+  const delimiter = wanted ?? declared?.[1] ?? detectDelimiter(text);
+  const { rows, unclosed } = split(text, delimiter);
+  const breaks = new Map<number, number>();
+  rows.forEach((row, r) => {
+    for (let c = 0; c < row.length; c++) {
+      if (row[c].includes('\n')) breaks.set(r, (breaks.get(r) ?? 0) + row[c].split('\n').length - 1);
+      row[c] = clean(row[c]);
+    }
+  });
+  const lineOf = (row: number): number =>
+    [...breaks].reduce((line, [r, count]) => line + (r < row ? count : 0), row + 1);
+  if (unclosed !== undefined) throw lineError(lineOf(unclosed), 'a quoted cell is never closed');
+  return { rows, delimiter, lineOf, commentHeader: comment ? split(comment, delimiter).rows[0].map(clean) : undefined };
+}

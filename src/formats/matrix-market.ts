@@ -1,0 +1,68 @@
+import { quote } from '../errors.js';
+import type { Numeric } from '../types.js';
+import { Entries, numberOn, requireCount, requireWords, timesOf, wholeOn } from './entries.js';
+import type { Grid } from './table.js';
+import { lineError, wordLines, type Line, type Notify } from './text.js';
+
+const BANNER =
+  /^%%?matrixmarket matrix (coordinate|array) (real|double|integer|pattern) (general|symmetric|skew-symmetric)$/;
+
+export function readMatrixMarket(text: string, notify: Notify): Grid {
+  const lines = wordLines(text);
+  const first: Line = lines.next().value;
+  const banner = BANNER.exec(first.words.join(' ').toLowerCase());
+  if (!banner) {
+    const expected = '%%MatrixMarket matrix coordinate|array real|integer|pattern general|symmetric';
+    throw lineError(first.number, `expected "${expected}", but found ${quote(first.words.slice(1).join(' '))}`);
+  }
+  const [, layout, field, symmetry] = banner;
+  const entries = new Entries();
+  const add = (i: number, j: number, value: Numeric): void => {
+    entries.add(i, j, value);
+    if (symmetry !== 'general' && i !== j) entries.add(j, i, symmetry === 'symmetric' ? value : timesOf(value, -1));
+  };
+  const skipped = symmetry === 'skew-symmetric' ? 1 : 0;
+  let size: Line | undefined;
+  let [height, width, found, row, column] = [0, 0, 0, skipped, 0];
+  for (const line of lines) {
+    if (line.words[0].startsWith('%')) continue;
+    if (!size) {
+      requireWords(
+        (size = line),
+        layout === 'array' ? 2 : 3,
+        layout === 'array' ? 'rows and columns' : 'rows, columns and entries',
+      );
+      [height, width] = [wholeOn(line, 0, 'the number of rows', 1), wholeOn(line, 1, 'the number of columns', 1)];
+      if (symmetry !== 'general' && height !== width)
+        throw lineError(line.number, `a ${symmetry} matrix must be square`);
+      continue;
+    }
+    found++;
+    if (layout === 'array') {
+      requireWords(line, 1, 'one number');
+      add(row, column, numberOn(line, 0));
+      if (++row === height) [row, column] = [symmetry === 'general' ? 0 : column + 1 + skipped, column + 1];
+    } else {
+      requireWords(line, field === 'pattern' ? 2 : 3, field === 'pattern' ? '"i j"' : '"i j value"');
+      add(
+        wholeOn(line, 0, 'the row', 1, height) - 1,
+        wholeOn(line, 1, 'the column', 1, width) - 1,
+        field === 'pattern' ? 1 : numberOn(line, 2),
+      );
+    }
+  }
+  if (!size) throw lineError(first.number, 'no line with the size follows the banner');
+  const full = symmetry === 'general' ? height * width : (height * (height + 1 - 2 * skipped)) / 2;
+  requireCount(layout === 'array' ? full : wholeOn(size, 2, 'the number of entries'), found, 'entries', size.number);
+
+  const matrix = entries.dense(height, width);
+  const twice = symmetry === 'general' ? 'each entry counts once' : 'each entry off the diagonal counts twice';
+  notify(`read as Matrix Market (${symmetry}): ${twice}; the file counts from 1, and results from 0`);
+  const numeric = Array.from({ length: width }, (_, c) => c);
+  return {
+    names: numeric.map(String),
+    rowCount: height,
+    numeric,
+    read: (columns) => columns.map((c) => matrix.map((line) => line[c])),
+  };
+}

@@ -1,0 +1,17 @@
+import { platform } from './backends/platform.js';
+import type { AdapterInfo } from './types.js';
+
+export { GpuError, InputError } from './errors.js';
+export type { ProblemFile } from './formats/qubo.js';
+export { inFileTerms, numericColumns, parseArrangement, parseProblem, parseZonotope } from './formats/read.js';
+export type { Format, ReadOptions } from './formats/read.js';
+export { chamberBatches, chambers, countChambers, surveyChambers, zonotopeVertices } from './jobs/chambers.js';
+export { fit, type Fit } from './jobs/fit.js';
+export { merge } from './jobs/merge.js';
+export { solve } from './jobs/solve.js';
+export type * from './types.js';
+
+/** The WebGPU adapters that can be used here, hardware first. The option `adapter` takes an index or part of a name. */
+export function adapters(): Promise<AdapterInfo[]> {
+  return platform.adapters();
+}

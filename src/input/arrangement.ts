@@ -1,0 +1,54 @@
+import { InputError } from '../errors.js';
+import { lcm } from '../exact/bigint.js';
+import { LIMITS } from '../limits.js';
+import { readFields } from './fields.js';
+import { readList, readNumber, readRow, requireLength } from './numbers.js';
+
+/** Hyperplanes as integer rows. In an affine arrangement each row ends with its offset. */
+export interface Hyperplanes {
+  rows: bigint[][];
+  dimension: number;
+  affine: boolean;
+}
+
+export interface Generators extends Hyperplanes {
+  denominator: bigint;
+}
+
+function readRows(value: unknown, key: string): { rows: ReturnType<typeof readRow>[]; dimension: number } {
+  const lists = readList(value, key);
+  const dimension = lists.length > 0 ? readList(lists[0], `${key}[0]`).length : 0;
+  if (dimension > LIMITS.dimension) {
+    throw new InputError(`${key}[0] has dimension ${dimension}; the limit is ${LIMITS.dimension}`);
+  }
+  const rows = Array.from(lists, (entry, i) => {
+    const place = `${key}[${i}]`;
+    const list = readList(entry, place);
+    requireLength(list, place, dimension, `${key}[0] has ${dimension}`);
+    return readRow(list, place);
+  });
+  return { rows, dimension };
+}
+
+export function readArrangement(value: unknown): Hyperplanes {
+  const fields = readFields(value, 'the arrangement', ['normals', 'offsets', 'meta', '$schema']);
+  const { rows, dimension } = readRows(fields.normals, 'normals');
+  const central = { rows: rows.map((row) => row.integers), dimension, affine: false };
+  if (fields.offsets === undefined) return central;
+
+  const offsets = readList(fields.offsets, 'offsets');
+  requireLength(offsets, 'offsets', rows.length, `there are ${rows.length} normals`);
+  const extended = rows.map(({ integers, denominator }, i) => {
+    const offset = readNumber(offsets[i], `offsets[${i}]`);
+    return [...integers.map((entry) => entry * offset.denominator), offset.numerator * denominator];
+  });
+  return extended.every((row) => row[dimension] === 0n) ? central : { rows: extended, dimension, affine: true };
+}
+
+export function readZonotope(value: unknown): Generators {
+  const fields = readFields(value, 'the zonotope', ['generators', 'meta', '$schema']);
+  const { rows, dimension } = readRows(fields.generators, 'generators');
+  const denominator = rows.reduce((common, row) => lcm(common, row.denominator), 1n);
+  const scaled = rows.map((row) => row.integers.map((entry) => entry * (denominator / row.denominator)));
+  return { rows: scaled, dimension, affine: false, denominator };
+}

@@ -1,0 +1,89 @@
+import type { ChamberJob } from '../arrangement/chamber-walker.js';
+import { Decoder, vertexFinder } from '../arrangement/decode.js';
+import { enumerateChambers, type Found, type Ledger } from '../arrangement/enumerate.js';
+import { reduce, type Reduced } from '../arrangement/reduce.js';
+import { fingerprint } from '../backends/checkpoint.js';
+import { Session } from '../backends/session.js';
+import { InputError } from '../errors.js';
+import { readArrangement, readZonotope, type Hyperplanes } from '../input/arrangement.js';
+import { readOptions } from '../input/options.js';
+import type { Arrangement, Chamber, ChamberBatch, ChamberOptions, ChamberResult, Options } from '../types.js';
+import type { Zonotope, ZonotopeVertex } from '../types.js';
+
+/** One run of the enumerator, for the functions below and for the command. */
+export class Enumeration {
+  readonly decoder: Decoder;
+  private count = 0;
+
+  private constructor(
+    private readonly session: Session,
+    private readonly arrangement: Reduced,
+  ) {
+    this.decoder = new Decoder(arrangement);
+  }
+
+  static async open(hyperplanes: Hyperplanes, options: ChamberOptions): Promise<Enumeration> {
+    return new Enumeration(await Session.open(readOptions(options)), reduce(hyperplanes));
+  }
+
+  async *pieces(detail: ChamberJob['detail'], ledger?: Ledger): AsyncGenerator<Found> {
+    if (this.session.options.checkpoint && detail !== 'count' && !ledger) {
+      throw new InputError('a listing can be resumed only if the command writes it to a file, with --output');
+    }
+    this.count = yield* enumerateChambers(this.session, { arrangement: this.arrangement, detail }, ledger);
+  }
+
+  async countOnly(): Promise<void> {
+    const pieces = this.pieces('count');
+    while (!(await pieces.next()).done);
+  }
+
+  /** After the last piece. */
+  async result(): Promise<ChamberResult> {
+    const { shard } = this.session.options;
+    const result: ChamberResult = { count: this.count, ...this.session.provenance() };
+    if (shard) result.shard = { ...shard, job: await fingerprint([this.arrangement, shard.count]) };
+    return result;
+  }
+}
+
+/** Streams each chamber once, in the same order on every run. Aborting throws the signal's reason. */
+export async function* chambers(arrangement: Arrangement, options: ChamberOptions = {}): AsyncGenerator<Chamber> {
+  const enumeration = await Enumeration.open(readArrangement(arrangement), options);
+  for await (const piece of enumeration.pieces(options.witness ? 'bases' : 'signs')) {
+    for (const chamber of enumeration.decoder.chambers(piece, Boolean(options.witness))) {
+      options.signal?.throwIfAborted();
+      yield chamber;
+    }
+  }
+}
+
+/** The same chambers as packed sign vectors, many at a time. This is the fast way to list them. */
+export async function* chamberBatches(arrangement: Arrangement, options: Options = {}): AsyncGenerator<ChamberBatch> {
+  const enumeration = await Enumeration.open(readArrangement(arrangement), options);
+  for await (const piece of enumeration.pieces('signs')) yield enumeration.decoder.batch(piece);
+}
+
+/** The number of chambers, with the backend, the statistics and the shard tag that `merge` needs. */
+export async function surveyChambers(arrangement: Arrangement, options: Options = {}): Promise<ChamberResult> {
+  const enumeration = await Enumeration.open(readArrangement(arrangement), options);
+  await enumeration.countOnly();
+  return enumeration.result();
+}
+
+export async function countChambers(arrangement: Arrangement, options: Options = {}): Promise<number> {
+  return (await surveyChambers(arrangement, options)).count;
+}
+
+/** Streams the vertices of the sum of the segments [−g, g]: one for each chamber of the generators' arrangement. */
+export async function* zonotopeVertices(zonotope: Zonotope, options: Options = {}): AsyncGenerator<ZonotopeVertex> {
+  const generators = readZonotope(zonotope);
+  const enumeration = await Enumeration.open(generators, options);
+  const vertexOf = vertexFinder(generators);
+  for await (const piece of enumeration.pieces('signs')) {
+    for (const { signs } of enumeration.decoder.chambers(piece, false)) {
+      options.signal?.throwIfAborted();
+      yield { signs, vertex: vertexOf(signs) };
+    }
+  }
+}

@@ -1,0 +1,33 @@
+import { weightedSum } from '../exact/int-vector.js';
+import { Rational } from '../exact/rational.js';
+import { ItemReader } from '../input/objective.js';
+import { Sample } from '../objectives/sample.js';
+import { statisticAt } from '../objectives/statistics.js';
+import type { StatisticObjective } from '../types.js';
+
+export interface Fit {
+  /** The statistic; undefined for a correlation where a column is constant. */
+  value?: number;
+  /** The least-squares line of b on a; undefined where a is constant. */
+  line?: { slope: number; intercept: number };
+}
+
+/** A statistic and its fitted line on some rows, or on all of them. */
+export function fit({ type, a, b }: StatisticObjective, selected?: readonly number[]): Fit {
+  const items = new ItemReader();
+  const columns = [items.vector(a, 'a'), items.vector(b, 'b')];
+  const sample = new Sample(columns[0], columns[1]);
+  const x = new Int32Array(a.length).fill(selected ? 0 : 1);
+  for (const row of selected ?? []) x[row] = 1;
+
+  const raw = statisticAt(sample, type, x)?.toNumber();
+  const value = type === 'correlation' && raw ? Math.sign(raw) * Math.sqrt(Math.abs(raw)) : raw;
+  const { aa, ab } = sample.moments(x);
+  if (aa.sign === 0) return { value };
+  const slope = ab.divide(aa).multiply(sample.unitB).divide(sample.unitA);
+  const rows = BigInt(selected?.length ?? a.length);
+  const [meanA, meanB] = columns.map(({ integers, denominator }) =>
+    Rational.of(weightedSum(integers, x), denominator * rows),
+  );
+  return { value, line: { slope: slope.toNumber(), intercept: meanB.subtract(slope.multiply(meanA)).toNumber() } };
+}

@@ -1,0 +1,111 @@
+import { InputError } from '../errors.js';
+import { Rational } from '../exact/rational.js';
+import { readChoice, readObject } from '../input/fields.js';
+import { readInteger, readList } from '../input/numbers.js';
+import type { ChamberResult, ShardTag, SolveResult, Stats } from '../types.js';
+import { boundAsNumber, withoutUndefined } from './report.js';
+
+type Part = (SolveResult | ChamberResult) & { shard: ShardTag };
+
+const SHOWN_MISSING = 20;
+
+function readPart(value: unknown, name: string): Part {
+  const fields = readObject(value, name);
+  if (fields.shard === undefined)
+    throw new InputError(`${name} is not the result of a shard; run each part with --shard and --json`);
+  const tag = readObject(fields.shard, `${name}: shard`);
+  const count = readInteger(tag.count, `${name}: shard.count`, 1);
+  const index = readInteger(tag.index, `${name}: shard.index`, 0, count - 1);
+  if (typeof tag.job !== 'string') throw new InputError(`${name}: shard.job is missing`);
+  if (tag.sense === undefined) readInteger(fields.count, `${name}: count`, 0);
+  else readChoice(fields.status, `${name}: status`, ['optimal', 'bounded', 'infeasible', 'unknown']);
+  const listing = fields.chambers ?? fields.vertices;
+  if (listing !== undefined && readList(listing, `${name}: the listing`, Infinity).length !== fields.count) {
+    throw new InputError(`${name} does not hold as many chambers as its count says`);
+  }
+  for (const text of [fields.exact, tag.ownBound]) {
+    if (text !== undefined && !/^-?\d+(\/[1-9]\d*)?$/.test(`${text}`))
+      throw new InputError(`${name} holds a damaged exact value`);
+  }
+  return { ...fields, shard: { ...tag, index, count } } as Part;
+}
+
+/** The parts in order, once each is known to be there exactly once. */
+function completeSet(values: readonly unknown[], names: readonly string[]): Part[] {
+  if (values.length === 0) throw new InputError('there are no parts to merge');
+  const parts = values.map((value, p) => readPart(value, names[p]));
+  const { job, count } = parts[0].shard;
+  const owners = new Map<number, number>();
+  parts.forEach(({ shard }, p) => {
+    if (shard.job !== job || shard.count !== count) {
+      throw new InputError(`${names[p]} is from another input, method or number of shards than ${names[0]}`);
+    }
+    if (owners.has(shard.index))
+      throw new InputError(
+        `shard ${shard.index}/${count} is repeated: ${names[owners.get(shard.index)!]} and ${names[p]}`,
+      );
+    owners.set(shard.index, p);
+  });
+  const missing: number[] = [];
+  for (let index = 0; index < count && missing.length < SHOWN_MISSING; index++)
+    if (!owners.has(index)) missing.push(index);
+  if (missing.length > 0)
+    throw new InputError(`${count - parts.length} of ${count} shards are missing: ${missing.join(', ')}`);
+  return parts.sort((a, b) => a.shard.index - b.shard.index);
+}
+
+function provenance(parts: Part[]): Pick<SolveResult, 'backend' | 'adapter' | 'stats'> {
+  const stats: Stats = {};
+  for (const part of parts) {
+    for (const [name, amount] of Object.entries(part.stats ?? {})) stats[name] = (stats[name] ?? 0) + Number(amount);
+  }
+  const adapters = [...new Set(parts.flatMap(({ adapter }) => adapter ?? []))];
+  return adapters.length > 0 ? { backend: 'gpu', adapter: adapters.join(', '), stats } : { backend: 'cpu', stats };
+}
+
+function mergeChambers(parts: (ChamberResult & Part)[]): ChamberResult {
+  const kinds = parts.map(({ chambers, vertices }) => (chambers ? 'chambers' : vertices ? 'vertices' : 'a count'));
+  if (new Set(kinds).size > 1)
+    throw new InputError(`the parts hold different things: ${[...new Set(kinds)].join(' and ')}`);
+  return withoutUndefined({
+    count: parts.reduce((sum, part) => sum + part.count, 0),
+    chambers: parts[0].chambers && parts.flatMap((part) => part.chambers!),
+    vertices: parts[0].vertices && parts.flatMap((part) => part.vertices!),
+    ...provenance(parts),
+  });
+}
+
+function mergeSolutions(parts: (SolveResult & Part)[]): SolveResult {
+  const { sense } = parts[0].shard!;
+  const beats = (a: string, b: string): boolean =>
+    Rational.parse(a).compare(Rational.parse(b)) === (sense === 'max' ? 1 : -1);
+  const solved = parts.filter(({ exact }) => exact !== undefined);
+  const best = solved.length > 0 ? solved.reduce((a, b) => (beats(b.exact!, a.exact!) ? b : a)) : undefined;
+  const bounds = parts
+    .flatMap(({ shard }) => shard!.ownBound ?? [])
+    .filter((bound) => !best || beats(bound, best.exact!));
+  const exactBound = bounds.length > 0 ? bounds.reduce((a, b) => (beats(b, a) ? b : a)) : undefined;
+  const { value, exact, selected, labels } = best ?? {};
+  return withoutUndefined({
+    status: exactBound ? (best ? 'bounded' : 'unknown') : best ? 'optimal' : 'infeasible',
+    value: value === undefined ? undefined : Number(value),
+    exact,
+    bound: exactBound ? boundAsNumber(Rational.parse(exactBound), sense) : best && Number(value),
+    exactBound,
+    selected,
+    labels,
+    method: parts[0].method,
+    factorisation: parts[0].factorisation,
+    ...provenance(parts),
+  });
+}
+
+/** Joins the results of all shards of a job. `names` says what to call each part in an error. */
+export function merge(parts: readonly SolveResult[], names?: readonly string[]): SolveResult;
+export function merge(parts: readonly ChamberResult[], names?: readonly string[]): ChamberResult;
+export function merge(values: readonly unknown[], names?: readonly string[]): SolveResult | ChamberResult {
+  const parts = completeSet(values, names ?? values.map((_, p) => `part ${p}`));
+  return 'status' in parts[0]
+    ? mergeSolutions(parts as (SolveResult & Part)[])
+    : mergeChambers(parts as (ChamberResult & Part)[]);
+}

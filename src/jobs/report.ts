@@ -1,0 +1,66 @@
+import { Rational } from '../exact/rational.js';
+import type { ParsedProblem } from '../input/problem.js';
+import { selection } from '../objectives/route.js';
+import type { Candidate, Outcome } from '../search/outcome.js';
+import type { Solution, SolveResult, Status } from '../types.js';
+
+/** The float nearest to `exact`, moved outwards if it fell on the wrong side for a bound. */
+export function boundAsNumber(exact: Rational, sense: 'max' | 'min'): number {
+  const outwards = sense === 'max' ? 1 : -1;
+  const nearest = exact.toNumber();
+  if (outwards * Rational.ofFloat(nearest).compare(exact) >= 0 || Math.abs(nearest) === Number.MAX_VALUE)
+    return nearest;
+  return nearest + outwards * Math.max(Math.abs(nearest) * Number.EPSILON, 2 ** -1021);
+}
+
+export function statusOf({ best, finished }: Pick<Outcome, 'best' | 'finished'>): Status {
+  if (finished) return best ? 'optimal' : 'infeasible';
+  return best ? 'bounded' : 'unknown';
+}
+
+/** Turns a route's values, which are maximised, back into the problem's own. */
+export class Reporter {
+  private readonly sense: 'max' | 'min';
+  private readonly rooted: boolean;
+
+  constructor({ sense, body }: ParsedProblem) {
+    this.sense = sense;
+    this.rooted = body.kind === 'statistic' && body.statistic === 'correlation';
+  }
+
+  exact(value: Rational): Rational {
+    return this.sense === 'max' ? value : value.negate();
+  }
+
+  number(value: Rational): number {
+    const float = this.exact(value).toNumber();
+    return this.rooted ? Math.sign(float) * Math.sqrt(Math.abs(float)) : float;
+  }
+
+  solution({ value, x }: Candidate): Solution {
+    return { value: this.number(value), exact: this.exact(value).toString(), selected: selection(x) };
+  }
+
+  answer(outcome: Outcome): Pick<SolveResult, 'status' | 'value' | 'exact' | 'bound' | 'exactBound' | 'selected'> {
+    const { best, bound } = outcome;
+    const finished = outcome.finished || (best !== undefined && bound?.compare(best.value) === 0);
+    const { value, exact, selected } = best ? this.solution(best) : ({} as Partial<Solution>);
+    const status = statusOf({ best, finished });
+    if (finished || !bound)
+      return withoutUndefined({ status, value, exact, bound: finished ? value : undefined, selected });
+    // A correlation's bound is 0 or ±1, which is its own root.
+    const exactBound = this.exact(bound);
+    return withoutUndefined({
+      status,
+      value,
+      exact,
+      bound: boundAsNumber(exactBound, this.sense),
+      exactBound: `${exactBound}`,
+      selected,
+    });
+  }
+}
+
+export function withoutUndefined<T extends object>(fields: T): T {
+  return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as T;
+}

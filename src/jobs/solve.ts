@@ -1,0 +1,171 @@
+import { Checkpoint, fingerprint } from '../backends/checkpoint.js';
+import { Session } from '../backends/session.js';
+import { InputError } from '../errors.js';
+import { Rational } from '../exact/rational.js';
+import { readOptions } from '../input/options.js';
+import { readProblem, readQuota, type ParsedProblem } from '../input/problem.js';
+import { localOptimaByTrial, requireFewItems } from '../objectives/neighbours.js';
+import { planFor, type Plan } from '../objectives/plan.js';
+import { selection, type Route, type Watch } from '../objectives/route.js';
+import type { Outcome } from '../search/outcome.js';
+import { Solver, type Journal } from '../search/solver.js';
+import type { Problem, SolveOptions, SolveResult } from '../types.js';
+import { Reporter, withoutUndefined } from './report.js';
+
+const DEFAULT_LIMIT = 10_000;
+/** By default a list holds no more than this many entries over all its points. */
+const LISTED_ENTRIES = 2e7;
+
+function withK(problem: ParsedProblem, k: SolveOptions['k']): ParsedProblem {
+  const { constraints, body } = problem;
+  const quota = k === undefined ? constraints.k : readQuota(k === 'all' ? [0, constraints.size] : k, 'k');
+  if (!quota && body.kind === 'statistic')
+    throw new InputError(`k is missing: ${body.statistic} needs the number of rows to choose`);
+  return { ...problem, constraints: { ...constraints, k: quota } };
+}
+
+function checkCombination({ method, shard, k, allOptima, localOptima }: SolveOptions, { direct }: Plan): void {
+  const looped = 'ratios, correlations, fits and nearly low-rank matrices are solved by a loop of searches';
+  if (method === 'enumerate' && !direct)
+    throw new InputError(`the method "enumerate" does not apply: ${looped} that are not convex`);
+  if (!shard) return;
+  if (!direct)
+    throw new InputError(`this problem cannot be sharded: ${looped}, each of which needs the last one's result`);
+  if (k === 'all' || allOptima || localOptima)
+    throw new InputError('a shard finds one optimum; it cannot be combined with lists of optima or with k "all"');
+}
+
+function relativeGap(best: Rational, bound: Rational): number {
+  const distance = bound.subtract(best);
+  return best.sign === 0 ? (distance.sign === 0 ? 0 : Infinity) : distance.divide(best.abs()).toNumber();
+}
+
+class Solving {
+  private readonly reporter: Reporter;
+  private readonly options: SolveOptions;
+
+  constructor(
+    private readonly session: Session,
+    private readonly solver: Solver,
+    private readonly problem: ParsedProblem,
+    private readonly plan: Plan,
+  ) {
+    this.reporter = new Reporter(problem);
+    this.options = session.options;
+  }
+
+  async run(): Promise<SolveResult> {
+    const { options, problem, plan, solver, reporter, session } = this;
+    const route = plan.route(solver, problem.constraints);
+    if (options.localOptima && !route.localOptima) requireFewItems(problem.constraints);
+    const outcome = await route.optimise(this.watch);
+    const answer = options.shard ? await this.shardAnswer(outcome) : reporter.answer(outcome);
+    const lists = await this.lists(route, outcome);
+    const byK = options.k === 'all' ? await this.everySize() : undefined;
+    const { best, bound } = outcome;
+    if (bound) session.report(() => this.progress(best?.value, bound), true);
+    const { stats, ...hardware } = session.provenance();
+    return withoutUndefined({
+      ...answer,
+      ...hardware,
+      method: solver.method,
+      factorisation: plan.factorisation,
+      ...lists,
+      byK,
+      stats,
+    });
+  }
+
+  private progress(best: Rational | undefined, bound: Rational): { best?: number; bound: number; gap?: number } {
+    const { reporter } = this;
+    return {
+      best: best && reporter.number(best),
+      bound: reporter.number(bound),
+      gap: best && relativeGap(best, bound),
+    };
+  }
+
+  private readonly watch: Watch = (best, bound, progress) => {
+    this.session.report(() => ({ ...progress, ...this.progress(best, bound) }));
+    return this.isCloseEnough(best, bound);
+  };
+
+  private readonly isCloseEnough: Watch = (best, bound) => {
+    const { gap } = this.options;
+    return Boolean(gap) && best !== undefined && relativeGap(best, bound) < gap!;
+  };
+
+  private async lists(route: Route, { best, finished }: Outcome): Promise<Partial<SolveResult>> {
+    const { constraints } = this.problem;
+    const { allOptima, localOptima } = this.options;
+    const limit = this.options.limit ?? Math.min(DEFAULT_LIMIT, Math.ceil(LISTED_ENTRIES / (constraints.size + 1)));
+    const lists: Partial<SolveResult> = {};
+    if (allOptima) {
+      const listing = best && finished ? await route.optima(best.value, limit) : { points: [], finished };
+      const points = best && finished && listing.points.length === 0 ? [best.x] : listing.points;
+      lists.optima = points.map(selection).sort(lexicographic);
+      lists.optimaTruncated = !listing.finished;
+    }
+    if (localOptima) {
+      const listing = (await route.localOptima?.(limit)) ?? localOptimaByTrial(route, constraints, limit);
+      const points = listing.points.map((x) => ({ x, value: route.valueAt(x)! }));
+      points.sort((a, b) => b.value.compare(a.value) || lexicographic(selection(a.x), selection(b.x)));
+      lists.localOptima = points.map((point) => this.reporter.solution(point));
+      lists.localOptimaTruncated = !listing.finished;
+    }
+    return lists;
+  }
+
+  private async everySize(): Promise<SolveResult['byK']> {
+    const { plan, solver, session } = this;
+    const { constraints } = this.problem;
+    const byK: SolveResult['byK'] = [];
+    for (let k = 0; k <= constraints.size; k++) {
+      const route = plan.route(solver, { ...constraints, k: { least: k, most: k } });
+      const outcome = solver.stopped ? { finished: false, points: [] } : await route.optimise(this.isCloseEnough);
+      const answer = this.reporter.answer(outcome);
+      if (answer.status !== 'infeasible') byK.push({ k, ...answer });
+      session.report(() => ({ fraction: (k + 1) / (constraints.size + 1) }));
+    }
+    return byK;
+  }
+
+  /** A part alone proves nothing about the whole, so it reports the bound from before the division. */
+  private async shardAnswer(outcome: Outcome): Promise<Partial<SolveResult> & Pick<SolveResult, 'status'>> {
+    const { reporter, problem } = this;
+    const { index, count } = this.options.shard!;
+    const { division, finished, bound } = outcome;
+    const whole = division && count > 1 ? { ...outcome, bound: division.bound, finished: !division.bound } : outcome;
+    const job = await fingerprint([problem, count, division?.basis]);
+    const ownBound = finished || !bound ? undefined : reporter.exact(bound).toString();
+    return {
+      ...reporter.answer(whole),
+      shard: withoutUndefined({ index, count, job, sense: problem.sense, ownBound }),
+    };
+  }
+}
+
+function lexicographic(a: number[], b: number[]): number {
+  const first = a.findIndex((item, i) => item !== b[i]);
+  return first < 0 ? a.length - b.length : a[first] - (b[first] ?? -1);
+}
+
+/** Finds a proved optimum. If it is stopped early, by a limit or the signal, it returns the best point and a bound. */
+export async function solve(input: Problem, given: SolveOptions = {}): Promise<SolveResult> {
+  const options = readOptions(given);
+  const session = await Session.open(options);
+  const problem = withK(readProblem(input), options.k);
+  const plan = planFor(problem, options.rank);
+  checkCombination(options, plan);
+
+  const { method = 'auto', gap = 0, k, allOptima = false, localOptima = false, limit, rank, shard } = options;
+  const identity = [problem, method, gap, k === 'all', allOptima, localOptima, limit, rank, shard];
+  const checkpoint = options.checkpoint ? await Checkpoint.open<Journal>(options.checkpoint, identity) : undefined;
+  const solver = new Solver(session, checkpoint);
+  try {
+    if (checkpoint && !checkpoint.saved) await checkpoint.save({ done: [] });
+    return await new Solving(session, solver, problem, plan).run();
+  } finally {
+    await solver.close();
+  }
+}

@@ -1,0 +1,18 @@
+/** The largest input that is accepted. docs/formats.md repeats these for users. */
+export const LIMITS = {
+  items: 10_000_000,
+  rank: 32,
+  dimension: 32,
+  degree: 32,
+  equalities: 32,
+  digits: 1000,
+  exponent: 1000,
+  /** Of a vector's common denominator. */
+  denominatorDigits: 20_000,
+  /** Of one vector in exact form. */
+  vectorBytes: 2 ** 30,
+  matrixSize: 6000,
+  fullRankSize: 28,
+  nesting: 64,
+  threads: 256,
+} as const;

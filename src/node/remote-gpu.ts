@@ -1,0 +1,90 @@
+import { fork, type ChildProcess } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import type { Batch, BatchResult, Gpu, Program } from '../backends/gpu/protocol.js';
+import { GpuError } from '../errors.js';
+import type { AdapterInfo } from '../types.js';
+import { besideBundle } from './paths.js';
+
+export interface Calls {
+  list(flags: string[]): Promise<{ backend: string; name: string }[]>;
+  open(flags: string[]): Promise<AdapterInfo>;
+  load(program: Program): Promise<void>;
+  run(programId: number, batch: Batch): Promise<BatchResult>;
+  unload(programId: number): Promise<void>;
+}
+
+export interface Call {
+  id: number;
+  method: keyof Calls;
+  args: unknown[];
+}
+
+export interface Return {
+  id: number;
+  value?: unknown;
+  error?: string;
+  lost?: boolean;
+}
+
+/** The near end of src/node/gpu-process.ts. It keeps this process alive only while a call is under way. */
+export class RemoteGpu implements Gpu {
+  name = '';
+  software = false;
+  lost = false;
+  private readonly child: ChildProcess;
+  private readonly pending = new Map<number, (reply: Return) => void>();
+  private lastId = 0;
+
+  constructor(environment: NodeJS.ProcessEnv) {
+    this.child = fork(fileURLToPath(besideBundle('gpu-process.js')), {
+      env: { ...process.env, ...environment },
+      execArgv: [],
+      serialization: 'advanced',
+      stdio: ['ignore', 'ignore', process.env.TOPES_DRIVER_LOG ? 'inherit' : 'ignore', 'ipc'],
+    });
+    this.child.on('message', (reply: Return) => {
+      this.pending.get(reply.id)?.(reply);
+      if (reply.lost) this.close();
+    });
+    for (const event of ['exit', 'error']) this.child.on(event, () => this.close());
+  }
+
+  call<M extends keyof Calls>(method: M, ...args: Parameters<Calls[M]>): ReturnType<Calls[M]> {
+    const id = ++this.lastId;
+    return new Promise<unknown>((resolve, reject) => {
+      if (this.lost) return reject(new GpuError('the device was lost'));
+      this.pending.set(id, ({ value, error }) => {
+        this.pending.delete(id);
+        this.holdProcess();
+        if (error === undefined) resolve(value);
+        else reject(new GpuError(error));
+      });
+      this.holdProcess();
+      this.child.send({ id, method, args } satisfies Call);
+    }) as ReturnType<Calls[M]>;
+  }
+
+  load(program: Program): Promise<void> {
+    return this.call('load', program);
+  }
+
+  run(programId: number, batch: Batch): Promise<BatchResult> {
+    return this.call('run', programId, batch);
+  }
+
+  unload(programId: number): void {
+    this.call('unload', programId).catch(() => undefined);
+  }
+
+  close(): void {
+    this.lost = true;
+    this.child.kill('SIGKILL');
+    for (const [id, settle] of this.pending) settle({ id, error: 'the device was lost' });
+  }
+
+  private holdProcess(): void {
+    const action = this.pending.size > 0 ? 'ref' : 'unref';
+    this.child[action]();
+    this.child.channel?.[action]();
+  }
+}

@@ -1,0 +1,102 @@
+import { InputError } from '../../errors.js';
+import { dot } from '../../exact/bigint.js';
+import { at, combine, fromIntegers, slice, toUnitFloats, weightedSum, type IntVector } from '../../exact/int-vector.js';
+import { scaleRow } from '../../exact/rational-matrix.js';
+import { Rational } from '../../exact/rational.js';
+import type { Vector } from '../../input/numbers.js';
+import { LIMITS } from '../../limits.js';
+import { objectiveOf, sum, type Objective } from '../../search/objective.js';
+import { approximate, type Residual } from './approximate.js';
+import { factorExactly, rowWeights, type LowRank } from './factor.js';
+import { apparentRank, leadingEigenpairs } from './spectrum.js';
+
+/** xᵀ q x as a low-rank objective. With a residual, the two differ by xᵀ E x for an E within those bounds. */
+export interface ReducedMatrix {
+  objective: Objective;
+  rank: number;
+  residual?: Residual;
+}
+
+/** A small matrix of higher rank is quicker to search as it stands. */
+const MOST_RANK_OF_SMALL = 8;
+const MOST_DETECTED_RANK = 16;
+const SHOWN_EIGENVALUES = 8;
+
+function plusTranspose(q: IntVector, size: number): IntVector {
+  const limbs = q.limbs.map((limb) => {
+    const transposed = new Int32Array(limb.length);
+    for (let i = 0; i < size; i++) for (let j = 0; j < size; j++) transposed[i * size + j] = limb[j * size + i];
+    return transposed;
+  });
+  const pairs = combine(q.length, [1n, 1n], [q, { length: q.length, limbs }]);
+  for (const limb of pairs.limbs) for (let i = 0; i < size; i++) limb[i * size + i] = 0;
+  return slice(pairs, 0, pairs.length);
+}
+
+function asItStands(pairs: IntVector, size: number): LowRank {
+  const indices = Array.from({ length: size }, (_, i) => i);
+  return {
+    vectors: indices.map((i) => fromIntegers(indices.map((j) => Number(i === j)))),
+    form: indices.map((i) => indices.map((j) => Rational.of(at(pairs, i * size + j)))),
+  };
+}
+
+/** What the low-rank part puts on the diagonal is corrected by a linear term, since x² is x, or for spins 1. */
+function withDiagonal(lowRank: LowRank, { integers, denominator }: Vector, size: number, spin: boolean): Objective {
+  const { unit, weightsAt } = rowWeights(lowRank);
+  const corrections = Array.from({ length: size }, (_, i) => {
+    const own = dot(
+      weightsAt(i),
+      lowRank.vectors.map((vector) => at(vector, i)),
+    );
+    return 2n * at(integers, i * size + i) * unit.denominator - own * unit.numerator;
+  });
+  const half = Rational.of(1n, 2n * denominator);
+  const scale = half.divide(unit.denominator);
+  const diagonal = spin
+    ? objectiveOf([], { constant: scale.multiply(corrections.reduce((total, entry) => total + entry, 0n)) })
+    : objectiveOf([fromIntegers(corrections)], { linear: [scale] });
+  return sum(objectiveOf(lowRank.vectors, { form: lowRank.form.map((row) => scaleRow(row, half)) }), diagonal);
+}
+
+function fullRankError(floats: Float64Array, size: number, unit: Rational, place: string): InputError {
+  const values = leadingEigenpairs(floats, size, SHOWN_EIGENVALUES, false).map(({ value }) =>
+    Number(unit.multiply(Rational.ofFloat(value)).toNumber().toPrecision(3)),
+  );
+  return new InputError(
+    `${place} is not of low rank, and with ${size} items it is above the ${LIMITS.fullRankSize} that are solved at any rank. ` +
+      `Its spectrum without the diagonal starts near ${values.join(', ')}. ` +
+      'Pass --rank R to solve its rank-R approximation and get a proved bound',
+  );
+}
+
+export function reduceMatrix(
+  q: Vector,
+  size: number,
+  spin: boolean,
+  place: string,
+  wantedRank?: number,
+): ReducedMatrix {
+  const pairs = plusTranspose(q.integers, size);
+  const small = size <= LIMITS.fullRankSize;
+  const most = Math.min((size - 1) >> 1, small ? MOST_RANK_OF_SMALL : (wantedRank ?? LIMITS.rank));
+  const exact = factorExactly(pairs, size, most) ?? (small ? asItStands(pairs, size) : undefined);
+  if (exact) return { objective: withDiagonal(exact, q, size, spin), rank: exact.vectors.length };
+
+  const { floats, exponent } = toUnitFloats(pairs);
+  const half = Rational.of(1n, 2n * q.denominator);
+  const rank = wantedRank ?? apparentRank(floats, size, Math.min(MOST_DETECTED_RANK, Math.floor(size / 3)));
+  if (rank === undefined) throw fullRankError(floats, size, half.shift(-exponent), place);
+  const { residual, ...lowRank } = approximate(floats, exponent, size, Math.min(rank, size));
+  const [above, below, largest] = scaleRow([residual.above, residual.below, residual.largest], half);
+  return { objective: withDiagonal(lowRank, q, size, spin), rank, residual: { above, below, largest } };
+}
+
+/** zᵀ q z on the original entries. */
+export function matrixValue({ integers, denominator }: Vector, z: Int32Array): Rational {
+  let total = 0n;
+  z.forEach((entry, i) => {
+    if (entry !== 0) total += BigInt(entry) * weightedSum(slice(integers, i * z.length, (i + 1) * z.length), z);
+  });
+  return Rational.of(total, denominator);
+}

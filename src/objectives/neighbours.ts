@@ -1,0 +1,30 @@
+import { InputError } from '../errors.js';
+import type { Rational } from '../exact/rational.js';
+import { isFeasible, type Constraints } from '../search/domain.js';
+import type { Listing, Route } from './route.js';
+
+const MOST_ITEMS = 16;
+
+export function requireFewItems({ size }: Constraints): void {
+  if (size <= MOST_ITEMS) return;
+  throw new InputError(`local optima of this type of problem are listed for up to ${MOST_ITEMS} items; it has ${size}`);
+}
+
+/** The local optima of an objective whose gains are not scores in a few features, by trying every point. */
+export function localOptimaByTrial(route: Route, constraints: Constraints, limit: number): Listing {
+  const { size, k, groups, equalities } = constraints;
+  const pointAt = (mask: number): Int32Array => Int32Array.from({ length: size }, (_, i) => (mask >> i) & 1);
+  const values = Array.from({ length: 2 ** size }, (_, mask): Rational | undefined => {
+    const x = pointAt(mask);
+    return isFeasible(constraints, x) ? route.valueAt(x) : undefined;
+  });
+  const swaps = k !== undefined || groups.length + equalities.length > 0;
+  const bits = Array.from({ length: size }, (_, i) => 1 << i);
+  const stable = [...values.keys()].filter((mask) => {
+    const improves = (change: number): boolean => values[mask ^ change]?.compare(values[mask]!) === 1;
+    const swapImproves = (bit: number): boolean =>
+      swaps && !(mask & bit) && bits.some((other) => mask & other && improves(bit | other));
+    return values[mask] && !bits.some(improves) && !bits.some(swapImproves);
+  });
+  return { points: stable.slice(0, limit).map(pointAt), finished: stable.length <= limit };
+}

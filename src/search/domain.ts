@@ -1,0 +1,85 @@
+import { fromIntegers, weightedSum, type IntVector } from '../exact/int-vector.js';
+import type { Rational } from '../exact/rational.js';
+
+export interface Quota {
+  least: number;
+  most: number;
+}
+
+export interface Constraints {
+  size: number;
+  k?: Quota;
+  groups: (Quota & { items: Int32Array })[];
+  equalities: { row: IntVector; value: Rational }[];
+}
+
+/** low ≤ vector · x ≤ high */
+export interface Side {
+  vector: IntVector;
+  low: bigint;
+  high: bigint;
+}
+
+/** The moves that always stay feasible within the groups' quotas, and so must not improve an optimum. */
+export type Moves = 'flips and swaps' | 'swaps' | 'none';
+
+/** The feasible points: item i is taken up to counts[i] times, every item is in one group, and the sides hold. */
+export interface Domain {
+  counts: Int32Array;
+  groupOf: Int32Array;
+  quotas: Quota[];
+  sides: Side[];
+  moves: Moves;
+  /** Whether a local optimum must also withstand swaps, as it must when the problem states any constraint. */
+  swaps: boolean;
+}
+
+/** Undefined if counting alone shows that nothing is feasible. */
+export function toDomain({ size, k, groups, equalities }: Constraints): Domain | undefined {
+  const counts = new Int32Array(size).fill(1);
+  const groupOf = new Int32Array(size).fill(groups.length);
+  groups.forEach(({ items }, g) => items.forEach((item) => (groupOf[item] = g)));
+  const quotas = groups.map(({ items, least, most }) => ({ least, most: Math.min(most, items.length) }));
+  const total = (key: keyof Quota): number => quotas.reduce((sum, quota) => sum + quota[key], 0);
+  const ungrouped = groups.reduce((left, { items }) => left - items.length, size);
+  const rest = { least: 0, most: ungrouped };
+  const sides: Side[] = [];
+  let moves: Moves = 'flips and swaps';
+
+  if (k) {
+    if (k.least > total('most') + ungrouped || k.most < total('least')) return undefined;
+    rest.least = Math.max(0, k.least - total('most'));
+    rest.most = Math.min(ungrouped, k.most - total('least'));
+    if (total('least') + rest.least < k.least || total('most') + rest.most > k.most) {
+      sides.push({ vector: fromIntegers(counts), low: BigInt(k.least), high: BigInt(Math.min(k.most, size)) });
+      moves = 'swaps';
+    }
+  }
+  quotas.push(rest);
+  if (quotas.some(({ least, most }) => least > most)) return undefined;
+
+  for (const { row, value } of equalities) {
+    if (value.denominator !== 1n) return undefined;
+    sides.push({ vector: row, low: value.numerator, high: value.numerator });
+    moves = 'none';
+  }
+  return { counts, groupOf, quotas, sides, moves, swaps: k !== undefined || groups.length + equalities.length > 0 };
+}
+
+export function isFeasible({ k, groups, equalities }: Constraints, x: Int32Array): boolean {
+  const within = (count: number, quota: Quota): boolean => count >= quota.least && count <= quota.most;
+  return (
+    (!k ||
+      within(
+        x.reduce((sum, taken) => sum + taken, 0),
+        k,
+      )) &&
+    groups.every((group) =>
+      within(
+        group.items.reduce((sum, item) => sum + x[item], 0),
+        group,
+      ),
+    ) &&
+    equalities.every(({ row, value }) => value.denominator === 1n && weightedSum(row, x) === value.numerator)
+  );
+}

@@ -1,0 +1,55 @@
+import { Rational } from '../exact/rational.js';
+import type { SolveResult } from '../types.js';
+import { packCounts, unpackCounts, type PackedCounts } from './packing.js';
+
+export interface Candidate {
+  value: Rational;
+  x: Int32Array;
+}
+
+/** The end of a maximisation. */
+export interface Outcome {
+  best?: Candidate;
+  /** No feasible point is above this. Undefined if none is feasible, or if nothing is known. */
+  bound?: Rational;
+  /** Whether all that was asked for is proved. */
+  finished: boolean;
+  points: Int32Array[];
+  /** For a shard, whose `bound` covers only its own part: what the division depended on, and a bound on all parts. */
+  division?: { basis: string; bound?: Rational };
+}
+
+export interface PackedOutcome {
+  best?: { value: string; x: PackedCounts };
+  bound?: string;
+  finished: boolean;
+  points: PackedCounts[];
+  division?: { basis: string; bound?: string };
+  method?: SolveResult['method'];
+}
+
+export function packOutcome({ best, bound, finished, points, division }: Outcome): PackedOutcome {
+  return {
+    best: best && { value: best.value.toString(), x: packCounts(best.x) },
+    bound: bound?.toString(),
+    finished,
+    points: points.map(packCounts),
+    division: division && { basis: division.basis, bound: division.bound?.toString() },
+  };
+}
+
+export function unpackOutcome({ best, bound, finished, points, division }: PackedOutcome): Outcome {
+  const read = (text: string | undefined): Rational | undefined =>
+    text === undefined ? undefined : Rational.parse(text);
+  return {
+    best: best && { value: Rational.parse(best.value), x: unpackCounts(best.x) },
+    bound: read(bound),
+    finished,
+    points: points.map(unpackCounts),
+    division: division && { basis: division.basis, bound: read(division.bound) },
+  };
+}
+
+export function betterCandidate(a: Candidate | undefined, b: Candidate | undefined): Candidate | undefined {
+  return a && (!b || a.value.compare(b.value) >= 0) ? a : b;
+}

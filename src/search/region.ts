@@ -1,0 +1,25 @@
+import type { ScaledModel } from './scaled.js';
+
+/** A part of the search that is still open. It is small, plain data: the items' states are derived from it again. */
+export interface Region {
+  /** A box of the scaled features. */
+  low: number[];
+  high: number[];
+  /** The slopes that last gave a good bound. */
+  slopes: number[];
+  /** Branches on items, as triples: item, least, most. */
+  limits: number[];
+  /** Nothing that the search wants here has a scaled value above this. */
+  bound: number;
+  /** Work allowed for solving it in fresh coordinates, after a smaller allowance ran out. */
+  effort: number;
+  /** Whether the kernels have done what they can for it. */
+  screened: boolean;
+}
+
+export function rootRegion({ columns, rank, ceiling }: ScaledModel): Region {
+  const [low, high] = [-1, 1].map((side) =>
+    columns.slice(0, rank).map(({ range }) => (range ? range[side < 0 ? 0 : 1] : side)),
+  );
+  return { low, high, slopes: new Array<number>(rank).fill(0), limits: [], bound: ceiling, effort: 0, screened: false };
+}

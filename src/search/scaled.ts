@@ -1,0 +1,126 @@
+import { bitLength } from '../exact/bigint.js';
+import { powerOfTwo, ROUNDOFF, scaledFloat, scaledFloor, UNDERFLOW } from '../exact/float.js';
+import { bitBound, toFloats, type IntVector } from '../exact/int-vector.js';
+import type { Model } from './model.js';
+
+/** A feature, or the linear part, in floats: scaled by a power of two so that no sum reaches 1. */
+export interface Column {
+  entries: Float64Array;
+  offset: number;
+  /** Bounds |offset| plus the sizes of all the entries. */
+  magnitude: number;
+  /** Bounds the error of any sum of entries and the offset, in any order. */
+  sumError: number;
+  /** Every sum is exact and a multiple of this; or 0, if the integers are too large for that. */
+  step: number;
+  /** The polynomial, from the constant term up. */
+  coefficients: Float64Array;
+  range?: [number, number];
+}
+
+/** Sums of integers below this are exact, with room to halve and round them. */
+const EXACT_BITS = 50;
+
+function toColumn(vector: IntVector, offset: bigint, counts: Int32Array): { column: Column; exponent: number } {
+  const rough = -Math.max(bitBound(vector), bitLength(offset));
+  const entries = toFloats(vector, rough);
+  let total = Math.abs(scaledFloat(offset, rough));
+  for (let i = 0; i < entries.length; i++) total += Math.abs(entries[i]) * counts[i];
+  // A sum has one term for each item and each branch on it. Each term, product and addition rounds.
+  const relativeError = (4 * entries.length + 128) * ROUNDOFF;
+  total *= 1 + relativeError;
+  let shift = 0;
+  while (total * powerOfTwo(shift) >= 1) shift--;
+  const scale = powerOfTwo(shift);
+  for (let i = 0; i < entries.length; i++) entries[i] *= scale;
+
+  const exponent = rough + shift;
+  const exact = exponent >= -EXACT_BITS;
+  const column = {
+    entries,
+    offset: scaledFloat(offset, exponent),
+    magnitude: total * scale,
+    sumError: exact ? 0 : relativeError * total * scale + UNDERFLOW,
+    step: exact ? powerOfTwo(exponent) : 0,
+    coefficients: new Float64Array(),
+  };
+  return { column, exponent };
+}
+
+/** A model in floats. Its values are F times 2^exponent, and its largest coefficient is near 1. */
+export class ScaledModel {
+  /** The features, then the linear part. */
+  readonly columns: Column[];
+  readonly rank: number;
+  readonly linearSlope: number;
+  /** The least difference between two values. */
+  readonly unit: number;
+  /** Bounds the relative error of a score or a polynomial's value, against the sum of its terms' sizes. */
+  readonly rounding: number;
+  /** Bounds every value's size. */
+  readonly ceiling: number;
+  private readonly exponent: number;
+
+  constructor({ features, linear, linearWeight, counts }: Model) {
+    const parts = [...features, { vector: linear, offset: 0n, coefficients: [0n, linearWeight], range: undefined }];
+    const converted = parts.map(({ vector, offset }) => toColumn(vector, offset, counts));
+    const sizes = parts.flatMap(({ coefficients }, j) =>
+      coefficients.map((coefficient, d) =>
+        coefficient === 0n ? 0 : bitLength(coefficient) - d * converted[j].exponent,
+      ),
+    );
+    this.exponent = -Math.max(0, ...sizes);
+    this.columns = converted.map(({ column, exponent }, j) => {
+      const { coefficients, range } = parts[j];
+      column.coefficients = Float64Array.from(coefficients, (c, d) => scaledFloat(c, this.exponent - d * exponent));
+      if (!range) return column;
+      const [low, high] = range.map((end) => Math.max(-2, Math.min(2, scaledFloat(end, exponent))));
+      column.range = range[0] > range[1] ? [2, 2] : [low - 3 * column.sumError, high + 3 * column.sumError];
+      return column;
+    });
+    this.rank = features.length;
+    this.linearSlope = this.columns[this.rank].coefficients[1];
+    this.unit = powerOfTwo(this.exponent);
+    const degree = Math.max(...parts.map(({ coefficients }) => coefficients.length));
+    this.rounding = (2 * this.rank + 2 * degree + 12) * ROUNDOFF;
+    this.ceiling = this.columns.reduce((sum, { coefficients }) => sum + sizeAt(coefficients, 1), 1);
+  }
+
+  /** A float that is at most the scaled value, and not so low that it loses all meaning. */
+  below(value: bigint | undefined): number {
+    if (value === undefined) return -this.ceiling;
+    const float = Math.max(-this.ceiling, Math.min(2 * this.ceiling, scaledFloat(value, this.exponent)));
+    return float - 2 * ROUNDOFF * Math.abs(float) - UNDERFLOW;
+  }
+
+  /** The largest F that a scaled bound allows. */
+  largestUnder(bound: number): bigint {
+    return scaledFloor(bound, -this.exponent);
+  }
+}
+
+/** Σ |c_d| y^d, for y ≥ 0. */
+export function sizeAt(coefficients: Float64Array, y: number): number {
+  let size = 0;
+  for (let d = coefficients.length - 1; d >= 0; d--) size = size * y + Math.abs(coefficients[d]);
+  return size;
+}
+
+/** Σ d |c_d| y^(d − 1), for y ≥ 0. */
+export function steepnessAt(coefficients: Float64Array, y: number): number {
+  let size = 0;
+  for (let d = coefficients.length - 1; d >= 1; d--) size = size * y + d * Math.abs(coefficients[d]);
+  return size;
+}
+
+export function slopeAt(coefficients: Float64Array, y: number): number {
+  let slope = 0;
+  for (let d = coefficients.length - 1; d >= 1; d--) slope = slope * y + d * coefficients[d];
+  return slope;
+}
+
+export function heightAt(coefficients: Float64Array, y: number): number {
+  let value = 0;
+  for (let d = coefficients.length - 1; d >= 0; d--) value = value * y + coefficients[d];
+  return value;
+}

@@ -1,0 +1,218 @@
+/** A JavaScript number means the shortest decimal that prints it. A string is a decimal or a fraction `p/q`. */
+export type Numeric = number | bigint | string;
+export type NumericVector = ArrayLike<Numeric>;
+export type NumericMatrix = readonly NumericVector[];
+
+/** How many items are selected: a number, or `[least, most]`. */
+export type Cardinality = number | readonly [number, number];
+
+interface LinearPart {
+  linear?: NumericVector;
+  constant?: Numeric;
+}
+
+/** With y_j = factors[j]·x + shifts[j]: Σ weights[j] y_j², or yᵀ form y. */
+export interface QuadraticObjective extends LinearPart {
+  type: 'quadratic';
+  factors: NumericMatrix;
+  weights?: NumericVector;
+  form?: NumericMatrix;
+  shifts?: NumericVector;
+}
+
+/** (a·x + shifts[0]) (b·x + shifts[1]) */
+export interface ProductObjective extends LinearPart {
+  type: 'product';
+  a: NumericVector;
+  b: NumericVector;
+  shifts?: NumericVector;
+}
+
+/** Σ weight (factor·x + shift)^degree */
+export interface PolynomialObjective extends LinearPart {
+  type: 'polynomial';
+  terms: readonly { weight?: Numeric; factor: NumericVector; degree: number; shift?: Numeric }[];
+}
+
+/** xᵀ q x */
+export interface MatrixObjective extends LinearPart {
+  type: 'matrix';
+  q: NumericMatrix;
+}
+
+export type SimpleObjective = QuadraticObjective | ProductObjective | PolynomialObjective | MatrixObjective;
+
+export interface RatioObjective {
+  type: 'ratio';
+  numerator: SimpleObjective;
+  denominator: SimpleObjective;
+}
+
+export type Statistic = 'covariance' | 'correlation' | 'r2' | 'lts';
+
+export interface StatisticObjective {
+  type: Statistic;
+  a: NumericVector;
+  b: NumericVector;
+}
+
+export type Problem = (SimpleObjective | RatioObjective | StatisticObjective) & {
+  sense?: 'max' | 'min';
+  domain?: 'binary' | 'spin';
+  k?: Cardinality;
+  groups?: readonly { items: ArrayLike<number>; k: Cardinality }[];
+  equalities?: readonly { row: NumericVector; value: Numeric }[];
+  meta?: unknown;
+};
+
+/** Hyperplane i is normals[i]·y + offsets[i] = 0. */
+export interface Arrangement {
+  normals: NumericMatrix;
+  offsets?: NumericVector;
+  meta?: unknown;
+}
+
+/** The sum of the segments [−g, g]. */
+export interface Zonotope {
+  generators: NumericMatrix;
+  meta?: unknown;
+}
+
+export type Backend = 'gpu' | 'cpu';
+
+export interface Progress {
+  seconds: number;
+  /** From 0 to 1, where the work is known beforehand. */
+  fraction?: number;
+  etaSeconds?: number;
+  chambers?: number;
+  /** The best value so far, a proved bound on the optimum, and their relative distance. */
+  best?: number;
+  bound?: number;
+  gap?: number;
+}
+
+/** The caller's `GPUDevice`, typed so that a project without WebGPU's declarations still compiles. */
+export type Device = typeof globalThis extends { GPUDevice: { prototype: infer D } } ? D : object;
+
+export interface Options {
+  backend?: Backend | 'auto';
+  threads?: number;
+  /** Run the kernels on this device. It is never destroyed. */
+  device?: Device;
+  /** An index or part of a name from `adapters()`. */
+  adapter?: string | number;
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+  /** Receives what would otherwise go to `console.warn`. */
+  onWarning?: (message: string) => void;
+  /** Do one part of the job; `merge` joins the parts. */
+  shard?: { index: number; count: number };
+  /** A file that progress is saved to and resumed from. Node only. */
+  checkpoint?: string;
+  /** Refuse an enumeration that is estimated to take longer than this. */
+  maxEstimatedSeconds?: number;
+}
+
+export interface ChamberOptions extends Options {
+  witness?: boolean;
+}
+
+/** A box of feature space that the search proved to hold nothing better. */
+export interface DiscardedRegion {
+  low: number[];
+  high: number[];
+}
+
+export interface SolveOptions extends Options {
+  method?: 'auto' | 'enumerate' | 'prune';
+  /** In seconds. */
+  timeLimit?: number;
+  /** Stop once |bound − value| ≤ gap · |value|. */
+  gap?: number;
+  /** Overrides the problem's `k`. */
+  k?: Cardinality | 'all';
+  allOptima?: boolean;
+  localOptima?: boolean;
+  /** The longest list of optima or local optima. */
+  limit?: number;
+  /** The rank at which to approximate a `matrix`. */
+  rank?: number;
+  /** Receives discarded boxes, in the search's own scaled coordinates, for drawing. */
+  onRegions?: (regions: DiscardedRegion[]) => void;
+}
+
+/** Counts, and times in seconds. docs/api.md lists the keys. */
+export type Stats = Record<string, number>;
+
+export interface ShardTag {
+  index: number;
+  count: number;
+  /** A hash of the input and of how it was divided. */
+  job: string;
+}
+
+interface Provenance {
+  backend: Backend;
+  adapter?: string;
+  stats: Stats;
+}
+
+export interface Solution {
+  value: number;
+  exact: string;
+  selected: number[];
+}
+
+export type Status = 'optimal' | 'bounded' | 'infeasible' | 'unknown';
+
+export interface SolveResult extends Partial<Solution>, Provenance {
+  status: Status;
+  /** No feasible point is better than this. */
+  bound?: number;
+  /** The same bound, in the form of `exact`. */
+  exactBound?: string;
+  method?: 'enumerate' | 'prune' | 'dense';
+  byK?: (Partial<Solution> & { k: number; status: Status; bound?: number })[];
+  optima?: number[][];
+  optimaTruncated?: boolean;
+  localOptima?: Solution[];
+  localOptimaTruncated?: boolean;
+  /** The rank at which a `matrix` was solved, and whether that reproduced it exactly. */
+  factorisation?: { rank: number; exact: boolean };
+  /** The selected items' names, when the file gave them names. */
+  labels?: unknown[];
+  shard?: ShardTag & { sense: 'max' | 'min'; ownBound?: string };
+}
+
+export interface Chamber {
+  /** One of `+`, `-` or `0` for each hyperplane. */
+  signs: string;
+  /** An exact interior point. */
+  witness?: string[];
+}
+
+export interface ChamberBatch {
+  count: number;
+  /** Chamber c is on the positive side of hyperplane i if bit i % 32 of signs[c · words + ⌊i / 32⌋] is set. */
+  signs: Uint32Array;
+  words: number;
+}
+
+export interface ChamberResult extends Provenance {
+  count: number;
+  chambers?: Chamber[];
+  vertices?: ZonotopeVertex[];
+  shard?: ShardTag;
+}
+
+export interface ZonotopeVertex {
+  signs: string;
+  /** Σ signs[i] · generators[i], exactly. */
+  vertex: string[];
+}
+
+export interface AdapterInfo {
+  name: string;
+  software: boolean;
+}
