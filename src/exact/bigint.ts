@@ -5,13 +5,37 @@ export const min = (a: bigint, b: bigint): bigint => (a < b ? a : b);
 export const max = (a: bigint, b: bigint): bigint => (a > b ? a : b);
 export const sign = (a: bigint): Sign => (a > 0n ? 1 : a < 0n ? -1 : 0);
 
-export function gcd(a: bigint, b: bigint): bigint {
+const LEADING_BITS = 50;
+const LONG = 1n << 128n;
+
+/** Lehmer's step: Euclid on the leading bits in floats, for as long as the quotients must be the true ones. */
+function leadingSteps(high: number, low: number): [number, number, number, number] {
+  let [p, q, r, s] = [1, 0, 0, 1];
+  while (low + r !== 0 && low + s !== 0) {
+    const quotient = Math.floor((high + p) / (low + r));
+    if (quotient !== Math.floor((high + q) / (low + s))) break;
+    [p, q, r, s, high, low] = [r, s, p - quotient * r, q - quotient * s, low, high - quotient * low];
+  }
+  return [p, q, r, s];
+}
+
+export function gcd(first: bigint, second: bigint): bigint {
+  let a = abs(first);
+  let b = abs(second);
+  if (a < b) [a, b] = [b, a];
+  for (let bits = b > LONG ? bitLength(a) : 0; b > LONG; ) {
+    const top = Number(a >> BigInt(Math.max(0, bits - 1000)));
+    bits = top > 0 ? Math.max(0, bits - 1000) + Math.ceil(Math.log2(top)) + 1 : bitLength(a);
+    const shift = BigInt(bits - LEADING_BITS);
+    const [p, q, r, s] = leadingSteps(Number(a >> shift), Number(b >> shift));
+    [a, b] = q === 0 ? [b, a % b] : [BigInt(p) * a + BigInt(q) * b, BigInt(r) * a + BigInt(s) * b];
+  }
   while (b !== 0n) {
     const rest = a % b;
     a = b;
     b = rest;
   }
-  return abs(a);
+  return a;
 }
 
 export function lcm(a: bigint, b: bigint): bigint {

@@ -4,14 +4,13 @@ import { openDevice, type DeviceGpu } from '../backends/gpu/device.js';
 import { messageOf } from '../errors.js';
 import type { Call, Calls, Return } from './remote-gpu.js';
 
-/** Dawn may crash if these are collected before the device. */
-const held: unknown[] = [];
 let gpu: DeviceGpu;
 
 async function requestAdapter(flags: string[]): Promise<GPUAdapter | null> {
   const instance = (await import('webgpu')).create(flags);
   const adapter = await instance.requestAdapter({ featureLevel: 'compatibility', powerPreference: 'high-performance' });
-  held.push(instance, adapter);
+  // Dawn crashes if these are collected before the device, and the bundler drops a variable that is never read.
+  Object.assign(globalThis, { instance, adapter });
   return adapter;
 }
 

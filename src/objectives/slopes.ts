@@ -1,4 +1,5 @@
-import { Rational } from '../exact/rational.js';
+import { bitLength } from '../exact/bigint.js';
+import { Rational, toIntegers } from '../exact/rational.js';
 import type { Constraints } from '../search/domain.js';
 import type { Objective } from '../search/objective.js';
 import type { Candidate } from '../search/outcome.js';
@@ -94,16 +95,14 @@ export class SlopeSearch {
   private excess(low: Slope, high: Slope): Objective {
     const level = this.best?.value ?? Rational.ZERO;
     const runs = Rational.of(-low.run * high.run);
-    const weights: Moments = {
-      aa: low.rise.multiply(high.rise).negate(),
-      ab: low.rise.multiply(high.run).add(high.rise.multiply(low.run)),
-      bb: this.fit === 'residual' ? runs : runs.multiply(level),
-    };
-    return this.sample.mixture(
-      weights,
-      this.constraints.k!.least,
-      this.fit === 'residual' ? runs.multiply(level) : Rational.ZERO,
-    );
+    const weights = [
+      low.rise.multiply(high.rise).negate(),
+      low.rise.multiply(high.run).add(high.rise.multiply(low.run)),
+      ...(this.fit === 'residual' ? [runs, runs.multiply(level)] : [runs.multiply(level), Rational.ZERO]),
+    ];
+    // Only the sign matters, so the denominators can go.
+    const [aa, ab, bb, constant] = toIntegers(weights).integers.map((weight) => Rational.of(weight));
+    return this.sample.mixture({ aa, ab, bb }, this.constraints.k!.least, constant);
   }
 
   private offender(low: Slope, high: Slope, workLimit: number): ReturnType<Solver['maximise']> {
@@ -121,11 +120,26 @@ export class SlopeSearch {
     const { best, finished } = await this.offender(low, high, workLimit);
     if (!best && finished) return void this.proved.push(interval);
     if (best && (await this.climb(best.x))) return void this.pending.push(interval);
-    // A subset that offends without being better has its own slope inside the interval, and is cured by a cut there.
-    const moments = best && this.sample.moments(best.x);
-    const cut = finite(moments ? moments.ab.divide(moments.aa) : this.between(low, high));
+    const cut = finite(best ? this.cureFor(this.sample.moments(best.x), interval) : this.between(low, high));
     const later = best ? workLimit : 2 * workLimit;
     this.pending.push({ low, high: cut, workLimit: later }, { low: cut, high, workLimit: later });
+  }
+
+  /**
+   * A subset that offends without being better has its own slope β inside the interval, and its excess is
+   * Saa (β − low)(high − β) less its deficit. A cut at β cures it, and so does a shorter number near enough to β.
+   */
+  private cureFor({ aa, ab, bb }: Moments, { low, high }: Interval): Rational {
+    const own = ab.divide(aa);
+    const level = this.best!.value;
+    const deficit = (this.fit === 'residual' ? bb.add(level) : bb.multiply(level)).subtract(ab.multiply(own));
+    if (deficit.sign === 0) return own;
+    const distances = [low, high].map(({ rise, run }) => (run ? rise.subtract(own) : own).log2());
+    const bits = 4 - Math.min(...distances, deficit.divide(aa).log2() - Math.max(...distances));
+    if (bits > bitLength(own.denominator)) return own;
+    // Towards an infinite end, only a cut beyond β cures.
+    const scaled = own.shift(bits);
+    return Rational.of(high.run ? scaled.floor() : scaled.ceil()).shift(-bits);
   }
 
   private between(low: Slope, high: Slope): Rational {

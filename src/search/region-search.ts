@@ -62,7 +62,7 @@ const SHORT_LIST = 512;
 const WORTH_COPYING = 0.75;
 /** Each level of fresh coordinates gains at most a float's precision, and inputs have at most about this many. */
 const MOST_NESTING = 48;
-const FEWEST_UNITS_TO_RESTATE = 7;
+const FEWEST_UNITS_TO_RESTATE = 12;
 
 /** Depth-first search of regions, within a budget: classify, contract, bound, split (docs/method.md). */
 export class RegionSearch {
@@ -240,7 +240,11 @@ export class RegionSearch {
     box.fit();
     if (gap < Infinity) {
       const looseness = box.totalLooseness();
-      return 8 * looseness > gap && looseness > this.relaxation.allowance ? box.loosestSide() : -1;
+      const side = 8 * looseness > gap && looseness > this.relaxation.allowance ? box.loosestSide() : -1;
+      if (side < 0) return -1;
+      // Where a few items make up a feature, its values are far apart, and boxes much finer than that hold no point.
+      const share = list.largest[side] / list.mass[side];
+      return box.high[side] - box.low[side] > 2 * list.largest[side] * share * share ? side : -1;
     }
     // With no bound to tighten, split the side that blurs the scores most, while it is wider than a move.
     let [best, widest] = [-1, 0];
