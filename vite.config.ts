@@ -1,4 +1,28 @@
-import { defineConfig, type UserConfig } from 'vite';
+import { readFileSync } from 'node:fs';
+import { defineConfig, type Plugin, type UserConfig } from 'vite';
+
+const COLUMNS = 'virtual:columns.wasm';
+let columnsModule: Promise<string> | undefined;
+
+async function compileColumns(): Promise<string> {
+  const { compileString } = await import('assemblyscript/asc');
+  const source = readFileSync(new URL('src/search/columns.as.ts', import.meta.url), 'utf8');
+  const { binary, stderr } = await compileString(source, {
+    optimizeLevel: 3,
+    enable: ['simd'],
+    runtime: 'stub',
+    initialMemory: 1,
+  });
+  if (!binary) throw new Error(stderr.toString());
+  return `export default '${Buffer.from(binary).toString('base64')}';`;
+}
+
+/** Embeds the SIMD loops, so that the bundles load no file at run time. */
+const webAssembly = (): Plugin => ({
+  name: 'columns',
+  resolveId: (id) => (id === COLUMNS ? `\0${COLUMNS}` : undefined),
+  load: (id) => (id === `\0${COLUMNS}` ? (columnsModule ??= compileColumns()) : undefined),
+});
 
 const node: UserConfig = {
   build: {
@@ -26,4 +50,9 @@ const browser: UserConfig = {
   },
 };
 
-export default defineConfig(({ mode }) => ({ logLevel: 'warn', ...(mode === 'browser' ? browser : node) }));
+export default defineConfig(({ mode }) => ({
+  logLevel: 'warn',
+  plugins: [webAssembly()],
+  worker: { plugins: () => [webAssembly()] },
+  ...(mode === 'browser' ? browser : node),
+}));

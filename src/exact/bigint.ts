@@ -23,7 +23,7 @@ export function gcd(first: bigint, second: bigint): bigint {
   let a = abs(first);
   let b = abs(second);
   if (a < b) [a, b] = [b, a];
-  for (let bits = b > LONG ? bitLength(a) : 0; b > LONG; ) {
+  for (let bits = b > LONG ? bitLength(a) : 0; b > LONG;) {
     const top = Number(a >> BigInt(Math.max(0, bits - 1000)));
     bits = top > 0 ? Math.max(0, bits - 1000) + Math.ceil(Math.log2(top)) + 1 : bitLength(a);
     const shift = BigInt(bits - LEADING_BITS);

@@ -90,7 +90,7 @@ export class RegionSearch {
     const { model, aim } = job;
     this.scaled = new ScaledModel(model);
     this.box = new Box(this.scaled);
-    this.stack = new ItemStack(model, this.scaled);
+    this.stack = new ItemStack(model, this.scaled, nesting);
     this.relaxation = new Relaxation(this.scaled, this.stack, this.box);
     this.findings = new Findings(model, this.scaled, aim);
     this.bounder = new Bounder(model, this.scaled, this.stack, this.box, this.relaxation, this.findings);
@@ -110,6 +110,7 @@ export class RegionSearch {
       stats: { regions: 0 },
     });
     relaxation.work = relaxation.itemTests = 0;
+    this.stack.claim();
     findings.reset(task.floor);
     this.bounder.reset();
     if (task.seed && this.job.aim === 'best') this.bounder.seed();
@@ -152,7 +153,7 @@ export class RegionSearch {
     if (limits.length === 0) return stack.root;
     stack.keepAll(stack.root);
     for (let i = 0; i < limits.length; i += 3) stack.limit(limits[i], limits[i + 1], limits[i + 2]);
-    return stack.narrow(stack.root, stack.root.size);
+    return stack.narrow(stack.root);
   }
 
   private resume({ list, low, high, slopes, bound, position, least, most }: Frame, proceed: boolean): void {
@@ -168,7 +169,7 @@ export class RegionSearch {
     if (position < 0) return this.process(list, bound);
     stack.keepAll(list);
     stack.limit(position, least, most);
-    const narrowed = stack.narrow(list, list.size);
+    const narrowed = stack.narrow(list);
     this.relaxation.spend(list, 2);
     if (narrowed && this.relaxation.contract(narrowed, false)) this.process(narrowed, bound);
   }
@@ -205,7 +206,7 @@ export class RegionSearch {
       const open = relaxation.classify(list, slopes, gap, this.moves);
       const before = list;
       if (open < list.size && (list.size <= SHORT_LIST || open < WORTH_COPYING * list.size)) {
-        const narrowed = stack.narrow(list, open);
+        const narrowed = stack.narrow(list);
         relaxation.spend(list, 2);
         if (!narrowed) return this.discard();
         list = narrowed;

@@ -1,8 +1,7 @@
-import { ROUNDOFF } from '../exact/float.js';
+import { ROUNDOFF, UNDERFLOW } from '../exact/float.js';
 import type { Box } from './box.js';
 import type { ItemList, ItemStack } from './item-stack.js';
 import type { ScaledModel } from './scaled.js';
-import { Selector } from './select.js';
 
 /** Work is counted in units of very roughly a nanosecond. Counting, unlike a clock, gives the same run every time. */
 const WORK_PER_PASS = 200;
@@ -17,7 +16,7 @@ export class Relaxation {
   itemTests = 0;
   /** For each group, the score at which the last maximiser stopped taking items. */
   readonly thresholds: Float64Array;
-  private readonly selector: Selector;
+  private readonly decided: Float64Array;
   private readonly middles: Float64Array;
   private readonly radii: Float64Array;
 
@@ -27,15 +26,15 @@ export class Relaxation {
     private readonly box: Box,
   ) {
     this.sums = new Float64Array(scaled.rank + 1);
+    this.decided = new Float64Array(scaled.rank + 1);
     this.middles = new Float64Array(scaled.rank);
     this.radii = new Float64Array(scaled.rank);
     this.thresholds = new Float64Array(stack.root.groupCount);
-    this.selector = new Selector(stack.root.size);
   }
 
   /** Takes the items with positive scores, or the top K of each group. */
   maximise(list: ItemList, slopes: Float64Array): void {
-    const { stack, scaled } = this;
+    const { stack } = this;
     const { columns, scoresAt, takenAt } = stack;
     const { heap } = columns;
     const roomAt = list.column(stack.roomColumn);
@@ -45,18 +44,18 @@ export class Relaxation {
       const start = list.start(g);
       this.thresholds[g] = 0;
       const positive =
-        least < most ? columns.pick(takenAt + start, scoresAt + start, roomAt + start, end - start, 0) : -1;
+        least < most ? columns.run.pick(takenAt + start, scoresAt + start, roomAt + start, end - start, 0) : -1;
       if (positive >= least && positive <= most) continue;
       const wanted = positive > most ? most : least;
       const threshold = this.largest(list, scoresAt, g, Math.max(1, wanted));
-      let missing = wanted - columns.pick(takenAt + start, scoresAt + start, roomAt + start, end - start, threshold);
+      let missing =
+        wanted - columns.run.pick(takenAt + start, scoresAt + start, roomAt + start, end - start, threshold);
       for (let i = start; missing > 0; i++) {
         if (heap[scoresAt + i] === threshold) missing -= heap[takenAt + i] = Math.min(missing, heap[roomAt + i]);
       }
       this.thresholds[g] = threshold;
     }
-    for (let j = 0; j <= scaled.rank; j++)
-      this.sums[j] = list.fixed[j] + columns.dot(list.column(j), takenAt, list.size);
+    this.sumTaken(list, this.sums);
   }
 
   /**
@@ -107,7 +106,7 @@ export class Relaxation {
           if (dropBelow < 0) dropBelow = Math.min(0, this.largest(list, lowAt, g, least));
         }
       }
-      open += columns.decide(
+      open += columns.run.decide(
         takenAt + start,
         openAt + start,
         lowAt + start,
@@ -132,17 +131,22 @@ export class Relaxation {
     const { columns, factorsAt } = stack;
     const { heap } = columns;
     const weightsAt = verdict ? stack.openAt : list.column(stack.roomColumn);
-    for (let j = 0; j < scaled.rank; j++) {
-      const { sumError } = scaled.columns[j];
-      const fixed = list.fixed[j] + (verdict ? columns.dot(list.column(j), stack.takenAt, list.size) : 0);
-      columns.reach(factorsAt, list.column(j), weightsAt, list.size);
-      const [sum, mass, largest] = [heap[factorsAt], heap[factorsAt + 1], heap[factorsAt + 2]];
-      if (!verdict) [list.mass[j], list.largest[j]] = [mass, largest];
-      const fewest = largest * list.most;
-      const [down, up] = [Math.min(fewest, (mass - sum) / 2), Math.min(fewest, (mass + sum) / 2)];
-      if (!box.narrow(j, fixed - down - 2 * sumError, fixed + up + 2 * sumError)) return false;
-    }
+    const fixed = verdict ? this.sumTaken(list, this.decided) : list.fixed;
+    columns.run.reach(factorsAt, list.at, list.stride, list.size, scaled.rank, weightsAt);
     this.spend(list, 1);
+    for (let j = 0; j < scaled.rank; j++) {
+      const sum = heap[factorsAt + 3 * j];
+      const mass = heap[factorsAt + 3 * j + 1];
+      const largest = heap[factorsAt + 3 * j + 2];
+      if (!verdict) {
+        list.mass[j] = mass;
+        list.largest[j] = largest;
+      }
+      const error = 2 * scaled.columns[j].sumError;
+      const down = Math.min(largest * list.most, (mass - sum) / 2) + error;
+      const up = Math.min(largest * list.most, (mass + sum) / 2) + error;
+      if (!box.narrow(j, fixed[j] - down, fixed[j] + up)) return false;
+    }
     return true;
   }
 
@@ -162,12 +166,19 @@ export class Relaxation {
     this.work += passes * (WORK_PER_PASS + (list.size * (this.scaled.rank + 2)) / 2 + 20 * list.groupCount);
   }
 
+  private sumTaken(list: ItemList, sums: Float64Array): Float64Array {
+    const { columns, factorsAt, takenAt } = this.stack;
+    columns.run.weigh(factorsAt, list.at, list.stride, list.size, sums.length, takenAt);
+    for (let j = 0; j < sums.length; j++) sums[j] = list.fixed[j] + columns.heap[factorsAt + j];
+    return sums;
+  }
+
   private score(list: ItemList, slopes: Float64Array, outAt: number): void {
     const { columns, factorsAt } = this.stack;
     const { rank, linearSlope } = this.scaled;
     for (let j = 0; j < rank; j++) columns.heap[factorsAt + j] = slopes[j];
     columns.heap[factorsAt + rank] = linearSlope;
-    columns.combine(outAt, list.at, list.stride, list.size, rank + 1, factorsAt);
+    columns.run.combine(outAt, list.at, list.stride, list.size, rank + 1, factorsAt);
     this.spend(list, 1);
   }
 
@@ -189,19 +200,21 @@ export class Relaxation {
       columns.heap[factorsAt + j] = radius + rounding * (radius + Math.abs(slope));
     }
     columns.heap[factorsAt + rank] = rounding * Math.abs(linearSlope);
-    columns.widen(lowAt, highAt, reuse ? stack.scoresAt : lowAt, list.at, list.stride, list.size, rank + 1, factorsAt);
+    columns.run.widen(
+      lowAt,
+      highAt,
+      reuse ? stack.scoresAt : lowAt,
+      list.at,
+      list.stride,
+      list.size,
+      rank + 1,
+      factorsAt,
+      UNDERFLOW,
+    );
   }
 
   private largest(list: ItemList, valuesAt: number, group: number, rank: number): number {
-    const start = list.start(group);
-    const size = list.groups[group].end - start;
-    this.work += 3 * size + 50;
-    return this.selector.largest(
-      this.stack.columns.heap,
-      valuesAt + start,
-      list.column(this.stack.roomColumn) + start,
-      size,
-      rank,
-    );
+    this.work += 3 * (list.groups[group].end - list.start(group)) + 50;
+    return this.stack.largest(list, valuesAt, group, rank);
   }
 }
