@@ -1,40 +1,99 @@
+const MOST_STEPS = 2 ** 33;
+const MOST_BYTES = 2 ** 29;
+
+/** For each sum near the capacity: 1 + the longest prefix from which items may still be removed, or 0 if not reached. */
+type Table = Uint16Array | Int32Array;
+
 /**
- * The largest subset sum of positive weights that is at most `capacity`, in time n · W for weights up to W.
+ * The largest subset sum of positive weights that is at most a capacity, in time n · W for weights up to W.
  *
  * Start from the longest prefix that fits. Any optimum is reached by adding later items while the sum is at most the
  * capacity and removing earlier ones while it is above, so only sums within W of the capacity occur (Pisinger's
- * balancing). For each, keep the longest prefix from which items may still be removed.
+ * balancing). Index i of a table stands for the sum capacity − W + 1 + i.
  */
-export function largestSumUpTo(weights: Int32Array, capacity: number): number {
-  let [prefix, sum] = [0, 0];
-  while (prefix < weights.length && sum + weights[prefix] <= capacity) sum += weights[prefix++];
-  if (prefix === weights.length) return sum;
+export class BalancedSums {
+  readonly sum: number;
+  private readonly width: number;
+  private readonly prefix: number;
+  /** The items from `prefix` up to `end` were considered for adding. */
+  private readonly end: number;
+  /** Every `interval`-th table is kept, and those between are worked out again when the subset is wanted. */
+  private readonly kept: Table[] = [];
+  private readonly interval: number;
+  private readonly index: number;
 
-  // Index i stands for the sum capacity − width + 1 + i. An entry is 1 + the prefix's length, or 0 if not reached.
-  const width = weights.reduce((largest, weight) => Math.max(largest, weight));
-  const reached = new Int32Array(2 * width).fill(1, width);
-  const before = new Int32Array(width);
-  reached[sum - capacity + width - 1] = prefix + 1;
-  for (let next = prefix; next < weights.length && reached[width - 1] === 0; next++) {
-    addItem(weights, reached, before, weights[next]);
+  static isPractical(items: number, heaviest: number): boolean {
+    return (
+      items * heaviest <= MOST_STEPS && 2 * Math.sqrt(items) * 2 * heaviest * (items < 0xffff ? 2 : 4) <= MOST_BYTES
+    );
   }
-  let index = width - 1;
-  while (reached[index] === 0) index--;
-  return capacity - width + 1 + index;
-}
 
-function addItem(weights: Int32Array, reached: Int32Array, before: Int32Array, weight: number): void {
-  const width = reached.length / 2;
-  before.set(reached.subarray(width, width + weight));
-  for (let i = width - 1; i >= 0; i--) {
-    const gain = reached[i] - reached[i + weight];
-    reached[i + weight] += gain & ~(gain >> 31);
-  }
-  for (let i = width + weight - 1; i >= width; i--) {
-    // Removals from the prefix that this sum had before were tried then.
-    for (let removed = reached[i] - 1; removed >= before[i - width]; removed--) {
-      const lower = i - weights[removed - 1];
-      if (reached[lower] < removed) reached[lower] = removed;
+  constructor(
+    private readonly weights: Int32Array,
+    capacity: number,
+  ) {
+    let [prefix, sum] = [0, 0];
+    while (prefix < weights.length && sum + weights[prefix] <= capacity) sum += weights[prefix++];
+    if (prefix === weights.length) capacity = sum;
+    const width = (this.width = weights.reduce((largest, weight) => Math.max(largest, weight), 1));
+    this.prefix = prefix;
+    this.interval = Math.ceil(Math.sqrt(weights.length - prefix));
+
+    let table = new (weights.length < 0xffff ? Uint16Array : Int32Array)(2 * width).fill(1, width) as Table;
+    let spare = table.slice();
+    table[sum - capacity + width - 1] = prefix + 1;
+    let next = prefix;
+    for (; next < weights.length && table[width - 1] === 0; next++) {
+      if ((next - prefix) % this.interval === 0) this.kept.push(table.slice());
+      [table, spare] = [this.withItem(table, spare, next), table];
     }
+    this.end = next;
+    this.index = table.subarray(0, width).findLastIndex((entry) => entry > 0);
+    this.sum = capacity - width + 1 + this.index;
+  }
+
+  /** Which items make up `sum`, as 0 or 1 for each. */
+  subset(): Uint8Array {
+    const { weights, width, prefix, interval } = this;
+    const taken = new Uint8Array(weights.length).fill(1, 0, prefix);
+    let index = this.index;
+    for (let block = this.kept.length - 1; block >= 0; block--) {
+      const first = prefix + block * interval;
+      const tables = [this.kept[block]];
+      for (let item = first; item < Math.min(first + interval, this.end); item++) {
+        tables.push(this.withItem(tables[item - first], tables[0].slice(), item));
+      }
+      for (let step = tables.length - 1; step > 0; step--) {
+        const [before, after, item] = [tables[step - 1], tables[step], first + step - 1];
+        while (before[index] !== after[index]) {
+          const lower = index - weights[item];
+          if (lower >= 0 && lower < width && before[lower] === after[index]) {
+            [taken[item], index] = [1, lower];
+            break;
+          }
+          taken[after[index] - 1] = 0;
+          index += weights[after[index] - 1];
+        }
+      }
+    }
+    return taken;
+  }
+
+  private withItem(before: Table, after: Table, item: number): Table {
+    const { weights, width } = this;
+    const weight = weights[item];
+    after.set(before);
+    for (let i = 0; i < width; i++) {
+      const gain = before[i] - before[i + weight];
+      after[i + weight] = before[i + weight] + (gain & ~(gain >> 31));
+    }
+    for (let i = width + weight - 1; i >= width; i--) {
+      // Removals from the prefix that this sum had before were tried then.
+      for (let removed = after[i] - 1; removed >= before[i]; removed--) {
+        const lower = i - weights[removed - 1];
+        if (after[lower] < removed) after[lower] = removed;
+      }
+    }
+    return after;
   }
 }

@@ -46,10 +46,14 @@ function separate(congruence: Congruence, gram: Matrix): number[] {
   const used = [...gram.keys()].filter((a) => !isZeroRow(congruence.form[a]));
   const lengths = gram.map((row, a) => row[a].log2() / 2);
   const remains = residuals(used.map((a) => used.map((b) => gram[a][b])));
+  // Positive squares cannot cancel, and leaving them as they are keeps their numbers short.
+  const harmless = congruence.form.every((row, a) =>
+    row.every((entry, b) => (a === b ? entry.sign >= 0 : entry.sign === 0)),
+  );
   // Last first: a variable is sheared by earlier ones while they are still the originals.
   for (let place = used.length - 1; place >= 0; place--) {
     const [j, { square, multiples }] = [used[place], remains[place]];
-    if (square.sign !== 0 && square.compare(gram[j][j].multiply(WELL_APART)) >= 0) continue;
+    if (square.sign !== 0 && (harmless || square.compare(gram[j][j].multiply(WELL_APART)) >= 0)) continue;
     lengths[j] = square.log2() / 2;
     multiples().forEach((exact, earlier) => {
       const bits = Math.ceil(lengths[used[earlier]] - lengths[j]) + SPARE_BITS;

@@ -57,6 +57,10 @@ export function groupTotals({ groups }: Model, counts: Int32Array): number[] {
   });
 }
 
+export function meetsQuotas({ groups }: Model, totals: readonly number[]): boolean {
+  return totals.every((total, g) => total >= groups[g].least && total <= groups[g].most);
+}
+
 export function groupIndices({ groups, counts }: Model): Int32Array {
   const groupOf = new Int32Array(counts.length);
   groups.forEach(({ end }, g) => groupOf.fill(g, groupStart(groups, g), end));
@@ -75,9 +79,7 @@ export function featuresWorth({ features }: Model, values: readonly bigint[]): b
 
 /** F exactly, or undefined at a point that is not feasible. */
 export function evaluate(model: Model, counts: Int32Array): bigint | undefined {
-  const { groups } = model;
-  if (groupTotals(model, counts).some((total, g) => total < groups[g].least || total > groups[g].most))
-    return undefined;
+  if (!meetsQuotas(model, groupTotals(model, counts))) return undefined;
   const worth = featuresWorth(model, featureValues(model, counts));
   return worth === undefined ? undefined : worth + model.linearWeight * weightedSum(model.linear, counts);
 }

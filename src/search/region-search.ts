@@ -237,7 +237,8 @@ export class RegionSearch {
   /** The side to split, or −1 if branching on an item promises more. */
   private chooseSide(list: ItemList, gap: number): number {
     const { box, scaled } = this;
-    if (list.size <= 2 + scaled.rank / 2 && list.units <= 2 * list.size) return -1;
+    const few = 2 + scaled.rank * (gap < Infinity ? 0.5 : 3);
+    if (list.size <= few && list.units <= 2 * list.size) return -1;
     box.fit();
     if (gap < Infinity) {
       const looseness = box.totalLooseness();

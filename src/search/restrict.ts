@@ -1,7 +1,15 @@
-import { gather, weightedSum } from '../exact/int-vector.js';
+import { at, gather, weightedSum } from '../exact/int-vector.js';
 import { Rational } from '../exact/rational.js';
 import type { Domain } from './domain.js';
-import { featureValues, groupIndices, groupTotals, type Model, type NormalForm } from './model.js';
+import {
+  featuresWorth,
+  featureValues,
+  groupIndices,
+  groupTotals,
+  meetsQuotas,
+  type Model,
+  type NormalForm,
+} from './model.js';
 import { normalise } from './normalise.js';
 import { objectiveOf, substituted } from './objective.js';
 
@@ -45,6 +53,37 @@ export function restrict(model: Model, { base, items, room }: Face): NormalForm 
     starts.map((start) => Rational.of(start)),
   );
   return normalise(shifted, { counts: room, groupOf, quotas, sides, moves: model.moves, swaps: model.swaps });
+}
+
+/** Up to this many points, trying them all is quicker than putting a face into normal form. */
+const FEW_POINTS = 1024;
+
+export function hasFewPoints({ room }: Face): boolean {
+  return room.reduce((points, amount) => points * (amount + 1), 1) <= FEW_POINTS;
+}
+
+/** The first best point of a face, if it reaches the floor. */
+export function bestOfFew(model: Model, face: Face, floor: bigint): Int32Array | undefined {
+  const { base, items, room } = face;
+  const vectors = [...model.features.map(({ vector }) => vector), model.linear];
+  const rows = Array.from(items, (item) => vectors.map((vector) => at(vector, item)));
+  const [groupOf, totals, added] = [groupIndices(model), groupTotals(model, base), new Int32Array(items.length)];
+  let best: Int32Array | undefined;
+  const visit = (place: number, sums: bigint[]): void => {
+    if (place === items.length) {
+      const worth = meetsQuotas(model, totals) ? featuresWorth(model, sums) : undefined;
+      const value = worth === undefined ? undefined : worth + model.linearWeight * sums[sums.length - 1];
+      if (value !== undefined && value >= floor) [best, floor] = [added.slice(), value + 1n];
+      return;
+    }
+    for (added[place] = 0; added[place] <= room[place]; added[place]++, totals[groupOf[items[place]]]++) {
+      visit(place + 1, sums);
+      sums = sums.map((sum, j) => sum + rows[place][j]);
+    }
+    totals[groupOf[items[place]]] -= room[place] + 1;
+  };
+  visit(0, [...featureValues(model, base), weightedSum(model.linear, base)]);
+  return best && pointOf(face, best);
 }
 
 /** The model's point for the amounts `added` to a face's items. */

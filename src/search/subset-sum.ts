@@ -1,9 +1,9 @@
 import type { Work } from '../backends/cpu/work.js';
 import { floorDivide } from '../exact/bigint.js';
-import { bitBound, isZero, toFloats } from '../exact/int-vector.js';
+import { isZero, toFloats } from '../exact/int-vector.js';
 import { integerValueAt } from '../exact/polynomial.js';
 import { seededRandom } from '../exact/random.js';
-import { largestSumUpTo } from './balanced-sums.js';
+import { BalancedSums } from './balanced-sums.js';
 import { MOST_TERMS } from './meet-in-the-middle.js';
 import { evaluate, groupIndices, groupStart, groupTotals, type Feature, type Model, type Point } from './model.js';
 import { heightAt, ScaledModel } from './scaled.js';
@@ -18,8 +18,6 @@ export interface SumsResult {
 /** Meeting in the middle on a core of c items tries 2^c sums in time 2^(c / 2). */
 const QUICK_CORES = [16, 24, 28, 28, 32, 32, 32, 32];
 const SLOW_CORES = [36, 36, 36, 36, 40, 40, 42];
-const MOST_WEIGHT_BITS = 24;
-const MOST_TABLE_STEPS = 2 ** 33;
 
 /** Whether the model asks only that sums come near targets, which bounds over regions cannot help with. */
 export function isSubsetSum({ features, linear }: Model): boolean {
@@ -79,10 +77,7 @@ class SumSearch {
     const whole = this.wholeMoves();
     if (whole.length > QUICK_CORES[QUICK_CORES.length - 1]) this.tryCores(QUICK_CORES);
     if (!this.done && whole.length <= 40) return this.tryAll(whole);
-    if (!this.done && this.free && this.tabulate()) {
-      for (const direction of [-1, 1]) this.offer(this.filledInOrder(direction));
-      this.tryCores(QUICK_CORES);
-    }
+    if (!this.done) this.tabulate();
     if (!this.done && whole.length <= MOST_TERMS) this.tryAll(whole);
     this.tryCores(SLOW_CORES);
   }
@@ -187,46 +182,49 @@ class SumSearch {
     return counts;
   }
 
-  /** Where weights are alike, the sums have gaps, and a gap's edges are the lightest or the heaviest items. */
-  private filledInOrder(direction: number): Int32Array {
-    const { entries, offset } = this.scaled.columns[0];
-    const counts = this.model.counts.map((count, item) => (entries[item] < 0 ? count : 0));
-    let sum = counts.reduce((total, count, item) => total + count * entries[item], offset);
-    const target = Number(this.ideal[0]) * this.scaled.columns[0].step;
-    for (const item of [...counts.keys()].sort((a, b) => direction * (Math.abs(entries[a]) - Math.abs(entries[b])))) {
-      const amount = Math.min(this.model.counts[item], Math.floor((target - sum) / Math.abs(entries[item])));
-      if (!(amount > 0)) continue;
-      counts[item] += Math.sign(entries[item]) * amount;
-      sum += Math.abs(entries[item]) * amount;
-    }
-    return counts;
-  }
-
-  /** Finds the best value that can be reached, though not the point, if the weights are small. */
-  private tabulate(): boolean {
-    const { counts, features } = this.model;
+  /** Dynamic programming, for one feature of small weights. A fixed size becomes a high digit of every weight. */
+  private tabulate(): void {
+    const { counts, features, groups } = this.model;
     const [feature] = features;
-    const bits = bitBound(feature.vector);
-    if (bits > MOST_WEIGHT_BITS || counts.reduce((sum, count) => sum + count) * 2 ** bits > MOST_TABLE_STEPS)
-      return false;
-    const signed = Array.from(toFloats(feature.vector, 0)).flatMap((weight, item) =>
-      new Array<number>(counts[item]).fill(weight),
+    if (features.length > 1 || !this.single || !(this.free || groups.length === 1)) return;
+    const entries = toFloats(feature.vector, 0);
+    const digit = this.free ? 0 : 2 * entries.reduce((sum, entry, item) => sum + Math.abs(entry) * counts[item], 1);
+    const items = Array.from(counts).flatMap((count, item) =>
+      new Array<number>(entries[item] + digit ? count : 0).fill(item),
     );
-    const weights = Int32Array.from(
-      signed.filter((weight) => weight !== 0),
-      Math.abs,
+    const signed = items.map((item) => entries[item] + digit);
+    if (
+      !BalancedSums.isPractical(
+        items.length,
+        signed.reduce((most, weight) => Math.max(most, Math.abs(weight)), 0),
+      )
+    )
+      return;
+
+    // An item of negative weight starts as taken, and choosing it leaves it out.
+    const weights = Int32Array.from(signed, Math.abs);
+    const total = weights.reduce((sum, weight) => sum + weight, 0);
+    const lowest = signed.reduce((sum, weight) => sum + Math.min(0, weight), 0);
+    const pivot = Number(belowVertex(feature) - feature.offset) + digit * groups[0].least - lowest;
+    // The least sum above the pivot is what the largest one below its mirror image leaves out.
+    const sides = [pivot, total - pivot - 1].flatMap((capacity, mirrored) =>
+      capacity < 0 ? [] : [{ capacity, mirrored }],
     );
-    const lowest = feature.offset + BigInt(signed.reduce((sum, weight) => sum + Math.min(0, weight), 0));
-    const highest = lowest + BigInt(weights.reduce((sum, weight) => sum + weight, 0));
-    const pivot = belowVertex(feature);
-    const reachable: bigint[] = [];
-    if (pivot >= lowest) reachable.push(lowest + BigInt(largestSumUpTo(weights, Number(pivot - lowest))));
-    // In a partition, the sums above the middle mirror those below.
-    const mirrored = pivot - lowest === highest - pivot - 1n || pivot - lowest === highest - pivot;
-    if (mirrored) reachable.push(highest - (reachable[0] - lowest));
-    else if (pivot < highest) reachable.push(highest - BigInt(largestSumUpTo(weights, Number(highest - pivot - 1n))));
-    this.ideal[0] = bestOf(feature, reachable);
-    return true;
+    const solved = new Map<number, BalancedSums>();
+    const valued = sides.map(({ capacity, mirrored }) => {
+      const sums = solved.get(capacity) ?? solved.set(capacity, new BalancedSums(weights, capacity)).get(capacity)!;
+      const y = belowVertex(feature) + BigInt((mirrored ? total - sums.sum : sums.sum) - pivot);
+      return { sums, mirrored, y };
+    });
+    this.ideal[0] = bestOf(
+      feature,
+      valued.map(({ y }) => y),
+    );
+    if (this.done) return;
+    const { sums, mirrored } = valued.find(({ y }) => y === this.ideal[0])!;
+    const point = new Int32Array(counts.length);
+    sums.subset().forEach((chosen, unit) => (point[items[unit]] += chosen ^ mirrored ^ Number(signed[unit] < 0)));
+    this.offer(point);
   }
 }
 

@@ -6,6 +6,7 @@ import { at } from '../exact/int-vector.js';
 import { firstIndependent } from '../exact/integer-matrix.js';
 import { evaluate, groupTotals, type Model, type Point } from './model.js';
 import { searchFace } from './region-search.js';
+import { bestOfFew, hasFewPoints } from './restrict.js';
 import { ScaledModel } from './scaled.js';
 
 /** A convex model, and the arrangement whose chambers are its candidates. */
@@ -225,7 +226,9 @@ class VertexWalker extends LineWalker {
       .sort()
       .map((row) => items[row]);
     const face = { base, items: tied, room: tied.map((item) => model.counts[item]) };
-    const [counts] = searchFace({ model, aim: 'best' }, face, { floor, budget: Infinity, room: Infinity }).points;
+    const counts = hasFewPoints(face)
+      ? bestOfFew(model, face, floor)
+      : searchFace({ model, aim: 'best' }, face, { floor, budget: Infinity, room: Infinity }).points[0];
     if (!counts) return;
     this.found = better(this.found, { counts, value: evaluate(model, counts)! });
     this.goal = Math.max(this.goal, this.scaled.below(this.found!.value) - this.allowance);

@@ -1,0 +1,11 @@
+import { defineConfig } from 'vitest/config';
+
+// Tests import the built package. Those in test/system need a browser, a registry or Slurm, and run on their own.
+export default defineConfig(({ mode }) => ({
+  test: {
+    include: [mode === 'system' ? 'test/system/*.test.js' : 'test/*.test.js'],
+    pool: 'forks',
+    testTimeout: Number(process.env.TT ?? 300_000),
+    hookTimeout: 300_000,
+  },
+}));
