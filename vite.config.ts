@@ -25,6 +25,8 @@ const webAssembly = (): Plugin => ({
 });
 
 const node: UserConfig = {
+  // Fewer files and no CommonJS make the command start sooner.
+  ssr: { noExternal: ['commander', 'papaparse'] },
   build: {
     ssr: true,
     target: 'node20',

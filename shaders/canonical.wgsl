@@ -6,7 +6,6 @@
 
 // With more free rows than this, a batch's count could wrap.
 const MOST_FREE = 10u;
-const UNSURE = 0xffffffffu;
 
 // Tied rows other than the basis's own. An unproved ray shows as a tie on row 0.
 fn extra_ties(basis: array<u32, D>, slot: u32, word: u32) -> u32 {
@@ -17,19 +16,24 @@ fn extra_ties(basis: array<u32, D>, slot: u32, word: u32) -> u32 {
   return bits;
 }
 
-// Whether the basis is independent, and no row lies in the span of basis rows that all come after it.
-fn is_canonical(basis: array<u32, D>, slot: u32) -> bool {
+// 1 if the basis is independent, and no row lies in the span of basis rows that all come after it; else 0, or UNSURE.
+fn verdict_on(basis: array<u32, D>, slot: u32) -> u32 {
   let words = (basis[D - 2u] + 31u) / 32u;
   var tied = 0u;
   for (var word = 0u; word < words; word++) {
-    tied += countOneBits(extra_ties(basis, slot, word));
+    tied += countOneBits(signs[ties_at(word) + slot] & bits_below(basis[D - 2u], word));
   }
-  if tied == 0u {
-    return true;
+  // The basis's own rows are always tied.
+  const OWN = max(D, 3u) - 3u;
+  if tied == OWN {
+    return 1u;
   }
-  tally(LEFT_F32, slot, tied);
+  tally(LEFT_F32, slot, tied - OWN);
   let flag = flag_of(basis);
   var canonical = flag.independent;
+  if canonical && tied > MOST_TURNS {
+    return UNSURE;
+  }
   for (var word = 0u; canonical && word < words; word++) {
     for (var bits = extra_ties(basis, slot, word); canonical && bits != 0u; bits &= bits - 1u) {
       let row = 32u * word + countTrailingZeros(bits);
@@ -40,7 +44,7 @@ fn is_canonical(basis: array<u32, D>, slot: u32) -> bool {
       }
     }
   }
-  return canonical;
+  return select(select(UNSURE, 0u, SMALL_MINORS), 1u, canonical);
 }
 
 // Basis row k is free if no earlier row depends on it. The first D rows span the space, so only they can be.
@@ -71,16 +75,17 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     return;
   }
   let basis = basis_of(slot);
-  let canonical = is_canonical(basis, slot);
+  let verdict = verdict_on(basis, slot);
   if LISTING {
-    signs[KEPT_AT + slot] = u32(canonical);
+    signs[KEPT_AT + slot] = verdict;
   }
-  if !canonical {
-    if !SMALL_MINORS {
-      pass_up(slot);
+  if verdict == UNSURE {
+    pass_up(slot);
+  } else if verdict == 1u && !LISTING {
+    var free = bases[slot];
+    if free == UNSURE {
+      free = free_rows(basis);
     }
-  } else if !LISTING {
-    let free = free_rows(basis);
     if free > MOST_FREE {
       pass_up(slot);
     } else {

@@ -8,7 +8,7 @@
 // For each slot, 0 or (first chamber + 1) * 8 + free rows; then the chambers.
 @group(0) @binding(8) var<storage, read_write> listing: array<u32>;
 
-// More chambers than this from one basis are left to the host, which keeps loops short.
+// A basis with more free rows is left to the host.
 const MOST_FREE = 4u;
 
 var<private> basis: array<u32, D>;
@@ -84,13 +84,17 @@ fn list_chambers(slot: u32) -> bool {
   if !inverse.proved {
     return false;
   }
+  var turns = 0u;
+  for (var word = 0u; 32u * word < params.input_rows; word++) {
+    turns += 1u + D * countOneBits(signs[ties_at(word) + slot]);
+  }
   var first = 0u;
   var free = 0u;
   for (var choice = 0u; choice < (1u << free); choice++) {
     let oriented = orient(choice);
     if choice == 0u {
       free = oriented.y;
-      if unsure || free > MOST_FREE {
+      if unsure || free > MOST_FREE || (turns << free) > MOST_TURNS {
         return false;
       }
       first = atomicAdd(&tallies[CHAMBERS], 1u << free);

@@ -1,51 +1,66 @@
 // The side of every row at every ray, as two packed vectors: surely above, and tied as far as f32 can tell.
-// An invocation takes four rays, so one load of a row, the same across the workgroup, serves four tests.
+// An invocation takes eight rays, so one load of four rows, the same across the workgroup, serves 32 tests.
 // include shared/batch shared/finish
 
-// Padded with zero rows to a multiple of four.
-@group(0) @binding(4) var<storage> normals: array<f32>;
+// Entry g * D + c is coordinate c of rows 4 g to 4 g + 3.
+@group(0) @binding(4) var<storage> row_quads: array<vec4f>;
 @group(0) @binding(5) var<storage> rays: array<vec4f>;
 @group(0) @binding(6) var<storage> bases: array<vec4u>;
 @group(0) @binding(7) var<storage, read_write> signs: array<vec4u>;
 
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-  let quad = id.x;
-  if 4u * quad >= params.slots {
+  if 8u * id.x >= params.slots {
     return;
   }
   let stride = params.stride / 4u;
-  var ray: array<vec4f, D>;
-  for (var c = 0u; c < D; c++) { // unroll
-    ray[c] = rays[c * stride + quad];
+  var ray: array<array<vec4f, D>, 2>;
+  var error: array<vec4f, 2>;
+  var limits = vec4u();
+  for (var half = 0u; half < 2u; half++) { // unroll
+    for (var c = 0u; c < D; c++) { // unroll
+      ray[half][c] = rays[c * stride + 2u * id.x + half];
+    }
+    error[half] = rays[D * stride + 2u * id.x + half];
+    // canonical.wgsl looks no further than a basis's second largest row.
+    if EARLIER_ROWS_ONLY && D > 2u {
+      limits = max(limits, bases[(D - 2u) * stride + 2u * id.x + half]);
+    }
   }
-  let error = rays[D * stride + quad];
-
   var rows = select(params.rows, params.input_rows, INPUT_ROWS);
   if EARLIER_ROWS_ONLY {
-    // canonical.wgsl looks no further than a basis's second largest row.
-    let limits = bases[(D - 2u) * stride + quad];
     rows = min(rows, max(max(limits.x, limits.y), max(limits.z, limits.w)));
   }
+
   let end = min(rows, (id.y + 1u) * ROWS_PER_CHUNK);
   for (var start = id.y * ROWS_PER_CHUNK; start < end; start += 32u) {
     let count = min(32u, end - start);
-    var positive = vec4u();
-    var negative = vec4u();
+    var positive = array<vec4u, 2>();
+    var negative = array<vec4u, 2>();
     for (var first = 0u; first < count; first += 4u) {
+      var quad: array<vec4f, D>;
+      for (var c = 0u; c < D; c++) { // unroll
+        quad[c] = row_quads[(start + first) / 4u * D + c];
+      }
+      let lowest_bit = 1u << first;
       for (var i = 0u; i < 4u; i++) { // unroll
-        var value = vec4f();
-        for (var c = 0u; c < D; c++) { // unroll
-          value += normals[(start + first + i) * D + c] * ray[c];
+        for (var half = 0u; half < 2u; half++) { // unroll
+          var value = quad[0][i] * ray[half][0];
+          for (var c = 1u; c < D; c++) { // unroll
+            value += quad[c][i] * ray[half][c];
+          }
+          positive[half] |= select(vec4u(), vec4u(lowest_bit << i), value > error[half]);
+          negative[half] |= select(vec4u(), vec4u(lowest_bit << i), value < -error[half]);
         }
-        let bit = vec4u(1u << (first + i));
-        positive |= select(vec4u(), bit, value > error);
-        negative |= select(vec4u(), bit, value < -error);
       }
     }
     let present = vec4u(0xffffffffu >> (32u - count));
-    signs[above_at(start / 32u) / 4u + quad] = positive & present;
-    signs[ties_at(start / 32u) / 4u + quad] = ~(positive | negative) & present;
+    for (var half = 0u; half < 2u; half++) { // unroll
+      if !EARLIER_ROWS_ONLY {
+        signs[above_at(start / 32u) / 4u + 2u * id.x + half] = positive[half] & present;
+      }
+      signs[ties_at(start / 32u) / 4u + 2u * id.x + half] = ~(positive[half] | negative[half]) & present;
+    }
   }
-  finish(quad);
+  finish(id.x);
 }

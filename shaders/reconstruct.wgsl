@@ -3,20 +3,26 @@
 // The twin of src/search/vertex-walker.ts.
 // include shared/batch shared/finish shared/pass-up shared/basis shared/modular
 
-// R features, the linear term, then the number of items. Fixed point, so that sums are exact.
-alias Sums = array<i32, R + 2u>;
-const ITEMS = R + 1u;
+// R features, the linear term, then the number of items if that is limited. Fixed point, so that sums are exact.
+alias Sums = array<vec4i, QUADS>;
+
+fn part(sums: Sums, index: u32) -> i32 {
+  return sums[index / 4u][index % 4u];
+}
+
+fn items_in(sums: Sums) -> i32 {
+  return select(0, part(sums, R + u32(SIZED)), SIZED);
+}
 
 @group(0) @binding(5) var<storage> signs: array<u32>;
 // The Sums of every subset of eight rows, so one look-up serves a byte of a sign vector.
-@group(0) @binding(6) var<storage> byte_sums: array<i32>;
+@group(0) @binding(6) var<storage> byte_sums: array<vec4i>;
 
 // Feature j adds (curvature y + slope) y, with y = offset + its sum.
 struct Term {
   offset: f32,
   slope: f32,
   curvature: f32,
-  total: i32,
 }
 
 struct Objective {
@@ -26,17 +32,16 @@ struct Objective {
   twins: i32,
   // What rounding to fixed point can have changed in a sum.
   sum_error: f32,
-  terms: array<Term, R + 2u>,
+  totals: Sums,
+  terms: array<Term, R + 1u>,
 }
 
 @group(0) @binding(7) var<storage> objective: Objective;
 
-// Beyond this many tied rows, a bound uses only their mean score as the threshold.
-const MOST_THRESHOLDS = 16u;
 
 fn add_byte(sums: ptr<function, Sums>, position: u32, byte: u32) {
-  for (var c = 0u; c < R + 2u; c++) { // unroll
-    (*sums)[c] += byte_sums[(position * 256u + byte) * (R + 2u) + c];
+  for (var q = 0u; q < QUADS; q++) { // unroll
+    (*sums)[q] += byte_sums[(position * 256u + byte) * QUADS + q];
   }
 }
 
@@ -50,7 +55,7 @@ fn row_sums(row: u32) -> Sums {
 fn score(row: Sums, gradient: array<f32, R + 1u>) -> f32 {
   var sum = 0.0;
   for (var j = 0u; j <= R; j++) { // unroll
-    sum += gradient[j] * (f32(row[j]) * FIXED_POINT);
+    sum += gradient[j] * (f32(part(row, j)) * FIXED_POINT);
   }
   return sum;
 }
@@ -62,7 +67,7 @@ fn fill_bound(slot: u32, gradient: array<f32, R + 1u>, threshold: f32, least: i3
   for (var word = 0u; 32u * word < params.rows; word++) {
     for (var bits = signs[ties_at(word) + slot]; bits != 0u; bits &= bits - 1u) {
       let row = row_sums(32u * word + countTrailingZeros(bits));
-      let price = threshold * f32(row[ITEMS]);
+      let price = threshold * f32(items_in(row));
       gain += max(0.0, score(row, gradient) - price);
       size += abs(price);
     }
@@ -72,8 +77,8 @@ fn fill_bound(slot: u32, gradient: array<f32, R + 1u>, threshold: f32, least: i3
 
 // The tied items can add their scores, and at most `spread` to each feature's square.
 fn may_reach_goal(slot: u32, chosen: Sums, tied: Sums, spread: Sums, tied_rows: u32) -> bool {
-  let least = max(0, objective.least - chosen[ITEMS]);
-  let most = min(tied[ITEMS], objective.most - chosen[ITEMS]);
+  let least = max(0, objective.least - items_in(chosen));
+  let most = min(items_in(tied), objective.most - items_in(chosen));
   if least > most {
     return false;
   }
@@ -81,31 +86,37 @@ fn may_reach_goal(slot: u32, chosen: Sums, tied: Sums, spread: Sums, tied_rows: 
   var value = 0.0;
   var size = 0.0;
   var sensitivity = 0.0;
+  var most_gain = 0.0;
   for (var j = 0u; j <= R; j++) { // unroll
     let term = objective.terms[j];
-    let sum = f32(chosen[j]) * FIXED_POINT;
+    let sum = f32(part(chosen, j)) * FIXED_POINT;
     let y = term.offset + sum;
-    let step = f32(spread[j]) * FIXED_POINT;
+    let step = f32(part(spread, j)) * FIXED_POINT;
     let reach = abs(term.offset) + abs(sum) + step + objective.sum_error;
     gradient[j] = 2.0 * term.curvature * y + term.slope;
     value += (term.curvature * y + term.slope) * y + term.curvature * step * step;
     size += (term.curvature * reach + abs(term.slope)) * reach;
+    most_gain += abs(gradient[j]) * step;
     sensitivity += 2.0 * term.curvature * reach + abs(term.slope);
   }
   // Every monomial above and in `fill_bound` passes through fewer roundings than this, and they add up to under 4 size.
   let rounding = f32(R + tied_rows + 16u) * ROUNDOFF;
   let needed = params.goal - value - sensitivity * objective.sum_error - 4.0 * rounding * size - FLUSHED;
+  if most_gain < needed {
+    return false;
+  }
 
-  let mean = select(0.0, score(tied, gradient) / f32(max(1, tied[ITEMS])), least == most);
+  let mean = select(0.0, score(tied, gradient) / f32(max(1, items_in(tied))), least == most);
   let rough = fill_bound(slot, gradient, mean, least, most);
   if rough.x + rounding * rough.y < needed {
     return false;
   }
   // The K-th best score is the best threshold, and makes the bound the top-K sum itself.
-  for (var word = 0u; SIZED && tied_rows <= MOST_THRESHOLDS && 32u * word < params.rows; word++) {
+  let affordable = tied_rows <= 32u && tied_rows * (tied_rows + params.rows / 32u) <= MOST_TURNS / 4u;
+  for (var word = 0u; SIZED && affordable && 32u * word < params.rows; word++) {
     for (var bits = signs[ties_at(word) + slot]; bits != 0u; bits &= bits - 1u) {
       let row = row_sums(32u * word + countTrailingZeros(bits));
-      let top = fill_bound(slot, gradient, score(row, gradient) / f32(row[ITEMS]), least, most);
+      let top = fill_bound(slot, gradient, score(row, gradient) / f32(items_in(row)), least, most);
       if top.x + rounding * top.y < needed {
         return false;
       }
@@ -114,25 +125,27 @@ fn may_reach_goal(slot: u32, chosen: Sums, tied: Sums, spread: Sums, tied_rows: 
   return true;
 }
 
-fn examine(slot: u32) {
+// Whether the slot has a ray, with few and many enough items above it or its opposite.
+fn is_worth_summing(slot: u32) -> bool {
   var above_rows = 0u;
   var tied_rows = 0u;
   for (var word = 0u; 32u * word < params.rows; word++) {
     above_rows += countOneBits(signs[above_at(word) + slot]);
     tied_rows += countOneBits(signs[ties_at(word) + slot]);
   }
-  if tied_rows >= D {
-    tally(LEFT_F32, slot, tied_rows - (D - 1u));
-  }
   // The rows span the space, so only an unproved ray ties with them all.
   if SMALL_MINORS && tied_rows == params.rows && !flag_of(basis_of(slot)).independent {
-    return;
+    return false;
   }
   let sides = vec2i(vec2u(above_rows, params.rows - above_rows - tied_rows));
-  if !any((sides <= vec2i(objective.most)) & (sides + i32(tied_rows) + objective.twins >= vec2i(objective.least))) {
+  return any((sides <= vec2i(objective.most)) & (sides + i32(tied_rows) + objective.twins >= vec2i(objective.least)));
+}
+
+fn examine(slot: u32) {
+  if (SIZED || SMALL_MINORS) && !is_worth_summing(slot) {
     return;
   }
-
+  var tied_rows = 0u;
   var chosen = Sums();
   var tied = Sums();
   var spread = Sums();
@@ -141,21 +154,25 @@ fn examine(slot: u32) {
     for (var byte = 0u; byte < 4u; byte++) { // unroll
       add_byte(&chosen, 4u * word + byte, (above >> (8u * byte)) & 255u);
     }
-    for (var bits = signs[ties_at(word) + slot]; bits != 0u; bits &= bits - 1u) {
+    for (var bits = signs[ties_at(word) + slot]; bits != 0u && tied_rows < MOST_TURNS; bits &= bits - 1u) {
       let row = row_sums(32u * word + countTrailingZeros(bits));
-      for (var c = 0u; c < R + 2u; c++) { // unroll
-        tied[c] += row[c];
-        spread[c] += abs(row[c]);
+      tied_rows++;
+      for (var q = 0u; q < QUADS; q++) { // unroll
+        tied[q] += row[q];
+        spread[q] += abs(row[q]);
       }
     }
   }
+  if tied_rows >= D {
+    tally(LEFT_F32, slot, tied_rows - (D - 1u));
+  }
   for (var side = 0u; side < params.two; side++) {
-    if may_reach_goal(slot, chosen, tied, spread, tied_rows) {
+    if tied_rows == MOST_TURNS || may_reach_goal(slot, chosen, tied, spread, tied_rows) {
       pass_up(slot);
       return;
     }
-    for (var c = 0u; c < R + 2u; c++) { // unroll
-      chosen[c] = objective.terms[c].total - tied[c] - chosen[c];
+    for (var q = 0u; q < QUADS; q++) { // unroll
+      chosen[q] = objective.totals[q] - tied[q] - chosen[q];
     }
   }
 }

@@ -6,6 +6,20 @@
 // D coordinates, then the error. An unproved ray is zero, so every row ties with it.
 @group(0) @binding(7) var<storage, read_write> rays: array<f32>;
 
+// Usually the first row outside the basis depends on every later basis row, and only those before it are free.
+fn generic_free_rows(basis: array<u32, D>, inverse: Inverse) -> u32 {
+  var outside = 1u;
+  for (var k = 1u; k < D; k++) { // unroll
+    outside += u32(basis[k] == k);
+  }
+  let row = normal(min(outside, D - 1u));
+  var sure = inverse.proved;
+  for (var k = 1u; k < D; k++) { // unroll
+    sure = sure & ((k < outside) | (abs(product(row, inverse.dual[k])) > inverse.error[k]));
+  }
+  return select(UNSURE, outside - 1u, sure);
+}
+
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) id: vec3u) {
   let slot = id.x;
@@ -43,5 +57,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     rays[c * params.stride + slot] = select(0.0, inverse.dual[0][c], inverse.proved);
   }
   rays[D * params.stride + slot] = select(1.0, inverse.error[0], inverse.proved);
+  if FIRST_ROW == 1u {
+    bases[slot] = generic_free_rows(basis, inverse);
+  }
   finish(slot);
 }

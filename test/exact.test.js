@@ -4,7 +4,7 @@ import { rankOf, shardRanges, subsetAt, binomial } from '../src/arrangement/subs
 import { gcd } from '../src/exact/bigint.ts';
 import { combine, fromIntegers, innerProduct, toBigInts, toFloats } from '../src/exact/int-vector.ts';
 import { Rational } from '../src/exact/rational.ts';
-import { BalancedSums } from '../src/search/balanced-sums.ts';
+import { largestSubset } from '../src/search/balanced-sums.ts';
 import { nearestSubsets } from '../src/search/meet-in-the-middle.ts';
 import { fraction } from './support/fraction.js';
 
@@ -69,7 +69,7 @@ test('ranks and subsets correspond, and shards tile the ranks', () => {
 test('balancing finds the largest subset sum under a capacity', () => {
   fc.assert(
     fc.property(fc.array(fc.integer({ min: 1, max: 90 }), { maxLength: 11 }), fc.nat(500), (weights, capacity) => {
-      const sums = new BalancedSums(Int32Array.from(weights), capacity);
+      const sums = largestSubset(Int32Array.from(weights), capacity);
       expect(sums.sum).toBe(Math.max(...subsetSums(weights, 0).filter((sum) => sum <= capacity)));
       expect(sums.subset().reduce((sum, taken, i) => sum + taken * weights[i], 0)).toBe(sums.sum);
     }),

@@ -1,5 +1,8 @@
-// A slot's rows in rising order, as solve.wgsl left them. Entry 0 is row 0, which only chambers use.
+// A slot's rows in rising order, as solve.wgsl left them. Entry 0 is always row 0, which only chambers use,
+// so field 0 holds the number of free rows instead.
 @group(0) @binding(4) var<storage, read_write> bases: array<u32>;
+
+const UNSURE = 0xffffffffu;
 
 fn basis_of(slot: u32) -> array<u32, D> {
   var basis = array<u32, D>();

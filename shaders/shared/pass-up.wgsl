@@ -6,6 +6,9 @@ struct Passed {
 
 @group(0) @binding(2) var<storage, read_write> passed: Passed;
 
+// llvmpipe ends an invocation's loops after 65,535 turns in all. A slot that would need more than this goes to the host.
+const MOST_TURNS = 8192u;
+
 fn pass_up(slot: u32) {
   let index = atomicAdd(&passed.count, 1u);
   if index < params.pass_capacity {

@@ -35,7 +35,11 @@ export interface Finisher<Result> {
   settle(range: RankRange, outputs: Record<string, Uint32Array>, passed: RankRange[]): Promise<Result>;
 }
 
-export const inputStage: Stage = { kernel: 'classify', constants: { INPUT_ROWS: 'true' }, bind: { normals: 'inputs' } };
+export const inputStage: Stage = {
+  kernel: 'classify',
+  constants: { INPUT_ROWS: 'true' },
+  bind: { row_quads: 'input_quads' },
+};
 
 function binomialTable(rows: number, dimension: number): Uint32Array {
   const table = new Uint32Array(rows * dimension).fill(1, 0, rows);
@@ -47,10 +51,14 @@ function binomialTable(rows: number, dimension: number): Uint32Array {
   return table;
 }
 
-function padded(table: Float32Array, dimension: number): Float32Array {
-  const longer = new Float32Array(table.length + 3 * dimension);
-  longer.set(table);
-  return longer;
+/** Each coordinate of four rows side by side, as classify.wgsl loads them. */
+function inQuads(table: Float32Array, dimension: number): Float32Array {
+  const quads = new Float32Array(table.length + 3 * dimension);
+  table.forEach((entry, i) => {
+    const row = Math.floor(i / dimension);
+    quads[4 * ((row >> 2) * dimension + (i % dimension)) + (row & 3)] = entry;
+  });
+  return quads;
 }
 
 /** The vertex pipeline: the host names a run of subsets, and kernels expand, solve, classify and finish them. */
@@ -80,13 +88,15 @@ export class VertexLane<Result> implements Lane<Result> {
     // A nonzero ratio of minors is at least this, once it is large enough for f32 to make use of.
     const gap = (this.gap = minors < 2 ** 20 ? 0.99 / minors : 0);
     const exponents = columnExponents(rows);
+    const normals = toFloat32(rows, exponents, gap > 0);
     const tables: Record<string, Words> = {
       ...finisher.tables,
-      normals: padded(toFloat32(rows, exponents, gap > 0), dimension),
+      normals,
+      row_quads: inQuads(normals, dimension),
       residues: Uint32Array.from(rows.flat(), (entry) => Number(BigInt.asUintN(32, entry))),
       binomials: binomialTable(rows.length, dimension),
     };
-    if (inputRows) tables.inputs = padded(toFloat32(inputRows, exponents, gap > 0), dimension);
+    if (inputRows) tables.input_quads = inQuads(toFloat32(inputRows, exponents, gap > 0), dimension);
 
     const constants: Record<string, Stage['constants']> = {
       solve: { FIRST_ROW: `${firstRow}u` },
@@ -106,7 +116,7 @@ export class VertexLane<Result> implements Lane<Result> {
     this.job = new GpuJob(session, gpu, { stages: this.stages, tables });
 
     this.words = wordCount(Math.max(rows.length, inputRows?.length ?? 0));
-    const fitting = Math.floor(MOST_BINDING_WORDS / Math.max(2 * this.words + 1, dimension + 1) / 8) * 4;
+    const fitting = Math.floor(MOST_BINDING_WORDS / Math.max(2 * this.words + 1, dimension + 1) / 16) * 8;
     this.mostSlots = BigInt(Math.max(1, Math.min(MOST_SLOTS, fitting, finisher.mostSlots ?? Infinity)));
     this.size = BigInt(Math.ceil(2 ** 22 / (rows.length + 256)));
   }
@@ -145,7 +155,7 @@ export class VertexLane<Result> implements Lane<Result> {
     const firstRank = rankOf(subset.slice(0, expanded));
     const sharing = binomial(subset[expanded] ?? universe, expanded) - firstRank;
     const slots = Number(min(min(to - from, sharing), this.mostSlots));
-    const stride = 4 * Math.ceil(slots / 4);
+    const stride = 8 * Math.ceil(slots / 8);
     const inputRows = finisher.inputRows?.length ?? 0;
     const { outputs, chamberCapacity = 0, goal = 0 } = finisher.extend(slots);
 
@@ -155,7 +165,7 @@ export class VertexLane<Result> implements Lane<Result> {
     params.set(subset, 13);
     const dispatches = this.stages.map(({ kernel, bind }, stage) =>
       kernel === 'classify'
-        ? { stage, threads: stride / 4, chunks: Math.ceil((bind ? inputRows : rows.length) / ROWS_PER_CHUNK) }
+        ? { stage, threads: stride / 8, chunks: Math.ceil((bind ? inputRows : rows.length) / ROWS_PER_CHUNK) }
         : { stage, threads: slots, chunks: 1 },
     );
     const scratch = { bases: dimension * stride, rays: (dimension + 1) * stride, signs: (2 * this.words + 1) * stride };

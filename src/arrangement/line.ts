@@ -77,7 +77,9 @@ export class Line {
   volume(a: number, b: number, c: number, column: number): number {
     const { values, size, error } = this.level;
     const { dimension, exact } = this.tableau;
-    const [i, j, k] = [a * dimension, b * dimension, c * dimension];
+    const i = a * dimension;
+    const j = b * dimension;
+    const k = c * dimension;
     const first = values[i + column] * (values[j] * values[k + 1] - values[j + 1] * values[k]);
     const second = values[j + column] * (values[k] * values[i + 1] - values[k + 1] * values[i]);
     const third = values[k + column] * (values[i] * values[j + 1] - values[i + 1] * values[j]);
@@ -89,7 +91,9 @@ export class Line {
       bound = 3 * ROUNDOFF * total;
     } else {
       // Six products of three entries: each factor's error times the other two, and five roundings.
-      const [x, y, z] = [size[0] + error[0], size[1] + error[1], size[column] + error[column]];
+      const x = size[0] + error[0];
+      const y = size[1] + error[1];
+      const z = size[column] + error[column];
       bound = 6 * (error[0] * y * z + x * error[1] * z + x * y * error[column] + 5 * ROUNDOFF * x * y * z);
     }
     if (Math.abs(volume) > bound) return Math.sign(volume);
@@ -161,8 +165,10 @@ export class Line {
   private readonly compare = (a: number, b: number): number => {
     const { tableau, depth } = this;
     const { values, error } = this.level;
-    const [i, j] = [a * tableau.dimension, b * tableau.dimension];
-    const [left, right] = [values[i] * values[j + 1], values[i + 1] * values[j]];
+    const i = a * tableau.dimension;
+    const j = b * tableau.dimension;
+    const left = values[i] * values[j + 1];
+    const right = values[i + 1] * values[j];
     const bound =
       error[0] * (Math.abs(values[i + 1]) + Math.abs(values[j + 1]) + 2 * error[1]) +
       error[1] * (Math.abs(values[i]) + Math.abs(values[j])) +
@@ -170,7 +176,8 @@ export class Line {
     let determinant = left - right;
     if (!(Math.abs(determinant) > bound * (1 + 8 * ROUNDOFF) + UNDERFLOW)) {
       tableau.exactTests++;
-      const [p, q] = [tableau.integerRow(depth, a), tableau.integerRow(depth, b)];
+      const p = tableau.integerRow(depth, a);
+      const q = tableau.integerRow(depth, b);
       determinant = bigSign(p[0] * q[1] - p[1] * q[0]);
     }
     return -determinant * this.turn[a] * this.turn[b];

@@ -118,7 +118,8 @@ export class Tableau {
     const { integers, pivotRow, pivotColumn } = this.levels[t];
     const known = integers.get(row);
     if (known) return known;
-    const [own, chosen] = [this.integerRow(t - 1, row), this.integerRow(t - 1, pivotRow)];
+    const own = this.integerRow(t - 1, row);
+    const chosen = this.integerRow(t - 1, pivotRow);
     const before = this.levels[t - 1];
     const previous = t > 1 ? abs(this.integerRow(t - 2, before.pivotRow)[before.pivotColumn]) : 1n;
     const last = this.dimension - t;
@@ -134,7 +135,8 @@ export class Tableau {
 
   private pivotColumn(t: number, row: number): number {
     const { values, error } = this.levels[t];
-    const [free, offset] = [this.dimension - t, row * this.dimension];
+    const free = this.dimension - t;
+    const offset = row * this.dimension;
     let best = 0;
     for (let c = 1; c < free; c++) if (Math.abs(values[offset + c]) > Math.abs(values[offset + best])) best = c;
     if (Math.abs(values[offset + best]) > error[best]) return best;
@@ -156,7 +158,8 @@ export class Tableau {
   private boundErrors(t: number, pivot: number): boolean {
     const { size, error } = this.levels[t];
     const to = this.levels[t + 1];
-    const [column, last] = [to.pivotColumn, this.dimension - t - 1];
+    const column = to.pivotColumn;
+    const last = this.dimension - t - 1;
     if (!(pivot > 2 * error[column])) return false;
     let sharp = true;
     for (let c = 0; c < this.dimension; c++) {

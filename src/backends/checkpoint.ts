@@ -3,7 +3,6 @@ import { platform } from './platform.js';
 
 const FORMAT = 'topes-checkpoint';
 const VERSION = 1;
-const SAVE_INTERVAL_MS = 2000;
 
 async function sha256(bytes: Uint8Array): Promise<string> {
   const digest = await crypto.subtle.digest('SHA-256', bytes as BufferSource);
@@ -39,7 +38,7 @@ export class Checkpoint<State> {
   }
 
   get due(): boolean {
-    return performance.now() - this.lastSave > SAVE_INTERVAL_MS;
+    return performance.now() - this.lastSave > 1000 * platform.files!.checkpointSeconds;
   }
 
   async save(state: State): Promise<void> {

@@ -21,6 +21,7 @@ export interface Platform {
   openGpu(request: GpuRequest): Promise<Gpu>;
   adapters(): Promise<AdapterInfo[]>;
   files?: {
+    checkpointSeconds: number;
     read(path: string): string | undefined;
     replace(path: string, text: string): void;
   };

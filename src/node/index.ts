@@ -20,5 +20,9 @@ installPlatform({
   },
   openGpu: async (request) => (await import('./discovery.js')).openGpu(request),
   adapters: async () => (await import('./discovery.js')).listAdapters(),
-  files: { read: readIfPresent, replace: replaceFile },
+  files: {
+    checkpointSeconds: Number(process.env.TOPES_CHECKPOINT_SECONDS) || 2,
+    read: readIfPresent,
+    replace: replaceFile,
+  },
 });

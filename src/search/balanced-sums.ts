@@ -1,6 +1,12 @@
 const MOST_STEPS = 2 ** 33;
 const MOST_BYTES = 2 ** 29;
 
+export interface Subset {
+  sum: number;
+  /** Which items make up the sum, as 0 or 1 for each. */
+  subset(): Uint8Array;
+}
+
 /** For each sum near the capacity: 1 + the longest prefix from which items may still be removed, or 0 if not reached. */
 type Table = Uint16Array | Int32Array;
 
@@ -11,7 +17,7 @@ type Table = Uint16Array | Int32Array;
  * capacity and removing earlier ones while it is above, so only sums within W of the capacity occur (Pisinger's
  * balancing). Index i of a table stands for the sum capacity − W + 1 + i.
  */
-export class BalancedSums {
+class BalancedSums implements Subset {
   readonly sum: number;
   private readonly width: number;
   private readonly prefix: number;
@@ -22,19 +28,12 @@ export class BalancedSums {
   private readonly interval: number;
   private readonly index: number;
 
-  static isPractical(items: number, heaviest: number): boolean {
-    return (
-      items * heaviest <= MOST_STEPS && 2 * Math.sqrt(items) * 2 * heaviest * (items < 0xffff ? 2 : 4) <= MOST_BYTES
-    );
-  }
-
   constructor(
     private readonly weights: Int32Array,
     capacity: number,
   ) {
     let [prefix, sum] = [0, 0];
     while (prefix < weights.length && sum + weights[prefix] <= capacity) sum += weights[prefix++];
-    if (prefix === weights.length) capacity = sum;
     const width = (this.width = weights.reduce((largest, weight) => Math.max(largest, weight), 1));
     this.prefix = prefix;
     this.interval = Math.ceil(Math.sqrt(weights.length - prefix));
@@ -52,7 +51,6 @@ export class BalancedSums {
     this.sum = capacity - width + 1 + this.index;
   }
 
-  /** Which items make up `sum`, as 0 or 1 for each. */
   subset(): Uint8Array {
     const { weights, width, prefix, interval } = this;
     const taken = new Uint8Array(weights.length).fill(1, 0, prefix);
@@ -96,4 +94,20 @@ export class BalancedSums {
     }
     return after;
   }
+}
+
+export function isPractical(items: number, heaviest: number): boolean {
+  const tableBytes = 2 * heaviest * (items < 0xffff ? 2 : 4);
+  return items * heaviest <= MOST_STEPS && 2 * Math.sqrt(items) * tableBytes <= MOST_BYTES;
+}
+
+export function largestSubset(weights: Int32Array, capacity: number): Subset {
+  const rising = [...weights.keys()].sort((a, b) => weights[a] - weights[b]);
+  let most = 0;
+  for (let sum = 0; most < rising.length && (sum += weights[rising[most]]) <= capacity;) most++;
+  // No more than this many items fit. If the heaviest that many do, as when weights are alike, they are the answer.
+  const heaviest = new Set(rising.slice(rising.length - most));
+  const sum = [...heaviest].reduce((total, item) => total + weights[item], 0);
+  if (sum > capacity) return new BalancedSums(weights, capacity);
+  return { sum, subset: () => Uint8Array.from(weights, (_, item) => Number(heaviest.has(item))) };
 }

@@ -77,7 +77,8 @@ export class Box {
 
   /** The secant's slope for a convex side; for a soft one, the inherited slope if the parabola has it in the box. */
   startingSlope(j: number, inherited: number): number {
-    const [low, high] = [this.low[j] - this.centre[j], this.high[j] - this.centre[j]];
+    const low = this.low[j] - this.centre[j];
+    const high = this.high[j] - this.centre[j];
     const bend = this.bend[j];
     if (bend < 0) return Math.max(this.tilt[j] + 2 * bend * high, Math.min(this.tilt[j] + 2 * bend * low, inherited));
     return this.scaled.columns[j].range ? inherited : this.tilt[j] + bend * (low + high);
@@ -112,7 +113,8 @@ export class Box {
         if (!this.narrow(j, middle - radius, middle + radius)) return false;
       } else {
         // Below the chord, the parabola loses bend · (y − low)(high − y).
-        const [radius, middle] = [(this.high[j] - this.low[j]) / 2, (this.high[j] + this.low[j]) / 2];
+        const radius = (this.high[j] - this.low[j]) / 2;
+        const middle = (this.high[j] + this.low[j]) / 2;
         const half =
           Math.sqrt(radius * radius * (1 - rounding) - spread) * (1 - rounding) - rounding * Math.abs(middle);
         this.holeLow[j] = half > 0 ? middle - half : Infinity;
@@ -181,8 +183,10 @@ export class Box {
 
   /** The t at which the parabola is highest above the line. */
   private peak(j: number, slope: number): number {
-    const [low, high] = [this.low[j] - this.centre[j], this.high[j] - this.centre[j]];
-    const [rise, bend] = [this.tilt[j] - slope, this.bend[j]];
+    const low = this.low[j] - this.centre[j];
+    const high = this.high[j] - this.centre[j];
+    const rise = this.tilt[j] - slope;
+    const bend = this.bend[j];
     if (bend >= 0) return rise + bend * (low + high) > 0 ? high : low;
     const { step, coefficients } = this.scaled.columns[j];
     const vertex = Math.max(low, Math.min(high, -rise / (2 * bend)));

@@ -57,13 +57,21 @@ export class Bundle {
     for (let step = 0; ; step++) {
       this.respond(centre, boldness, slopes);
       // Pairwise Frank–Wolfe: move weight from the worst cut in use to the best one.
-      let [best, worst, lowest] = [0, 0, Infinity];
+      let best = 0;
+      let worst = 0;
+      let lowest = Infinity;
       predicted = -Infinity;
       for (let cut = 0; cut < this.cuts; cut++) {
         let value = this.worth[cut];
         for (let s = 0; s < softCount; s++) value += slopes[soft[s]] * features[cut * softCount + s];
-        if (value > predicted) [best, predicted] = [cut, value];
-        if (value < lowest && weights[cut] > 0) [worst, lowest] = [cut, value];
+        if (value > predicted) {
+          best = cut;
+          predicted = value;
+        }
+        if (value < lowest && weights[cut] > 0) {
+          worst = cut;
+          lowest = value;
+        }
       }
       if (step === INNER_STEPS * softCount || !(predicted - lowest > tolerance / 4)) break;
       let curvature = 0;
@@ -85,7 +93,9 @@ export class Bundle {
     const { box } = this;
     for (let s = 0; s < this.softCount; s++) {
       const j = this.soft[s];
-      const [pull, y, curve] = [boldness * this.pull[j], this.mixture[s], -2 * box.bend[j]];
+      const pull = boldness * this.pull[j];
+      const y = this.mixture[s];
+      const curve = -2 * box.bend[j];
       if (curve > 0) {
         const tangent = box.tilt[j] - curve * (y - box.centre[j]);
         const share = pull / (pull + curve);

@@ -41,7 +41,9 @@ export class Findings {
   /** Encloses the value at these sums. Returns whether the constraints surely hold there. */
   estimate(sums: Float64Array): boolean {
     const { columns, rounding } = this.scaled;
-    let [value, error, feasible] = [0, UNDERFLOW, true];
+    let value = 0;
+    let error = UNDERFLOW;
+    let feasible = true;
     for (let j = 0; j < columns.length; j++) {
       const { coefficients, sumError, range } = columns[j];
       const reach = Math.abs(sums[j]) + sumError;

@@ -1,7 +1,7 @@
 import type { Region } from './region.js';
 
 /** In numbers held. Past the first size the search goes depth first, which stops the growth; at the second it stops. */
-const CROWDED = 2 ** 21;
+const CROWDED = 2 ** 22;
 const FULL = 2 ** 25;
 
 const sizeOf = ({ low, limits }: Region): number => 3 * low.length + limits.length + 24;

@@ -6,7 +6,7 @@ import { powerOfTwo, UNDERFLOW } from '../exact/float.js';
 import { Box } from './box.js';
 import type { Aim } from './findings.js';
 import { groupStart, groupTotals, type Model } from './model.js';
-import type { Region } from './region.js';
+import { toArray, type Region } from './region.js';
 import type { ScaledModel } from './scaled.js';
 
 // These repeat shaders/shared/screen.wgsl and shaders/regions.wgsl.
@@ -35,6 +35,7 @@ export interface Screened {
 export class RegionScreen {
   private readonly job: GpuJob;
   private readonly box: Box;
+  private readonly slopes: Float64Array;
   private readonly stages: Stage[];
   private readonly chunkCount: number;
   private readonly gainScale: number;
@@ -59,6 +60,7 @@ export class RegionScreen {
     this.units = totals.reduce((sum, total) => sum + total, 0);
     this.sized = groups.some(({ least, most }, g) => least > 0 || most < totals[g]);
     this.box = new Box(scaled);
+    this.slopes = new Float64Array(rank);
     this.largest = columns.map(({ entries }) =>
       entries.reduce((top, entry) => Math.max(top, Math.abs(entry)), UNDERFLOW),
     );
@@ -138,40 +140,43 @@ export class RegionScreen {
     const verdicts = new Int32Array(outputs.verdicts.buffer, outputs.verdicts.byteOffset, outputs.verdicts.length);
     const stride = 4 * Math.ceil(regions.length / 4);
     session.count({ gpuRegions: regions.length, gpuSignTests: regions.length * this.model.counts.length });
-    session.onHost(() =>
-      regions.forEach((region, r) => {
-        const children = this.judge(region, scales[r], goal, (field) => verdicts[field * stride + r]);
-        if (children.length === 0) outcome.discarded.push(region);
-        outcome.open.push(...children);
-      }),
-    );
+    const verdict = new Int32Array(REACH + 2 * this.scaled.rank);
+    session.onHost(() => {
+      for (let r = 0; r < regions.length; r++) {
+        for (let field = 0; field < verdict.length; field++) verdict[field] = verdicts[field * stride + r];
+        if (!this.judge(regions[r], scales[r], goal, verdict, outcome.open)) outcome.discarded.push(regions[r]);
+      }
+    });
   }
 
-  /** Fits the box to a region, and returns the slopes of its bound. */
-  private enter(region: Region): number[] {
-    const { box } = this;
+  /** Fits the box to a region, and sets the slopes of its bound. */
+  private enter(region: Region): void {
+    const { box, slopes } = this;
     box.set(region.low, region.high);
     box.fit();
-    return region.slopes.map((inherited, j) => box.startingSlope(j, inherited));
+    for (let j = 0; j < slopes.length; j++) slopes[j] = box.startingSlope(j, region.slopes[j]);
   }
 
-  private describe(regions: Region[]): { batch: Batch; scales: number[] } {
-    const { box, largest, scaled } = this;
+  private describe(regions: Region[]): { batch: Batch; scales: Float64Array } {
+    const { box, largest, scaled, slopes } = this;
     const { rank } = scaled;
     const quads = Math.ceil(regions.length / 4);
     const table = new Float32Array(2 * (rank + 1) * 4 * quads);
     const fields = new Float64Array(2 * (rank + 1));
-    const scales = regions.map((region, r) => {
-      this.enter(region).forEach((slope, j) => {
+    const scales = new Float64Array(regions.length);
+    fields[rank] = scaled.linearSlope * largest[rank];
+    for (let r = 0; r < regions.length; r++) {
+      this.enter(regions[r]);
+      let size = Math.abs(fields[rank]) + UNDERFLOW;
+      for (let j = 0; j < rank; j++) {
         box.slopeRange(j, 2 * largest[j]);
-        fields[j] = slope * largest[j];
-        fields[rank + 1 + j] = (box.slopeRadius + Math.abs(slope - box.middleSlope)) * largest[j];
-      });
-      fields[rank] = scaled.linearSlope * largest[rank];
-      const scale = 1.01 * fields.reduce((sum, field) => sum + Math.abs(field), UNDERFLOW);
-      fields.forEach((field, f) => (table[f * 4 * quads + r] = field / scale));
-      return scale;
-    });
+        fields[j] = slopes[j] * largest[j];
+        fields[rank + 1 + j] = (box.slopeRadius + Math.abs(slopes[j] - box.middleSlope)) * largest[j];
+        size += Math.abs(fields[j]) + fields[rank + 1 + j];
+      }
+      scales[r] = 1.01 * size;
+      for (let f = 0; f < fields.length; f++) table[f * 4 * quads + r] = fields[f] / scales[r];
+    }
     const params = Uint32Array.of(quads, 2, 0, 0);
     new Float32Array(params.buffer)[2] = this.gainScale;
     const batch: Batch = {
@@ -184,39 +189,59 @@ export class RegionScreen {
     return { batch, scales };
   }
 
-  /** What is left of a region after the kernels' verdict: nothing, itself for the CPU, or its two halves. */
-  private judge(region: Region, scale: number, goal: number, verdict: (field: number) => number): Region[] {
-    const { box, scaled } = this;
+  /** Adds what is left of a region after the kernels' verdict: nothing, itself for the CPU, or its two halves. */
+  private judge(region: Region, scale: number, goal: number, verdict: Int32Array, open: Region[]): boolean {
+    const { box, scaled, slopes } = this;
     const { rank, columns, rounding } = scaled;
-    const slopes = this.enter(region);
-    const gain = (verdict(GAIN_HIGH) * 2 ** 15 + verdict(GAIN_LOW)) / this.gainScale;
-    const price = (2 * verdict(PRICE)) / GRID;
+    const items = this.model.counts.length;
+    this.enter(region);
+    const gain = (verdict[GAIN_HIGH] * 2 ** 15 + verdict[GAIN_LOW]) / this.gainScale;
+    const price = (2 * verdict[PRICE]) / GRID;
     let own = scale * (gain + price + rounding * (gain + Math.abs(price)));
-    slopes.forEach((slope, j) => {
-      own += box.conjugate(j, slope) + slope * columns[j].offset + rounding * Math.abs(slope) * columns[j].magnitude;
-    });
+    for (let j = 0; j < rank; j++) {
+      own +=
+        box.conjugate(j, slopes[j]) +
+        slopes[j] * columns[j].offset +
+        rounding * Math.abs(slopes[j]) * columns[j].magnitude;
+    }
     const bound = Math.min(region.bound, own);
     const gap = (own - goal) * (1 + rounding);
-    if (bound < goal || !box.keepWithin(gap, Float64Array.from(slopes))) return [];
+    const looseness = box.totalLooseness();
+    if (bound < goal || !box.keepWithin(gap, slopes)) return false;
 
     // Each item's entry was cut to a whole number, after four roundings in f32.
-    const reachError = this.model.counts.length / REACH_SCALE + 2 ** -20;
+    const reachError = items / REACH_SCALE + 2 ** -20;
     for (let j = 0; j < rank; j++) {
-      const [low, high] = [j, rank + j].map((field) => columns[j].offset + verdict(REACH + field) / REACH_SCALE);
-      if (!box.narrow(j, low - reachError, high + reachError)) return [];
+      const low = columns[j].offset + verdict[REACH + j] / REACH_SCALE - reachError;
+      if (!box.narrow(j, low, columns[j].offset + verdict[REACH + rank + j] / REACH_SCALE + reachError)) return false;
     }
     box.fit();
     const side = box.loosestSide();
-    const looseness = box.totalLooseness();
     const blur = scale * this.units * (1 / this.gainScale + 2 ** -16);
-    const open = verdict(OPEN);
-    const few = open <= FEW_ITEMS || open * this.advantage < this.model.counts.length;
+    const few = verdict[OPEN] <= FEW_ITEMS || verdict[OPEN] * this.advantage < items;
     const screened = side < 0 || few || looseness < blur || (gap < Infinity && 8 * looseness < gap);
-    const narrowed = (): Region => ({ ...region, low: [...box.low], high: [...box.high], slopes, bound, screened });
-    if (screened) return [narrowed()];
-    const [lower, upper] = [narrowed(), narrowed()];
-    lower.high[side] = box.lowerEnd(side);
-    upper.low[side] = box.upperStart(side);
-    return [lower, upper];
+    const { limits, effort } = region;
+    const lower = {
+      low: toArray(box.low),
+      high: toArray(box.high),
+      slopes: toArray(slopes),
+      limits,
+      bound,
+      effort,
+      screened,
+    };
+    open.push(lower);
+    if (screened) return true;
+    open.push({
+      low: lower.low.with(side, box.upperStart(side)),
+      high: lower.high,
+      slopes: lower.slopes,
+      limits,
+      bound,
+      effort,
+      screened,
+    });
+    lower.high = lower.high.with(side, box.lowerEnd(side));
+    return true;
   }
 }

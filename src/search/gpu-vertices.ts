@@ -10,31 +10,37 @@ import { fixedPointRows, type Candidates, type VertexJob } from './vertex-walker
 
 const FIXED_POINT = 2 ** 30;
 
-/** The sums of every subset of each eight rows. */
-function byteSums(table: Float64Array, rows: number, width: number): Int32Array {
-  const words = 4 * wordCount(rows) * 256 * width;
-  if (words > MOST_BINDING_WORDS) throw new GpuError(`${rows} items are too many to enumerate on the GPU`);
+/** The sums of every subset of each eight rows, `width` of them each. */
+function byteSums(rows: number[][], width: number): Int32Array {
+  const words = 4 * wordCount(rows.length) * 256 * width;
+  if (words > MOST_BINDING_WORDS) throw new GpuError(`${rows.length} items are too many to enumerate on the GPU`);
   const sums = new Int32Array(words);
-  for (let position = 0; 8 * position < rows; position++) {
+  for (let position = 0; 8 * position < rows.length; position++) {
     for (let byte = 1; byte < 256; byte++) {
-      const row = 8 * position + 31 - Math.clz32(byte & -byte);
-      const [to, from] = [byte, byte & (byte - 1)].map((subset) => (position * 256 + subset) * width);
-      for (let c = 0; c < width && row < rows; c++) sums[to + c] = sums[from + c] + table[row * width + c];
+      const row = rows[8 * position + 31 - Math.clz32(byte & -byte)] ?? [];
+      const [to, from] = [(position * 256 + byte) * width, (position * 256 + (byte & (byte - 1))) * width];
+      for (let c = 0; c < row.length; c++) sums[to + c] = sums[from + c] + row[c];
     }
   }
   return sums;
 }
 
 /** The struct Objective of shaders/reconstruct.wgsl. */
-function objectiveTable({ model, rows }: VertexJob, { columns }: ScaledModel, table: Float64Array): Int32Array {
-  const width = columns.length + 1;
-  const integers = new Int32Array(4 + 4 * width);
+function objectiveTable(
+  { model, sized }: VertexJob,
+  { columns }: ScaledModel,
+  rows: number[][],
+  width: number,
+): Int32Array {
+  const integers = new Int32Array(4 + width + 4 * columns.length);
   const floats = new Float32Array(integers.buffer);
-  table.forEach((entry, i) => (integers[4 + 4 * (i % width) + 3] += entry));
-  integers.set([model.groups[0].least, model.groups[0].most, integers[integers.length - 1] - rows.length]);
+  for (const row of rows) row.forEach((entry, c) => (integers[4 + c] += entry));
+  const twins = sized ? integers[4 + columns.length] - rows.length : 0;
+  integers.set([model.groups[0].least, model.groups[0].most, twins]);
   floats[3] = (rows.length + 1) / FIXED_POINT;
-  columns.forEach(({ offset, coefficients }, j) =>
-    floats.set([offset, coefficients[1], coefficients[2] ?? 0], 4 + 4 * j),
+  floats.set(
+    columns.flatMap(({ offset, coefficients }) => [offset, coefficients[1], coefficients[2] ?? 0]),
+    4 + width,
   );
   return integers;
 }
@@ -49,14 +55,17 @@ export function vertexLane(
   confirm: (ranges: RankRange[]) => Candidates,
 ): Lane<Candidates> {
   const table = fixedPointRows(job, scaled, FIXED_POINT);
-  const constants = { R: `${scaled.rank}u`, SIZED: `${job.sized}`, FIXED_POINT: '0x1p-30f' };
+  const [stride, used] = [scaled.rank + 2, scaled.rank + 1 + Number(job.sized)];
+  const rows = job.items.map((_, row) => Array.from(table.subarray(row * stride, row * stride + used)));
+  const quads = Math.ceil(used / 4);
+  const constants = { R: `${scaled.rank}u`, QUADS: `${quads}u`, SIZED: `${job.sized}`, FIXED_POINT: '0x1p-30f' };
   return new VertexLane<Candidates>(session, gpu, job.rows, {
     firstRow: 0,
     earlierRowsOnly: false,
     stages: [{ kernel: 'reconstruct', constants }],
     tables: {
-      byte_sums: byteSums(table, job.rows.length, scaled.rank + 2),
-      objective: objectiveTable(job, scaled, table),
+      byte_sums: byteSums(rows, 4 * quads),
+      objective: objectiveTable(job, scaled, rows, 4 * quads),
     },
     extend() {
       const goal = scaled.below(best());

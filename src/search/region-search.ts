@@ -6,7 +6,7 @@ import { Box } from './box.js';
 import { Findings, type Aim } from './findings.js';
 import { ItemStack, type ItemList } from './item-stack.js';
 import { allSharings, leastReaching, toItems, type Model, type Point } from './model.js';
-import { rootRegion, type Region } from './region.js';
+import { rootRegion, toArray, type Region } from './region.js';
 import { Relaxation } from './relaxation.js';
 import { pointOf, restrict, type Face } from './restrict.js';
 import { ScaledModel } from './scaled.js';
@@ -178,9 +178,9 @@ export class RegionSearch {
     const { box, slopes, limits } = this;
     const screened = this.origin.screened || limits.length > 0 || effort > 0;
     this.result.open.push({
-      low: [...box.low],
-      high: [...box.high],
-      slopes: [...slopes],
+      low: toArray(box.low),
+      high: toArray(box.high),
+      slopes: toArray(slopes),
       limits: [...limits],
       bound,
       effort,
@@ -192,7 +192,7 @@ export class RegionSearch {
     const { box, stack, relaxation, findings, slopes } = this;
     this.result.stats.regions++;
     const recording = this.result.discarded.length < (this.task.record ?? 0) && this.limits.length === 0;
-    this.drawn = recording ? { low: [...box.low], high: [...box.high] } : undefined;
+    this.drawn = recording ? { low: toArray(box.low), high: toArray(box.high) } : undefined;
     for (;;) {
       if (list.size === 0) return this.finishPoint(list);
       let gap = Infinity;

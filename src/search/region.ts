@@ -23,3 +23,10 @@ export function rootRegion({ columns, rank, ceiling }: ScaledModel): Region {
   );
   return { low, high, slopes: new Array<number>(rank).fill(0), limits: [], bound: ceiling, effort: 0, screened: false };
 }
+
+/** Several times faster than spreading. */
+export function toArray(values: Float64Array): number[] {
+  const array: number[] = [];
+  for (let i = 0; i < values.length; i++) array.push(values[i]);
+  return array;
+}

@@ -64,7 +64,9 @@ export class Relaxation {
    */
   bound(slopes: Float64Array): number {
     const { scaled, box, sums } = this;
-    let [bound, rounded, inConjugates] = [0, 0, 0];
+    let bound = 0;
+    let rounded = 0;
+    let inConjugates = 0;
     for (let j = 0; j <= scaled.rank; j++) {
       const slope = j < scaled.rank ? slopes[j] : scaled.linearSlope;
       const { magnitude, sumError } = scaled.columns[j];
@@ -92,8 +94,10 @@ export class Relaxation {
       const { end, least, most, units } = list.groups[g];
       const start = list.start(g);
       const margin = gap + 4 * ROUNDOFF * (gap + Math.abs(this.thresholds[g]));
-      let [takeScore, dropScore] = [this.thresholds[g] + margin, this.thresholds[g] - margin];
-      let [takeAbove, dropBelow] = [Infinity, -Infinity];
+      let takeScore = this.thresholds[g] + margin;
+      let dropScore = this.thresholds[g] - margin;
+      let takeAbove = Infinity;
+      let dropBelow = -Infinity;
       if (least === units) [takeScore, dropScore] = [-Infinity, -Infinity];
       else if (most === 0) [takeScore, dropScore] = [Infinity, Infinity];
       else if (moves.flips && least === 0 && most === units) takeAbove = dropBelow = 0;
@@ -154,7 +158,8 @@ export class Relaxation {
   scoreSpread(list: ItemList): number {
     const { heap } = this.stack.columns;
     const step = 1 + (list.size >> 8);
-    let [total, samples] = [0, 0];
+    let total = 0;
+    let samples = 0;
     for (let g = 0, i = 0; g < list.groupCount; g++) {
       for (; i < list.groups[g].end; i += step, samples++)
         total += Math.abs(heap[this.stack.scoresAt + i] - this.thresholds[g]);
@@ -190,7 +195,8 @@ export class Relaxation {
     let reuse = scored;
     for (let j = 0; j < rank; j++) {
       box.slopeRange(j, (swaps ? 2 : 1) * list.largest[j]);
-      [middles[j], radii[j]] = [box.middleSlope, box.slopeRadius];
+      middles[j] = box.middleSlope;
+      radii[j] = box.slopeRadius;
       reuse &&= Math.abs(slopes[j] - middles[j]) <= radii[j] / 8;
     }
     if (!reuse) this.score(list, middles, lowAt);

@@ -3,7 +3,7 @@ import { floorDivide } from '../exact/bigint.js';
 import { isZero, toFloats } from '../exact/int-vector.js';
 import { integerValueAt } from '../exact/polynomial.js';
 import { seededRandom } from '../exact/random.js';
-import { BalancedSums } from './balanced-sums.js';
+import { isPractical, largestSubset, type Subset } from './balanced-sums.js';
 import { MOST_TERMS } from './meet-in-the-middle.js';
 import { evaluate, groupIndices, groupStart, groupTotals, type Feature, type Model, type Point } from './model.js';
 import { heightAt, ScaledModel } from './scaled.js';
@@ -194,7 +194,7 @@ class SumSearch {
     );
     const signed = items.map((item) => entries[item] + digit);
     if (
-      !BalancedSums.isPractical(
+      !isPractical(
         items.length,
         signed.reduce((most, weight) => Math.max(most, Math.abs(weight)), 0),
       )
@@ -210,9 +210,9 @@ class SumSearch {
     const sides = [pivot, total - pivot - 1].flatMap((capacity, mirrored) =>
       capacity < 0 ? [] : [{ capacity, mirrored }],
     );
-    const solved = new Map<number, BalancedSums>();
+    const solved = new Map<number, Subset>();
     const valued = sides.map(({ capacity, mirrored }) => {
-      const sums = solved.get(capacity) ?? solved.set(capacity, new BalancedSums(weights, capacity)).get(capacity)!;
+      const sums = solved.get(capacity) ?? solved.set(capacity, largestSubset(weights, capacity)).get(capacity)!;
       const y = belowVertex(feature) + BigInt((mirrored ? total - sums.sum : sums.sum) - pivot);
       return { sums, mirrored, y };
     });

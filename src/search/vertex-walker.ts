@@ -62,6 +62,7 @@ export function fixedPointRows({ model, items }: VertexJob, { columns }: ScaledM
 }
 
 const FIXED_POINT = 2 ** 50;
+const MOST_THRESHOLDS = 16;
 const REMEMBERED_FACE_BYTES = 2 ** 24;
 
 /**
@@ -76,6 +77,11 @@ class VertexWalker extends LineWalker {
   /** Sums over the rows above, and over those that contain the line. */
   private readonly above: Float64Array;
   private readonly onLine: Float64Array;
+  /** The sums of the entries' sizes, over the rows that contain the line, and over all tied rows. */
+  private readonly lineSpread: Float64Array;
+  private readonly spread: Float64Array;
+  /** Sums over the rows surely above the vertex, then its opposite. */
+  private readonly bases: Float64Array;
   private readonly gradient: Float64Array;
   private readonly tiedRows: Int32Array;
   private readonly scores: Float64Array;
@@ -96,7 +102,8 @@ class VertexWalker extends LineWalker {
     );
     const sums = (): Float64Array => new Float64Array(width);
     [this.totals, this.above, this.onLine, this.gradient] = [sums(), sums(), sums(), sums()];
-    job.rows.forEach((_, row) => this.add(this.totals, row, 1));
+    [this.lineSpread, this.spread, this.bases] = [sums(), sums(), new Float64Array(2 * width)];
+    this.table.forEach((entry, i) => (this.totals[i % width] += entry));
     this.tiedRows = new Int32Array(job.rows.length);
     this.scores = new Float64Array(job.rows.length);
     this.terms = Float64Array.from(
@@ -115,74 +122,111 @@ class VertexWalker extends LineWalker {
   }
 
   protected visit(low: number, high: number): number {
-    const { tableau, line, above, onLine, table, width, totals } = this;
-    const { order, starts, turn } = line;
+    const { line, above, table, width, totals } = this;
+    const { order, starts, turn, vertices } = line;
     const { least, most } = this.job.model.groups[0];
     const items = width - 1;
-    let containing = 0;
-    onLine.fill(0);
-    above.fill(0);
-    for (let row = 0; row < tableau.rows.length; row++) {
-      if (tableau.vanishedAt[row] <= this.dimension - 2) this.add(onLine, (this.tiedRows[containing++] = row), 1);
-      else this.add(above, row, (turn[row] + 1) >> 1);
-    }
-    for (let vertex = 0; vertex < line.vertices; vertex++) {
-      const [start, end] = [starts[vertex], starts[vertex + 1]];
+    const containing = this.startLine();
+    const onLine = this.onLine[items];
+    for (let vertex = 0; vertex < vertices; vertex++) {
+      const start = starts[vertex];
+      const end = starts[vertex + 1];
       let first = order[start];
-      let [sure, tied] = [above[items], onLine[items]];
+      let sure = above[items];
+      let tied = onLine;
       for (let position = start; position < end; position++) {
         const row = order[position];
+        const amount = table[row * width + items];
         if (row < first) first = row;
-        tied += table[row * width + items];
-        sure -= table[row * width + items] * ((turn[row] + 1) >> 1);
+        tied += amount;
+        sure -= amount * ((turn[row] + 1) >> 1);
       }
-      if (first >= low && first <= high) {
-        this.vertices++;
-        const opposite = totals[items] - sure - tied;
-        if (sure <= most && sure + tied >= least) this.examine(vertex, containing, 1);
-        if (opposite <= most && opposite + tied >= least) this.examine(vertex, containing, -1);
+      const opposite = totals[items] - sure - tied;
+      const fits = sure <= most && sure + tied >= least;
+      const oppositeFits = opposite <= most && opposite + tied >= least;
+      this.vertices += +(first >= low) & +(first <= high);
+      if ((fits || oppositeFits) && first >= low && first <= high) {
+        this.measureVertex(start, end);
+        if (fits) this.examine(vertex, containing, 1, sure);
+        if (oppositeFits) this.examine(vertex, containing, -1, opposite);
       }
-      for (let position = start; position < end; position++) this.add(above, order[position], -turn[order[position]]);
+      for (let position = start; position < end; position++) {
+        const row = order[position];
+        const direction = turn[row];
+        for (let c = 0; c < width; c++) above[c] -= direction * table[row * width + c];
+      }
     }
     return high;
   }
 
-  private add(sums: Float64Array, row: number, times: number): void {
-    const { table, width } = this;
-    for (let c = 0; c < width; c++) sums[c] += times * table[row * width + c];
+  /** Sums the rows for the start of the sweep, and returns how many contain the line. */
+  private startLine(): number {
+    const { tableau, above, onLine, lineSpread, table, width } = this;
+    const { order, starts, turn, vertices } = this.line;
+    const rows = tableau.rows.length;
+    let containing = 0;
+    for (let row = 0; row < rows; row++)
+      if (tableau.vanishedAt[row] <= this.dimension - 2) this.tiedRows[containing++] = row;
+    for (let c = 0; c < width; c++) {
+      let twice = 0;
+      for (let position = 0; position < starts[vertices]; position++) {
+        twice += table[order[position] * width + c] * (turn[order[position]] + 1);
+      }
+      above[c] = twice / 2;
+      onLine[c] = lineSpread[c] = 0;
+      for (let t = 0; t < containing; t++) {
+        onLine[c] += table[this.tiedRows[t] * width + c];
+        lineSpread[c] += Math.abs(table[this.tiedRows[t] * width + c]);
+      }
+    }
+    return containing;
+  }
+
+  private measureVertex(start: number, end: number): void {
+    const { table, width, bases, spread } = this;
+    const { order, turn } = this.line;
+    for (let c = 0; c < width - 1; c++) {
+      let base = this.above[c];
+      let tied = this.onLine[c];
+      let size = this.lineSpread[c];
+      for (let position = start; position < end; position++) {
+        const entry = table[order[position] * width + c];
+        base -= entry * ((turn[order[position]] + 1) >> 1);
+        tied += entry;
+        size += Math.abs(entry);
+      }
+      bases[c] = base;
+      bases[width + c] = this.totals[c] - tied - base;
+      spread[c] = size;
+    }
   }
 
   /** The objective is convex, so the tied items add their scores at the base, and at most their spread squared. */
-  private examine(vertex: number, containing: number, side: number): void {
-    const { line, table, width, tiedRows, terms, gradient, scores, above, totals } = this;
+  private examine(vertex: number, containing: number, side: number, taken: number): void {
+    const { width, terms, gradient, bases, spread } = this;
+    let value = 0;
+    let mostGain = 0;
+    for (let c = 0, offset = side > 0 ? 0 : width; c < width - 1; c++) {
+      const y = terms[3 * c] + bases[offset + c];
+      const curvature = terms[3 * c + 2];
+      gradient[c] = 2 * curvature * y + terms[3 * c + 1];
+      value += (curvature * y + terms[3 * c + 1]) * y + curvature * spread[c] * spread[c];
+      mostGain += Math.abs(gradient[c]) * spread[c];
+    }
+    if (value + mostGain >= this.goal) this.reconstruct(vertex, containing, side, taken, value);
+  }
+
+  /** Bounds the top K of the tied items, whose K-th score is the best threshold. */
+  private reconstruct(vertex: number, containing: number, side: number, taken: number, value: number): void {
+    const { line, table, width, tiedRows, gradient, scores } = this;
     let count = containing;
     for (let position = line.starts[vertex]; position < line.starts[vertex + 1]; position++)
       tiedRows[count++] = line.order[position];
-    let [value, rough, taken] = [0, 0, 0];
-    for (let c = 0; c < width; c++) {
-      let [base, tied, spread] = [above[c], 0, 0];
-      for (let t = 0; t < count; t++) {
-        const entry = table[tiedRows[t] * width + c];
-        tied += entry;
-        spread += Math.abs(entry);
-        if (t >= containing) base -= entry * ((line.turn[tiedRows[t]] + 1) >> 1);
-      }
-      if (side < 0) base = totals[c] - tied - base;
-      if (c === width - 1) taken = base;
-      else {
-        const [y, slope, curvature] = [terms[3 * c] + base, terms[3 * c + 1], terms[3 * c + 2]];
-        gradient[c] = 2 * curvature * y + slope;
-        value += (curvature * y + slope) * y + curvature * spread * spread;
-        rough += Math.abs(gradient[c]) * spread;
-      }
-    }
-    if (value + rough < this.goal) return;
-
     for (let t = 0; t < count; t++) {
       scores[t] = 0;
       for (let c = 0; c < width - 1; c++) scores[t] += gradient[c] * table[tiedRows[t] * width + c];
     }
-    for (let t = -1; t < (this.job.sized ? Math.min(count, 16) : 0); t++) {
+    for (let t = -1; t < (this.job.sized ? Math.min(count, MOST_THRESHOLDS) : 0); t++) {
       const threshold = t < 0 ? 0 : scores[t] / table[tiedRows[t] * width + width - 1];
       if (value + this.fillBound(count, taken, threshold) < this.goal) return;
     }
@@ -204,21 +248,23 @@ class VertexWalker extends LineWalker {
   }
 
   private solveFace(vertex: number, count: number, side: number): void {
-    const { line, tableau, seen } = this;
+    const { line, seen } = this;
     const { model, items, floor } = this.job;
     const base = new Int32Array(model.counts.length);
     const signs = new Uint8Array(items.length);
-    items.forEach((item, row) => {
-      if (tableau.vanishedAt[row] <= this.dimension - 2) return;
+    for (let position = 0; position < line.starts[line.vertices]; position++) {
+      const row = line.order[position];
       const sign = side * line.turn[row] * Math.sign(line.vertexOf[row] - vertex);
       signs[row] = sign & 3;
-      if (sign > 0) base[item] = model.counts[item];
-    });
-    // A degenerate vertex lies on many lines.
-    const key = signs.join('');
-    if (seen.has(key)) return;
-    if (seen.size * (key.length + 64) > REMEMBERED_FACE_BYTES) seen.clear();
-    seen.add(key);
+      if (sign > 0) base[items[row]] = model.counts[items[row]];
+    }
+    // A degenerate vertex lies on many lines, so its sign vector repeats.
+    if (count >= this.dimension) {
+      const key = signs.join('');
+      if (seen.has(key)) return;
+      if (seen.size * (key.length + 64) > REMEMBERED_FACE_BYTES) seen.clear();
+      seen.add(key);
+    }
 
     this.faces++;
     const tied = this.tiedRows

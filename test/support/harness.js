@@ -80,8 +80,8 @@ export function topes(args, options = {}) {
 }
 
 /** Starts the command. `ended` resolves to its status and output. */
-export function launch(args) {
-  const child = spawn(process.execPath, [CLI, ...args]);
+export function launch(args, env = {}) {
+  const child = spawn(process.execPath, [CLI, ...args], { env: { ...process.env, ...env } });
   const output = { stdout: '', stderr: '' };
   for (const name of Object.keys(output)) child[name].on('data', (data) => (output[name] += data));
   return { child, ended: new Promise((resolve) => child.on('close', (status) => resolve({ status, ...output }))) };

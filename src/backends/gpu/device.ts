@@ -80,9 +80,13 @@ export class DeviceGpu implements Gpu {
     if (!loaded) throw new GpuError('the job was closed');
     const began = performance.now();
     const bytes = TIMESTAMP_BYTES + 4 * Object.values(batch.outputs).reduce((sum, words) => sum + words, 0);
-    let submitted = began;
+    let [allocated, submitted] = [began, began];
     const staging = await this.checked(async () => {
       const buffer = this.stagingFor(loaded, bytes);
+      const { outputs, scratch, cleared } = batch;
+      for (const [name, words] of Object.entries({ ...outputs, ...scratch, ...cleared }))
+        this.reserve(loaded, name, words);
+      allocated = performance.now();
       const commands = this.encode(loaded, batch, buffer);
       submitted = performance.now();
       this.device.queue.submit([commands]);
@@ -108,7 +112,8 @@ export class DeviceGpu implements Gpu {
       outputs,
       kernelSeconds: end > start ? Number(end - start) / 1e9 : waited / 1000,
       readbackSeconds: (performance.now() - finished) / 1000,
-      encodeSeconds: (submitted - began) / 1000,
+      encodeSeconds: (submitted - allocated) / 1000,
+      allocationSeconds: (allocated - began) / 1000,
     };
   }
 
@@ -176,15 +181,14 @@ export class DeviceGpu implements Gpu {
 
   private encode(
     loaded: Loaded,
-    { inputs, outputs, scratch, cleared, dispatches }: Batch,
+    { inputs, outputs, cleared, dispatches }: Batch,
     staging: GPUBuffer,
   ): GPUCommandBuffer {
     const { device, timestamps } = this;
     this.write(loaded, inputs);
     const encoder = device.createCommandEncoder();
-    for (const [name, words] of Object.entries(scratch)) this.reserve(loaded, name, words);
     for (const [name, words] of Object.entries({ ...outputs, ...cleared })) {
-      encoder.clearBuffer(this.reserve(loaded, name, words), 0, 4 * words);
+      encoder.clearBuffer(loaded.buffers.get(name)!, 0, 4 * words);
     }
 
     const timestampWrites = timestamps && {

@@ -66,6 +66,7 @@ export class GpuJob {
       kernelSeconds: result.kernelSeconds,
       readbackSeconds: result.readbackSeconds,
       hostSeconds: result.encodeSeconds,
+      allocationSeconds: result.allocationSeconds,
       bytesRead: Object.values(result.outputs).reduce((sum, words) => sum + words.byteLength, 0),
     });
     return result;

@@ -32,8 +32,9 @@ export interface BatchResult {
   outputs: Record<string, Uint32Array>;
   kernelSeconds: number;
   readbackSeconds: number;
-  /** Spent on the CPU that drives the device. */
+  /** Spent on the CPU that drives the device: on every batch, and on buffers for one larger than all before. */
   encodeSeconds: number;
+  allocationSeconds: number;
 }
 
 export interface Gpu extends AdapterInfo {

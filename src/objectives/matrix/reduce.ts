@@ -20,7 +20,7 @@ export interface ReducedMatrix {
 /** A small matrix of higher rank is quicker to search as it stands. */
 const MOST_RANK_OF_SMALL = 8;
 const MOST_DETECTED_RANK = 16;
-const SHOWN_EIGENVALUES = 8;
+const SHOWN_EIGENVALUES = 6;
 
 function plusTranspose(q: IntVector, size: number): IntVector {
   const limbs = q.limbs.map((limb) => {
@@ -60,9 +60,9 @@ function withDiagonal(lowRank: LowRank, { integers, denominator }: Vector, size:
 }
 
 function fullRankError(floats: Float64Array, size: number, unit: Rational, place: string): InputError {
-  const values = leadingEigenpairs(floats, size, SHOWN_EIGENVALUES, false).map(({ value }) =>
-    Number(unit.multiply(Rational.ofFloat(value)).toNumber().toPrecision(3)),
-  );
+  const values = leadingEigenpairs(floats, size, 2 * SHOWN_EIGENVALUES, false)
+    .slice(0, SHOWN_EIGENVALUES)
+    .map(({ value }) => Number(unit.multiply(Rational.ofFloat(value)).toNumber().toPrecision(3)));
   return new InputError(
     `${place} is not of low rank, and with ${size} items it is above the ${LIMITS.fullRankSize} that are solved at any rank. ` +
       `Its spectrum without the diagonal starts near ${values.join(', ')}. ` +

@@ -81,7 +81,7 @@ function rotate(vectors: Float64Array[], images: Float64Array[]): void {
 export function leadingEigenpairs(matrix: Float64Array, size: number, count: number, impute: boolean): Eigenpair[] {
   const random = seededRandom(1);
   const diagonal = new Float64Array(size);
-  const steps = Math.max(impute ? 12 : 4, Math.min(500, 2e8 / (size * size * count)));
+  const steps = Math.max(impute ? 12 : 4, Math.min(500, 1e8 / (size * count * (size + 40 * count))));
   let vectors: Float64Array[] = Array.from({ length: count }, () => diagonal.map(() => random() - 0.5));
   let pairs: Eigenpair[] = [];
   for (let step = 0; step < steps && count > 0; step++) {

@@ -1,0 +1,29 @@
+#!/usr/bin/env bash
+#SBATCH --job-name=topes-shard
+#SBATCH --requeue
+#SBATCH --open-mode=append
+#SBATCH --signal=B:USR1@60
+# One shard, started by submit.sh. Slurm requeues it after pre-emption, and it requeues itself a minute before its
+# time limit. Either way it resumes from its checkpoint.
+set -uo pipefail
+
+folder=$1
+shards=$2
+shift 2
+part="$folder/part-$SLURM_ARRAY_TASK_ID"
+echo "shard $SLURM_ARRAY_TASK_ID/$shards, start ${SLURM_RESTART_COUNT:-0}"
+
+stopped=
+trap 'stopped=signal; kill -TERM $! 2>/dev/null' TERM
+trap 'stopped=time; kill -TERM $! 2>/dev/null' USR1
+"${TOPES:-topes}" "$@" --json --shard "$SLURM_ARRAY_TASK_ID/$shards" --checkpoint "$part.checkpoint" --output "$part.json" &
+wait $!
+status=$?
+
+# An interrupted solve exits with 0 and a bounded result, which must not pass for a finished part.
+if [[ $stopped ]]; then
+  wait
+  [[ $stopped == time ]] && scontrol requeue "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"
+  exit 143
+fi
+exit $status

@@ -1,0 +1,37 @@
+// Runs jobs on a device of its own and breaks it mid-run. Arguments: the fault, the backend, then Dawn's flags.
+import { countChambers, solve } from 'topes';
+import { create } from 'webgpu';
+import { dice, quadratic, table } from './generate.js';
+
+const [fault, backend, ...flags] = process.argv.slice(2);
+globalThis.dawn = create(flags);
+
+async function faultyDevice() {
+  const adapter = await globalThis.dawn.requestAdapter({ featureLevel: 'compatibility' });
+  const device = await adapter.requestDevice();
+  const submit = device.queue.submit.bind(device.queue);
+  let submissions = 0;
+  device.queue.submit = (commands) => {
+    const due = ++submissions === 3;
+    // A submission that a watchdog killed can pass as a success, and leave the buffers as they were.
+    if (due && fault === 'drop') return;
+    submit(commands);
+    if (due && fault === 'destroy') device.destroy();
+  };
+  return device;
+}
+
+const problem = quadratic(1, 150, [1, 1, 1], 'wide');
+const jobs = [
+  (options) => countChambers({ normals: table(dice(1), 'wide', 120, 4) }, options),
+  async (options) => (await solve(problem, { ...options, method: 'enumerate' })).exact,
+  async (options) => (await solve(problem, { ...options, method: 'prune' })).exact,
+];
+const reports = [];
+for (const job of jobs) {
+  const warnings = [];
+  const answer = await job({ backend, device: await faultyDevice(), onWarning: (warning) => warnings.push(warning) });
+  reports.push({ answer, expected: await job({ backend: 'cpu' }), warnings });
+}
+console.log(JSON.stringify(reports));
+process.exit();
