@@ -27,8 +27,8 @@ test.each([
   ['none', 'gpu', /^$/],
   ['destroy', 'auto', /on the CPU/],
   ['destroy', 'gpu', /redoing the work on the GPU/],
-  ['drop', 'auto', /work items.*on the CPU/],
-  ['drop', 'gpu', /work items.*redoing/],
+  ['drop', 'auto', /did not run a batch.*on the CPU/],
+  ['cut', 'gpu', /work items.*redoing/],
 ])("the caller's device, with the fault %s under %s, gives the right answers", (fault, backend, warning) => {
   for (const { answer, expected, warnings } of withOwnDevice(fault, backend)) {
     expect(answer).toBe(expected);

@@ -30,7 +30,7 @@ async function despiteKills(args, seed) {
     const { child, ended } = launch(args, { TOPES_CHECKPOINT_SECONDS: '0.02' });
     const signal = roll.pick(['SIGKILL', 'SIGKILL', 'SIGTERM']);
     let killed = false;
-    const timer = setTimeout(() => (killed = child.kill(signal)), roll(150, 450) + 40 * kills);
+    const timer = setTimeout(() => (killed = child.kill(signal)), roll(150, 400) * 1.2 ** kills);
     const run = await ended;
     clearTimeout(timer);
     if (killed) continue;

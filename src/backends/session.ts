@@ -111,7 +111,9 @@ export class Session {
 
   report(progress: () => Omit<Progress, 'seconds'>, last = false): void {
     const { onProgress } = this.options;
-    if (!onProgress || (!last && performance.now() - this.lastProgress < PROGRESS_INTERVAL_MS)) return;
+    // Most changes come early, so reports start close together.
+    const interval = Math.min(PROGRESS_INTERVAL_MS, (performance.now() - this.began) / 8);
+    if (!onProgress || (!last && performance.now() - this.lastProgress < interval)) return;
     this.lastProgress = performance.now();
     onProgress({ seconds: this.seconds, ...progress() });
   }

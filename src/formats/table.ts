@@ -90,6 +90,25 @@ function filledWidth(row: readonly string[]): number {
   return row.findLastIndex((cell) => cell !== '') + 1;
 }
 
+/** Of the rows above the data, the last one that names the most columns. `usual` is the data's width. */
+function findHeader(
+  above: string[][],
+  comment: string[] | undefined,
+  sample: string[][],
+  usual: number,
+): string[] | undefined {
+  const titles = (row: string[]): number => row.filter((cell) => cell !== '').length;
+  const candidates = [...(comment?.length === usual ? [comment] : []), ...above].filter(
+    (row) => row.length >= usual - 1,
+  );
+  const fitting = candidates.filter((row) => filledWidth(row) <= usual);
+  const most = Math.max(...fitting.map(titles));
+  const header = fitting.findLast((row) => titles(row) === most) ?? candidates.at(-1);
+  if (header?.length !== usual - 1 || !sample.some((row) => row[usual - 1])) return header;
+  // R leaves out the name of its column of row names, which are all different.
+  return new Set(sample.map((row) => row[0])).size === sample.length && usual > 2 ? ['', ...header] : undefined;
+}
+
 export function readTable(text: string, options: TableOptions, notify: Notify): Grid {
   const file = readDelimited(text, options.delimiter);
   const { rows, lineOf, delimiter } = file;
@@ -97,23 +116,7 @@ export function readTable(text: string, options: TableOptions, notify: Notify): 
   if (data.length === 0) throw new InputError('the table has no rows of numbers');
   const sample = data.slice(0, SAMPLE_ROWS).map((r) => rows[r]);
   const usual = commonest(sample.map((row) => row.length));
-  const titles = (row: string[]): number => row.filter((cell) => cell !== '').length;
-  const fitting = [...above, file.commentHeader ?? []].filter((row) => titles(row) > 0 && row.length >= usual - 1);
-  const candidates = fitting.filter((row) => row !== file.commentHeader || row.length === usual);
-  let header =
-    options.header === false
-      ? undefined
-      : candidates.reduce<string[] | undefined>(
-          (best, row) => (titles(row) > titles(best ?? []) ? row : best),
-          undefined,
-        );
-  // R leaves out the name of its column of row names. A header that is short for a trailing delimiter is not that.
-  if (header && header.length === usual - 1 && sample.some((row) => row[usual - 1])) {
-    header =
-      titles(header) < header.length || new Set(sample.map((row) => row[0])).size < sample.length
-        ? undefined
-        : ['', ...header];
-  }
+  const header = options.header === false ? undefined : findHeader(above, file.commentHeader, sample, usual);
 
   const widest = data.reduce((most, r) => Math.max(most, Math.min(usual, filledWidth(rows[r]))), 0);
   const width = Math.max(widest, filledWidth(header ?? []));

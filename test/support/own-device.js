@@ -18,6 +18,15 @@ async function faultyDevice() {
     submit(commands);
     if (due && fault === 'destroy') device.destroy();
   };
+  const createEncoder = device.createCommandEncoder.bind(device);
+  device.createCommandEncoder = () => {
+    const encoder = createEncoder();
+    const begin = encoder.beginComputePass.bind(encoder);
+    // The rest of the submission runs, but its kernels do not.
+    if (submissions === 2 && fault === 'cut')
+      encoder.beginComputePass = (pass) => Object.assign(begin(pass), { dispatchWorkgroups() {} });
+    return encoder;
+  };
   return device;
 }
 

@@ -8,6 +8,8 @@ const USAGE = { MAP_READ: 1, COPY_SRC: 4, COPY_DST: 8, UNIFORM: 64, STORAGE: 128
 const MAP_MODE_READ = 1;
 const COMPUTE_STAGE = 4;
 const TIMESTAMP_BYTES = 16;
+/** What is read back starts with two timestamps and the batch's serial number. */
+const HEADER_BYTES = TIMESTAMP_BYTES + 8;
 
 interface Pipeline {
   pipeline: GPUComputePipeline;
@@ -43,6 +45,7 @@ export class DeviceGpu implements Gpu {
   private readonly programs = new Map<number, Loaded>();
   private readonly timestamps?: { querySet: GPUQuerySet; resolved: GPUBuffer };
   private lastFinish = 0;
+  private lastSerial = 0;
 
   constructor(
     private readonly device: GPUDevice,
@@ -79,7 +82,8 @@ export class DeviceGpu implements Gpu {
     const loaded = this.programs.get(programId);
     if (!loaded) throw new GpuError('the job was closed');
     const began = performance.now();
-    const bytes = TIMESTAMP_BYTES + 4 * Object.values(batch.outputs).reduce((sum, words) => sum + words, 0);
+    const serial = ++this.lastSerial >>> 0;
+    const bytes = HEADER_BYTES + 4 * Object.values(batch.outputs).reduce((sum, words) => sum + words, 0);
     let [allocated, submitted] = [began, began];
     const staging = await this.checked(async () => {
       const buffer = this.stagingFor(loaded, bytes);
@@ -87,7 +91,11 @@ export class DeviceGpu implements Gpu {
       for (const [name, words] of Object.entries({ ...outputs, ...scratch, ...cleared }))
         this.reserve(loaded, name, words);
       allocated = performance.now();
-      const commands = this.encode(loaded, batch, buffer);
+      const commands = this.encode(
+        loaded,
+        { ...batch, inputs: { ...batch.inputs, serial: Uint32Array.of(serial) } },
+        buffer,
+      );
       submitted = performance.now();
       this.device.queue.submit([commands]);
       await buffer.mapAsync(MAP_MODE_READ, 0, bytes);
@@ -101,7 +109,9 @@ export class DeviceGpu implements Gpu {
     staging.unmap();
     if (this.programs.has(programId)) loaded.staging.push(staging);
     else staging.destroy();
-    let offset = TIMESTAMP_BYTES;
+    // A submission that was killed may pass as a success, and leave an earlier batch's plausible output.
+    if (new Uint32Array(data, TIMESTAMP_BYTES, 1)[0] !== serial) throw new GpuError('the device did not run a batch');
+    let offset = HEADER_BYTES;
     const outputs: BatchResult['outputs'] = {};
     for (const [name, words] of Object.entries(batch.outputs)) {
       outputs[name] = new Uint32Array(data, offset, words);
@@ -213,11 +223,12 @@ export class DeviceGpu implements Gpu {
       encoder.resolveQuerySet(timestamps.querySet, 0, 2, timestamps.resolved, 0);
       encoder.copyBufferToBuffer(timestamps.resolved, 0, staging, 0, TIMESTAMP_BYTES);
     }
-    let offset = TIMESTAMP_BYTES;
+    let offset = HEADER_BYTES;
     for (const [name, words] of Object.entries(outputs)) {
       encoder.copyBufferToBuffer(loaded.buffers.get(name)!, 0, staging, offset, 4 * words);
       offset += 4 * words;
     }
+    encoder.copyBufferToBuffer(loaded.buffers.get('serial')!, 0, staging, TIMESTAMP_BYTES, 4);
     return encoder.finish();
   }
 }

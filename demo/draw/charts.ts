@@ -1,0 +1,139 @@
+import type { DiscardedRegion, Progress } from 'topes';
+import type { Subset } from '../engine/jobs.js';
+import { format, svg } from '../dom.js';
+
+interface Axis {
+  low: number;
+  high: number;
+  title: string;
+}
+
+const MARGIN = { left: 62, right: 14, top: 10, bottom: 38 };
+
+function axisOver(values: number[], title: string, padding = 0.05): Axis {
+  const [low, high] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b)));
+  const room = (high - low) * padding || Math.abs(high) * padding || (high > low ? 0 : 1);
+  return { low: low - room, high: high + room, title };
+}
+
+function ticksOf({ low, high }: Axis, count: number): number[] {
+  const rough = (high - low) / count;
+  const step = [1, 2, 5, 10].map((digit) => digit * 10 ** Math.floor(Math.log10(rough))).find((size) => size >= rough)!;
+  return Array.from({ length: count + 1 }, (_, i) => (Math.ceil(low / step) + i) * step).filter((tick) => tick <= high);
+}
+
+const tickText = (value: number): string =>
+  Math.abs(value) >= 1e5 && Math.abs(value) < 1e15
+    ? value.toLocaleString('en-US', { notation: 'compact', maximumSignificantDigits: 4 })
+    : format(value, Math.abs(value) < 1e15 ? 5 : 2);
+
+/** Draws the axes at the chart's real width, so that text keeps its size on a phone. */
+function frame(
+  root: SVGSVGElement,
+  height: number,
+  across: Axis,
+  up: Axis,
+): { at(x: number, y: number): string; area: SVGElement } {
+  const width = root.clientWidth || 480;
+  const [wide, tall] = [width - MARGIN.left - MARGIN.right, height - MARGIN.top - MARGIN.bottom];
+  const toX = (x: number): number => MARGIN.left + (wide * (x - across.low)) / (across.high - across.low);
+  const toY = (y: number): number => MARGIN.top + (tall * (up.high - y)) / (up.high - up.low);
+  const area = svg('svg', {
+    x: MARGIN.left,
+    y: MARGIN.top,
+    width: wide,
+    height: tall,
+    viewBox: `${MARGIN.left} ${MARGIN.top} ${wide} ${tall}`,
+  });
+  root.setAttribute('viewBox', `0 0 ${width} ${height}`);
+  root.replaceChildren(
+    ...ticksOf(up, Math.round(tall / 45)).flatMap((tick) => [
+      svg('line', { class: 'grid', x1: MARGIN.left, x2: MARGIN.left + wide, y1: toY(tick), y2: toY(tick) }),
+      svg('text', { x: MARGIN.left - 6, y: toY(tick) + 4, 'text-anchor': 'end' }, tickText(tick)),
+    ]),
+    ...ticksOf(across, Math.round(wide / 60)).map((tick) =>
+      svg('text', { x: toX(tick), y: MARGIN.top + tall + 16, 'text-anchor': 'middle' }, tickText(tick)),
+    ),
+    svg('text', { x: MARGIN.left + wide / 2, y: height - 3, 'text-anchor': 'middle' }, across.title),
+    svg('text', { transform: `translate(11 ${MARGIN.top + tall / 2}) rotate(-90)`, 'text-anchor': 'middle' }, up.title),
+    area,
+  );
+  return { at: (x, y) => `${toX(x).toFixed(1)},${toY(y).toFixed(1)}`, area };
+}
+
+export function drawClosing(root: SVGSVGElement, history: Progress[]): void {
+  const steps = history.filter(
+    (step): step is Required<Progress> => step.best !== undefined && step.bound !== undefined,
+  );
+  if (steps.length === 0) return root.replaceChildren();
+  // The first bounds can be far off. They leave the picture, so that the end can be seen.
+  const last = steps[steps.length - 1];
+  const near = steps
+    .map(({ bound }) => bound)
+    .filter((bound) => Math.abs(bound - last.best) <= 3 * Math.abs(last.best));
+  const values = [...steps.map(({ best }) => best), ...near, last.bound];
+  const time = { low: 0, high: 1.03 * last.seconds, title: 'seconds' };
+  const up = axisOver(values, '', 0.12);
+  const { at, area } = frame(root, 190, time, up);
+  const clamp = (value: number): number => Math.max(2 * up.low - up.high, Math.min(2 * up.high - up.low, value));
+  const [best, bound] = (['best', 'bound'] as const).map((key) =>
+    steps.flatMap((step, i) => [
+      at(step.seconds, clamp(step[key])),
+      at(steps[i + 1]?.seconds ?? time.high, clamp(step[key])),
+    ]),
+  );
+  area.append(
+    svg('polygon', { class: 'gap', points: [...best, ...bound.toReversed()].join(' ') }),
+    svg('polyline', { class: 'curve bound', points: bound.join(' ') }),
+    svg('polyline', { class: 'curve best', points: best.join(' ') }),
+  );
+}
+
+export function drawRegions(root: SVGSVGElement, regions: DiscardedRegion[]): void {
+  const [across, up] = [0, 1].map((j) =>
+    axisOver(
+      regions.flatMap(({ low, high }) => [low[j], high[j]]),
+      '',
+      0.01,
+    ),
+  );
+  const [width, height] = [across.high - across.low, up.high - up.low];
+  root.setAttribute('viewBox', '0 0 1 1');
+  root.replaceChildren(
+    ...regions.map(({ low, high }) => {
+      const size = { width: (high[0] - low[0]) / width, height: (high[1] - low[1]) / height };
+      const hue = Math.max(15, 215 + 17 * Math.log2(size.width * size.height * 16));
+      return svg('rect', {
+        x: (low[0] - across.low) / width,
+        y: (up.high - high[1]) / height,
+        ...size,
+        style: `--hue: ${hue}`,
+      });
+    }),
+  );
+}
+
+export function drawScatter(root: SVGSVGElement, { a, b, result, kept, all }: Subset, titles: string[]): void {
+  const across = axisOver(a, titles[0]);
+  const { at, area } = frame(
+    root,
+    Math.max(280, Math.min(430, 0.6 * root.clientWidth)),
+    across,
+    axisOver(b, titles[1]),
+  );
+  const chosen = new Set(result.selected);
+  // One path for many points, since a table may have tens of thousands.
+  const points = (wanted: boolean): string =>
+    [...new Set(a.flatMap((x, row) => (chosen.has(row) === wanted ? [`M${at(x, b[row])}h0`] : [])))].join('');
+  area.append(
+    svg('path', { class: 'points out', d: points(false) }),
+    svg('path', { class: 'points best', d: points(true) }),
+  );
+  for (const [{ line }, kind] of [
+    [all, 'out'],
+    [kept, 'best'],
+  ] as const) {
+    const ends = line && [across.low, across.high].map((x) => at(x, line.intercept + line.slope * x));
+    if (ends) area.append(svg('polyline', { class: `curve ${kind}`, points: ends.join(' ') }));
+  }
+}

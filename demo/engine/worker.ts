@@ -1,0 +1,18 @@
+import { jobs, type Context, type Jobs, type Update } from './jobs.js';
+
+export type Order = { job: keyof Jobs; input: unknown } | 'cancel';
+export type Report = { update: Update } | { output: unknown } | { error: string };
+
+let controller = new AbortController();
+const report = (message: Report): void => self.postMessage(message);
+
+self.onmessage = async ({ data }: MessageEvent<Order>) => {
+  if (data === 'cancel') return controller.abort(new Error('Cancelled.'));
+  controller = new AbortController();
+  const job = jobs[data.job] as (input: unknown, context: Context) => Promise<unknown>;
+  try {
+    report({ output: await job(data.input, { signal: controller.signal, send: (update) => report({ update }) }) });
+  } catch (error) {
+    report({ error: (error as Error).message });
+  }
+};

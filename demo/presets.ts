@@ -1,0 +1,47 @@
+import type { Problem } from 'topes';
+
+const EXAMPLES = import.meta.glob<string>('../examples/*.json', { query: '?raw', import: 'default', eager: true });
+
+/** Seeded integers from −limit to limit, roughly normal. */
+export function seededVectors(count: number, length: number, limit: number): number[][] {
+  let state = 20_251;
+  const uniform = (): number => (state = (state * 48_271) % 2_147_483_647) / 2_147_483_647 - 0.5;
+  const entry = (): number => Math.round((limit * (uniform() + uniform() + uniform() + uniform())) / 2);
+  return Array.from({ length: count }, () => Array.from({ length }, entry));
+}
+
+function generated(question: string, problem: Problem): string {
+  const entries = Object.entries({ meta: { question }, ...problem });
+  return `{\n${entries.map(([key, value]) => `  "${key}": ${JSON.stringify(value)}`).join(',\n')}\n}\n`;
+}
+
+const example = (name: string) => (): string => EXAMPLES[`../examples/${name}.json`];
+
+export const PRESETS: Record<string, () => string> = {
+  'Quadratic: 2,000 arrows': () =>
+    generated('Each of 2,000 arrows in the plane may be reversed. Which choice makes their sum longest?', {
+      type: 'quadratic',
+      domain: 'spin',
+      factors: seededVectors(2, 2000, 200),
+    }),
+  'Quadratic: antenna array': example('quadratic'),
+  'Product: price times sales': example('product'),
+  'Polynomial: cubic costs': example('polynomial'),
+  'Matrix: projects that interact': example('matrix'),
+  'Ratio: Sharpe ratio': example('ratio'),
+  'Covariance: best weeks': example('covariance'),
+  'Correlation: how fragile?': example('correlation'),
+  'R²: best straight line': example('r2'),
+  'Trimmed squares: bad readings': example('lts'),
+  'Constraints: pick a team': example('groups'),
+  'Partition: two machines': example('partition'),
+  'A long one: rank 12': () =>
+    generated(
+      'The same arrows, but 500 of them in 12 dimensions. Cancel at any time to get the best answer so far, with a bound.',
+      {
+        type: 'quadratic',
+        domain: 'spin',
+        factors: seededVectors(12, 500, 200),
+      },
+    ),
+};
