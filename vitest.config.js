@@ -5,7 +5,7 @@ export default defineConfig(({ mode }) => ({
   test: {
     include: [mode === 'system' ? 'test/system/*.test.js' : 'test/*.test.js'],
     pool: 'forks',
-    testTimeout: Number(process.env.TT ?? 300_000),
+    testTimeout: 300_000,
     hookTimeout: 300_000,
   },
 }));

@@ -118,8 +118,8 @@ export interface ChamberOptions extends Options {
   witness?: boolean;
 }
 
-/** A box of feature space that the search proved to hold nothing better. */
-export interface DiscardedRegion {
+/** A box that the search examined. What later boxes do not cover of it was proved to hold nothing better. */
+export interface FeatureBox {
   low: number[];
   high: number[];
 }
@@ -138,8 +138,8 @@ export interface SolveOptions extends Options {
   limit?: number;
   /** The rank at which to approximate a `matrix`. */
   rank?: number;
-  /** Receives discarded boxes, in the search's own scaled coordinates, for drawing. */
-  onRegions?: (regions: DiscardedRegion[]) => void;
+  /** Receives examined boxes, in the search's own scaled coordinates, for drawing. */
+  onRegions?: (regions: FeatureBox[]) => void;
 }
 
 /** Counts, and times in seconds. docs/api.md lists the keys. */

@@ -144,3 +144,50 @@ test('when every subset slopes down, the best correlation is still proved', asyn
   expect(result.value).toBeLessThan(0);
   expectOptimal(input, result, exhaust(input).best);
 });
+
+/** Every selection of up to 22 items, by a Gray code in small integers. Returns the optimum and how many reach it. */
+function walkAll({ factors, weights, shifts, linear, equalities = [], k }) {
+  const rows = [...factors, linear, linear.map(() => 1), ...equalities.map(({ row }) => row)];
+  const sums = [...shifts, 0, 0, ...equalities.map(({ value }) => -value)];
+  const rank = factors.length;
+  let [best, ties] = [-Infinity, 0];
+  for (let step = 1; step <= 2 ** linear.length; step++) {
+    let value = sums[rank];
+    for (let j = 0; j < rank; j++) value += weights[j] * sums[j] ** 2;
+    if (
+      value >= best &&
+      (k === undefined || sums[rank + 1] === k) &&
+      sums.slice(rank + 2).every((miss) => miss === 0)
+    ) {
+      [best, ties] = [value, value > best ? 1 : ties + 1];
+    }
+    const item = 31 - Math.clz32(step & -step);
+    for (let j = 0; j < rows.length; j++) sums[j] += (step >> (item + 1)) & 1 ? -rows[j][item] : rows[j][item];
+  }
+  return { best, ties };
+}
+
+test('thin regions, under equalities or steep concave terms, agree with walking through every selection', async () => {
+  for (let seed = 0; seed < 16; seed++) {
+    const roll = dice(seed);
+    const row = () => times(18, () => roll(1, 150)).flatMap((entry, i) => (i < 4 ? [entry, entry] : [entry]));
+    const planted = (entries) => entries.reduce((sum, entry, i) => sum + (i % 2) * entry, 0);
+    const [first, second, third] = [row(), row(), row()];
+    const common = {
+      type: 'quadratic',
+      linear: row().map((entry) => (seed % 4 === 3 ? 0 : entry - 75)),
+      k: seed % 3 ? undefined : 11,
+    };
+    const equalities = [second, third]
+      .slice(0, 1 + (seed % 4) / 2)
+      .map((entries) => ({ row: entries, value: planted(entries) }));
+    const input =
+      seed % 2
+        ? { ...common, factors: [first, second, third], weights: [-9, -40, -3], shifts: [-701, -803, -650] }
+        : { ...common, factors: [first], weights: [seed % 8 ? 1 : -1], shifts: [-600], equalities };
+    const { best, ties } = walkAll(input);
+    const result = await solve(input, { allOptima: true });
+    expectOptimal(input, result, parse(best), `seed ${seed}`);
+    expect(result.optima.length, `seed ${seed}`).toBe(ties);
+  }
+});

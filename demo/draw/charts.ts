@@ -1,4 +1,4 @@
-import type { DiscardedRegion, Progress } from 'topes';
+import type { FeatureBox, Progress } from 'topes';
 import type { Subset } from '../engine/jobs.js';
 import { format, svg } from '../dom.js';
 
@@ -72,7 +72,11 @@ export function drawClosing(root: SVGSVGElement, history: Progress[]): void {
     .map(({ bound }) => bound)
     .filter((bound) => Math.abs(bound - last.best) <= 3 * Math.abs(last.best));
   const values = [...steps.map(({ best }) => best), ...near, last.bound];
-  const time = { low: 0, high: 1.03 * last.seconds, title: 'seconds' };
+  const time = {
+    low: steps[0].seconds,
+    high: last.seconds + 0.1 * (last.seconds - steps[0].seconds || 0.01),
+    title: 'seconds',
+  };
   const up = axisOver(values, '', 0.12);
   const { at, area } = frame(root, 190, time, up);
   const clamp = (value: number): number => Math.max(2 * up.low - up.high, Math.min(2 * up.high - up.low, value));
@@ -89,7 +93,10 @@ export function drawClosing(root: SVGSVGElement, history: Progress[]): void {
   );
 }
 
-export function drawRegions(root: SVGSVGElement, regions: DiscardedRegion[]): void {
+export function drawRegions(root: SVGSVGElement, boxes: FeatureBox[]): void {
+  const area = ({ low, high }: FeatureBox): number => (high[0] - low[0]) * (high[1] - low[1]);
+  // Small boxes lie on top, so what shows of each box is the part that was discarded there.
+  const regions = boxes.toSorted((a, b) => area(b) - area(a));
   const [across, up] = [0, 1].map((j) =>
     axisOver(
       regions.flatMap(({ low, high }) => [low[j], high[j]]),
@@ -102,7 +109,7 @@ export function drawRegions(root: SVGSVGElement, regions: DiscardedRegion[]): vo
   root.replaceChildren(
     ...regions.map(({ low, high }) => {
       const size = { width: (high[0] - low[0]) / width, height: (high[1] - low[1]) / height };
-      const hue = Math.max(15, 215 + 17 * Math.log2(size.width * size.height * 16));
+      const hue = Math.max(15, 235 + 19 * Math.log2(size.width * size.height));
       return svg('rect', {
         x: (low[0] - across.low) / width,
         y: (up.high - high[1]) / height,

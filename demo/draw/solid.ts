@@ -11,7 +11,7 @@ interface Face {
 const EYE: vec3 = [0, 0, 5];
 const CAMERA = mat4.multiply(
   mat4.create(),
-  mat4.perspective(mat4.create(), 0.44, 1, 1, 10),
+  mat4.perspective(mat4.create(), 0.415, 1, 1, 10),
   mat4.lookAt(mat4.create(), EYE, [0, 0, 0], [0, 1, 0]),
 );
 const LIGHT = vec3.normalize(vec3.create(), [-1, 2, 2]);
@@ -39,7 +39,7 @@ function facesOf(directions: number[][], corners: Map<string, vec3>): Face[] {
       return Math.atan2(vec3.dot(spoke, up), vec3.dot(spoke, across));
     };
     // A flat zonotope's two faces have the same sides, and it is drawn from both.
-    const key = sides.every((side) => side === '0') ? `${unit.map(Math.sign)}` : sides.join('');
+    const key = sides.every((side) => side === '0') ? `${normal.map(Math.sign)}` : sides.join('');
     faces.set(key, { normal: unit, signs, corners: points.sort((a, b) => angle(a) - angle(b)) });
   }
   return [...faces.values()];
@@ -99,7 +99,7 @@ export class Solid {
     );
     const shapes = front.map(({ normal, corners, signs }) => {
       const hue = signs.includes(this.lit) ? 24 : 180 + 25 * normal[0];
-      const shade = 22 * vec3.dot(turned(normal), LIGHT) - 15;
+      const shade = 18 * vec3.dot(turned(normal), LIGHT) - 12;
       return svg('polygon', { points: corners.map(onScreen).join(' '), style: `--hue: ${hue}; --shade: ${shade}%` });
     });
     const corner = this.corners.get(this.lit);

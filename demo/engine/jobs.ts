@@ -2,7 +2,7 @@ import * as topes from 'topes';
 import type {
   Arrangement,
   Backend,
-  DiscardedRegion,
+  FeatureBox,
   Problem,
   Progress,
   ReadOptions,
@@ -13,7 +13,7 @@ import type { Fit, SolveResult, ZonotopeVertex } from 'topes';
 
 export interface Update {
   progress?: Progress;
-  regions?: DiscardedRegion[];
+  regions?: FeatureBox[];
 }
 
 export interface Context {
@@ -83,7 +83,7 @@ export const jobs = {
   ): Promise<{ result: SolveResult; notices: string[] }> {
     const file = read(input);
     let room = MOST_REGIONS;
-    const onRegions = (all: DiscardedRegion[]): void => {
+    const onRegions = (all: FeatureBox[]): void => {
       const regions = all.filter(({ low }) => low.length === 2).slice(0, room);
       room -= regions.length;
       if (regions.length > 0) context.send({ regions });

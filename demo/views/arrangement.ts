@@ -80,10 +80,8 @@ export function startArrangement(): void {
       solid.show(directions, found.vertices);
       const hidden = chambers.length - plane.showChambers(drawn, chambers);
       setText('chamber-count', `${chambers.length}`);
-      setText(
-        'chamber-note',
-        `chambers of ${format(2 ** drawn.length)} spellings${hidden > 0 ? `, ${hidden} out of view` : ''}`,
-      );
+      setText('chamber-note', `chambers, of ${format(2 ** drawn.length)} spellings`);
+      setText('hidden-note', hidden > 0 ? `${hidden} of the chambers ${hidden > 1 ? 'lie' : 'lies'} out of view.` : '');
       const middle = equations.map(([, , c]) => (c > 0 ? '+' : '-')).join('');
       light([lit, middle].find((signs) => chambers.includes(signs)) ?? chambers[0]);
     } catch (error) {

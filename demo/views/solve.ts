@@ -1,4 +1,4 @@
-import type { DiscardedRegion, Progress, ReadOptions, SolveResult } from 'topes';
+import type { FeatureBox, Progress, ReadOptions, SolveResult } from 'topes';
 import { byId, format, html, onFile, setText, showBusy, showStatus } from '../dom.js';
 import { drawClosing, drawRegions } from '../draw/charts.js';
 import { Engine, latestOnly } from '../engine/engine.js';
@@ -23,13 +23,13 @@ function describe({ status, exact = '', bound, selected, labels, backend, stats 
     .join(' ');
 }
 
-function showRegions(regions: DiscardedRegion[]): void {
+function showRegions(regions: FeatureBox[]): void {
   byId('regions-figure').hidden = regions.length < 2;
   if (regions.length < 2) return;
   drawRegions(byId('regions'), regions);
   document.querySelector('#regions-figure figcaption')!.textContent =
-    `Every choice lands on a point of this plane, whose axes are the problem's two features. Each of these ${regions.length} boxes ` +
-    'was discarded whole, by a proof that it holds nothing better. They shrink where the contest is close.';
+    `Every choice lands on a point of this plane, whose axes are the problem's two features. Each patch ` +
+    `was discarded by a proof that it holds nothing better, in ${regions.length} steps. They shrink where the contest is close.`;
 }
 
 export function startSolve(): void {
@@ -40,7 +40,7 @@ export function startSolve(): void {
 
   const solveLatest = latestOnly(async (isStale) => {
     const history: Progress[] = [];
-    const regions: DiscardedRegion[] = [];
+    const regions: FeatureBox[] = [];
     const onUpdate = (update: Update): void => {
       regions.push(...(update.regions ?? []));
       if (!update.progress) return;
@@ -70,7 +70,7 @@ export function startSolve(): void {
       setText('solve-detail', describe(result));
       setText('solve-notices', notices.join('. '));
       showStatus('solve-status', result.status);
-      showRegions(result.stats.searches === 1 ? regions : []);
+      showRegions(result.stats.searches === 1 && result.status === 'optimal' ? regions : []);
     } catch (error) {
       showStatus('solve-status', 'none');
       if (!isStale()) setText('solve-message', (error as Error).message);

@@ -114,6 +114,6 @@ export function startSubset(): void {
   byId('subset-cancel').addEventListener('click', () => engine.cancel());
   byId('subset-download').addEventListener('click', () => download(shown!.subset, shown!.names));
   addEventListener('resize', () => shown && drawScatter(byId('scatter'), shown.subset, shown.names));
-  opened = { read: async () => penguins, source: PENGUINS, first: 1 };
+  opened = { read: async () => penguins, source: PENGUINS, first: 2 };
   run();
 }

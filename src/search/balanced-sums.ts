@@ -8,7 +8,7 @@ export interface Subset {
 }
 
 /** For each sum near the capacity: 1 + the longest prefix from which items may still be removed, or 0 if not reached. */
-type Table = Uint16Array | Int32Array;
+type Table = Uint16Array<ArrayBuffer> | Int32Array<ArrayBuffer>;
 
 /**
  * The largest subset sum of positive weights that is at most a capacity, in time n · W for weights up to W.
@@ -47,7 +47,9 @@ class BalancedSums implements Subset {
       [table, spare] = [this.withItem(table, spare, next), table];
     }
     this.end = next;
-    this.index = table.subarray(0, width).findLastIndex((entry) => entry > 0);
+    let index = width - 1;
+    while (table[index] === 0) index--;
+    this.index = index;
     this.sum = capacity - width + 1 + this.index;
   }
 

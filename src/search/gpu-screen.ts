@@ -26,11 +26,6 @@ const BATCHES_IN_FLIGHT = 3;
 /** Below this many undecided items, the host finishes a region sooner than another round trip would. */
 const FEW_ITEMS = 24;
 
-export interface Screened {
-  open: Region[];
-  discarded: Region[];
-}
-
 /** Bounds and classifies regions on the GPU, splits those that survive, and marks those that the CPU should finish. */
 export class RegionScreen {
   private readonly job: GpuJob;
@@ -109,28 +104,28 @@ export class RegionScreen {
     this.job = new GpuJob(session, gpu, { stages: this.stages, tables });
   }
 
-  /** The outcome does not depend on how the regions fall into batches. */
-  async screen(regions: readonly Region[], goal: number, signal: AbortSignal): Promise<Screened> {
-    const outcomes: Screened[] = [];
+  /** Returns what is left of the regions, which does not depend on how they fall into batches. */
+  async screen(regions: readonly Region[], goal: number, signal: AbortSignal): Promise<Region[]> {
+    const survivors: Region[][] = [];
     let next = 0;
     const drive = async (): Promise<void> => {
       while (next < regions.length && !signal.aborted) {
         const fitting = MOST_PROBE_WORDS / (this.sized ? PROBES_PER_GROUP * this.model.groups.length : 1);
         const batch = regions.slice(next, (next += Math.floor(Math.min(this.batchSize, fitting))));
-        const outcome: Screened = { open: [], discarded: [] };
-        outcomes.push(outcome);
-        await this.screenBatch(batch, goal, outcome);
+        const open: Region[] = [];
+        survivors.push(open);
+        await this.screenBatch(batch, goal, open);
       }
     };
     await Promise.all(Array.from({ length: BATCHES_IN_FLIGHT }, drive));
-    return { open: outcomes.flatMap(({ open }) => open), discarded: outcomes.flatMap(({ discarded }) => discarded) };
+    return survivors.flat();
   }
 
   close(): void {
     this.job.close();
   }
 
-  private async screenBatch(regions: Region[], goal: number, outcome: Screened): Promise<void> {
+  private async screenBatch(regions: Region[], goal: number, open: Region[]): Promise<void> {
     const { session } = this;
     const { batch, scales } = session.onHost(() => this.describe(regions));
     const { outputs, kernelSeconds } = await this.job.run(batch);
@@ -144,7 +139,7 @@ export class RegionScreen {
     session.onHost(() => {
       for (let r = 0; r < regions.length; r++) {
         for (let field = 0; field < verdict.length; field++) verdict[field] = verdicts[field * stride + r];
-        if (!this.judge(regions[r], scales[r], goal, verdict, outcome.open)) outcome.discarded.push(regions[r]);
+        this.judge(regions[r], scales[r], goal, verdict, open);
       }
     });
   }
@@ -190,7 +185,7 @@ export class RegionScreen {
   }
 
   /** Adds what is left of a region after the kernels' verdict: nothing, itself for the CPU, or its two halves. */
-  private judge(region: Region, scale: number, goal: number, verdict: Int32Array, open: Region[]): boolean {
+  private judge(region: Region, scale: number, goal: number, verdict: Int32Array, open: Region[]): void {
     const { box, scaled, slopes } = this;
     const { rank, columns, rounding } = scaled;
     const items = this.model.counts.length;
@@ -207,13 +202,13 @@ export class RegionScreen {
     const bound = Math.min(region.bound, own);
     const gap = (own - goal) * (1 + rounding);
     const looseness = box.totalLooseness();
-    if (bound < goal || !box.keepWithin(gap, slopes)) return false;
+    if (bound < goal || !box.keepWithin(gap, slopes)) return;
 
     // Each item's entry was cut to a whole number, after four roundings in f32.
     const reachError = items / REACH_SCALE + 2 ** -20;
     for (let j = 0; j < rank; j++) {
       const low = columns[j].offset + verdict[REACH + j] / REACH_SCALE - reachError;
-      if (!box.narrow(j, low, columns[j].offset + verdict[REACH + rank + j] / REACH_SCALE + reachError)) return false;
+      if (!box.narrow(j, low, columns[j].offset + verdict[REACH + rank + j] / REACH_SCALE + reachError)) return;
     }
     box.fit();
     const side = box.loosestSide();
@@ -231,7 +226,7 @@ export class RegionScreen {
       screened,
     };
     open.push(lower);
-    if (screened) return true;
+    if (screened) return;
     open.push({
       low: lower.low.with(side, box.upperStart(side)),
       high: lower.high,
@@ -242,6 +237,5 @@ export class RegionScreen {
       screened,
     });
     lower.high = lower.high.with(side, box.lowerEnd(side));
-    return true;
   }
 }

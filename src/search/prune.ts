@@ -4,7 +4,7 @@ import type { Gpu } from '../backends/gpu/protocol.js';
 import { breatheIfDue } from '../backends/session.js';
 import { min } from '../exact/bigint.js';
 import { Frontier } from './frontier.js';
-import { RegionScreen, type Screened } from './gpu-screen.js';
+import { RegionScreen } from './gpu-screen.js';
 import type { Model, Point } from './model.js';
 import {
   keyOf,
@@ -43,7 +43,7 @@ const RECRUIT_WORK = 4e9;
 const RECRUIT_ITEMS = 2000;
 const MOST_SCREENED = 2 ** 13;
 const REGIONS_PER_SHARD = 12;
-const RECORDED_PER_TASK = 200;
+const RECORDED_PER_TASK = 1000;
 
 /**
  * The region search, in rounds. A round's tasks start from the same best point and are limited by counted work, not by
@@ -215,12 +215,12 @@ class Pruner {
     );
     if (!outcome || search.signal.aborted) return;
     const [screened, ...results] = outcome;
-    session.options.onRegions?.(screened.discarded.map(({ low, high }) => ({ low, high })));
-    this.absorb(regions.length, results, [...screened.open, ...fine.slice(due.length)]);
+    if (coarse.length > 0) session.options.onRegions?.(coarse.map(({ low, high }) => ({ low, high })));
+    this.absorb(regions.length, results, [...screened, ...fine.slice(due.length)]);
     await breatheIfDue();
   }
 
-  private async screenAll(regions: Region[]): Promise<Screened> {
+  private async screenAll(regions: Region[]): Promise<Region[]> {
     try {
       if (regions.length > 0) return await this.screen!.screen(regions, this.goal, this.search.signal);
     } catch (error) {
@@ -229,7 +229,7 @@ class Pruner {
       this.screen?.close();
       this.screen = undefined;
     }
-    return { open: regions, discarded: [] };
+    return regions;
   }
 
   private unlessStopped<T>(work: Promise<T>): Promise<T | undefined> {
@@ -251,12 +251,12 @@ class Pruner {
 
   private absorb(taken: number, results: RegionResult[], others: Region[] = []): void {
     const { session } = this.search;
-    for (const { best, points, work, stats, discarded } of results) {
+    for (const { best, points, work, stats, boxes } of results) {
       this.improve(best);
       this.collect(points);
       this.work += work;
       session.count({ ...stats, work });
-      if (discarded.length > 0) session.options.onRegions?.(discarded);
+      if (boxes.length > 0) session.options.onRegions?.(boxes);
     }
     this.frontier.replace(taken, [...results.flatMap(({ open }) => open), ...others], this.goal);
     const [bound, floor] = [this.bound(), this.floor];

@@ -1,11 +1,13 @@
 import type { Work } from '../backends/cpu/work.js';
 import { Rational } from '../exact/rational.js';
-import type { DiscardedRegion, Stats } from '../types.js';
+import type { FeatureBox, Stats } from '../types.js';
 import { Bounder } from './bounder.js';
 import { Box } from './box.js';
 import { Findings, type Aim } from './findings.js';
 import { ItemStack, type ItemList } from './item-stack.js';
+import { Join } from './join.js';
 import { allSharings, leastReaching, toItems, type Model, type Point } from './model.js';
+import { keyOf } from './packing.js';
 import { rootRegion, toArray, type Region } from './region.js';
 import { Relaxation } from './relaxation.js';
 import { pointOf, restrict, type Face } from './restrict.js';
@@ -25,7 +27,7 @@ export interface RegionTask {
   room: number;
   /** Look for a good point first. */
   seed?: boolean;
-  /** How many discarded boxes to report. */
+  /** How many examined boxes to report. */
   record?: number;
 }
 
@@ -33,7 +35,7 @@ export interface RegionResult {
   open: Region[];
   best?: Point;
   points: Int32Array[];
-  discarded: DiscardedRegion[];
+  boxes: FeatureBox[];
   work: number;
   stats: Stats;
 }
@@ -72,6 +74,7 @@ export class RegionSearch {
   private readonly relaxation: Relaxation;
   private readonly findings: Findings;
   private readonly bounder: Bounder;
+  private readonly join: Join;
   private readonly moves: { flips: boolean; swaps: boolean };
   private readonly frames: Frame[] = [];
   private depth = 0;
@@ -80,8 +83,6 @@ export class RegionSearch {
   private task!: RegionTask;
   private origin!: Region;
   private result!: RegionResult;
-  /** The current region as it began, if it is to be reported when discarded. */
-  private drawn?: DiscardedRegion;
 
   constructor(
     private readonly job: RegionJob,
@@ -94,6 +95,7 @@ export class RegionSearch {
     this.relaxation = new Relaxation(this.scaled, this.stack, this.box);
     this.findings = new Findings(model, this.scaled, aim);
     this.bounder = new Bounder(model, this.scaled, this.stack, this.box, this.relaxation, this.findings);
+    this.join = new Join(this.scaled, this.stack, this.box, this.relaxation, this.findings);
     this.slopes = new Float64Array(this.scaled.rank);
     const swaps = aim !== 'above' && model.moves !== 'none';
     this.moves = { swaps, flips: swaps && model.moves === 'flips and swaps' };
@@ -105,7 +107,7 @@ export class RegionSearch {
     const result: RegionResult = (this.result = {
       open: [],
       points: [],
-      discarded: [],
+      boxes: [],
       work: 0,
       stats: { regions: 0 },
     });
@@ -191,15 +193,15 @@ export class RegionSearch {
   private process(list: ItemList, bound: number): void {
     const { box, stack, relaxation, findings, slopes } = this;
     this.result.stats.regions++;
-    const recording = this.result.discarded.length < (this.task.record ?? 0) && this.limits.length === 0;
-    this.drawn = recording ? { low: toArray(box.low), high: toArray(box.high) } : undefined;
+    if (this.result.boxes.length < (this.task.record ?? 0))
+      this.result.boxes.push({ low: toArray(box.low), high: toArray(box.high) });
     for (;;) {
       if (list.size === 0) return this.finishPoint(list);
       let gap = Infinity;
       if (findings.aim !== 'stable') {
         const own = this.bounder.bound(list, slopes);
         bound = Math.min(bound, own);
-        if (bound < findings.goal) return this.discard();
+        if (bound < findings.goal) return;
         gap = (own - findings.goal) * (1 + this.scaled.rounding);
         if (!box.keepWithin(gap, slopes)) return;
       }
@@ -208,22 +210,20 @@ export class RegionSearch {
       if (open < list.size && (list.size <= SHORT_LIST || open < WORTH_COPYING * list.size)) {
         const narrowed = stack.narrow(list);
         relaxation.spend(list, 2);
-        if (!narrowed) return this.discard();
+        if (!narrowed) return;
         list = narrowed;
       }
-      if (!relaxation.contract(list, list === before)) return this.discard();
+      if (!relaxation.contract(list, list === before)) return;
       if (list.size === 0) return this.finishPoint(list);
       if (gap < 16 * relaxation.allowance && this.restate(list, bound)) return;
 
       const side = this.chooseSide(list, gap);
       if (side >= 0) return this.splitSide(list, side, bound);
-      // A branch on an item is chosen by the scores, which are those of the list before it was narrowed.
-      if (list === before || gap === Infinity) return this.splitItem(list, gap, bound);
+      // What follows goes by the scores, which are those of the list before it was narrowed.
+      if (list !== before && gap < Infinity) continue;
+      if (gap < Infinity && this.join.finish(list, gap, this.task.budget, this.task.room)) return;
+      return this.splitItem(list, gap, bound);
     }
-  }
-
-  private discard(): void {
-    if (this.drawn) this.result.discarded.push(this.drawn);
   }
 
   private finishPoint(list: ItemList): void {
@@ -319,26 +319,32 @@ export function searchFace(
   nesting = 0,
 ): { points: Int32Array[]; work: number; finished: boolean } {
   const form = restrict(model, face);
-  const points: Int32Array[] = [];
+  const points = new Map<string, Int32Array>();
   let work = WORK_PER_RESTATEMENT + 20 * model.counts.length;
-  if (!form) return { points, work, finished: true };
+  if (!form) return { points: [], work, finished: true };
   const search = new RegionSearch({ model: form.model, aim }, nesting);
   let innerFloor = floor === undefined ? undefined : leastReaching(form, Rational.of(floor));
   let regions = [rootRegion(search.scaled)];
-  for (let spent = 0; regions.length > 0 && spent < budget && (aim === 'best' || points.length < room);) {
-    const result = search.run({ regions, floor: innerFloor, budget: budget - spent, room: room - points.length });
+  for (let spent = 0; regions.length > 0 && spent < budget && (aim === 'best' || points.size < room);) {
+    const result = search.run({ regions, floor: innerFloor, budget: budget - spent, room });
     if (result.best) {
-      points[0] = pointOf(face, toItems(form, result.best.counts));
+      points.set('best', pointOf(face, toItems(form, result.best.counts)));
       innerFloor = result.best.value + 1n;
     }
     for (const counts of result.points) {
-      for (const sharing of allSharings(form, counts)) if (points.push(pointOf(face, sharing)) >= room) break;
+      for (const sharing of allSharings(form, counts)) {
+        if (points.set(keyOf(sharing), pointOf(face, sharing)).size >= room) break;
+      }
     }
     regions = result.open;
     spent += result.work;
     work += result.work;
   }
-  return { points, work, finished: regions.length === 0 && (aim === 'best' || points.length < room) };
+  return {
+    points: [...points.values()],
+    work,
+    finished: regions.length === 0 && (aim === 'best' || points.size < room),
+  };
 }
 
 export const regionWork: Work<RegionJob, RegionTask, RegionResult> = {

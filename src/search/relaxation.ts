@@ -171,7 +171,8 @@ export class Relaxation {
     this.work += passes * (WORK_PER_PASS + (list.size * (this.scaled.rank + 2)) / 2 + 20 * list.groupCount);
   }
 
-  private sumTaken(list: ItemList, sums: Float64Array): Float64Array {
+  /** The sums at the point whose amounts are in the stack's `taken` column. */
+  sumTaken(list: ItemList, sums: Float64Array): Float64Array {
     const { columns, factorsAt, takenAt } = this.stack;
     columns.run.weigh(factorsAt, list.at, list.stride, list.size, sums.length, takenAt);
     for (let j = 0; j < sums.length; j++) sums[j] = list.fixed[j] + columns.heap[factorsAt + j];
