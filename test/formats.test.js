@@ -140,6 +140,7 @@ describe('a table as people save it', () => {
     ['semicolons and decimal commas', 'Größe;mass\n1,5;1.200\n−2;3,25\n4;7\n'],
     ['quoted numbers', '"Größe","mass"\n"1.5","1,200"\n"-2", "3.25"\n"4","7"'],
     ['a title', `Survey of 2024, wave 2, north\n\n${clean}`],
+    ['comments', `#made by hand\n${clean}# the end\n`],
     ['a padded title', `Survey,\n,\n${clean}`],
     ['empty rows and trailing commas', 'Größe,mass,\n\n1.5,1200,\n,,\n-2,3.25,\n4,7,\n\n'],
     ['another letter case', clean.replace('Größe,mass', ' größe , MASS')],
@@ -170,10 +171,12 @@ describe('a table as people save it', () => {
 });
 
 test.each([
-  ['1,2\n3,4,5\n6,7\n', asFactors, /line 2: this row has 3 cells/],
-  ['1,2,3\n4,5\n6,7,8\n', asFactors, /line 2: this row has 2 cells/],
+  ['1,2\n3,4,5\n6,7\n', asFactors, /line 2: .* this row has 3/],
+  ['1,2,3\n4,5\n6,7,8\n', asFactors, /line 2: .* this row has 2/],
   ['1,2x\n3,4\n5,6\n', asFactors, /line 1: .*"2x" is not a number/],
   ['a,b\n1,2\n\n3,NaN\n', asFactors, /line 4: in column "b", "NaN"/],
+  ['a,b\n1,2\n#DIV/0!,3\n4,5\n', asFactors, /line 3: .*"#DIV\/0!" is not a number/],
+  ['a,b\n1,\n3,\n', asFactors, /line 2: in column "b"/],
   ['a,b\n1,1e1000000000\n', asFactors, /line 2: .*exponent/],
   ['a;b\n1,234;5\n', asFactors, /line 2: "1,234" could be 1234 or 1.234/],
   ['0,1,2\n5,6,7\n', asFactors, /--header or --no-header/],

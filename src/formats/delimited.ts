@@ -6,6 +6,9 @@ import { lineError } from './text.js';
 const DELIMITERS = ['\t', ';', '|', ',', ' '];
 const SAMPLE_LINES = 200;
 const SAMPLE_LENGTH = 2 ** 18;
+/** A row may start with a spreadsheet's error, such as #DIV/0!, or a label such as #7. Neither is a comment. */
+const FIRST_ROW = /^[ \t]*([^#\s]|#(N\/A|[A-Z/0]+[!?]|\d))/m;
+const LATER_COMMENT = /^[ \t]*#+( .*)?$/gm;
 const SPACED_CELL = /"((?:[^"]|"")*)"|[^ \t]+/g;
 
 function split(text: string, delimiter: string): { rows: string[][]; unclosed?: number } {
@@ -65,9 +68,10 @@ export interface Delimited {
 
 export function readDelimited(content: string, wanted?: string): Delimited {
   const declared = /^"?sep=(.)"?\n/i.exec(content);
-  const start = content.search(/^(?![ \t]*(#(?!N\/A)|$))/m);
-  const comment = content.slice(0, Math.max(0, start)).trim().split('\n').pop()!.replace(/^\s*#/, '');
-  const text = content.slice(declared ? declared[0].length - 1 : 0).replace(/^[ \t]*#(?!N\/A).*/gm, '');
+  const body = content.slice(declared ? declared[0].length - 1 : 0);
+  const start = Math.max(0, body.search(FIRST_ROW));
+  const comment = body.slice(0, start).trim().split('\n').pop()!.replace(/^\s*#/, '');
+  const text = body.slice(0, start).replace(/.+/g, '') + body.slice(start).replace(LATER_COMMENT, '');
   const delimiter = wanted ?? declared?.[1] ?? detectDelimiter(text);
   const { rows, unclosed } = split(text, delimiter);
   const breaks = new Map<number, number>();

@@ -37,7 +37,12 @@ export interface Grid {
 const SAMPLE_ROWS = 500;
 const ROW_NAMES = /^(|rownames|row\.names|unnamed: 0|\.\.\.1|index|id|row)$/i;
 
-const folded = (name: string): string => name.normalize('NFKC').replace(/\s+/g, ' ').trim().toLowerCase();
+const folded = (name: string): string =>
+  name
+    .normalize('NFKC')
+    .replace(/[\s_]+/g, ' ')
+    .trim()
+    .toLowerCase();
 
 export function findColumn({ names }: Grid, wanted: string): number {
   const matching = (same: (name: string) => boolean): number[] => [...names.keys()].filter((c) => same(names[c]));
@@ -122,14 +127,14 @@ export function readTable(text: string, options: TableOptions, notify: Notify): 
   const width = Math.max(widest, filledWidth(header ?? []));
   const ragged = data.find((r) => rows[r].length < width || filledWidth(rows[r]) > width);
   if (ragged !== undefined)
-    throw lineError(lineOf(ragged), `this row has ${rows[ragged].length} cells, but the table has ${width} columns`);
+    throw lineError(lineOf(ragged), `the table has ${width} columns, but this row has ${rows[ragged].length}`);
 
   const names = Array.from({ length: width }, (_, c) => header?.[c] || `${c}`);
   const isNumeric = (c: number): boolean => {
     const present = sample.map((row) => row[c]).filter((cell) => !isMissing(cell));
     return present.length > 0
       ? 2 * present.filter(looksNumeric).length >= present.length
-      : data.some((r) => rows[r][c] !== '');
+      : Boolean(header?.[c]) || data.some((r) => rows[r][c] !== '');
   };
   const hasRowNames = header !== undefined && width > 1 && ROW_NAMES.test(header[0]);
   const numeric = [...names.keys()].filter((c) => !(c === 0 && hasRowNames) && isNumeric(c));
