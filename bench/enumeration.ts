@@ -95,27 +95,34 @@ export async function enumeration(report: Report): Promise<void> {
   report('Listing packed sign vectors', listing);
 }
 
-/** What classify.wgsl computes, in the plainest JavaScript. Returns signs a second. */
+/** What classify.wgsl computes for one ray, in plain JavaScript with no branches. */
+function classify(normals: Float32Array, ray: Float32Array, above: Int32Array, ties: Int32Array): void {
+  const a = ray[0];
+  const b = ray[1];
+  const c = ray[2];
+  const d = ray[3];
+  for (let word = 0, at = 0; word < above.length; word++) {
+    let positive = 0;
+    let negative = 0;
+    for (let bit = 0; bit < 32; bit++, at += 4) {
+      const value = a * normals[at] + b * normals[at + 1] + c * normals[at + 2] + d * normals[at + 3];
+      positive |= +(value > 1e-6) << bit;
+      negative |= +(value < -1e-6) << bit;
+    }
+    above[word] = positive;
+    ties[word] = ~(positive | negative);
+  }
+}
+
+/** Returns signs a second. */
 function plainLoop(rows: number, rays: number): number {
   const draws = new Draws(1);
   const [normals, points] = [rows, rays].map((length) =>
     Float32Array.from({ length: 4 * length }, () => draws.normal()),
   );
-  const [above, ties] = times(2, () => new Uint32Array((rows * rays) / 32));
+  const [above, ties] = times(2, () => new Int32Array(rows / 32));
   const began = performance.now();
-  for (let ray = 0, word = 0; ray < rays; ray++) {
-    const [a, b, c, d] = points.subarray(4 * ray, 4 * ray + 4);
-    for (let first = 0; first < rows; first += 32, word++) {
-      let [positive, negative] = [0, 0];
-      for (let bit = 0, at = 4 * first; bit < 32; bit++, at += 4) {
-        const value = a * normals[at] + b * normals[at + 1] + c * normals[at + 2] + d * normals[at + 3];
-        positive |= +(value > 1e-6) << bit;
-        negative |= +(value < -1e-6) << bit;
-      }
-      above[word] = positive;
-      ties[word] = ~(positive | negative);
-    }
-  }
+  for (let ray = 0; ray < rays; ray++) classify(normals, points.subarray(4 * ray, 4 * ray + 4), above, ties);
   return (1000 * rows * rays) / (performance.now() - began);
 }
 

@@ -28,8 +28,11 @@ export const GPUS: Hardware[] = (await adapters()).map(({ name, software }, adap
 }));
 
 const CLI = fileURLToPath(new URL('../../dist/node/cli.js', import.meta.url));
-const PRINT_PEAK_MEMORY =
-  'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
+// On Linux, maxRSS would include the benchmark's own size when it started the process.
+const PRINT_PEAK_MEMORY = `data:text/javascript,${encodeURIComponent(`
+  import { readFileSync } from 'node:fs';
+  const peak = () => process.platform === 'linux' ? /VmHWM:\\s*(\\d+)/.exec(readFileSync('/proc/self/status', 'utf8'))[1] : process.resourceUsage().maxRSS;
+  process.on('exit', () => console.error('peak', peak()));`)}`;
 const folder = mkdtempSync(join(tmpdir(), 'topes-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
 

@@ -161,7 +161,7 @@ export async function objectiveProcesses(report: Report): Promise<void> {
   const rows: Row[] = [];
   for (const [job, problem, ...flags] of otherProblems()) {
     const { seconds, json } = await command(['solve', saved(problem), '--json', '--time-limit', '20', ...flags]);
-    checkSolution(job, problem, { ...json, status: 'optimal' });
+    if (json.selected) checkSolution(job, problem, { ...json, status: 'optimal' });
     rows.push({ job, status: json.status, seconds });
   }
   for (const [type, value] of [

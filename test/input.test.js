@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { countChambers, InputError, solve } from 'topes';
 import { expect, test } from 'vitest';
 import schema from '../docs/problem.schema.json';
+import { parse, show, sum } from './support/fraction.js';
 import { problem } from './support/generate.js';
 import { cases, ROOT } from './support/harness.js';
 
@@ -95,4 +96,16 @@ test('a problem with one part replaced by anything is solved or refused, and nev
     expect(outcome instanceof InputError || 'status' in outcome, outcome.stack).toBe(true);
   });
   await fc.assert(property, { seed: 1, numRuns: 600 });
+});
+
+test('a vector of decimals, however spelt, sums to what the oracle reads', async () => {
+  const decimal = fc.stringMatching(
+    /^[+-]?([0-9]{1,22}|[0-9]{1,3}00\.[0-9]{0,19}0{0,3}|0\.0{0,9}[0-9]{0,17})([eE][+-]?[0-5]?[0-9])?$/,
+  );
+  const entry = fc.oneof(decimal, fc.double({ min: -1e6, max: 1e6, noNaN: true }));
+  const property = fc.asyncProperty(fc.array(entry, { minLength: 1, maxLength: 6 }), async (linear) => {
+    const { exact } = await solve({ type: 'quadratic', factors: [], linear, k: linear.length });
+    expect(exact).toBe(show(sum(linear.map(parse))));
+  });
+  await fc.assert(property, { seed: 1, numRuns: 1000 });
 });

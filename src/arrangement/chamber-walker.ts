@@ -1,5 +1,5 @@
 import type { Work } from '../backends/cpu/work.js';
-import { signMask, wordCount, type Reduced } from './reduce.js';
+import { appendOpposite, copies, signMask, wordCount, type Reduced } from './reduce.js';
 import type { WalkTask } from './scan.js';
 import { LineWalker, type Walked } from './walk.js';
 
@@ -14,7 +14,7 @@ export interface ChamberTask extends WalkTask {
   capacity: number;
 }
 
-/** Chambers on the positive side of row 0. */
+/** Chambers on the positive side of row 0. In `signs`, a central arrangement has each one's opposite after it. */
 export interface Chambers extends Walked {
   count: number;
   /** Chambers of the basis at `reached` that are already here. */
@@ -40,12 +40,14 @@ class ChamberWalker extends LineWalker {
   private readonly memberStarts: Int32Array;
   private readonly members: Int32Array;
   private readonly reversal: Uint32Array;
-  /** Bits of the crossing rows that are positive at the current vertex, and of all crossing rows. */
+  /** Bits of the hyperplanes that are positive at the current vertex, of those that cross the line, and of all. */
   private readonly positive: Uint32Array;
   private readonly crossing: Uint32Array;
-  /** For basis row k: the bits of the rows that follow it, and of those among them that follow it in reverse. */
-  private readonly followers: Uint32Array;
-  private readonly opposed: Uint32Array;
+  private readonly mask: Uint32Array;
+  /** The rows that contain the line. Each follows the basis row at whose choice it vanished. */
+  private readonly followers: number[] = [];
+  /** Words for a found chamber, and its opposite if that is one too. */
+  private readonly stride: number;
   /** For basis row k: the earlier basis row whose side decides its own (−1 if free), and whether they agree. */
   private readonly leader: Int32Array;
   private readonly agreement: Int32Array;
@@ -74,9 +76,9 @@ class ChamberWalker extends LineWalker {
       this.reversal[i >>> 5] |= reversed[i] << i;
     });
     this.positive = new Uint32Array(words);
-    this.crossing = signMask(job.arrangement);
-    this.followers = new Uint32Array(rank * words);
-    this.opposed = new Uint32Array(words);
+    this.crossing = new Uint32Array(words);
+    this.mask = signMask(job.arrangement);
+    this.stride = words * copies(job.arrangement);
     this.places = new Int32Array(rows.length);
     this.leader = new Int32Array(rank);
     this.agreement = new Int32Array(rank);
@@ -89,7 +91,7 @@ class ChamberWalker extends LineWalker {
     this.signs = new Uint32Array();
     this.bases = [];
     const result: Chambers = { ...this.walk(task.ranges, task.seconds), count: this.count, skip: this.resumeAt };
-    if (this.listing) result.signs = this.signs.subarray(0, this.count * this.words);
+    if (this.listing) result.signs = this.signs.subarray(0, this.count * this.stride);
     if (this.job.detail === 'bases') result.bases = Int32Array.from(this.bases);
     return result;
   }
@@ -126,13 +128,9 @@ class ChamberWalker extends LineWalker {
 
   private listLine(low: number, high: number): void {
     const { line, positive } = this;
-    const { order, starts, turn } = line;
+    const { order, starts } = line;
     this.reservePlaces(low, high);
-    this.sortOutFollowers();
-    positive.fill(0);
-    for (let position = 0; position < starts[line.vertices]; position++) {
-      if (turn[order[position]] > 0) this.toggle(positive, 0, order[position]);
-    }
+    this.startLine();
     for (let vertex = 0; vertex < line.vertices; vertex++) {
       const row = this.firstRowAt(vertex);
       if (row >= low && row <= high) this.emit(vertex, row);
@@ -142,19 +140,22 @@ class ChamberWalker extends LineWalker {
     }
   }
 
-  /** Files each row that contains the line under the basis row at whose choice it vanished. */
-  private sortOutFollowers(): void {
-    const { tableau, dimension, words, followers, opposed, crossing } = this;
-    for (let w = 0; w < words; w++) for (let k = 2; k < dimension; k++) crossing[w] |= followers[k * words + w];
-    followers.fill(0);
-    opposed.fill(0);
+  /** Sets the bits for the start of the sweep, as if every basis row were negative. */
+  private startLine(): void {
+    const { tableau, dimension, positive, crossing, followers } = this;
+    positive.set(this.reversal);
+    crossing.set(this.mask);
+    followers.length = 0;
     for (let row = 0; row < tableau.rows.length; row++) {
       const level = tableau.vanishedAt[row];
-      if (level > dimension - 2) continue;
+      if (level > dimension - 2) {
+        if (this.line.turn[row] > 0) this.toggle(positive, 0, row);
+        continue;
+      }
       const k = dimension - level;
-      this.toggle(followers, k * words, row);
+      followers.push(row);
       this.toggle(crossing, 0, row);
-      if (row !== tableau.basis[k] && tableau.sign(level, row, k) < 0) this.toggle(opposed, 0, row);
+      if (row !== tableau.basis[k] && tableau.sign(level, row, k) < 0) this.toggle(positive, 0, row);
     }
   }
 
@@ -224,7 +225,7 @@ class ChamberWalker extends LineWalker {
       tableau.basis[1] = row;
       if (this.job.detail === 'bases') for (let i = 0; i < added; i++) this.bases.push(...tableau.basis);
     }
-    if (this.count * this.words > this.signs.length) this.grow(this.count * this.words);
+    if (this.count * this.stride > this.signs.length) this.grow(this.count * this.stride);
   }
 
   private emit(vertex: number, row: number): void {
@@ -235,19 +236,19 @@ class ChamberWalker extends LineWalker {
       for (let k = 1, bit = 0; k < dimension; k++) {
         sides[k] = leader[k] < 0 ? 1 - 2 * (((skipped + i) >>> bit++) & 1) : sides[leader[k]] * agreement[k];
       }
-      this.writeChamber(vertex, row, (this.places[row] + i) * this.words);
+      this.writeChamber(vertex, row, (this.places[row] + i) * this.stride);
     }
   }
 
   private writeChamber(vertex: number, row: number, offset: number): void {
-    const { line, words, sides, positive, crossing, followers, opposed, reversal, dimension } = this;
+    const { line, words, sides, positive, crossing, followers, dimension } = this;
     const { signs } = this;
     // The sign of row 0 in the sweep, which must come out positive.
     const facing = line.determinant(row, 0) * line.turn[row];
     const flip = facing < 0 ? -1 : 0;
-    for (let w = 0; w < words; w++) signs[offset + w] = positive[w] ^ (crossing[w] & flip) ^ opposed[w] ^ reversal[w];
-    for (let k = 2; k < dimension; k++) {
-      if (sides[k] > 0) for (let w = 0; w < words; w++) signs[offset + w] ^= followers[k * words + w];
+    for (let w = 0; w < words; w++) signs[offset + w] = positive[w] ^ (crossing[w] & flip);
+    for (let f = 0; f < followers.length; f++) {
+      if (sides[dimension - this.tableau.vanishedAt[followers[f]]] > 0) this.toggle(signs, offset, followers[f]);
     }
     // The rows through the vertex still hold the signs they had before it.
     if (sides[1] !== facing * line.turn[row]) {
@@ -255,11 +256,12 @@ class ChamberWalker extends LineWalker {
         this.toggle(signs, offset, line.order[position]);
       }
     }
+    if (this.stride > words) appendOpposite(signs, offset, this.mask);
   }
 
   private grow(needed: number): void {
     const larger = new Uint32Array(
-      Math.max(Math.ceil(1.1 * needed), Math.min(16 * needed, (this.task.capacity + 256) * this.words)),
+      Math.max(Math.ceil(1.1 * needed), Math.min(256 * needed, (this.task.capacity + 256) * this.stride)),
     );
     larger.set(this.signs);
     this.signs = larger;

@@ -1,8 +1,8 @@
 import { Rational } from '../exact/rational.js';
 import type { Generators } from '../input/arrangement.js';
 import type { Chamber, ChamberBatch } from '../types.js';
-import { isMirrored, type Found } from './enumerate.js';
-import { signMask, type Reduced } from './reduce.js';
+import type { Found } from './enumerate.js';
+import { copies, wordCount, type Reduced } from './reduce.js';
 import { inputCoordinates, interiorPoint } from './witness.js';
 
 const [PLUS, MINUS, ZERO] = [...'+-0'].map((symbol) => symbol.charCodeAt(0));
@@ -17,31 +17,20 @@ const TEXT_BYTES = 2 ** 18;
 
 /** Turns what the enumerators find into what users asked for. */
 export class Decoder {
-  private readonly mask: Uint32Array;
+  private readonly words: number;
   private readonly zeros: number[];
   /** For each row, an input hyperplane that lies on it. */
   private readonly inputOf: Int32Array;
 
   constructor(private readonly arrangement: Reduced) {
-    this.mask = signMask(arrangement);
+    this.words = wordCount(arrangement.rowOf.length);
     this.zeros = [];
     this.inputOf = new Int32Array(arrangement.rows.length);
     arrangement.rowOf.forEach((row, i) => (row < 0 ? this.zeros.push(i) : (this.inputOf[row] = i)));
   }
 
-  /** In a central arrangement, each found chamber is followed by its opposite. */
-  batch({ count, signs: found }: Found): ChamberBatch {
-    const { mask } = this;
-    const words = mask.length;
-    if (!isMirrored(this.arrangement)) return { count, signs: found!, words };
-    const signs = new Uint32Array(2 * count * words);
-    for (let source = 0, target = 0; source < count * words; target += 2 * words) {
-      for (let w = 0; w < words; w++, source++) {
-        signs[target + w] = found![source];
-        signs[target + words + w] = found![source] ^ mask[w];
-      }
-    }
-    return { count: 2 * count, signs, words };
+  batch({ count, signs }: Found): ChamberBatch {
+    return { count: count * copies(this.arrangement), signs: signs!, words: this.words };
   }
 
   /** The chambers as ASCII, each between `before` and `after`. */
@@ -82,11 +71,11 @@ export class Decoder {
     const { arrangement, inputOf } = this;
     const { rank, reversed } = arrangement;
     for (let c = 0; c < count; c++) {
-      const bit = (i: number): number => (signs![c * this.mask.length + (i >>> 5)] >>> i) & 1;
+      const bit = (i: number): number => (signs![c * copies(arrangement) * this.words + (i >>> 5)] >>> i) & 1;
       const isPositive = (row: number): boolean => row === 0 || bit(inputOf[row]) !== reversed[inputOf[row]];
       const point = interiorPoint(arrangement, bases!.subarray(c * rank, (c + 1) * rank), isPositive);
       yield inputCoordinates(arrangement, point);
-      if (isMirrored(arrangement))
+      if (copies(arrangement) > 1)
         yield inputCoordinates(
           arrangement,
           point.map((entry) => -entry),

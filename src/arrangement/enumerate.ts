@@ -4,7 +4,7 @@ import type { Session } from '../backends/session.js';
 import { chamberWork, type ChamberJob, type Chambers, type ChamberTask } from './chamber-walker.js';
 import { checkDuration } from './estimate.js';
 import { chamberLane } from './gpu-chambers.js';
-import { signMask, wordCount, type Reduced } from './reduce.js';
+import { appendOpposite, copies, signMask, wordCount, type Reduced } from './reduce.js';
 import { progressMeter, rangesFrom, scanInOrder } from './scan.js';
 import { binomial, shardRanges } from './subsets.js';
 
@@ -33,14 +33,12 @@ interface Saved {
 
 /** With at most one distinct hyperplane there is nothing to search. */
 function onlyChamber(arrangement: Reduced): Found {
-  const signs = signMask(arrangement);
+  const mask = signMask(arrangement);
+  const signs = new Uint32Array(mask.length * copies(arrangement));
+  signs.set(mask);
   arrangement.reversed.forEach((reversed, i) => (signs[i >>> 5] ^= reversed << i));
+  if (copies(arrangement) > 1) appendOpposite(signs, 0, mask);
   return { count: 1, signs, bases: new Int32Array(arrangement.rank) };
-}
-
-/** Whether each found chamber stands for its opposite too. */
-export function isMirrored({ affine, rank }: Reduced): boolean {
-  return !affine && rank > 0;
 }
 
 /**
@@ -89,7 +87,7 @@ export async function* enumerateChambers(
   const meter = progressMeter(session, ranges, rank);
   for await (const piece of pieces) {
     if (piece.count > 0) yield piece;
-    chambers += piece.count * (isMirrored(arrangement) ? 2 : 1);
+    chambers += piece.count * copies(arrangement);
     [rank, skip] = [piece.reached, piece.skip];
     session.report(() => ({ ...meter(rank), chambers }));
     if (checkpoint?.due) await save();

@@ -3,7 +3,7 @@ import type { Gpu } from '../backends/gpu/protocol.js';
 import type { Session } from '../backends/session.js';
 import type { ChamberJob, Chambers } from './chamber-walker.js';
 import { inputStage, VertexLane, type Finisher } from './gpu-batches.js';
-import { signMask, wordCount } from './reduce.js';
+import { appendOpposite, copies, signMask, wordCount } from './reduce.js';
 import type { Lane } from './scan.js';
 import { subsetAt, type RankRange } from './subsets.js';
 
@@ -28,6 +28,7 @@ function counting(session: Session, confirm: Confirm): Finisher<Chambers> {
 function listing(session: Session, job: ChamberJob, capacity: number, confirm: Confirm): Finisher<Chambers> {
   const { rows, rowOf, reversed, rank } = job.arrangement;
   const words = wordCount(rowOf.length);
+  const stride = words * copies(job.arrangement);
   const mask = signMask(job.arrangement);
   // A zero hyperplane stands in as row 0, and is masked out afterwards.
   const inputRows = Array.from(rowOf, (row, i) =>
@@ -44,14 +45,14 @@ function listing(session: Session, job: ChamberJob, capacity: number, confirm: C
       exactTests += piece.stats.exactTests;
     }
     for (let slot = 0; slot < slots; slot++) if (directory[slot]) count += 1 << (directory[slot] & 7);
-    const signs = new Uint32Array(count * words);
+    const signs = new Uint32Array(count * stride);
     const bases = job.detail === 'bases' ? new Int32Array(count * rank) : undefined;
     let chamber = 0;
     for (let slot = 0; slot < slots; slot++) {
       if (!directory[slot]) {
         const piece = settled.get(slot);
         if (!piece) continue;
-        signs.set(piece.signs!, chamber * words);
+        signs.set(piece.signs!, chamber * stride);
         bases?.set(piece.bases!, chamber * rank);
         chamber += piece.count;
         continue;
@@ -59,7 +60,8 @@ function listing(session: Session, job: ChamberJob, capacity: number, confirm: C
       const basis = bases && subsetAt(from + BigInt(slot), rank - 1, rows.length - 1).map((element) => element + 1);
       let source = slots + ((directory[slot] >>> 3) - 1) * words;
       for (let left = 1 << (directory[slot] & 7); left > 0; left--, chamber++) {
-        for (let w = 0; w < words; w++) signs[chamber * words + w] = directory[source++] & mask[w];
+        for (let w = 0; w < words; w++) signs[chamber * stride + w] = directory[source++] & mask[w];
+        if (stride > words) appendOpposite(signs, chamber * stride, mask);
         if (basis) bases.set(basis, chamber * rank + 1);
       }
     }

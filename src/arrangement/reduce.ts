@@ -54,6 +54,11 @@ export function reduce({ rows: input, dimension, affine }: Hyperplanes): Reduced
   };
 }
 
+/** How many chambers each found one stands for: itself, and in a central arrangement its opposite. */
+export function copies({ affine, rank }: Reduced): 1 | 2 {
+  return !affine && rank > 0 ? 2 : 1;
+}
+
 export function wordCount(hyperplanes: number): number {
   return (hyperplanes + 31) >>> 5;
 }
@@ -63,4 +68,9 @@ export function signMask({ rowOf }: Reduced): Uint32Array {
   const mask = new Uint32Array(wordCount(rowOf.length));
   rowOf.forEach((row, i) => (mask[i >>> 5] |= row < 0 ? 0 : 1 << i));
   return mask;
+}
+
+/** Writes a sign vector's opposite after it. */
+export function appendOpposite(signs: Uint32Array, offset: number, mask: Uint32Array): void {
+  for (let w = 0, words = mask.length; w < words; w++) signs[offset + words + w] = signs[offset + w] ^ mask[w];
 }

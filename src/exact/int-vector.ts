@@ -20,7 +20,8 @@ export function zeros(length: number): IntVector {
   return { length, limbs: [] };
 }
 
-function digitsOf(value: bigint): number[] {
+/** A number's limbs, lowest first. */
+export function digitsOf(value: bigint): number[] {
   const digits: number[] = [];
   while (value !== 0n) {
     const digit = BigInt.asIntN(LIMB_BITS, value);
@@ -59,6 +60,17 @@ export class IntVectorBuilder implements IntVector {
       if (carry) value++;
     }
     this.setSmall(index, rest, limb);
+  }
+
+  /** Sets an entry to Σ sums[l] · 2^(24 l), for the first `count` sums, each below 2^52. */
+  setSums(index: number, sums: Float64Array, count: number): void {
+    let carry = 0;
+    for (let limb = 0; limb < count; limb++) {
+      const value = sums[limb] + carry;
+      carry = Math.floor(value / BASE + 0.5);
+      if (value !== carry * BASE) this.limb(limb)[index] = value - carry * BASE;
+    }
+    this.setSmall(index, carry, count);
   }
 
   private limb(position: number): Int32Array {

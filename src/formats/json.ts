@@ -1,7 +1,7 @@
 import { InputError, quote } from '../errors.js';
 import { LIMITS } from '../limits.js';
 
-const NUMBER = /-?(?:0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?/y;
+const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const WORD = /[\w.+-]{1,40}|[^]/uy;
 /** A whole number of this many digits is exact as a float. */
 const SAFE_DIGITS = 15;
@@ -66,10 +66,9 @@ class Parser {
       return first > start ? 0 - whole : whole;
     }
     NUMBER.lastIndex = start;
-    const match = NUMBER.exec(text);
-    if (!match) throw this.unexpected('a value');
+    if (!NUMBER.test(text)) throw this.unexpected('a value');
     this.at = NUMBER.lastIndex;
-    return match[0];
+    return text.slice(start, this.at);
   }
 
   private string(): string {

@@ -3,6 +3,7 @@ import { bitLength, lcm } from '../exact/bigint.js';
 import { IntVectorBuilder, LIMB_BITS, type IntVector } from '../exact/int-vector.js';
 import { Rational } from '../exact/rational.js';
 import { LIMITS } from '../limits.js';
+import { readDecimals } from './decimals.js';
 
 /** Exact numbers over one denominator. */
 export interface Vector {
@@ -127,6 +128,8 @@ function wholeVector(list: ArrayLike<unknown>): IntVector | undefined {
 export function readVector(list: ArrayLike<unknown>, placeOf: (index: number) => string): Vector {
   const whole = wholeVector(list);
   if (whole) return { integers: whole, denominator: 1n };
+  const decimals = readDecimals(list);
+  if (decimals) return { integers: decimals.integers, denominator: powerOfTen(decimals.places) };
 
   const digits = new Array<number | bigint>(list.length);
   const exponents = new Int32Array(list.length);
@@ -155,13 +158,8 @@ export function readVector(list: ArrayLike<unknown>, placeOf: (index: number) =>
   }
 
   const integers = new IntVectorBuilder(list.length);
-  const smallPowers = Array.from({ length: 16 }, (_, exponent) => Number(powerOfTen(exponent)));
   for (let i = 0; i < list.length; i++) {
-    const [value, shift] = [digits[i], exponents[i] - lowest];
-    const small = typeof value === 'number' && common === 1n && shift < 16 ? value * smallPowers[shift] : NaN;
-    if (Number.isSafeInteger(small)) integers.setSmall(i, small);
-    else if (common === 1n) integers.set(i, BigInt(value) * powerOfTen(shift));
-    else integers.set(i, BigInt(value) * powerOfTen(shift) * (common / (divisors.get(i) ?? 1n)));
+    integers.set(i, BigInt(digits[i]) * powerOfTen(exponents[i] - lowest) * (common / (divisors.get(i) ?? 1n)));
   }
   return { integers, denominator: common * powerOfTen(-lowest) };
 }

@@ -79,13 +79,14 @@ class FitRoute implements Route {
 }
 
 /** A statistic is a different function for each size of subset, so a range of sizes is one route for each. */
-function overSizes(solver: Solver, routes: (() => Route)[], valueAt: Route['valueAt']): Route {
+function overSizes(solver: Solver, routes: (() => Route)[], valueAt: Route['valueAt'], ceiling: Rational): Route {
   let winners: Route[] = [];
   return {
     valueAt,
     async optimise() {
       const total: Outcome = { finished: true, points: [] };
       for (const create of routes) {
+        if (solver.stopped && create !== routes[0]) return { ...total, bound: ceiling, finished: false };
         const route = create();
         const { best, bound, finished } = await route.optimise(() => solver.stopped);
         if (best && total.best?.value.compare(best.value) === 0) winners.push(route);
@@ -123,5 +124,11 @@ export function statisticRoute(
   const [least, most] = [Math.max(1, constraints.k!.least), Math.min(constraints.size, constraints.k!.most)];
   if (least === most) return ofSize(least);
   const routes = Array.from({ length: Math.max(0, most - least + 1) }, (_, i) => () => ofSize(least + i));
-  return overSizes(solver, routes, (x) => statisticAt(sample, statistic, x)?.multiply(BigInt(orientation)));
+  // No subset has |Sab| above the whole sample's Saa + Sbb.
+  const { aa, bb } = sample.moments(new Int32Array(constraints.size).fill(1));
+  const ceiling =
+    statistic === 'covariance'
+      ? aa.add(bb).multiply(sample.unitA).multiply(sample.unitB)
+      : Rational.of(statistic === 'lts' ? 0 : 1);
+  return overSizes(solver, routes, (x) => statisticAt(sample, statistic, x)?.multiply(BigInt(orientation)), ceiling);
 }

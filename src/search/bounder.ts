@@ -8,7 +8,7 @@ import { slopeAt, type ScaledModel } from './scaled.js';
 import { aimAt, unitMoves } from './target-sums.js';
 
 const FIRST_CLIMB = 3;
-const LONGEST_CLIMB = 24;
+const LONGEST_CLIMB = 12;
 /** A repair costs about 2^(core / 2) steps, so the core grows only while there is no feasible point. */
 const REPAIR_CORE = 22;
 const LARGEST_REPAIR_CORE = 36;
@@ -43,15 +43,15 @@ export class Bounder {
   /** Best response from each convex axis, then onwards from the best of them. */
   seed(): void {
     const { columns, rank } = this.scaled;
-    let [best, bestValue] = [new Float64Array(rank), -Infinity];
+    const best = { slopes: new Float64Array(rank), value: -Infinity };
     for (let start = 0; start < 2 * rank; start++) {
       const { coefficients } = columns[start >> 1];
       const slopes = new Float64Array(rank);
       slopes[start >> 1] = slopeAt(coefficients, start % 2 ? -0.25 : 0.25);
-      const value = coefficients.length > 3 || coefficients[2] > 0 ? this.climb(slopes, FIRST_CLIMB) : -Infinity;
-      if (value > bestValue) [best, bestValue] = [slopes, value];
+      if (coefficients.length > 3 || coefficients[2] > 0) this.climb(slopes, FIRST_CLIMB, best);
     }
-    this.climb(best, LONGEST_CLIMB);
+    this.climb(best.slopes.slice(), LONGEST_CLIMB, best);
+    this.maximise(this.stack.root, best.slopes);
   }
 
   /** Bounds the box, and leaves the best slopes in `slopes` and their scores in the stack. */
@@ -101,14 +101,14 @@ export class Bounder {
     if (findings.isClearlyBetter(relaxation.sums)) findings.keep(stack.countsWith(list, stack.takenAt));
   }
 
-  private climb(slopes: Float64Array, steps: number): number {
+  private climb(slopes: Float64Array, steps: number, best: { slopes: Float64Array; value: number }): void {
     const { findings, relaxation, scaled } = this;
-    let best = -Infinity;
-    for (let step = 0; step < steps; step++) {
-      this.maximise(this.stack.root, slopes);
+    for (let step = 0, last = -Infinity; step < steps; step++) {
+      relaxation.maximise(this.stack.root, slopes);
       findings.estimate(relaxation.sums);
-      if (findings.value <= best) break;
-      best = findings.value;
+      if (findings.value <= last) break;
+      last = findings.value;
+      if (last > best.value) Object.assign(best, { slopes: slopes.slice(), value: last });
       slopes.forEach((slope, j) => {
         const { coefficients } = scaled.columns[j];
         const tangent = slopeAt(coefficients, relaxation.sums[j]);
@@ -116,7 +116,6 @@ export class Bounder {
         slopes[j] = coefficients.length === 3 && coefficients[2] < 0 ? slope + (tangent - slope) / 3 : tangent;
       });
     }
-    return best;
   }
 
   private tune(list: ItemList, slopes: Float64Array, bound: number): number {
@@ -153,21 +152,22 @@ export class Bounder {
   private repair(list: ItemList, slopes: Float64Array): void {
     const { stack, relaxation, findings, model } = this;
     const { heap } = stack.columns;
-    const costs: { position: number; cost: number }[] = [];
+    const size = Math.min(this.repairCore, list.size);
+    const core: { position: number; cost: number }[] = [];
     for (let g = 0, position = 0; g < list.groupCount; g++) {
       for (; position < list.groups[g].end; position++) {
-        const lead = heap[stack.scoresAt + position] - relaxation.thresholds[g];
-        costs.push({ position, cost: Math.abs(lead) });
+        const cost = Math.abs(heap[stack.scoresAt + position] - relaxation.thresholds[g]);
+        if (core.length === size && cost >= core[size - 1].cost) continue;
+        core.splice(core.findLastIndex((other) => other.cost <= cost) + 1, 0, { position, cost });
+        core.length = Math.min(core.length, size);
       }
     }
-    const size = Math.min(this.repairCore, list.size);
-    const core = costs.sort((a, b) => a.cost - b.cost).slice(0, size);
     relaxation.maximise(list, slopes);
     const counts = stack.countsWith(list, stack.takenAt);
     const items = core.map(({ position }) => heap[list.column(stack.itemColumn) + position]);
     const targets = model.features.map(({ range }) => range);
     for (const point of aimAt(model, counts, unitMoves(model, counts, items), targets) ?? []) findings.offer(point);
-    const cost = WORK_PER_SUM * 2 ** (size / 2) + 200 * list.size + 10 * model.counts.length + 50_000;
+    const cost = WORK_PER_SUM * 2 ** (size / 2) + 10 * model.counts.length + 50_000;
     relaxation.work += cost;
     this.nextRepair = relaxation.work + 4 * cost;
     if (findings.floor === undefined) this.repairCore = Math.min(LARGEST_REPAIR_CORE, this.repairCore + 4);

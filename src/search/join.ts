@@ -14,6 +14,7 @@ interface Change {
 }
 
 const FEWEST_ITEMS = 10;
+const MOST_ITEMS = 1024;
 const COST_BINS = 16;
 const WORK_PER_ENTRY = 100;
 const MOST_ENTRIES = 2 ** 18;
@@ -105,7 +106,7 @@ export class Join {
   /** Offers every point of the region that may reach the goal, unless that would take more than about `budget`. */
   finish(list: ItemList, gap: number, budget: number, room: number): boolean {
     const { stack, relaxation, halves } = this;
-    const thin = list.size >= FEWEST_ITEMS && gap > 0 ? this.thinDirection(list) : undefined;
+    const thin = list.size >= FEWEST_ITEMS && list.size <= MOST_ITEMS && gap > 0 ? this.thinDirection(list) : undefined;
     if (!thin) return false;
     const changes = this.changesIn(list).sort((a, b) => b.cost - a.cost);
     const shares = [0, 1].map((half) => changes.filter((_, c) => c % 2 === half));

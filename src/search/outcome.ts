@@ -1,5 +1,4 @@
 import { Rational } from '../exact/rational.js';
-import type { SolveResult } from '../types.js';
 import { packCounts, unpackCounts, type PackedCounts } from './packing.js';
 
 export interface Candidate {
@@ -25,7 +24,6 @@ export interface PackedOutcome {
   finished: boolean;
   points: PackedCounts[];
   division?: { basis: string; bound?: string };
-  method?: SolveResult['method'];
 }
 
 export function packOutcome({ best, bound, finished, points, division }: Outcome): PackedOutcome {

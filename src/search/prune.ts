@@ -68,7 +68,7 @@ class Pruner {
   ) {
     const { aim, session } = search;
     const saved = search.saved as PruneState | undefined;
-    this.scaled = new ScaledModel(model);
+    this.scaled = ScaledModel.of(model);
     this.cpu = new CpuJob(regionWork, { model, aim }, session.threads);
     this.pass = 500 + model.counts.length * (model.features.length + 2);
     this.frontier = new Frontier(saved?.regions ?? [rootRegion(this.scaled)]);

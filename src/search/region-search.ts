@@ -89,7 +89,7 @@ export class RegionSearch {
     private readonly nesting = 0,
   ) {
     const { model, aim } = job;
-    this.scaled = new ScaledModel(model);
+    this.scaled = ScaledModel.of(model);
     this.box = new Box(this.scaled);
     this.stack = new ItemStack(model, this.scaled, nesting);
     this.relaxation = new Relaxation(this.scaled, this.stack, this.box);

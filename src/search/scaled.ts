@@ -47,6 +47,8 @@ function toColumn(vector: IntVector, offset: bigint, counts: Int32Array): { colu
   return { column, exponent };
 }
 
+const known = new WeakMap<Model, ScaledModel>();
+
 /** A model in floats. Its values are F times 2^exponent, and its largest coefficient is near 1. */
 export class ScaledModel {
   /** The features, then the linear part. */
@@ -61,7 +63,11 @@ export class ScaledModel {
   readonly ceiling: number;
   private readonly exponent: number;
 
-  constructor({ features, linear, linearWeight, counts }: Model) {
+  static of(model: Model): ScaledModel {
+    return known.get(model) ?? known.set(model, new ScaledModel(model)).get(model)!;
+  }
+
+  private constructor({ features, linear, linearWeight, counts }: Model) {
     const parts = [...features, { vector: linear, offset: 0n, coefficients: [0n, linearWeight], range: undefined }];
     const converted = parts.map(({ vector, offset }) => toColumn(vector, offset, counts));
     const sizes = parts.flatMap(({ coefficients }, j) =>

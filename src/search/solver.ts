@@ -1,4 +1,4 @@
-import type { Checkpoint } from '../backends/checkpoint.js';
+import { fingerprint, type Checkpoint } from '../backends/checkpoint.js';
 import { breatheIfDue, type Session } from '../backends/session.js';
 import { InputError } from '../errors.js';
 import { max } from '../exact/bigint.js';
@@ -32,7 +32,7 @@ export interface Request {
 
 /** A checkpoint's state: the outcomes of the searches that ended, in order, and the state of the next one. */
 export interface Journal {
-  done: PackedOutcome[];
+  done: (PackedOutcome & { question: string; method?: SolveResult['method'] })[];
   current?: unknown;
 }
 
@@ -73,17 +73,19 @@ export class Solver {
   async maximise(objective: Objective, constraints: Constraints, request: Request = {}): Promise<Outcome> {
     const { journal, checkpoint } = this;
     const index = this.searches++;
-    if (index < journal.done.length) {
-      this.method ??= journal.done[index].method;
-      return unpackOutcome(journal.done[index]);
+    const question = checkpoint ? await questionOf(objective, constraints, request) : '';
+    const known = journal.done[index];
+    if (known?.question === question) {
+      this.method ??= known.method;
+      return unpackOutcome(known);
     }
     await breatheIfDue();
-    // After an interrupted search, later ones are not the ones that a resumed run will make.
-    const recorded = checkpoint !== undefined && index === journal.done.length;
+    // After a stop, a loop may ask what a full run would not, so that is neither recorded nor resumed.
+    const recorded = checkpoint !== undefined && index === journal.done.length && (index === 0 || !this.stopped);
     const domain = toDomain(constraints);
     const outcome = domain ? await this.search(objective, domain, request, recorded) : { finished: true, points: [] };
     if (recorded && (outcome.finished || !this.stopper.signal.aborted)) {
-      journal.done.push({ ...packOutcome(outcome), method: this.method });
+      journal.done.push({ ...packOutcome(outcome), question, method: this.method });
       journal.current = undefined;
       if (checkpoint.due) await checkpoint.save(journal);
     }
@@ -150,6 +152,15 @@ export class Solver {
       },
     };
   }
+}
+
+/** Tells apart the searches of one problem, which all share their vectors and equalities. */
+function questionOf(
+  { form, powers, linear, constant }: Objective,
+  { k, groups }: Constraints,
+  { aim, floor, strictly }: Request,
+): Promise<string> {
+  return fingerprint([form, powers, linear, constant, k, groups, aim, floor, strictly]);
 }
 
 function isDense({ vectors, form, powers }: Objective, { counts }: Domain): boolean {

@@ -48,7 +48,7 @@ class SumSearch {
 
   constructor(private readonly model: Model) {
     const { features, groups } = model;
-    this.scaled = new ScaledModel(model);
+    this.scaled = ScaledModel.of(model);
     this.groupOf = groupIndices(model);
     this.ideal = features.map(
       (feature) => feature.range?.[0] ?? bestOf(feature, [belowVertex(feature), belowVertex(feature) + 1n]),

@@ -95,7 +95,7 @@ class VertexWalker extends LineWalker {
 
   constructor(private readonly job: VertexJob) {
     super(job.rows, 0, true);
-    const scaled = (this.scaled = new ScaledModel(job.model));
+    const scaled = (this.scaled = ScaledModel.of(job.model));
     const width = (this.width = scaled.rank + 2);
     this.table = fixedPointRows(job, scaled, FIXED_POINT).map((entry, i) =>
       i % width < width - 1 ? entry / FIXED_POINT : entry,
