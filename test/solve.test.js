@@ -54,6 +54,27 @@ describe.each(BACKENDS)('solve on the $backend', (options) => {
     }
   });
 
+  test('agrees with exhaustive search when one item dwarfs the rest, so that floats cannot see them', async () => {
+    for (let seed = 0; seed < 2 * scale; seed++) {
+      const input = quadratic(seed, 14, [1, seed % 2 ? -1 : 2], seed % 3 ? 'ties' : 'generic', {
+        k: seed % 4 ? undefined : 6,
+      });
+      input.linear[seed % 14] = '1e60';
+      const [truth, result] = [exhaust(input), await solve(input, { ...options, allOptima: true })];
+      expectOptimal(input, result, truth.best, `seed ${seed}`);
+      expect(asSets(result.optima)).toEqual(asSets(truth.optima));
+    }
+  });
+
+  test('takes a problem with no items, or with nothing to gain', async () => {
+    for (const method of ['prune', 'enumerate']) {
+      for (const size of [0, 40]) {
+        const input = { type: 'quadratic', factors: [Array(size).fill(0)], constant: 5 };
+        expect(await solve(input, { ...options, method })).toMatchObject({ status: 'optimal', exact: '5' });
+      }
+    }
+  });
+
   test('prunes to the value that enumeration finds, with 50 to 300 items', async () => {
     for (let seed = 0; seed < KINDS.length * scale; seed++) {
       const kind = KINDS[seed % KINDS.length];

@@ -107,7 +107,7 @@ function findHeader(
     (row) => row.length >= usual - 1,
   );
   const fitting = candidates.filter((row) => filledWidth(row) <= usual);
-  const most = Math.max(...fitting.map(titles));
+  const most = fitting.reduce((count, row) => Math.max(count, titles(row)), 0);
   const header = fitting.findLast((row) => titles(row) === most) ?? candidates.at(-1);
   if (header?.length !== usual - 1 || !sample.some((row) => row[usual - 1])) return header;
   // R leaves out the name of its column of row names, which are all different.
