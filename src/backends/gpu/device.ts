@@ -235,5 +235,5 @@ export class DeviceGpu implements Gpu {
 
 /** Powers of two, so that a growing batch seldom needs a new buffer. */
 function roundUp(bytes: number): number {
-  return Math.max(256, 2 ** (32 - Math.clz32(bytes - 1)));
+  return 2 ** (32 - Math.clz32(Math.max(256, bytes) - 1));
 }
