@@ -2,23 +2,24 @@ import type { Box } from './box.js';
 import { Bundle, MOST_CUTS } from './bundle.js';
 import type { Findings } from './findings.js';
 import type { ItemList, ItemStack } from './item-stack.js';
-import type { Model } from './model.js';
+import { featureValues, type Model } from './model.js';
 import type { Relaxation } from './relaxation.js';
 import { slopeAt, type ScaledModel } from './scaled.js';
 import { aimAt, unitMoves } from './target-sums.js';
 
 const FIRST_CLIMB = 3;
 const LONGEST_CLIMB = 12;
-/** A repair costs about 2^(core / 2) steps, so the core grows only while there is no feasible point. */
+/** A repair costs about 2^(core / 2) steps, so the core grows only while it misses. */
 const REPAIR_CORE = 22;
 const LARGEST_REPAIR_CORE = 36;
 const WORK_PER_SUM = 60;
+/** A penalty is steep once its side of the box is under this share of one item's entry. */
+const STEEP = 1 / 8;
 
 /** Chooses slopes that make a region's bound low, and turns the maximisers met on the way into good points. */
 export class Bounder {
   private readonly bundle: Bundle;
   private readonly trial: Float64Array;
-  private readonly constrained: boolean;
   private nextRepair = 0;
   private repairCore = REPAIR_CORE;
 
@@ -32,7 +33,6 @@ export class Bounder {
   ) {
     this.bundle = new Bundle(scaled, box);
     this.trial = new Float64Array(scaled.rank);
-    this.constrained = model.features.some(({ range }) => range);
   }
 
   reset(): void {
@@ -66,7 +66,7 @@ export class Bounder {
   }
 
   /** A large item whose score is near its threshold, and whether the last maximiser wanted it. */
-  chooseItem(list: ItemList, slopes: Float64Array, gap: number): { position: number; wanted: boolean } {
+  chooseItem(list: ItemList, gap: number): { position: number; wanted: boolean } {
     const { stack, scaled, relaxation, box, trial: weights } = this;
     const { heap } = stack.columns;
     const roomAt = list.column(stack.roomColumn);
@@ -85,8 +85,6 @@ export class Bounder {
       }
     }
     relaxation.spend(list, 2);
-    if (this.constrained && this.findings.aim === 'best' && relaxation.work >= this.nextRepair)
-      this.repair(list, slopes);
     return { position, wanted };
   }
 
@@ -148,9 +146,24 @@ export class Bounder {
     return current ? bound : this.attempt(list, slopes);
   }
 
-  /** Meets the constraints by changing the items that cost least. Branching alone seldom hits an equality. */
-  private repair(list: ItemList, slopes: Float64Array): void {
+  /** What a good point's feature must be: a constraint's range, or the peak of a penalty so steep that it acts as one. */
+  private target(list: ItemList, j: number, slope: number): [bigint, bigint] | undefined {
+    const { box } = this;
+    const { range } = this.model.features[j];
+    const { step, coefficients } = this.scaled.columns[j];
+    const penalty = step > 0 && coefficients.length === 3 && coefficients[2] < 0;
+    if (range || !penalty || list.size <= REPAIR_CORE || box.high[j] - box.low[j] > STEEP * list.largest[j])
+      return range;
+    const peak = BigInt(box.peak(j, slope) / step);
+    return [peak, peak];
+  }
+
+  /** Meets the targets by changing the items that cost least. Branching alone seldom hits an equality. */
+  repair(list: ItemList, slopes: Float64Array): void {
     const { stack, relaxation, findings, model } = this;
+    if (findings.aim !== 'best' || relaxation.work < this.nextRepair) return;
+    const targets = model.features.map((_, j) => this.target(list, j, slopes[j]));
+    if (!targets.some(Boolean)) return;
     const { heap } = stack.columns;
     const size = Math.min(this.repairCore, list.size);
     const core: { position: number; cost: number }[] = [];
@@ -165,11 +178,17 @@ export class Bounder {
     relaxation.maximise(list, slopes);
     const counts = stack.countsWith(list, stack.takenAt);
     const items = core.map(({ position }) => heap[list.column(stack.itemColumn) + position]);
-    const targets = model.features.map(({ range }) => range);
-    for (const point of aimAt(model, counts, unitMoves(model, counts, items), targets) ?? []) findings.offer(point);
+    const points = aimAt(model, counts, unitMoves(model, counts, items), targets) ?? [];
+    for (const point of points) findings.offer(point);
     const cost = WORK_PER_SUM * 2 ** (size / 2) + 10 * model.counts.length + 50_000;
     relaxation.work += cost;
     this.nextRepair = relaxation.work + 4 * cost;
-    if (findings.floor === undefined) this.repairCore = Math.min(LARGEST_REPAIR_CORE, this.repairCore + 4);
+    const hit = points.some((point) =>
+      featureValues(model, point).every(
+        (value, j) => !targets[j] || (value >= targets[j][0] && value <= targets[j][1]),
+      ),
+    );
+    if (findings.floor === undefined || (!hit && points.length > 0))
+      this.repairCore = Math.min(LARGEST_REPAIR_CORE, this.repairCore + 4);
   }
 }

@@ -182,7 +182,7 @@ export class Box {
   }
 
   /** The t at which the parabola is highest above the line. */
-  private peak(j: number, slope: number): number {
+  peak(j: number, slope: number): number {
     const low = this.low[j] - this.centre[j];
     const high = this.high[j] - this.centre[j];
     const rise = this.tilt[j] - slope;

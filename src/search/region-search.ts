@@ -65,6 +65,7 @@ const WORTH_COPYING = 0.75;
 /** Each level of fresh coordinates gains at most a float's precision, and inputs have at most about this many. */
 const MOST_NESTING = 48;
 const FEWEST_UNITS_TO_RESTATE = 12;
+const MANY_ITEMS = 32;
 
 /** Depth-first search of regions, within a budget: classify, contract, bound, split (docs/method.md). */
 export class RegionSearch {
@@ -222,6 +223,7 @@ export class RegionSearch {
       // What follows goes by the scores, which are those of the list before it was narrowed.
       if (list !== before && gap < Infinity) continue;
       if (gap < Infinity && this.join.finish(list, gap, this.task.budget, this.task.room)) return;
+      this.bounder.repair(list, slopes);
       return this.splitItem(list, gap, bound);
     }
   }
@@ -242,7 +244,10 @@ export class RegionSearch {
     box.fit();
     if (gap < Infinity) {
       const looseness = box.totalLooseness();
-      const side = 8 * looseness > gap && looseness > this.relaxation.allowance ? box.loosestSide() : -1;
+      // Until a good point is found, the gap says little. A side then comes first if it outweighs a few items' scores.
+      const loose =
+        8 * looseness > gap || (list.size > MANY_ITEMS && looseness > 4 * this.relaxation.scoreSpread(list));
+      const side = loose && looseness > this.relaxation.allowance ? box.loosestSide() : -1;
       if (side < 0) return -1;
       // Where a few items make up a feature, its values are far apart, and boxes much finer than that hold no point.
       const share = list.largest[side] / list.mass[side];
@@ -282,7 +287,7 @@ export class RegionSearch {
   }
 
   private splitItem(list: ItemList, gap: number, bound: number): void {
-    const { position, wanted } = this.bounder.chooseItem(list, this.slopes, gap);
+    const { position, wanted } = this.bounder.chooseItem(list, gap);
     const room = this.stack.columns.heap[list.column(this.stack.roomColumn) + position];
     const half = Math.floor((room - 1) / 2);
     for (const upper of wanted ? [false, true] : [true, false]) {
