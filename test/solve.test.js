@@ -2,11 +2,8 @@ import { solve } from 'topes';
 import { describe, expect, test } from 'vitest';
 import { parse, show } from './support/fraction.js';
 import { KINDS, problem, quadratic, times } from './support/generate.js';
-import { asSets, BACKENDS, cases, expectHonest, expectOptimal } from './support/harness.js';
+import { asSets, BACKENDS, cases, expectHonest, expectOptimal, ROUNDS } from './support/harness.js';
 import { exhaust } from './support/oracle.js';
-
-/** TOPES_ROUNDS=20 makes the property tests that much longer. */
-const ROUNDS = Number(process.env.TOPES_ROUNDS ?? 1);
 
 const optimumOf = (meta) => (meta.status === 'optimal' ? parse(meta.exact) : undefined);
 

@@ -1,3 +1,6 @@
+import { max } from '../exact/bigint.js';
+import { isZero } from '../exact/int-vector.js';
+import { integerValueAt } from '../exact/polynomial.js';
 import type { Box } from './box.js';
 import { Bundle, MOST_CUTS } from './bundle.js';
 import type { Findings } from './findings.js';
@@ -13,6 +16,7 @@ const LONGEST_CLIMB = 12;
 const REPAIR_CORE = 22;
 const LARGEST_REPAIR_CORE = 36;
 const WORK_PER_SUM = 60;
+const FEW_VALUES = 64;
 /** A penalty is steep once its side of the box is under this share of one item's entry. */
 const STEEP = 1 / 8;
 
@@ -63,6 +67,24 @@ export class Bounder {
     if (bound < this.findings.goal) return bound;
     bundle.reset();
     return bundle.softCount > 0 ? this.tune(list, slopes, bound) : bound;
+  }
+
+  /** With no linear part, a box of few feature values is bounded in integers, however many points share them. */
+  isExactlyBelowFloor(): boolean {
+    const { box, model, scaled, findings } = this;
+    if (!isZero(model.linear)) return false;
+    let bound = 0n;
+    for (const [j, { coefficients, range }] of model.features.entries()) {
+      if (range) continue;
+      const { step } = scaled.columns[j];
+      const [low, high] = [Math.ceil(box.low[j] / step), Math.floor(box.high[j] / step)];
+      if (!(step > 0 && high - low < FEW_VALUES)) return false;
+      let highest = integerValueAt(coefficients, BigInt(low));
+      for (let y = low + 1; y <= high; y++) highest = max(highest, integerValueAt(coefficients, BigInt(y)));
+      bound += highest;
+    }
+    findings.settle();
+    return findings.floor !== undefined && bound < findings.floor;
   }
 
   /** A large item whose score is near its threshold, and whether the last maximiser wanted it. */
@@ -150,11 +172,11 @@ export class Bounder {
   private target(list: ItemList, j: number, slope: number): [bigint, bigint] | undefined {
     const { box } = this;
     const { range } = this.model.features[j];
-    const { step, coefficients } = this.scaled.columns[j];
-    const penalty = step > 0 && coefficients.length === 3 && coefficients[2] < 0;
+    const { step } = this.scaled.columns[j];
+    const penalty = step > 0 && box.bend[j] < 0;
     if (range || !penalty || list.size <= REPAIR_CORE || box.high[j] - box.low[j] > STEEP * list.largest[j])
       return range;
-    const peak = BigInt(box.peak(j, slope) / step);
+    const peak = BigInt(Math.round((box.centre[j] + box.peak(j, slope)) / step));
     return [peak, peak];
   }
 

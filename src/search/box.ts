@@ -70,9 +70,15 @@ export class Box {
     }
   }
 
-  /** Whether the best slope for a side must be searched for: it is concave here, or a constraint. */
+  /** Whether the best slope for a side must be searched for: it is a constraint, or may be concave in or near the box. */
   isSoft(j: number): boolean {
-    return this.bend[j] < 0 || this.scaled.columns[j].range !== undefined;
+    const { range, coefficients } = this.scaled.columns[j];
+    return this.bend[j] < 0 || range !== undefined || coefficients.length > 3;
+  }
+
+  /** The slope of the parabola's chord across a side. */
+  secant(j: number): number {
+    return this.tilt[j] + this.bend[j] * (this.low[j] - this.centre[j] + (this.high[j] - this.centre[j]));
   }
 
   /** The secant's slope for a convex side; for a soft one, the inherited slope if the parabola has it in the box. */
@@ -81,7 +87,7 @@ export class Box {
     const high = this.high[j] - this.centre[j];
     const bend = this.bend[j];
     if (bend < 0) return Math.max(this.tilt[j] + 2 * bend * high, Math.min(this.tilt[j] + 2 * bend * low, inherited));
-    return this.scaled.columns[j].range ? inherited : this.tilt[j] + bend * (low + high);
+    return this.scaled.columns[j].range ? inherited : this.secant(j);
   }
 
   /** At least the largest h(y) − slope · y in the box. */
@@ -188,9 +194,11 @@ export class Box {
     const rise = this.tilt[j] - slope;
     const bend = this.bend[j];
     if (bend >= 0) return rise + bend * (low + high) > 0 ? high : low;
-    const { step, coefficients } = this.scaled.columns[j];
+    const { step } = this.scaled.columns[j];
     const vertex = Math.max(low, Math.min(high, -rise / (2 * bend)));
-    return step > 0 && coefficients.length === 3 ? Math.round(vertex / step) * step : vertex;
+    // The centre is a multiple of half a step, so this offset from it to a feature value is exact.
+    const shift = step > 0 ? Math.abs(this.centre[j]) % step : 0;
+    return step > 0 ? Math.round((vertex - shift) / step) * step + shift : vertex;
   }
 
   /** Taylor's expansion about the centre, with |t|^d ≤ radius^(d − 2) t² for the higher terms. */

@@ -102,7 +102,8 @@ export class Bundle {
         slopes[j] = centre[j] + share * (tangent - centre[j]);
         this.response[s] = share * curve;
       } else {
-        slopes[j] = centre[j] + pull * (Math.max(box.low[j], Math.min(box.high[j], y - centre[j] / pull)) - y);
+        const free = y - (centre[j] - box.secant(j)) / pull;
+        slopes[j] = centre[j] + pull * (Math.max(box.low[j], Math.min(box.high[j], free)) - y);
         this.response[s] = pull;
       }
       if (!(Math.abs(slopes[j]) < 1e30)) slopes[j] = centre[j];

@@ -54,25 +54,28 @@ class Normaliser {
 
   /**
    * Measures each feature from the reachable point nearest its polynomial's centre, so that floats lose nothing to
-   * large terms that cancel. A linear part that the squares can absorb whole stays with them.
+   * large terms that cancel. A linear part that the terms can absorb whole stays with them.
    */
   features(): { vector: IntVector; offset: bigint; polynomial: Polynomial }[] {
-    const squares = this.terms.filter(({ polynomial }) => polynomial.length === 3);
-    const higher = this.terms
-      .filter(({ polynomial }) => polynomial.length > 3)
-      .map((term) => this.recentred(term, this.originOf(term, term.polynomial), true));
-
-    const rows = [...squares.map(({ row }) => row), this.linear];
-    const remainder = residuals(rows.map((a) => rows.map((b) => this.product(a, b)))).at(-1)!;
+    const terms = this.terms.toSorted(
+      (a, b) => Math.sign(a.polynomial.length - 3) - Math.sign(b.polynomial.length - 3),
+    );
+    const rows = [...terms.map(({ row }) => row), this.linear];
+    const gram = rows.map((a) => rows.map((b) => this.product(a, b)));
+    const remainder = residuals(gram).at(-1)!;
     const multiples = remainder.multiples();
-    const centred = squares.map((term, j) => {
+    // A square takes any share by moving its centre. Higher terms that took huge shares would cancel each other.
+    const fits = ({ polynomial }: Term, j: number): boolean =>
+      polynomial.length === 3 ||
+      multiples[j].multiply(multiples[j]).multiply(gram[j][j]).compare(gram.at(-1)!.at(-1)!.multiply(16n)) <= 0;
+    const whole = remainder.square.sign === 0 && terms.every(fits);
+    return terms.map((term, j) => {
       const absorbing = addPolynomials(term.polynomial, monomial(multiples[j].negate(), 1));
       const origin = this.originOf(term, absorbing);
-      if (remainder.square.sign !== 0 || origin !== centreOf(absorbing)) return this.recentred(term, origin, true);
+      if (!whole || origin !== centreOf(absorbing)) return this.recentred(term, origin, true);
       this.linear = addRow(this.linear, multiples[j], term.row);
       return this.recentred({ ...term, polynomial: absorbing }, origin, false);
     });
-    return [...centred, ...higher];
   }
 
   linearPart(): { vector: IntVector; weight: Rational } {
@@ -166,6 +169,28 @@ function centreOf(polynomial: Polynomial): bigint {
   return polynomial[degree - 1].divide(polynomial[degree].multiply(BigInt(-degree))).round();
 }
 
+/** Subtracts from each equality the others that it nearly repeats. Their multipliers would otherwise be huge and cancel. */
+function separated(given: readonly Side[], centring: Centring): Side[] {
+  const sides = [...given];
+  for (let changed = sides.length > 1; changed;) {
+    changed = false;
+    const gram = centring.gram(sides.map(({ vector }) => vector));
+    const shrunk = new Set<number>();
+    for (const [i, by] of sides.entries()) {
+      if (by.low !== by.high || gram[i][i].sign === 0 || shrunk.has(i)) continue;
+      for (const [j, { vector, low, high }] of sides.entries()) {
+        const multiple = gram[i][j].divide(gram[i][i]).round();
+        const removed = gram[i][j].multiply(2n).subtract(gram[i][i].multiply(multiple)).multiply(multiple);
+        if (i === j || shrunk.has(j) || removed.multiply(8n).compare(gram[j][j].multiply(7n)) <= 0) continue;
+        const rest = combine(vector.length, [1n, -multiple], [vector, by.vector]);
+        sides[j] = { vector: rest, low: low - multiple * by.low, high: high - multiple * by.low };
+        changed = Boolean(shrunk.add(j));
+      }
+    }
+  }
+  return sides;
+}
+
 function sideFeature({ vector, low, high }: Side, centring: Centring): Feature {
   const { divisor, quotient } = centring.reduce(vector);
   const constant = centring.atAnchor(vector) - divisor * centring.atAnchor(quotient);
@@ -186,7 +211,7 @@ export function normalise(objective: Objective, domain: Domain): NormalForm {
       offset,
       coefficients: integers.splice(0, polynomial.length),
     })),
-    ...domain.sides.map((side) => sideFeature(side, normaliser.centring)),
+    ...separated(domain.sides, normaliser.centring).map((side) => sideFeature(side, normaliser.centring)),
   ];
 
   const { classOf, members, counts, groupEnds } = mergeTwins(

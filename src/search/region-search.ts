@@ -216,6 +216,7 @@ export class RegionSearch {
       }
       if (!relaxation.contract(list, list === before)) return;
       if (list.size === 0) return this.finishPoint(list);
+      if (gap < Infinity && list.size >= FEWEST_UNITS_TO_RESTATE && this.bounder.isExactlyBelowFloor()) return;
       if (gap < 16 * relaxation.allowance && this.restate(list, bound)) return;
 
       const side = this.chooseSide(list, gap);

@@ -114,22 +114,32 @@ class SumSearch {
 
   private tryCores(sizes: readonly number[]): void {
     const { model } = this;
-    for (const size of sizes) {
+    for (const [attempt, size] of sizes.entries()) {
       if (this.done) return;
       const counts = this.nearbyPoint();
       this.offer(counts);
       // Half of the core can only add and half can only remove, so its sums spread to both sides.
-      const order = Array.from(counts, (_, item) => ({ item, key: this.random() })).sort((a, b) => a.key - b.key);
-      const moves = unitMoves(
-        model,
-        counts,
-        order.map(({ item }) => item),
-      );
+      const moves = unitMoves(model, counts, this.shuffled(counts, !this.free && attempt % 2 === 1));
       const [adding, removing] = [1, -1].map((amount) => moves.filter((move) => move.amount === amount));
       const added = adding.slice(0, Math.max(size / 2, size - removing.length));
       const core = [...added, ...removing.slice(0, size - added.length)];
       for (const point of aimAt(model, counts, core, this.targets()) ?? []) this.offer(point);
     }
+  }
+
+  /**
+   * The items in random order. Under a tight quota the taken ones are all larger than the rest, or all smaller, and random
+   * swaps would all push one way; `nearBorder` then favours the items between the two.
+   */
+  private shuffled(counts: Int32Array, nearBorder: boolean): number[] {
+    const { entries } = this.scaled.columns[0];
+    const items = [...counts.keys()];
+    const taken = items.filter((item) => counts[item] > 0);
+    const sorted = entries.toSorted();
+    const large = taken.reduce((sum, item) => sum + entries[item], 0) > taken.length * sorted[sorted.length >> 1];
+    const border = sorted.at(large ? -taken.length : taken.length - 1)!;
+    const keys = items.map((item) => this.random() * (nearBorder ? Math.abs(entries[item] - border) : 1));
+    return items.sort((a, b) => keys[a] - keys[b]);
   }
 
   /** A point within the quotas that random improving moves have brought near the targets. */

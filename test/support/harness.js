@@ -18,6 +18,9 @@ export const CPU = { backend: 'cpu' };
 export const BACKENDS = [CPU, GPU];
 export const flagsOf = ({ backend, adapter }) => ['--backend', backend, ...(adapter ? ['--adapter', adapter] : [])];
 
+/** TOPES_ROUNDS=20 makes the property tests that much longer. */
+export const ROUNDS = Number(process.env.TOPES_ROUNDS ?? 1);
+
 export function cases(name) {
   const lines = readFileSync(join(ROOT, `test/cases/${name}.jsonl`), 'utf8')
     .trim()
