@@ -86,6 +86,7 @@ export class Box {
     const low = this.low[j] - this.centre[j];
     const high = this.high[j] - this.centre[j];
     const bend = this.bend[j];
+    if (low === high && this.isSoft(j)) return inherited;
     if (bend < 0) return Math.max(this.tilt[j] + 2 * bend * high, Math.min(this.tilt[j] + 2 * bend * low, inherited));
     return this.scaled.columns[j].range ? inherited : this.secant(j);
   }
@@ -147,6 +148,14 @@ export class Box {
     for (let d = coefficients.length - 1; d >= 2; d--) spread = (spread + d * Math.abs(taylor[d])) * radius;
     this.middleSlope = coefficients.length > 0 ? taylor[1] : 0;
     this.slopeRadius = spread + 2 * rounding * steepnessAt(coefficients, Math.abs(middle) + radius) + UNDERFLOW;
+  }
+
+  /** For each feature, its value in integers if its side holds no other. */
+  onlyValues(): (bigint | undefined)[] {
+    return Array.from(this.low, (low, j) => {
+      const { step } = this.scaled.columns[j];
+      return step > 0 && low === this.high[j] ? BigInt(low / step) : undefined;
+    });
   }
 
   /** The side whose split promises most, or −1. */

@@ -95,17 +95,13 @@ export class Bundle {
       const j = this.soft[s];
       const pull = boldness * this.pull[j];
       const y = this.mixture[s];
-      const curve = -2 * box.bend[j];
-      if (curve > 0) {
-        const tangent = box.tilt[j] - curve * (y - box.centre[j]);
-        const share = pull / (pull + curve);
-        slopes[j] = centre[j] + share * (tangent - centre[j]);
-        this.response[s] = share * curve;
-      } else {
-        const free = y - (centre[j] - box.secant(j)) / pull;
-        slopes[j] = centre[j] + pull * (Math.max(box.low[j], Math.min(box.high[j], free)) - y);
-        this.response[s] = pull;
-      }
+      const curve = Math.max(0, -2 * box.bend[j]);
+      const tangent = curve > 0 ? box.tilt[j] - curve * (y - box.centre[j]) : box.secant(j);
+      // The slope moves by pull · (z − y), where z is the point of the side at which the parabola has that slope.
+      const free = (tangent - centre[j]) / (pull + curve);
+      const step = Math.max(box.low[j] - y, Math.min(box.high[j] - y, free));
+      slopes[j] = centre[j] + pull * step;
+      this.response[s] = curve > 0 && step === free ? (pull * curve) / (pull + curve) : pull;
       if (!(Math.abs(slopes[j]) < 1e30)) slopes[j] = centre[j];
     }
   }

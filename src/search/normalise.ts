@@ -1,4 +1,4 @@
-import { ceilDivide, floorDivide, max, min } from '../exact/bigint.js';
+import { max, min } from '../exact/bigint.js';
 import { scaledFloor } from '../exact/float.js';
 import { combine, gather, toUnitFloats, zeros, type IntVector } from '../exact/int-vector.js';
 import { addPolynomials, monomial, substitute, type Polynomial } from '../exact/polynomial.js';
@@ -7,9 +7,10 @@ import type { Matrix, Row } from '../exact/rational-matrix.js';
 import { Rational, toIntegers } from '../exact/rational.js';
 import { Centring } from './centring.js';
 import { diagonalise } from './diagonalise.js';
-import type { Domain, Side } from './domain.js';
+import type { Domain } from './domain.js';
 import type { Feature, NormalForm } from './model.js';
 import { substituted, type Objective } from './objective.js';
+import { apartFrom, sideFeatures } from './sides.js';
 import { mergeTwins } from './twins.js';
 
 /** polynomial(row · t), where t is each of the objective's sums less its value at the anchor. */
@@ -82,8 +83,9 @@ class Normaliser {
     const row = this.linear;
     if (this.product(row, row).sign === 0) return { vector: zeros(this.domain.counts.length), weight: Rational.ZERO };
     const { vector, anchored, polynomial } = this.inIntegers({ row, polynomial: monomial(Rational.ONE, 1) });
-    this.constant = this.constant.subtract(polynomial[1].multiply(anchored));
-    return { vector, weight: polynomial[1] };
+    const { divisor, quotient, constant } = apartFrom(this.domain.sides, vector, this.centring);
+    this.constant = this.constant.add(polynomial[1].multiply(constant - anchored));
+    return { vector: quotient, weight: polynomial[1].multiply(divisor) };
   }
 
   private product(a: Row, b: Row): Rational {
@@ -169,35 +171,6 @@ function centreOf(polynomial: Polynomial): bigint {
   return polynomial[degree - 1].divide(polynomial[degree].multiply(BigInt(-degree))).round();
 }
 
-/** Subtracts from each equality the others that it nearly repeats. Their multipliers would otherwise be huge and cancel. */
-function separated(given: readonly Side[], centring: Centring): Side[] {
-  const sides = [...given];
-  for (let changed = sides.length > 1; changed;) {
-    changed = false;
-    const gram = centring.gram(sides.map(({ vector }) => vector));
-    const shrunk = new Set<number>();
-    for (const [i, by] of sides.entries()) {
-      if (by.low !== by.high || gram[i][i].sign === 0 || shrunk.has(i)) continue;
-      for (const [j, { vector, low, high }] of sides.entries()) {
-        const multiple = gram[i][j].divide(gram[i][i]).round();
-        const removed = gram[i][j].multiply(2n).subtract(gram[i][i].multiply(multiple)).multiply(multiple);
-        if (i === j || shrunk.has(j) || removed.multiply(8n).compare(gram[j][j].multiply(7n)) <= 0) continue;
-        const rest = combine(vector.length, [1n, -multiple], [vector, by.vector]);
-        sides[j] = { vector: rest, low: low - multiple * by.low, high: high - multiple * by.low };
-        changed = Boolean(shrunk.add(j));
-      }
-    }
-  }
-  return sides;
-}
-
-function sideFeature({ vector, low, high }: Side, centring: Centring): Feature {
-  const { divisor, quotient } = centring.reduce(vector);
-  const constant = centring.atAnchor(vector) - divisor * centring.atAnchor(quotient);
-  const range: [bigint, bigint] = [ceilDivide(low - constant, divisor), floorDivide(high - constant, divisor)];
-  return { vector: quotient, offset: 0n, coefficients: [], range };
-}
-
 /** The same problem, exactly, with few independent features, no common factors and no identical items. */
 export function normalise(objective: Objective, domain: Domain): NormalForm {
   const normaliser = new Normaliser(objective, domain);
@@ -211,7 +184,7 @@ export function normalise(objective: Objective, domain: Domain): NormalForm {
       offset,
       coefficients: integers.splice(0, polynomial.length),
     })),
-    ...separated(domain.sides, normaliser.centring).map((side) => sideFeature(side, normaliser.centring)),
+    ...sideFeatures(domain.sides, normaliser.centring),
   ];
 
   const { classOf, members, counts, groupEnds } = mergeTwins(

@@ -10,7 +10,7 @@ import { allSharings, leastReaching, toItems, type Model, type Point } from './m
 import { keyOf } from './packing.js';
 import { rootRegion, toArray, type Region } from './region.js';
 import { Relaxation } from './relaxation.js';
-import { pointOf, restrict, type Face } from './restrict.js';
+import { pinned, pointOf, restrict, type Face } from './restrict.js';
 import { ScaledModel } from './scaled.js';
 
 export interface RegionJob {
@@ -303,11 +303,18 @@ export class RegionSearch {
   private restate(list: ItemList, bound: number): boolean {
     const { relaxation, findings, task } = this;
     const blind = 64 * relaxation.allowance > this.scaled.unit && list.units >= FEWEST_UNITS_TO_RESTATE;
-    if (!blind || list.units === this.stack.root.units || this.nesting === MOST_NESTING) return false;
+    if (!blind || this.nesting === MOST_NESTING) return false;
+    const { model, worth } = pinned(this.job.model, this.box.onlyValues());
+    if (list.units === this.stack.root.units && model === this.job.model) return false;
     const budget = Math.max(task.budget, this.origin.effort);
     findings.settle();
-    const inner = { floor: findings.floor, budget, room: task.room };
-    const { points, work, finished } = searchFace(this.job, this.stack.faceOf(list), inner, this.nesting + 1);
+    const inner = { floor: findings.floor === undefined ? undefined : findings.floor - worth, budget, room: task.room };
+    const { points, work, finished } = searchFace(
+      { ...this.job, model },
+      this.stack.faceOf(list),
+      inner,
+      this.nesting + 1,
+    );
     for (const point of points) findings.offer(point);
     relaxation.work += work;
     if (!finished) this.postpone(bound, 4 * budget);

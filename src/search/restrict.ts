@@ -1,4 +1,5 @@
 import { at, gather, weightedSum } from '../exact/int-vector.js';
+import { integerValueAt } from '../exact/polynomial.js';
 import { Rational } from '../exact/rational.js';
 import type { Domain } from './domain.js';
 import {
@@ -7,6 +8,7 @@ import {
   groupIndices,
   groupTotals,
   meetsQuotas,
+  type Feature,
   type Model,
   type NormalForm,
 } from './model.js';
@@ -53,6 +55,19 @@ export function restrict(model: Model, { base, items, room }: Face): NormalForm 
     starts.map((start) => Rational.of(start)),
   );
   return normalise(shifted, { counts: room, groupOf, quotas, sides, moves: model.moves, swaps: model.swaps });
+}
+
+/** The model with equalities in place of the terms whose features have the given values, and what those terms add. */
+export function pinned(model: Model, values: readonly (bigint | undefined)[]): { model: Model; worth: bigint } {
+  let worth = 0n;
+  const features = model.features.map((feature, j): Feature => {
+    const value = values[j];
+    if (value === undefined || feature.range) return feature;
+    worth += integerValueAt(feature.coefficients, value);
+    return { ...feature, coefficients: [], range: [value, value] };
+  });
+  const same = features.every((feature, j) => feature === model.features[j]);
+  return { model: same ? model : { ...model, features, moves: 'none' }, worth };
 }
 
 /** Up to this many points, trying them all is quicker than putting a face into normal form. */
