@@ -8,44 +8,23 @@ const LIMIT_SECONDS = 10;
 /** A peer's proved optimum, or why there is none. */
 type Answer = number | 'not installed' | `over ${number}`;
 
-/** Glover's linearisation, on the factors: z = x · y for each item and factor, with y's exact range as its bounds. */
-function linearProgram({ factors, weights, linear }: Quadratic): string {
-  const term = (coefficient: number, name: string): string =>
-    `${coefficient < 0 ? '-' : '+'} ${Math.abs(coefficient)} ${name}`;
-  const objective = linear!.map((gain, i) =>
-    term(
-      factors.reduce((sum, factor, j) => sum + weights[j] * factor[i] ** 2, gain),
-      `x${i}`,
-    ),
-  );
-  const [rows, bounds]: string[][] = [[], []];
-  factors.forEach((factor, j) => {
-    rows.push(`${factor.map((entry, i) => term(entry, `x${i}`)).join(' ')} - y${j} = 0`);
-    bounds.push(`y${j} free`);
-    factor.forEach((entry, i) => {
-      // The sum of the other items, since x² = x has gone into the linear term.
-      const [low, high] = [Math.min, Math.max].map((side) =>
-        factor.reduce((sum, other, l) => sum + (l === i ? 0 : side(0, other)), 0),
-      );
-      const [z, x, y] = [`z${j}_${i}`, `x${i}`, `y${j}`];
-      objective.push(term(weights[j] * entry, z));
-      bounds.push(`${z} free`);
-      if (weights[j] * entry > 0)
-        rows.push(`${z} ${term(-high, x)} <= 0`, `${z} - ${y} ${term(entry - low, x)} <= ${-low}`);
-      else rows.push(`${z} ${term(-low, x)} >= 0`, `${z} - ${y} ${term(entry - high, x)} >= ${-high}`);
-    });
-  });
-  return [
-    'Maximize',
-    ...objective,
-    'Subject To',
-    ...rows,
-    'Bounds',
-    ...bounds,
-    'Binary',
-    ...linear!.map((_, i) => `x${i}`),
-    'End',
-  ].join('\n');
+/** The upper triangle of the problem as xᵀ q x, with the linear term in the diagonal. */
+function triangle({ factors, weights, linear }: Quadratic): [number, number, number][] {
+  const entry = (i: number, j: number): number =>
+    factors.reduce((sum, factor, f) => sum + weights[f] * factor[i] * factor[j], i === j ? linear![i] : 0);
+  return linear!.flatMap((_, j) => times(j + 1, (i): [number, number, number] => [i, j, entry(i, j)]));
+}
+
+/** One variable for each product. HiGHS solves this sooner than Glover's forms, on the factors or on the matrix. */
+function linearProgram(problem: Quadratic): string {
+  const [objective, rows]: string[][] = [[], []];
+  for (const [i, j, entry] of triangle(problem)) {
+    const z = `z${i}_${j}`;
+    objective.push(`${entry < 0 ? '-' : '+'} ${i === j ? `${Math.abs(entry)} x${i}` : `${2 * Math.abs(entry)} ${z}`}`);
+    if (i < j) rows.push(...(entry > 0 ? [`${z} - x${i} <= 0`, `${z} - x${j} <= 0`] : [`x${i} + x${j} - ${z} <= 1`]));
+  }
+  const items = problem.linear!.map((_, i) => `x${i}`);
+  return ['Maximize', ...objective, 'Subject To', ...rows, 'Binary', ...items, 'End'].join('\n');
 }
 
 async function highs(problem: Quadratic): Promise<Answer> {
@@ -62,11 +41,9 @@ async function highs(problem: Quadratic): Promise<Answer> {
 }
 
 /** Its native format for quadratic pseudo-Boolean problems. A negative count of entries means maximise. */
-function toulbar2({ factors, weights, linear }: Quadratic): Answer {
-  const entry = (i: number, j: number): number =>
-    factors.reduce((sum, factor, f) => sum + weights[f] * factor[i] * factor[j], i === j ? linear![i] : 0);
-  const lines = linear!.flatMap((_, j) => times(j + 1, (i) => `${i + 1} ${j + 1} ${entry(i, j)}`));
-  const path = saved([`${linear!.length} ${-lines.length}`, ...lines, ''].join('\n'), 'peer.qpbo');
+function toulbar2(problem: Quadratic): Answer {
+  const lines = triangle(problem).map(([i, j, entry]) => `${i + 1} ${j + 1} ${entry}`);
+  const path = saved([`${problem.linear!.length} ${-lines.length}`, ...lines, ''].join('\n'), 'peer.qpbo');
   const { error, stdout } = spawnSync('toulbar2', [path, '-precision=0', `-timer=${LIMIT_SECONDS}`], {
     encoding: 'utf8',
   });
@@ -78,7 +55,7 @@ function toulbar2({ factors, weights, linear }: Quadratic): Answer {
 async function solvers(report: Report): Promise<void> {
   const rows: Row[] = [];
   const beaten = new Map<string, Answer>();
-  for (const size of [20, 40, 80, 160, 320]) {
+  for (const size of [20, 40, 60, 80, 160]) {
     const problem = quadratic([1, 1, 1], size);
     const { seconds, result } = await fastest(() => solve(problem));
     checkSolution('peers', problem, result);

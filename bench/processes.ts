@@ -151,7 +151,7 @@ function otherProblems(): [string, Problem, ...string[]][] {
     ],
     ['every k, rank 2, n = 1000', quadratic([1, 1], 1000), '--k', 'all'],
     ['2 equalities with entries up to 10, n = 100000', withEqualities(100_000, 10)],
-    ['2 equalities with entries up to 1000, n = 1000', withEqualities(1000, 1000)],
+    ['2 equalities with entries up to 1000, n = 10000', withEqualities(10_000, 1000)],
     ['r2, 53940 skewed rows, k = 40000', { type: 'r2', a, b, k: 40_000 }],
     ['lts, the same rows', { type: 'lts', a, b, k: 40_000 }],
   ];

@@ -38,7 +38,7 @@ export interface RankRange {
 }
 
 /** The cost of a rank drifts along the order, so each shard takes many short ranges from all over it. */
-const RANGES_PER_SHARD = 61;
+const RANGES_PER_SHARD = 127;
 
 export function shardRanges(total: bigint, index: number, count: number): RankRange[] {
   if (count === 1) return total > 0n ? [{ from: 0n, to: total }] : [];

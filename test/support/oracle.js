@@ -8,7 +8,10 @@ function statistic({ type, a, b }, x) {
   const [first, second] = [a, b].map((column) => numbers(column).filter((_, i) => x[i]));
   if (first.length === 0) return undefined;
   const k = parse(first.length);
-  const [u, v] = [first, second].map((column) => column.map((entry) => subtract(entry, divide(sum(column), k))));
+  const [u, v] = [first, second].map((column) => {
+    const mean = divide(sum(column), k);
+    return column.map((entry) => subtract(entry, mean));
+  });
   const [aa, ab, bb] = [
     [u, u],
     [u, v],
