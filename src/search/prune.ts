@@ -15,8 +15,8 @@ import {
   type PackedCounts,
   type PackedPoint,
 } from './packing.js';
-import { rootRegion, type Region } from './region.js';
-import { regionWork, type RegionJob, type RegionResult, type RegionTask } from './region-search.js';
+import { rootRegion, type Region, type RegionJob, type RegionResult, type RegionTask } from './region.js';
+import { regionWork } from './region-search.js';
 import { ScaledModel } from './scaled.js';
 import type { Search, Searched } from './search.js';
 import { isSubsetSum, subsetSumWork } from './subset-sum.js';

@@ -1,63 +1,18 @@
 import type { Work } from '../backends/cpu/work.js';
 import { Rational } from '../exact/rational.js';
-import type { FeatureBox, Stats } from '../types.js';
 import { Bounder } from './bounder.js';
 import { Box } from './box.js';
-import { Findings, type Aim } from './findings.js';
+import { Findings } from './findings.js';
+import { Frame } from './frame.js';
 import { ItemStack, type ItemList } from './item-stack.js';
 import { Join } from './join.js';
-import { allSharings, leastReaching, toItems, type Model, type Point } from './model.js';
+import { allSharings, leastReaching, toItems } from './model.js';
 import { keyOf } from './packing.js';
-import { rootRegion, toArray, type Region } from './region.js';
+import { rootRegion, toArray, type Region, type RegionJob, type RegionResult, type RegionTask } from './region.js';
 import { Relaxation } from './relaxation.js';
+import { Repair } from './repair.js';
 import { pinned, pointOf, restrict, type Face } from './restrict.js';
 import { ScaledModel } from './scaled.js';
-
-export interface RegionJob {
-  model: Model;
-  aim: Aim;
-}
-
-export interface RegionTask {
-  regions: Region[];
-  floor?: bigint;
-  /** In the units of Relaxation.work. */
-  budget: number;
-  /** Stop collecting after this many points. */
-  room: number;
-  /** Look for a good point first. */
-  seed?: boolean;
-  /** How many examined boxes to report. */
-  record?: number;
-}
-
-export interface RegionResult {
-  open: Region[];
-  best?: Point;
-  points: Int32Array[];
-  boxes: FeatureBox[];
-  work: number;
-  stats: Stats;
-}
-
-/** A region on the depth-first stack. It shares its parent's list, less one branch on an item that is not yet applied. */
-class Frame {
-  list!: ItemList;
-  readonly low: Float64Array;
-  readonly high: Float64Array;
-  readonly slopes: Float64Array;
-  bound = 0;
-  /** How many entries of the path's limits hold for it. */
-  limits = 0;
-  /** The branch: where the item is in the list, or −1, and how many more of it may be taken. */
-  position = -1;
-  least = 0;
-  most = 0;
-
-  constructor(rank: number) {
-    [this.low, this.high, this.slopes] = [new Float64Array(rank), new Float64Array(rank), new Float64Array(rank)];
-  }
-}
 
 /** A long list is copied only once it has lost this share, which keeps a path's lists a geometric series. */
 const SHORT_LIST = 512;
@@ -76,6 +31,7 @@ export class RegionSearch {
   private readonly findings: Findings;
   private readonly bounder: Bounder;
   private readonly join: Join;
+  private readonly repair: Repair;
   private readonly moves: { flips: boolean; swaps: boolean };
   private readonly frames: Frame[] = [];
   private depth = 0;
@@ -97,6 +53,7 @@ export class RegionSearch {
     this.findings = new Findings(model, this.scaled, aim);
     this.bounder = new Bounder(model, this.scaled, this.stack, this.box, this.relaxation, this.findings);
     this.join = new Join(this.scaled, this.stack, this.box, this.relaxation, this.findings);
+    this.repair = new Repair(model, this.scaled, this.stack, this.box, this.relaxation, this.findings);
     this.slopes = new Float64Array(this.scaled.rank);
     const swaps = aim !== 'above' && model.moves !== 'none';
     this.moves = { swaps, flips: swaps && model.moves === 'flips and swaps' };
@@ -115,7 +72,7 @@ export class RegionSearch {
     relaxation.work = relaxation.itemTests = 0;
     this.stack.claim();
     findings.reset(task.floor);
-    this.bounder.reset();
+    this.repair.reset();
     if (task.seed && this.job.aim === 'best') this.bounder.seed();
     const budget = task.budget + relaxation.work;
     for (const region of task.regions) {
@@ -224,7 +181,7 @@ export class RegionSearch {
       // What follows goes by the scores, which are those of the list before it was narrowed.
       if (list !== before && gap < Infinity) continue;
       if (gap < Infinity && this.join.finish(list, gap, this.task.budget, this.task.room)) return;
-      this.bounder.repair(list, slopes);
+      this.repair.attempt(list, slopes);
       return this.splitItem(list, gap, bound);
     }
   }

@@ -1,3 +1,6 @@
+import type { FeatureBox, Stats } from '../types.js';
+import type { Aim } from './findings.js';
+import type { Model, Point } from './model.js';
 import type { ScaledModel } from './scaled.js';
 
 /** A part of the search that is still open. It is small, plain data: the items' states are derived from it again. */
@@ -15,6 +18,33 @@ export interface Region {
   effort: number;
   /** Whether the kernels have done what they can for it. */
   screened: boolean;
+}
+
+export interface RegionJob {
+  model: Model;
+  aim: Aim;
+}
+
+export interface RegionTask {
+  regions: Region[];
+  floor?: bigint;
+  /** In the units of Relaxation.work. */
+  budget: number;
+  /** Stop collecting after this many points. */
+  room: number;
+  /** Look for a good point first. */
+  seed?: boolean;
+  /** How many examined boxes to report. */
+  record?: number;
+}
+
+export interface RegionResult {
+  open: Region[];
+  best?: Point;
+  points: Int32Array[];
+  boxes: FeatureBox[];
+  work: number;
+  stats: Stats;
 }
 
 export function rootRegion({ columns, rank, ceiling }: ScaledModel): Region {
