@@ -1,10 +1,11 @@
 import { execFileSync, spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
 import { adapters, chambers, countChambers, solve } from 'topes';
 import { expect, test } from 'vitest';
 import { findSwiftShader, MANIFEST } from '../src/node/swiftshader.ts';
-import { dice, quadratic, table, times } from './support/generate.js';
+import { arrangement, dice, quadratic, table, times } from './support/generate.js';
 import { ADAPTER, collect, CPU, flagsOf, GPU, launch, ROOT, scratch, topes, until } from './support/harness.js';
 
 const file = scratch();
@@ -54,6 +55,19 @@ test('a driver that crashes mid-run is restarted', async () => {
     stdout: `${1200 * 1199 + 2}\n`,
     stderr: expect.stringMatching(/lost; redoing/),
   });
+});
+
+test('an interrupt ends the command and its driver, even while a large kernel is being compiled', async () => {
+  const input = file('wide.json', arrangement(0, 40, 15));
+  const args = ['chambers', input, '--count', '--force', '--checkpoint', file('wide.checkpoint'), ...flagsOf(GPU)];
+  const { child, ended } = launch(args, { MESA_SHADER_CACHE_DISABLE: 'true' });
+  await until(() => existsSync(file('wide.checkpoint')));
+  await pause(1500);
+  const drivers = execFileSync('pgrep', ['-d,', '-P', `${child.pid}`], { encoding: 'utf8' }).trim();
+  child.kill('SIGINT');
+  expect(await ended).toMatchObject({ status: 130 });
+  const states = () => spawnSync('ps', ['-o', 'stat=', '-p', drivers], { encoding: 'utf8' }).stdout;
+  await expect.poll(states, { timeout: 10_000 }).not.toMatch(/^[RSD]/m);
 });
 
 test('more than 65,535 hyperplanes or items give the same answers as the CPU', async () => {

@@ -26,13 +26,13 @@ export interface Return {
   lost?: boolean;
 }
 
-/** The near end of src/node/gpu-process.ts. It keeps this process alive only while a call is under way. */
+/** The near end of src/node/gpu-process.ts. It keeps this process alive only while a call is awaited. */
 export class RemoteGpu implements Gpu {
   name = '';
   software = false;
   lost = false;
   private readonly child: ChildProcess;
-  private readonly pending = new Map<number, (reply: Return) => void>();
+  private readonly pending = new Map<number, { programId?: number; settle(reply: Return): void }>();
   private lastId = 0;
 
   constructor(environment: NodeJS.ProcessEnv) {
@@ -43,22 +43,26 @@ export class RemoteGpu implements Gpu {
       stdio: ['ignore', 'ignore', process.env.TOPES_DRIVER_LOG ? 'inherit' : 'ignore', 'ipc'],
     });
     this.child.on('message', (reply: Return) => {
-      this.pending.get(reply.id)?.(reply);
+      this.pending.get(reply.id)?.settle(reply);
       if (reply.lost) this.close();
     });
-    for (const event of ['exit', 'error']) this.child.on(event, () => this.close());
+    for (const event of ['exit', 'error']) this.child.on(event, this.close);
+    // A child that is busy in a driver would not notice that its parent has gone.
+    process.on('exit', this.close);
   }
 
   call<M extends keyof Calls>(method: M, ...args: Parameters<Calls[M]>): ReturnType<Calls[M]> {
     const id = ++this.lastId;
+    const programId = method === 'load' ? (args[0] as Program).id : method === 'run' ? (args[0] as number) : undefined;
     return new Promise<unknown>((resolve, reject) => {
       if (this.lost) return reject(new GpuError('the device was lost'));
-      this.pending.set(id, ({ value, error }) => {
+      const settle = ({ value, error }: Return): void => {
         this.pending.delete(id);
         this.holdProcess();
         if (error === undefined) resolve(value);
         else reject(new GpuError(error));
-      });
+      };
+      this.pending.set(id, { programId, settle });
       this.holdProcess();
       this.child.send({ id, method, args } satisfies Call);
     }) as ReturnType<Calls[M]>;
@@ -72,15 +76,19 @@ export class RemoteGpu implements Gpu {
     return this.call('run', programId, batch);
   }
 
+  /** Waits for nothing: the driver may be minutes into compiling a kernel that a stopped job no longer needs. */
   unload(programId: number): void {
-    this.call('unload', programId).catch(() => undefined);
+    if (!this.lost) this.child.send({ id: 0, method: 'unload', args: [programId] } satisfies Call);
+    for (const [id, call] of this.pending)
+      if (call.programId === programId) call.settle({ id, error: 'the job was closed' });
   }
 
-  close(): void {
+  readonly close = (): void => {
     this.lost = true;
+    process.off('exit', this.close);
     this.child.kill('SIGKILL');
-    for (const [id, settle] of this.pending) settle({ id, error: 'the device was lost' });
-  }
+    for (const [id, { settle }] of this.pending) settle({ id, error: 'the device was lost' });
+  };
 
   private holdProcess(): void {
     const action = this.pending.size > 0 ? 'ref' : 'unref';

@@ -62,14 +62,10 @@ export class DeviceGpu implements Gpu {
   }
 
   async load({ id, stages, tables }: Program): Promise<void> {
-    const pipelines = await Promise.all(stages.map((stage) => this.compile(stage)));
-    const loaded: Loaded = {
-      stages: stages.map((stage, i) => ({ ...stage, ...pipelines[i] })),
-      buffers: new Map(),
-      staging: [],
-    };
+    const loaded: Loaded = { stages: [], buffers: new Map(), staging: [] };
     this.programs.set(id, loaded);
-    await this.checked(() => this.write(loaded, tables));
+    loaded.stages = await Promise.all(stages.map(async (stage) => ({ ...stage, ...(await this.compile(stage)) })));
+    if (this.programs.has(id)) await this.checked(() => this.write(loaded, tables));
   }
 
   unload(programId: number): void {

@@ -46,10 +46,7 @@ export class GpuJob {
 
   close(): void {
     this.closed = true;
-    for (const [gpu, loading] of this.loads) {
-      const unload = (): void => gpu.unload(this.program.id);
-      loading.then(unload, unload);
-    }
+    for (const gpu of this.loads.keys()) gpu.unload(this.program.id);
   }
 
   private async attempt(batch: Batch): Promise<BatchResult> {
