@@ -114,6 +114,21 @@ describe.each(BACKENDS)('solve on the $backend', (options) => {
     expect(statuses).toContain('bounded');
   });
 
+  test('keeps within the gap, whatever the sign of the value, and its bound holds', async () => {
+    const statuses = new Set();
+    for (let seed = 0; seed < 3 * ROUNDS; seed++) {
+      const input = quadratic(seed, 250, [1, 1, 1, 1, 1, 1, 1], 'generic', { constant: [0, -6e7, -1.3e7][seed % 3] });
+      const optimum = parse((await solve(input)).exact);
+      for (const gap of [0.02, 0.3, 2]) {
+        const result = await solve(input, { ...options, gap });
+        statuses.add(result.status);
+        expectHonest(input, result, optimum, `seed ${seed}, gap ${gap}`);
+        expect(result.bound - result.value).toBeLessThanOrEqual(gap * Math.abs(result.value));
+      }
+    }
+    expect(statuses).toContain('bounded');
+  });
+
   test('stops an enumeration early with a valid bound', async () => {
     const input = quadratic(1, 600, [1, 1, 1, 1], 'wide');
     const result = await solve(input, { ...options, method: 'enumerate', timeLimit: 0.2 });

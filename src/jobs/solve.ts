@@ -58,7 +58,7 @@ class Solving {
     const { options, problem, plan, solver, reporter, session } = this;
     const route = plan.route(solver, problem.constraints);
     if (options.localOptima && !route.localOptima) requireFewItems(problem.constraints);
-    const outcome = await route.optimise(this.watch);
+    const outcome = await route.optimise(this.watch, options.gap);
     const answer = options.shard ? await this.shardAnswer(outcome) : reporter.answer(outcome);
     const lists = await this.lists(route, outcome);
     const byK = options.k === 'all' ? await this.everySize() : undefined;
@@ -122,7 +122,9 @@ class Solving {
     const byK: SolveResult['byK'] = [];
     for (let k = 0; k <= constraints.size; k++) {
       const route = plan.route(solver, { ...constraints, k: { least: k, most: k } });
-      const outcome = solver.stopped ? { finished: false, points: [] } : await route.optimise(this.isCloseEnough);
+      const outcome = solver.stopped
+        ? { finished: false, points: [] }
+        : await route.optimise(this.isCloseEnough, this.options.gap);
       const answer = this.reporter.answer(outcome);
       if (answer.status !== 'infeasible') byK.push({ k, ...answer });
       session.report(() => ({ fraction: (k + 1) / (constraints.size + 1) }));

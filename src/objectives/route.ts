@@ -12,7 +12,8 @@ export type Listing = Pick<Outcome, 'points' | 'finished'>;
 
 /** How one type of problem is solved, under given constraints. Every route maximises; a minimum is negated first. */
 export interface Route {
-  optimise(watch: Watch): Promise<Outcome>;
+  /** A route may use `gap`, which `watch` already enforces, to discard regions sooner. */
+  optimise(watch: Watch, gap?: number): Promise<Outcome>;
   /** Called only after `optimise` proved this value. */
   optima(value: Rational, limit: number): Promise<Listing>;
   localOptima?(limit: number): Promise<Listing>;
@@ -23,7 +24,7 @@ export interface Route {
 /** An objective that is already one search of the normal form. */
 export function directRoute(solver: Solver, objective: Objective, constraints: Constraints): Route {
   return {
-    optimise: (enough) => solver.maximise(objective, constraints, { enough }),
+    optimise: (enough, gap) => solver.maximise(objective, constraints, { enough, gap }),
     optima: (floor, limit) => solver.maximise(objective, constraints, { aim: 'optima', floor, limit }),
     localOptima: (limit) => solver.maximise(objective, constraints, { aim: 'stable', limit }),
     valueAt: (x) => valueOf(objective, x),

@@ -16,6 +16,10 @@ export class Frontier {
     return this.size > FULL;
   }
 
+  get isCrowded(): boolean {
+    return this.size >= CROWDED;
+  }
+
   get bound(): number {
     return this.regions.reduce((highest, { bound }) => Math.max(highest, bound), -Infinity);
   }
@@ -29,6 +33,6 @@ export class Frontier {
     const kept = this.regions.slice(0, Math.max(0, this.regions.length - count));
     this.regions = kept.concat(open.reverse()).filter(({ bound }) => bound >= goal);
     this.size = this.regions.reduce((sum, region) => sum + sizeOf(region), 0);
-    if (this.size < CROWDED) this.regions.sort((a, b) => a.bound - b.bound);
+    if (!this.isCrowded) this.regions.sort((a, b) => a.bound - b.bound);
   }
 }

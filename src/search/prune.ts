@@ -2,7 +2,7 @@ import { fingerprint } from '../backends/checkpoint.js';
 import { CpuJob, warmUp } from '../backends/cpu/pool.js';
 import type { Gpu } from '../backends/gpu/protocol.js';
 import { breatheIfDue } from '../backends/session.js';
-import { min } from '../exact/bigint.js';
+import { max, min } from '../exact/bigint.js';
 import { Frontier } from './frontier.js';
 import { RegionScreen } from './gpu-screen.js';
 import type { Model, Point } from './model.js';
@@ -41,6 +41,10 @@ const SUBSET_SUM_WORK = 2e5;
 /** Under `auto`, a search with this much work and this many items looks for a hardware GPU. */
 const RECRUIT_WORK = 4e9;
 const RECRUIT_ITEMS = 2000;
+/** A search this short goes for the proof, whatever gap is allowed. */
+const STRICT_WORK = 1e7;
+/** After this share of the time limit, the search turns from the proof to lowering its bound. */
+const CLOSING_TIME = 0.8;
 const MOST_SCREENED = 2 ** 13;
 const REGIONS_PER_SHARD = 12;
 const RECORDED_PER_TASK = 1000;
@@ -108,8 +112,13 @@ class Pruner {
     return { best: this.best, open: this.bound(), points: [...this.points.values()], division };
   }
 
+  /** Points up to this value are no longer looked for: they are no better than the best, or are within the gap. */
+  private waived({ value }: Point): bigint {
+    return this.work > STRICT_WORK ? this.search.tolerated(value) : value;
+  }
+
   private get floor(): bigint | undefined {
-    return this.best ? this.best.value + 1n : this.search.floor;
+    return this.best ? this.waived(this.best) + 1n : this.search.floor;
   }
 
   private get goal(): number {
@@ -117,9 +126,11 @@ class Pruner {
   }
 
   private bound(): bigint | undefined {
-    if (this.frontier.regions.length === 0) return undefined;
-    const bound = this.scaled.largestUnder(this.frontier.bound);
-    return min(bound, this.ceiling ?? bound);
+    const { best, frontier } = this;
+    const open = frontier.regions.length > 0 ? this.scaled.largestUnder(frontier.bound) : undefined;
+    const highest = best ? max(open ?? best.value, this.waived(best)) : open;
+    const bound = highest === undefined ? undefined : min(highest, this.ceiling ?? highest);
+    return best && bound! <= best.value ? undefined : bound;
   }
 
   private state(): PruneState {
@@ -192,18 +203,20 @@ class Pruner {
     const width = TASKS_PER_THREAD * session.threads;
     // Budgets grow with the work done, so early rounds spread good points and regions quickly.
     const budget = Math.min(Math.max(MOST_BUDGET, 40 * pass), Math.max(4 * pass, this.work / width / 2));
-    const perTask = Math.max(1, Math.min(MOST_REGIONS_PER_TASK, Math.floor(budget / pass / 8)));
+    const broad = session.seconds > CLOSING_TIME * (session.options.timeLimit ?? Infinity) && !frontier.isCrowded;
+    const perTask = Math.max(1, Math.min(broad ? Infinity : MOST_REGIONS_PER_TASK, Math.floor(budget / pass / 8)));
     const regions = frontier.next(this.screen ? MOST_SCREENED : width * perTask);
     const coarse = this.screen ? regions.filter(({ screened }) => !screened) : [];
     const fine = this.screen ? regions.filter(({ screened }) => screened) : regions;
     // With a GPU, the CPU takes its regions only from the front of the line.
     const due = fine.slice(0, coarse.length > 0 ? width : width * perTask);
-    const tasks = Array.from({ length: Math.min(width, due.length) }, (_, t) =>
-      this.task(
+    const tasks = Array.from({ length: Math.min(width, due.length) }, (_, t) => ({
+      ...this.task(
         due.filter((_, place) => place % width === t),
         budget,
       ),
-    );
+      broad,
+    }));
 
     if (this.work > WARM_UP_WORK) warmUp(session.threads);
     const inline = tasks.length * budget < INLINE_WORK && due.every(({ effort }) => effort < INLINE_WORK);
@@ -242,7 +255,8 @@ class Pruner {
   }
 
   private improve(point: Point | undefined): void {
-    if (point && point.value >= (this.floor ?? point.value)) this.best = point;
+    const least = this.best ? this.best.value + 1n : this.search.floor;
+    if (point && point.value >= (least ?? point.value)) this.best = point;
   }
 
   private collect(points: Int32Array[]): void {
@@ -260,7 +274,7 @@ class Pruner {
     }
     this.frontier.replace(taken, [...results.flatMap(({ open }) => open), ...others], this.goal);
     const [bound, floor] = [this.bound(), this.floor];
-    if (bound !== undefined && floor !== undefined && bound < floor) this.frontier.regions = [];
+    if (bound === undefined || (floor !== undefined && bound < floor)) this.frontier.regions = [];
   }
 }
 

@@ -77,7 +77,7 @@ export class RegionSearch {
     const budget = task.budget + relaxation.work;
     for (const region of task.regions) {
       if (region.bound < findings.goal) continue;
-      if (relaxation.work < budget && findings.points.length < task.room) this.explore(region, budget);
+      if (relaxation.work < budget && findings.points.length < task.room) this.explore(region, task.broad ? 0 : budget);
       else result.open.push(region);
     }
     result.best = findings.settle();

@@ -32,6 +32,8 @@ export interface RegionTask {
   budget: number;
   /** Stop collecting after this many points. */
   room: number;
+  /** Split each region once, rather than search the first ones to the end. */
+  broad?: boolean;
   /** Look for a good point first. */
   seed?: boolean;
   /** How many examined boxes to report. */

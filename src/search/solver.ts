@@ -2,7 +2,8 @@ import { fingerprint, type Checkpoint } from '../backends/checkpoint.js';
 import { breatheIfDue, type Session } from '../backends/session.js';
 import { InputError } from '../errors.js';
 import { max } from '../exact/bigint.js';
-import { Rational } from '../exact/rational.js';
+import { scaledFloor } from '../exact/float.js';
+import type { Rational } from '../exact/rational.js';
 import { LIMITS } from '../limits.js';
 import type { Progress, SolveResult } from '../types.js';
 import { byVertices, enumerationFault } from './by-vertices.js';
@@ -26,6 +27,8 @@ export interface Request {
   limit?: number;
   /** Give up after this much work, in units of very roughly a nanosecond. */
   workLimit?: number;
+  /** Points that beat the best by less than this share of its value need not be found. */
+  gap?: number;
   /** Told of each advance. Returns whether that is good enough. */
   enough?(best: Rational | undefined, bound: Rational, progress?: Partial<Progress>): boolean;
 }
@@ -128,7 +131,7 @@ export class Solver {
 
   private describe(scale: Scale, request: Request, recorded: boolean): Search {
     const { session, journal, checkpoint } = this;
-    const { aim = 'best', floor, strictly, limit = Infinity, workLimit = Infinity, enough } = request;
+    const { aim = 'best', floor, strictly, limit = Infinity, workLimit = Infinity, gap, enough } = request;
     return {
       session,
       aim,
@@ -137,6 +140,15 @@ export class Solver {
       workLimit,
       shard: session.options.shard,
       signal: this.stopper.signal,
+      tolerated(value) {
+        if (!gap) return value;
+        const worth = objectiveValue(scale, value);
+        const margin = worth
+          .abs()
+          .multiply(scaledFloor(Math.min(1, gap), 52))
+          .shift(-52);
+        return max(value, leastReaching(scale, worth.add(margin)) - 1n);
+      },
       isStopped: () => this.stopped,
       update: (best, bound, progress) =>
         enough?.(
