@@ -38,6 +38,8 @@ struct Objective {
 
 @group(0) @binding(7) var<storage> objective: Objective;
 
+// Up to this many tied rows, every elementary direction from the ray is tried.
+const FEW_TIES = 8u;
 
 fn add_byte(sums: ptr<function, Sums>, position: u32, byte: u32) {
   for (var q = 0u; q < QUADS; q++) { // unroll
@@ -75,6 +77,37 @@ fn fill_bound(slot: u32, gradient: array<f32, R + 1u>, threshold: f32, least: i3
   return vec2f(gain, size);
 }
 
+// Whether some choice of whole tied rows has a feasible size, and a computed value of at least `needed`.
+fn some_direction_reaches(slot: u32, chosen: Sums, needed: f32) -> bool {
+  var rows = array<u32, FEW_TIES>();
+  var count = 0u;
+  for (var word = 0u; 32u * word < params.rows; word++) {
+    for (var bits = signs[ties_at(word) + slot]; bits != 0u; bits &= bits - 1u) {
+      rows[count] = 32u * word + countTrailingZeros(bits);
+      count++;
+    }
+  }
+  var sums = chosen;
+  var reached = false;
+  // In Gray code order, so each step adds or removes one row. The last step leaves the range and is not valued.
+  for (var step = 1u; step <= (1u << count); step++) {
+    var value = 0.0;
+    for (var j = 0u; j <= R; j++) { // unroll
+      let term = objective.terms[j];
+      let y = term.offset + f32(part(sums, j)) * FIXED_POINT;
+      value += (term.curvature * y + term.slope) * y;
+    }
+    let fits = !SIZED || (items_in(sums) >= objective.least && items_in(sums) <= objective.most);
+    reached = reached || (fits && value >= needed);
+    let place = countTrailingZeros(step);
+    let row = row_sums(rows[place % FEW_TIES]);
+    for (var q = 0u; q < QUADS; q++) { // unroll
+      sums[q] += select(row[q], -row[q], ((step >> place) & 2u) != 0u);
+    }
+  }
+  return reached;
+}
+
 // The tied items can add their scores, and at most `spread` to each feature's square.
 fn may_reach_goal(slot: u32, chosen: Sums, tied: Sums, spread: Sums, tied_rows: u32) -> bool {
   let least = max(0, objective.least - items_in(chosen));
@@ -101,7 +134,8 @@ fn may_reach_goal(slot: u32, chosen: Sums, tied: Sums, spread: Sums, tied_rows: 
   }
   // Every monomial above and in `fill_bound` passes through fewer roundings than this, and they add up to under 4 size.
   let rounding = f32(R + tied_rows + 16u) * ROUNDOFF;
-  let needed = params.goal - value - sensitivity * objective.sum_error - 4.0 * rounding * size - FLUSHED;
+  let goal = params.goal - sensitivity * objective.sum_error - 4.0 * rounding * size - FLUSHED;
+  let needed = goal - value;
   if most_gain < needed {
     return false;
   }
@@ -110,6 +144,10 @@ fn may_reach_goal(slot: u32, chosen: Sums, tied: Sums, spread: Sums, tied_rows: 
   let rough = fill_bound(slot, gradient, mean, least, most);
   if rough.x + rounding * rough.y < needed {
     return false;
+  }
+  // A convex objective takes all of a row's twins or none, unless the size forces a part.
+  if tied_rows <= FEW_TIES && (!SIZED || items_in(tied) == i32(tied_rows)) {
+    return some_direction_reaches(slot, chosen, goal);
   }
   // The K-th best score is the best threshold, and makes the bound the top-K sum itself.
   let affordable = tied_rows <= 32u && tied_rows * (tied_rows + params.rows / 32u) <= MOST_TURNS / 4u;
