@@ -63,6 +63,8 @@ export function fixedPointRows({ model, items }: VertexJob, { columns }: ScaledM
 
 const FIXED_POINT = 2 ** 50;
 const MOST_THRESHOLDS = 16;
+/** Up to this many tied rows, every elementary direction from a vertex is tried in floats. */
+const FEW_TIES = 12;
 const REMEMBERED_FACE_BYTES = 2 ** 24;
 
 /**
@@ -83,6 +85,7 @@ class VertexWalker extends LineWalker {
   /** Sums over the rows surely above the vertex, then its opposite. */
   private readonly bases: Float64Array;
   private readonly gradient: Float64Array;
+  private readonly trial: Float64Array;
   private readonly tiedRows: Int32Array;
   private readonly scores: Float64Array;
   /** For each feature: offset, slope, curvature. */
@@ -92,6 +95,8 @@ class VertexWalker extends LineWalker {
   private goal = 0;
   private found?: Point;
   private faces = 0;
+  /** Whether the sweep only raises the goal. */
+  private scouting = false;
 
   constructor(private readonly job: VertexJob) {
     super(job.rows, 0, true);
@@ -101,7 +106,7 @@ class VertexWalker extends LineWalker {
       i % width < width - 1 ? entry / FIXED_POINT : entry,
     );
     const sums = (): Float64Array => new Float64Array(width);
-    [this.totals, this.above, this.onLine, this.gradient] = [sums(), sums(), sums(), sums()];
+    [this.totals, this.above, this.onLine, this.gradient, this.trial] = [sums(), sums(), sums(), sums(), sums()];
     [this.lineSpread, this.spread, this.bases] = [sums(), sums(), new Float64Array(2 * width)];
     this.table.forEach((entry, i) => (this.totals[i % width] += entry));
     this.tiedRows = new Int32Array(job.rows.length);
@@ -122,6 +127,18 @@ class VertexWalker extends LineWalker {
   }
 
   protected visit(low: number, high: number): number {
+    // On a plane's single long line, each step uphill would otherwise be a face to solve.
+    if (this.dimension === 2) {
+      const { vertices } = this;
+      this.scouting = true;
+      this.examineLine(low, high);
+      [this.scouting, this.vertices] = [false, vertices];
+    }
+    this.examineLine(low, high);
+    return high;
+  }
+
+  private examineLine(low: number, high: number): void {
     const { line, above, table, width, totals } = this;
     const { order, starts, turn, vertices } = line;
     const { least, most } = this.job.model.groups[0];
@@ -156,7 +173,6 @@ class VertexWalker extends LineWalker {
         for (let c = 0; c < width; c++) above[c] -= direction * table[row * width + c];
       }
     }
-    return high;
   }
 
   /** Sums the rows for the start of the sweep, and returns how many contain the line. */
@@ -230,7 +246,38 @@ class VertexWalker extends LineWalker {
       const threshold = t < 0 ? 0 : scores[t] / table[tiedRows[t] * width + width - 1];
       if (value + this.fillBound(count, taken, threshold) < this.goal) return;
     }
-    this.solveFace(vertex, count, side);
+    const best = this.bestDirection(count, side, taken);
+    if (best < this.goal) return;
+    if (best < Infinity) this.goal = Math.max(this.goal, best - 2 * this.allowance);
+    if (!this.scouting) this.solveFace(vertex, count, side);
+  }
+
+  /** The best value in floats over the feasible choices of tied rows, or Infinity if those are too many to try. */
+  private bestDirection(count: number, side: number, taken: number): number {
+    const { table, width, terms, tiedRows, trial } = this;
+    const { least, most } = this.job.model.groups[0];
+    const items = width - 1;
+    if (count > FEW_TIES) return Infinity;
+    // A convex objective takes all of a row's twins or none, unless the size forces a part.
+    for (let t = 0; this.job.sized && t < count; t++) if (table[tiedRows[t] * width + items] > 1) return Infinity;
+    for (let c = 0; c < items; c++) trial[c] = this.bases[(side > 0 ? 0 : width) + c];
+    trial[items] = taken;
+    let best = -Infinity;
+    // In Gray code order, so each step adds or removes one row.
+    for (let step = 1; ; step++) {
+      if (trial[items] >= least && trial[items] <= most) {
+        let value = 0;
+        for (let c = 0; c < items; c++) {
+          const y = terms[3 * c] + trial[c];
+          value += (terms[3 * c + 2] * y + terms[3 * c + 1]) * y;
+        }
+        if (value > best) best = value;
+      }
+      if (step === 1 << count) return best;
+      const place = 31 - Math.clz32(step & -step);
+      const direction = 1 - ((step >> place) & 2);
+      for (let c = 0; c < width; c++) trial[c] += direction * table[tiedRows[place] * width + c];
+    }
   }
 
   /** For any threshold, no feasible choice of the tied items scores more than this. */
