@@ -205,9 +205,10 @@ export class Box {
     if (bend >= 0) return rise + bend * (low + high) > 0 ? high : low;
     const { step } = this.scaled.columns[j];
     const vertex = Math.max(low, Math.min(high, -rise / (2 * bend)));
+    if (step === 0) return vertex;
     // The centre is a multiple of half a step, so this offset from it to a feature value is exact.
-    const shift = step > 0 ? Math.abs(this.centre[j]) % step : 0;
-    return step > 0 ? Math.round((vertex - shift) / step) * step + shift : vertex;
+    const shift = Math.abs(this.centre[j]) % step;
+    return Math.round((vertex - shift) / step) * step + shift;
   }
 
   /** Taylor's expansion about the centre, with |t|^d ≤ radius^(d − 2) t² for the higher terms. */

@@ -125,12 +125,14 @@ class Pruner {
     return this.search.aim === 'stable' ? -Infinity : this.scaled.below(this.floor);
   }
 
+  /** Bounds the open regions and the waived points. Undefined if none of them can beat the best. */
   private bound(): bigint | undefined {
     const { best, frontier } = this;
     const open = frontier.regions.length > 0 ? this.scaled.largestUnder(frontier.bound) : undefined;
-    const highest = best ? max(open ?? best.value, this.waived(best)) : open;
-    const bound = highest === undefined ? undefined : min(highest, this.ceiling ?? highest);
-    return best && bound! <= best.value ? undefined : bound;
+    const capped = (value: bigint): bigint => min(value, this.ceiling ?? value);
+    if (!best) return open === undefined ? undefined : capped(open);
+    const bound = capped(max(open ?? best.value, this.waived(best)));
+    return bound > best.value ? bound : undefined;
   }
 
   private state(): PruneState {

@@ -14,9 +14,9 @@ export interface Search {
   shard?: { index: number; count: number };
   /** Fires at the time limit, or when the caller aborts. */
   signal: AbortSignal;
-  /** Looks at the clock too, since a timer cannot fire while this thread works. */
   /** The highest value that is within the allowed gap of this one. It never falls as its argument rises. */
   tolerated(value: bigint): bigint;
+  /** Looks at the clock too, since a timer cannot fire while this thread works. */
   isStopped(): boolean;
   /** Told of each advance. Returns whether that is good enough. */
   update(best: bigint | undefined, bound: bigint, progress?: { fraction: number; etaSeconds?: number }): boolean;

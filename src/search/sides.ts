@@ -8,7 +8,6 @@ import type { Feature } from './model.js';
 function separated(given: readonly Side[], centring: Centring): Side[] {
   const sides = [...given];
   for (let changed = sides.length > 1; changed;) {
-    changed = false;
     const gram = centring.gram(sides.map(({ vector }) => vector));
     const shrunk = new Set<number>();
     for (const [i, by] of sides.entries()) {
@@ -19,9 +18,10 @@ function separated(given: readonly Side[], centring: Centring): Side[] {
         if (i === j || shrunk.has(j) || removed.multiply(8n).compare(gram[j][j].multiply(7n)) <= 0) continue;
         const rest = combine(vector.length, [1n, -multiple], [vector, by.vector]);
         sides[j] = { vector: rest, low: low - multiple * by.low, high: high - multiple * by.low };
-        changed = Boolean(shrunk.add(j));
+        shrunk.add(j);
       }
     }
+    changed = shrunk.size > 0;
   }
   return sides;
 }

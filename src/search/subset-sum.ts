@@ -134,12 +134,17 @@ class SumSearch {
   private shuffled(counts: Int32Array, nearBorder: boolean): number[] {
     const { entries } = this.scaled.columns[0];
     const items = [...counts.keys()];
-    const taken = items.filter((item) => counts[item] > 0);
-    const sorted = entries.toSorted();
-    const large = taken.reduce((sum, item) => sum + entries[item], 0) > taken.length * sorted[sorted.length >> 1];
-    const border = sorted.at(large ? -taken.length : taken.length - 1)!;
+    const border = nearBorder ? this.borderOf(items.filter((item) => counts[item] > 0)) : 0;
     const keys = items.map((item) => this.random() * (nearBorder ? Math.abs(entries[item] - border) : 1));
     return items.sort((a, b) => keys[a] - keys[b]);
+  }
+
+  /** The entry at which the taken items would end, if they were exactly the largest or the smallest. */
+  private borderOf(taken: number[]): number {
+    const { entries } = this.scaled.columns[0];
+    const sorted = entries.toSorted();
+    const large = taken.reduce((sum, item) => sum + entries[item], 0) > taken.length * sorted[sorted.length >> 1];
+    return sorted.at(large ? -taken.length : taken.length - 1)!;
   }
 
   /** A point within the quotas that random improving moves have brought near the targets. */
