@@ -6,7 +6,7 @@ let columnsModule: Promise<string> | undefined;
 
 async function compileColumns(): Promise<string> {
   const { compileString } = await import('assemblyscript/asc');
-  const source = readFileSync(new URL('src/search/columns.as.ts', import.meta.url), 'utf8');
+  const source = readFileSync(new URL('src/methods/regions/item-loops.as.ts', import.meta.url), 'utf8');
   const { binary, stderr } = await compileString(source, {
     optimizeLevel: 3,
     enable: ['simd'],

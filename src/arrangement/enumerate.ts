@@ -1,11 +1,11 @@
 import { Checkpoint } from '../backends/checkpoint.js';
 import { CpuJob } from '../backends/cpu/pool.js';
 import type { Session } from '../backends/session.js';
-import { chamberWork, type ChamberJob, type Chambers, type ChamberTask } from './chamber-walker.js';
+import { chamberWork, type ChamberJob, type Chambers, type ChamberTask } from './chambers-cpu.js';
 import { checkDuration } from './estimate.js';
-import { chamberLane } from './gpu-chambers.js';
+import { chamberLane } from './chambers-gpu.js';
 import { appendOpposite, copies, signMask, wordCount, type Reduced } from './reduce.js';
-import { progressMeter, rangesFrom, scanInOrder } from './scan.js';
+import { progressMeter, rangesFrom, scanInOrder } from '../backends/scheduler.js';
 import { binomial, shardRanges } from './subsets.js';
 
 /** What one piece of a listing may hold. Memory is a few of these a thread. */

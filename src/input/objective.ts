@@ -3,7 +3,7 @@ import { monomial } from '../exact/polynomial.js';
 import { zeroRow, type Matrix, type Row } from '../exact/rational-matrix.js';
 import { Rational } from '../exact/rational.js';
 import { LIMITS } from '../limits.js';
-import { objectiveOf, substituted, sum, type Objective } from '../search/objective.js';
+import { objectiveOf, substituted, sum, type Objective } from '../model/objective.js';
 import { readChoice, readFields, readObject, type Fields } from './fields.js';
 import { readInteger, readList, readNumber, readNumbers, readVector, requireLength, type Vector } from './numbers.js';
 

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
-import type { Constraints, Quota } from '../search/domain.js';
+import type { Constraints, Quota } from '../model/domain.js';
 import type { Statistic } from '../types.js';
 import { readChoice, readFields, readObject, type Fields } from './fields.js';
 import { isList, readInteger, readList, readNumber, type Vector } from './numbers.js';

@@ -1,4 +1,4 @@
-import type { ChamberJob } from '../arrangement/chamber-walker.js';
+import type { ChamberJob } from '../arrangement/chambers-cpu.js';
 import { Decoder, vertexFinder } from '../arrangement/decode.js';
 import { enumerateChambers, type Found, type Ledger } from '../arrangement/enumerate.js';
 import { reduce, type Reduced } from '../arrangement/reduce.js';

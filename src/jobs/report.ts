@@ -1,7 +1,7 @@
 import { Rational } from '../exact/rational.js';
 import type { ParsedProblem } from '../input/problem.js';
-import { selection } from '../objectives/route.js';
-import type { Candidate, Outcome } from '../search/outcome.js';
+import { selection } from '../objectives/reduction.js';
+import type { Candidate, Outcome } from '../model/outcome.js';
 import type { Solution, SolveResult, Status } from '../types.js';
 
 /** The float nearest to `exact`, moved outwards if it fell on the wrong side for a bound. */

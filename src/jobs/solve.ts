@@ -5,10 +5,10 @@ import { Rational } from '../exact/rational.js';
 import { readOptions } from '../input/options.js';
 import { readProblem, readQuota, type ParsedProblem } from '../input/problem.js';
 import { localOptimaByTrial, requireFewItems } from '../objectives/neighbours.js';
-import { planFor, type Plan } from '../objectives/plan.js';
-import { selection, type Route, type Watch } from '../objectives/route.js';
-import type { Outcome } from '../search/outcome.js';
-import { Solver, type Journal } from '../search/solver.js';
+import { planFor, type Plan } from '../objectives/prepare.js';
+import { selection, type Route, type Watch } from '../objectives/reduction.js';
+import type { Outcome } from '../model/outcome.js';
+import { Solver, type Journal } from '../methods/maximiser.js';
 import type { Problem, SolveOptions, SolveResult } from '../types.js';
 import { Reporter, withoutUndefined } from './report.js';
 

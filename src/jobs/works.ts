@@ -1,7 +1,7 @@
-import { chamberWork } from '../arrangement/chamber-walker.js';
-import { regionWork } from '../search/region-search.js';
-import { subsetSumWork } from '../search/subset-sum.js';
-import { vertexWork } from '../search/vertex-walker.js';
+import { chamberWork } from '../arrangement/chambers-cpu.js';
+import { regionWork } from '../methods/regions/regions-cpu.js';
+import { subsetSumWork } from '../methods/sums/subset-sum.js';
+import { vertexWork } from '../methods/vertices/reconstruct-cpu.js';
 
 /** Everything that a worker thread can be asked to do. */
 export const WORKS = [chamberWork, vertexWork, regionWork, subsetSumWork];

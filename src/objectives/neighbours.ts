@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import type { Rational } from '../exact/rational.js';
-import { isFeasible, type Constraints } from '../search/domain.js';
-import type { Listing, Route } from './route.js';
+import { isFeasible, type Constraints } from '../model/domain.js';
+import type { Listing, Route } from './reduction.js';
 
 const MOST_ITEMS = 16;
 

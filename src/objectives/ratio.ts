@@ -1,10 +1,10 @@
 import { InputError } from '../errors.js';
 import { Rational } from '../exact/rational.js';
-import type { Constraints } from '../search/domain.js';
-import { negated, scaled, sum, valueOf, type Objective } from '../search/objective.js';
-import type { Candidate, Outcome } from '../search/outcome.js';
-import type { Solver } from '../search/solver.js';
-import { selection, type Listing, type Route, type Watch } from './route.js';
+import type { Constraints } from '../model/domain.js';
+import { negated, scaled, sum, valueOf, type Objective } from '../model/objective.js';
+import type { Candidate, Outcome } from '../model/outcome.js';
+import type { Solver } from '../methods/maximiser.js';
+import { selection, type Listing, type Route, type Watch } from './reduction.js';
 
 const FIRST_LOOK_WORK = 2e6;
 const SHOWN_ITEMS = 50;

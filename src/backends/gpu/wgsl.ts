@@ -8,7 +8,8 @@ const MOST_UNROLLED_DIMENSION = 7;
 const UNROLLED_LOOP = /for \(var (\w+) = ([^;]+); \1 (<=?) ([^;]+); \1\+\+\) \{ \/\/ unroll\n/;
 
 function source(name: string): string {
-  return FILES[`../../../shaders/${name}.wgsl`].replaceAll('\r\n', '\n');
+  const path = Object.keys(FILES).find((file) => file.endsWith(`/${name}.wgsl`))!;
+  return FILES[path].replaceAll('\r\n', '\n');
 }
 
 /** A loop bound: sums and differences of literals and known names. */

@@ -5,7 +5,7 @@ import { scaleRow } from '../../exact/rational-matrix.js';
 import { Rational } from '../../exact/rational.js';
 import type { Vector } from '../../input/numbers.js';
 import { LIMITS } from '../../limits.js';
-import { objectiveOf, sum, type Objective } from '../../search/objective.js';
+import { objectiveOf, sum, type Objective } from '../../model/objective.js';
 import { approximate, type Residual } from './approximate.js';
 import { factorExactly, rowWeights, type LowRank } from './factor.js';
 import { apparentRank, leadingEigenpairs } from './spectrum.js';

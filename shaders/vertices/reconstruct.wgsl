@@ -1,0 +1,224 @@
+// Top-K reconstruction. At each ray and its opposite: select the items above, fill up from the tied ones, and bound
+// the objective over every way to do so. Only rays that may reach the goal go to the host.
+// The twin of src/search/vertex-walker.ts.
+// include subsets/batch shared/finish subsets/pass-up subsets/basis subsets/modular
+
+// R features, the linear term, then the number of items if that is limited. Fixed point, so that sums are exact.
+alias Sums = array<vec4i, QUADS>;
+
+fn part(sums: Sums, index: u32) -> i32 {
+  return sums[index / 4u][index % 4u];
+}
+
+fn items_in(sums: Sums) -> i32 {
+  return select(0, part(sums, R + u32(SIZED)), SIZED);
+}
+
+@group(0) @binding(5) var<storage> signs: array<u32>;
+// The Sums of every subset of eight rows, so one look-up serves a byte of a sign vector.
+@group(0) @binding(6) var<storage> byte_sums: array<vec4i>;
+
+// Feature j adds (curvature y + slope) y, with y = offset + its sum.
+struct Term {
+  offset: f32,
+  slope: f32,
+  curvature: f32,
+}
+
+struct Objective {
+  least: i32,
+  most: i32,
+  // Items beyond one a row.
+  twins: i32,
+  // What rounding to fixed point can have changed in a sum.
+  sum_error: f32,
+  totals: Sums,
+  terms: array<Term, R + 1u>,
+}
+
+@group(0) @binding(7) var<storage> objective: Objective;
+
+// Up to this many tied rows, every elementary direction from the ray is tried.
+const FEW_TIES = 8u;
+
+fn add_byte(sums: ptr<function, Sums>, position: u32, byte: u32) {
+  for (var q = 0u; q < QUADS; q++) { // unroll
+    (*sums)[q] += byte_sums[(position * 256u + byte) * QUADS + q];
+  }
+}
+
+fn row_sums(row: u32) -> Sums {
+  var sums = Sums();
+  add_byte(&sums, row / 8u, 1u << (row % 8u));
+  return sums;
+}
+
+// The gradient's product with all of a row's items.
+fn score(row: Sums, gradient: array<f32, R + 1u>) -> f32 {
+  var sum = 0.0;
+  for (var j = 0u; j <= R; j++) { // unroll
+    sum += gradient[j] * (f32(part(row, j)) * FIXED_POINT);
+  }
+  return sum;
+}
+
+// For any threshold, no choice of `least` to `most` tied items scores more than this.
+fn fill_bound(slot: u32, gradient: array<f32, R + 1u>, threshold: f32, least: i32, most: i32) -> vec2f {
+  var gain = threshold * f32(select(least, most, threshold > 0.0));
+  var size = abs(gain);
+  for (var word = 0u; 32u * word < params.rows; word++) {
+    for (var bits = signs[ties_at(word) + slot]; bits != 0u; bits &= bits - 1u) {
+      let row = row_sums(32u * word + countTrailingZeros(bits));
+      let price = threshold * f32(items_in(row));
+      gain += max(0.0, score(row, gradient) - price);
+      size += abs(price);
+    }
+  }
+  return vec2f(gain, size);
+}
+
+// Whether some choice of whole tied rows has a feasible size, and a computed value of at least `needed`.
+fn some_direction_reaches(slot: u32, chosen: Sums, needed: f32) -> bool {
+  var rows = array<u32, FEW_TIES>();
+  var count = 0u;
+  for (var word = 0u; 32u * word < params.rows; word++) {
+    for (var bits = signs[ties_at(word) + slot]; bits != 0u; bits &= bits - 1u) {
+      rows[count] = 32u * word + countTrailingZeros(bits);
+      count++;
+    }
+  }
+  var sums = chosen;
+  var reached = false;
+  // In Gray code order, so each step adds or removes one row. The last step leaves the range and is not valued.
+  for (var step = 1u; step <= (1u << count); step++) {
+    var value = 0.0;
+    for (var j = 0u; j <= R; j++) { // unroll
+      let term = objective.terms[j];
+      let y = term.offset + f32(part(sums, j)) * FIXED_POINT;
+      value += (term.curvature * y + term.slope) * y;
+    }
+    let fits = !SIZED || (items_in(sums) >= objective.least && items_in(sums) <= objective.most);
+    reached = reached || (fits && value >= needed);
+    let place = countTrailingZeros(step);
+    let row = row_sums(rows[place % FEW_TIES]);
+    for (var q = 0u; q < QUADS; q++) { // unroll
+      sums[q] += select(row[q], -row[q], ((step >> place) & 2u) != 0u);
+    }
+  }
+  return reached;
+}
+
+// The tied items can add their scores, and at most `spread` to each feature's square.
+fn may_reach_goal(slot: u32, chosen: Sums, tied: Sums, spread: Sums, tied_rows: u32) -> bool {
+  let least = max(0, objective.least - items_in(chosen));
+  let most = min(items_in(tied), objective.most - items_in(chosen));
+  if least > most {
+    return false;
+  }
+  var gradient: array<f32, R + 1u>;
+  var value = 0.0;
+  var size = 0.0;
+  var sensitivity = 0.0;
+  var most_gain = 0.0;
+  for (var j = 0u; j <= R; j++) { // unroll
+    let term = objective.terms[j];
+    let sum = f32(part(chosen, j)) * FIXED_POINT;
+    let y = term.offset + sum;
+    let step = f32(part(spread, j)) * FIXED_POINT;
+    let reach = abs(term.offset) + abs(sum) + step + objective.sum_error;
+    gradient[j] = 2.0 * term.curvature * y + term.slope;
+    value += (term.curvature * y + term.slope) * y + term.curvature * step * step;
+    size += (term.curvature * reach + abs(term.slope)) * reach;
+    most_gain += abs(gradient[j]) * step;
+    sensitivity += 2.0 * term.curvature * reach + abs(term.slope);
+  }
+  // Every monomial above and in `fill_bound` passes through fewer roundings than this, and they add up to under 4 size.
+  let rounding = f32(R + tied_rows + 16u) * ROUNDOFF;
+  let goal = params.goal - sensitivity * objective.sum_error - 4.0 * rounding * size - FLUSHED;
+  let needed = goal - value;
+  if most_gain < needed {
+    return false;
+  }
+
+  let mean = select(0.0, score(tied, gradient) / f32(max(1, items_in(tied))), least == most);
+  let rough = fill_bound(slot, gradient, mean, least, most);
+  if rough.x + rounding * rough.y < needed {
+    return false;
+  }
+  // A convex objective takes all of a row's twins or none, unless the size forces a part.
+  if tied_rows <= FEW_TIES && (!SIZED || items_in(tied) == i32(tied_rows)) {
+    return some_direction_reaches(slot, chosen, goal);
+  }
+  // The K-th best score is the best threshold, and makes the bound the top-K sum itself.
+  let affordable = tied_rows <= 32u && tied_rows * (tied_rows + params.rows / 32u) <= MOST_TURNS / 4u;
+  for (var word = 0u; SIZED && affordable && 32u * word < params.rows; word++) {
+    for (var bits = signs[ties_at(word) + slot]; bits != 0u; bits &= bits - 1u) {
+      let row = row_sums(32u * word + countTrailingZeros(bits));
+      let top = fill_bound(slot, gradient, score(row, gradient) / f32(items_in(row)), least, most);
+      if top.x + rounding * top.y < needed {
+        return false;
+      }
+    }
+  }
+  return true;
+}
+
+// Whether the slot has a ray, with few and many enough items above it or its opposite.
+fn is_worth_summing(slot: u32) -> bool {
+  var above_rows = 0u;
+  var tied_rows = 0u;
+  for (var word = 0u; 32u * word < params.rows; word++) {
+    above_rows += countOneBits(signs[above_at(word) + slot]);
+    tied_rows += countOneBits(signs[ties_at(word) + slot]);
+  }
+  // The rows span the space, so only an unproved ray ties with them all.
+  if SMALL_MINORS && tied_rows == params.rows && !flag_of(basis_of(slot)).independent {
+    return false;
+  }
+  let sides = vec2i(vec2u(above_rows, params.rows - above_rows - tied_rows));
+  return any((sides <= vec2i(objective.most)) & (sides + i32(tied_rows) + objective.twins >= vec2i(objective.least)));
+}
+
+fn examine(slot: u32) {
+  if (SIZED || SMALL_MINORS) && !is_worth_summing(slot) {
+    return;
+  }
+  var tied_rows = 0u;
+  var chosen = Sums();
+  var tied = Sums();
+  var spread = Sums();
+  for (var word = 0u; 32u * word < params.rows; word++) {
+    let above = signs[above_at(word) + slot];
+    for (var byte = 0u; byte < 4u; byte++) { // unroll
+      add_byte(&chosen, 4u * word + byte, (above >> (8u * byte)) & 255u);
+    }
+    for (var bits = signs[ties_at(word) + slot]; bits != 0u && tied_rows < MOST_TURNS; bits &= bits - 1u) {
+      let row = row_sums(32u * word + countTrailingZeros(bits));
+      tied_rows++;
+      for (var q = 0u; q < QUADS; q++) { // unroll
+        tied[q] += row[q];
+        spread[q] += abs(row[q]);
+      }
+    }
+  }
+  if tied_rows >= D {
+    tally(LEFT_F32, slot, tied_rows - (D - 1u));
+  }
+  for (var side = 0u; side < params.two; side++) {
+    if tied_rows == MOST_TURNS || may_reach_goal(slot, chosen, tied, spread, tied_rows) {
+      pass_up(slot);
+      return;
+    }
+    for (var q = 0u; q < QUADS; q++) { // unroll
+      chosen[q] = objective.totals[q] - tied[q] - chosen[q];
+    }
+  }
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+  if id.x < params.slots {
+    examine(id.x);
+    finish(id.x);
+  }
+}

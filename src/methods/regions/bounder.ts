@@ -1,0 +1,156 @@
+import { max } from '../../exact/bigint.js';
+import { isZero } from '../../exact/int-vector.js';
+import { integerValueAt } from '../../exact/polynomial.js';
+import type { Box } from './box.js';
+import { Bundle, MOST_CUTS } from './bundle.js';
+import type { Findings } from './findings.js';
+import type { ItemList, ItemStack } from './item-stack.js';
+import type { Model } from '../../model/model.js';
+import type { Relaxation } from './relaxation.js';
+import { slopeAt, type ScaledModel } from '../../model/scaled.js';
+
+const FIRST_CLIMB = 3;
+const LONGEST_CLIMB = 12;
+const FEW_VALUES = 64;
+
+/** Chooses slopes that make a region's bound low, and turns the maximisers met on the way into good points. */
+export class Bounder {
+  private readonly bundle: Bundle;
+  private readonly trial: Float64Array;
+
+  constructor(
+    private readonly model: Model,
+    private readonly scaled: ScaledModel,
+    private readonly stack: ItemStack,
+    private readonly box: Box,
+    private readonly relaxation: Relaxation,
+    private readonly findings: Findings,
+  ) {
+    this.bundle = new Bundle(scaled, box);
+    this.trial = new Float64Array(scaled.rank);
+  }
+
+  /** Best response from each convex axis, then onwards from the best of them. */
+  seed(): void {
+    const { columns, rank } = this.scaled;
+    const best = { slopes: new Float64Array(rank), value: -Infinity };
+    for (let start = 0; start < 2 * rank; start++) {
+      const { coefficients } = columns[start >> 1];
+      const slopes = new Float64Array(rank);
+      slopes[start >> 1] = slopeAt(coefficients, start % 2 ? -0.25 : 0.25);
+      if (coefficients.length > 3 || coefficients[2] > 0) this.climb(slopes, FIRST_CLIMB, best);
+    }
+    this.climb(best.slopes.slice(), LONGEST_CLIMB, best);
+    this.maximise(this.stack.root, best.slopes);
+  }
+
+  /** Bounds the box, and leaves the best slopes in `slopes` and their scores in the stack. */
+  bound(list: ItemList, slopes: Float64Array): number {
+    const { box, bundle } = this;
+    box.fit();
+    for (let j = 0; j < slopes.length; j++) slopes[j] = box.startingSlope(j, slopes[j]);
+    const bound = this.attempt(list, slopes);
+    if (bound < this.findings.goal) return bound;
+    bundle.reset();
+    return bundle.softCount > 0 ? this.tune(list, slopes, bound) : bound;
+  }
+
+  /** With no linear part, a box of few feature values is bounded in integers, however many points share them. */
+  isExactlyBelowFloor(): boolean {
+    const { box, model, scaled, findings } = this;
+    if (!isZero(model.linear)) return false;
+    let bound = 0n;
+    for (const [j, { coefficients, range }] of model.features.entries()) {
+      if (range) continue;
+      const { step } = scaled.columns[j];
+      const [low, high] = [Math.ceil(box.low[j] / step), Math.floor(box.high[j] / step)];
+      if (!(step > 0 && high - low < FEW_VALUES)) return false;
+      let highest = integerValueAt(coefficients, BigInt(low));
+      for (let y = low + 1; y <= high; y++) highest = max(highest, integerValueAt(coefficients, BigInt(y)));
+      bound += highest;
+    }
+    findings.settle();
+    return findings.floor !== undefined && bound < findings.floor;
+  }
+
+  /** A large item whose score is near its threshold, and whether the last maximiser wanted it. */
+  chooseItem(list: ItemList, gap: number): { position: number; wanted: boolean } {
+    const { stack, scaled, relaxation, box, trial: weights } = this;
+    const { heap } = stack.columns;
+    const roomAt = list.column(stack.roomColumn);
+    for (let j = 0; j < scaled.rank; j++) {
+      weights[j] = list.mass[j] > 0 ? (gap === Infinity || box.isSoft(j) ? 1 : 0.1) / list.mass[j] : 0;
+    }
+    const blur = gap < Infinity ? Math.min(gap, relaxation.scoreSpread(list)) / 16 + Number.MIN_VALUE : 1;
+    let [position, wanted, highest] = [0, false, -1];
+    for (let g = 0, i = 0; g < list.groupCount; g++) {
+      for (; i < list.groups[g].end; i++) {
+        let size = 0;
+        for (let j = 0; j < scaled.rank; j++) size += weights[j] * Math.abs(heap[list.column(j) + i]);
+        const lead = gap < Infinity ? heap[stack.scoresAt + i] - relaxation.thresholds[g] : 0;
+        const merit = (size * heap[roomAt + i]) / (1 + Math.abs(lead) / blur);
+        if (merit > highest) [position, wanted, highest] = [i, lead > 0, merit];
+      }
+    }
+    relaxation.spend(list, 2);
+    return { position, wanted };
+  }
+
+  private attempt(list: ItemList, slopes: Float64Array): number {
+    this.maximise(list, slopes);
+    return this.relaxation.bound(slopes);
+  }
+
+  private maximise(list: ItemList, slopes: Float64Array): void {
+    const { relaxation, findings, stack } = this;
+    relaxation.maximise(list, slopes);
+    if (findings.isClearlyBetter(relaxation.sums)) findings.keep(stack.countsWith(list, stack.takenAt));
+  }
+
+  private climb(slopes: Float64Array, steps: number, best: { slopes: Float64Array; value: number }): void {
+    const { findings, relaxation, scaled } = this;
+    for (let step = 0, last = -Infinity; step < steps; step++) {
+      relaxation.maximise(this.stack.root, slopes);
+      findings.estimate(relaxation.sums);
+      if (findings.value <= last) break;
+      last = findings.value;
+      if (last > best.value) Object.assign(best, { slopes: slopes.slice(), value: last });
+      slopes.forEach((slope, j) => {
+        const { coefficients } = scaled.columns[j];
+        const tangent = slopeAt(coefficients, relaxation.sums[j]);
+        // A concave feature overshoots if it is answered in full.
+        slopes[j] = coefficients.length === 3 && coefficients[2] < 0 ? slope + (tangent - slope) / 3 : tangent;
+      });
+    }
+  }
+
+  private tune(list: ItemList, slopes: Float64Array, bound: number): number {
+    const { bundle, relaxation, findings, trial, box } = this;
+    const spread = relaxation.scoreSpread(list) || (bound - findings.goal) / list.units;
+    // A slope moves about units · (change · entry / spread) items across the threshold.
+    for (let j = 0; j < slopes.length; j++) bundle.pull[j] = (spread * list.units) / (list.mass[j] ** 2 || 1);
+    const resolution = box.totalLooseness() + (8 * spread) / list.size;
+    const steps = Math.min(MOST_CUTS - 1, bundle.softCount * (2 + (32 - Math.clz32(list.size))));
+    bundle.addCut(relaxation.sums, slopes);
+    trial.set(slopes);
+    let [boldness, current] = [1, true];
+    for (let step = 0; step < steps && bound >= findings.goal; step++) {
+      const tolerance = Math.min(bound - findings.goal, resolution) / 8;
+      const promised = bound - bundle.propose(slopes, boldness, tolerance, trial);
+      relaxation.work += 300 * bundle.softCount;
+      if (!(promised > relaxation.allowance)) break;
+      if (promised < tolerance && step > 0 && !current) break;
+      const gained = bound - this.attempt(list, trial);
+      current = gained > 0;
+      if (current) {
+        bound = relaxation.bound(trial);
+        slopes.set(trial);
+      }
+      if (gained > 0.7 * promised) boldness *= 4;
+      else if (promised < tolerance) break;
+      else if (gained < -promised) boldness /= 2;
+      bundle.addCut(relaxation.sums, trial);
+    }
+    return current ? bound : this.attempt(list, slopes);
+  }
+}

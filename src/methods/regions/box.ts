@@ -1,0 +1,236 @@
+import { ROUNDOFF, UNDERFLOW } from '../../exact/float.js';
+import { sizeAt, steepnessAt, type ScaledModel } from '../../model/scaled.js';
+
+/**
+ * A box of feature space, and a parabola above each feature's polynomial on it.
+ *
+ * For any slopes λ, a point with its features in the box has F ≤ Σ conjugate(j, λ_j) + (λ · y + linear part), and the
+ * second sum is linear in x. All bounds of the search, on either backend, come from that inequality.
+ */
+export class Box {
+  readonly low: Float64Array;
+  readonly high: Float64Array;
+  /** h(centre + t) ≤ height + tilt · t + bend · t² */
+  readonly centre: Float64Array;
+  readonly tilt: Float64Array;
+  readonly bend: Float64Array;
+  private readonly height: Float64Array;
+  /** How much the parabola's part of a bound can fall if the side is split. */
+  readonly looseness: Float64Array;
+  /** An interval inside each side that the last bound ruled out. */
+  private readonly holeLow: Float64Array;
+  private readonly holeHigh: Float64Array;
+  private readonly taylor: Float64Array;
+  /** Results of `slopeRange`, and the rounding allowance inside the last `conjugate`. */
+  middleSlope = 0;
+  slopeRadius = 0;
+  allowance = 0;
+
+  constructor(private readonly scaled: ScaledModel) {
+    const sides = (): Float64Array => new Float64Array(scaled.rank);
+    [this.low, this.high, this.centre, this.tilt, this.bend] = [sides(), sides(), sides(), sides(), sides()];
+    [this.height, this.looseness, this.holeLow, this.holeHigh] = [sides(), sides(), sides(), sides()];
+    this.taylor = new Float64Array(Math.max(...scaled.columns.map(({ coefficients }) => coefficients.length)));
+  }
+
+  set(low: ArrayLike<number>, high: ArrayLike<number>): void {
+    for (let j = 0; j < this.low.length; j++) {
+      this.low[j] = low[j];
+      this.high[j] = high[j];
+    }
+    this.holeLow.fill(Infinity);
+  }
+
+  /** Intersects a side with an interval. Returns false if no feature value is left. */
+  narrow(j: number, low: number, high: number): boolean {
+    const { step } = this.scaled.columns[j];
+    if (!(low > this.low[j])) low = this.low[j];
+    if (!(high < this.high[j])) high = this.high[j];
+    if (low > this.holeLow[j] && low < this.holeHigh[j]) low = this.holeHigh[j];
+    if (high > this.holeLow[j] && high < this.holeHigh[j]) high = this.holeLow[j];
+    this.low[j] = step > 0 ? Math.ceil(low / step) * step : low;
+    this.high[j] = step > 0 ? Math.floor(high / step) * step : high;
+    return this.low[j] <= this.high[j];
+  }
+
+  /** Fits the parabolas to the box as it is now. */
+  fit(): void {
+    const { columns, rank, rounding } = this.scaled;
+    for (let j = 0; j < rank; j++) {
+      const { coefficients } = columns[j];
+      const radius = (this.high[j] - this.low[j]) / 2;
+      if (coefficients.length > 3) this.fitPolynomial(j);
+      else if (coefficients.length === 3) {
+        // The allowances cover the rounding of the coefficients; no |y| is above 1.
+        this.height[j] = 2 * ROUNDOFF * Math.abs(coefficients[1]);
+        this.tilt[j] = coefficients[1];
+        this.bend[j] = coefficients[2] + rounding * Math.abs(coefficients[2]);
+        this.looseness[j] = Math.max(0, coefficients[2]) * radius * radius;
+      }
+    }
+  }
+
+  /** Whether the best slope for a side must be searched for: it is a constraint, or may be concave in or near the box. */
+  isSoft(j: number): boolean {
+    const { range, coefficients } = this.scaled.columns[j];
+    return this.bend[j] < 0 || range !== undefined || coefficients.length > 3;
+  }
+
+  /** The slope of the parabola's chord across a side. */
+  secant(j: number): number {
+    return this.tilt[j] + this.bend[j] * (this.low[j] - this.centre[j] + (this.high[j] - this.centre[j]));
+  }
+
+  /** The secant's slope for a convex side; for a soft one, the inherited slope if the parabola has it in the box. */
+  startingSlope(j: number, inherited: number): number {
+    const low = this.low[j] - this.centre[j];
+    const high = this.high[j] - this.centre[j];
+    const bend = this.bend[j];
+    if (low === high && this.isSoft(j)) return inherited;
+    if (bend < 0) return Math.max(this.tilt[j] + 2 * bend * high, Math.min(this.tilt[j] + 2 * bend * low, inherited));
+    return this.scaled.columns[j].range ? inherited : this.secant(j);
+  }
+
+  /** At least the largest h(y) − slope · y in the box. */
+  conjugate(j: number, slope: number): number {
+    const t = this.peak(j, slope);
+    const bend = this.bend[j];
+    const size = (Math.abs(this.tilt[j]) + Math.abs(slope) + Math.abs(bend * t)) * Math.abs(t);
+    const constant = this.height[j] - slope * this.centre[j];
+    // Choosing the wrong end of a convex side can only happen within the rounding at the farther one.
+    const reach = bend < 0 ? 0 : this.high[j] - this.low[j];
+    const wrongEnd = (Math.abs(this.tilt[j]) + Math.abs(slope) + Math.abs(bend) * (2 * Math.abs(t) + reach)) * reach;
+    const fixed = Math.abs(this.height[j]) + Math.abs(slope * this.centre[j]);
+    this.allowance = this.scaled.rounding * (size + wrongEnd + fixed) + UNDERFLOW;
+    return constant + (this.tilt[j] - slope + bend * t) * t + this.allowance;
+  }
+
+  /** Drops the parts of each side that fall more than `gap` short of the bound at these slopes. */
+  keepWithin(gap: number, slopes: Float64Array): boolean {
+    const { rank, rounding } = this.scaled;
+    for (let j = 0; j < rank; j++) {
+      const bend = this.bend[j];
+      const spread = (gap / Math.abs(bend)) * (1 + rounding);
+      if (bend < 0) {
+        const vertex = (slopes[j] - this.tilt[j]) / (2 * bend);
+        const offset = Math.abs(this.peak(j, slopes[j]) - vertex) + rounding * Math.abs(vertex);
+        const middle = this.centre[j] + vertex;
+        const allowance = rounding * (Math.abs(this.centre[j]) + Math.abs(vertex));
+        const radius = Math.sqrt(spread + offset * offset) * (1 + rounding) + allowance;
+        if (!this.narrow(j, middle - radius, middle + radius)) return false;
+      } else {
+        // Below the chord, the parabola loses bend · (y − low)(high − y).
+        const radius = (this.high[j] - this.low[j]) / 2;
+        const middle = (this.high[j] + this.low[j]) / 2;
+        const half =
+          Math.sqrt(radius * radius * (1 - rounding) - spread) * (1 - rounding) - rounding * Math.abs(middle);
+        this.holeLow[j] = half > 0 ? middle - half : Infinity;
+        this.holeHigh[j] = middle + half;
+      }
+    }
+    return true;
+  }
+
+  /**
+   * Sets `middleSlope` and `slopeRadius`, so that a move which changes feature j by Δ, |Δ| ≤ `move`, gains at least
+   * slope · Δ for some slope in that range. A convex parabola lies above its tangent, so its range needs no widening.
+   */
+  slopeRange(j: number, move: number): void {
+    const { columns, rounding } = this.scaled;
+    const { coefficients } = columns[j];
+    const middle = (this.low[j] + this.high[j]) / 2;
+    const quadratic = coefficients.length <= 3;
+    const widening = !quadratic ? move : coefficients[2] < 0 ? move / 2 : 0;
+    const radius = (Math.max(this.high[j] - middle, middle - this.low[j]) + widening) * (1 + rounding);
+    const { taylor } = this;
+    this.expand(coefficients, middle);
+    let spread = 0;
+    for (let d = coefficients.length - 1; d >= 2; d--) spread = (spread + d * Math.abs(taylor[d])) * radius;
+    this.middleSlope = coefficients.length > 0 ? taylor[1] : 0;
+    this.slopeRadius = spread + 2 * rounding * steepnessAt(coefficients, Math.abs(middle) + radius) + UNDERFLOW;
+  }
+
+  /** For each feature, its value in integers if its side holds no other. */
+  onlyValues(): (bigint | undefined)[] {
+    return Array.from(this.low, (low, j) => {
+      const { step } = this.scaled.columns[j];
+      return step > 0 && low === this.high[j] ? BigInt(low / step) : undefined;
+    });
+  }
+
+  /** The side whose split promises most, or −1. */
+  loosestSide(): number {
+    let best = -1;
+    for (let j = 0; j < this.low.length; j++) {
+      if (this.looseness[j] > (best < 0 ? 0 : this.looseness[best]) && this.canSplit(j)) best = j;
+    }
+    return best;
+  }
+
+  totalLooseness(): number {
+    let total = 0;
+    for (let j = 0; j < this.low.length; j++) total += this.looseness[j];
+    return total;
+  }
+
+  canSplit(j: number): boolean {
+    const middle = (this.low[j] + this.high[j]) / 2;
+    return (
+      middle > this.low[j] && middle < this.high[j] && this.high[j] - this.low[j] > 8 * this.scaled.columns[j].sumError
+    );
+  }
+
+  /** Where the lower half of a split side ends. */
+  lowerEnd(j: number): number {
+    const { step } = this.scaled.columns[j];
+    const middle = (this.low[j] + this.high[j]) / 2;
+    const end = middle > this.holeLow[j] && middle < this.holeHigh[j] ? this.holeLow[j] : middle;
+    return step > 0 ? Math.floor(end / step) * step : end;
+  }
+
+  /** Where its upper half starts. */
+  upperStart(j: number): number {
+    const { step } = this.scaled.columns[j];
+    const middle = (this.low[j] + this.high[j]) / 2;
+    const start = middle > this.holeLow[j] && middle < this.holeHigh[j] ? this.holeHigh[j] : middle;
+    return step > 0 ? Math.max(Math.ceil(start / step) * step, this.lowerEnd(j) + step) : start;
+  }
+
+  /** The t at which the parabola is highest above the line. */
+  peak(j: number, slope: number): number {
+    const low = this.low[j] - this.centre[j];
+    const high = this.high[j] - this.centre[j];
+    const rise = this.tilt[j] - slope;
+    const bend = this.bend[j];
+    if (bend >= 0) return rise + bend * (low + high) > 0 ? high : low;
+    const { step } = this.scaled.columns[j];
+    const vertex = Math.max(low, Math.min(high, -rise / (2 * bend)));
+    if (step === 0) return vertex;
+    // The centre is a multiple of half a step, so this offset from it to a feature value is exact.
+    const shift = Math.abs(this.centre[j]) % step;
+    return Math.round((vertex - shift) / step) * step + shift;
+  }
+
+  /** Taylor's expansion about the centre, with |t|^d ≤ radius^(d − 2) t² for the higher terms. */
+  private fitPolynomial(j: number): void {
+    const { columns, rounding } = this.scaled;
+    const { coefficients } = columns[j];
+    const { taylor } = this;
+    const centre = (this.centre[j] = (this.low[j] + this.high[j]) / 2);
+    const radius = Math.max(this.high[j] - centre, centre - this.low[j]) * (1 + rounding);
+    this.expand(coefficients, centre);
+    let higher = 0;
+    for (let d = coefficients.length - 1; d >= 3; d--) higher = (higher + Math.abs(taylor[d])) * radius;
+    this.height[j] = taylor[0] + 4 * rounding * sizeAt(coefficients, Math.abs(centre) + radius);
+    this.tilt[j] = taylor[1];
+    this.bend[j] = taylor[2] + higher;
+    this.looseness[j] = (Math.max(0, taylor[2]) + 2 * higher) * radius * radius;
+  }
+
+  private expand(coefficients: Float64Array, centre: number): void {
+    const { taylor } = this;
+    const degree = coefficients.length - 1;
+    for (let d = 0; d <= degree; d++) taylor[d] = coefficients[d];
+    for (let low = 0; low < degree; low++) for (let d = degree - 1; d >= low; d--) taylor[d] += centre * taylor[d + 1];
+  }
+}

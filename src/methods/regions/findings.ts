@@ -1,0 +1,89 @@
+import { UNDERFLOW } from '../../exact/float.js';
+import { evaluate, type Model, type Point } from '../../model/model.js';
+import { heightAt, sizeAt, steepnessAt, type ScaledModel } from '../../model/scaled.js';
+import { isStable } from '../../model/stability.js';
+
+/**
+ * What a search is for: the best point; every point at its floor, which is known to be the optimum; every point at or
+ * above its floor; or every point that no move improves.
+ */
+export type Aim = 'best' | 'optima' | 'above' | 'stable';
+
+/** The points that one task has found. Floats may raise the goal, but only exact values are reported. */
+export class Findings {
+  /** The least F that is still wanted. */
+  floor?: bigint;
+  /** A float at most the scaled value of every point that is still wanted. */
+  goal = 0;
+  points: Int32Array[] = [];
+  exactEvaluations = 0;
+  /** Set by `estimate`. */
+  value = 0;
+  error = 0;
+  private best?: Point;
+  /** A point that floats proved good, whose exact value is not needed yet. */
+  private pending?: Int32Array;
+
+  constructor(
+    private readonly model: Model,
+    private readonly scaled: ScaledModel,
+    readonly aim: Aim,
+  ) {}
+
+  reset(floor: bigint | undefined): void {
+    this.floor = floor;
+    this.goal = this.aim === 'stable' ? -Infinity : this.scaled.below(floor);
+    this.best = this.pending = undefined;
+    this.points = [];
+    this.exactEvaluations = 0;
+  }
+
+  /** Encloses the value at these sums. Returns whether the constraints surely hold there. */
+  estimate(sums: Float64Array): boolean {
+    const { columns, rounding } = this.scaled;
+    let value = 0;
+    let error = UNDERFLOW;
+    let feasible = true;
+    for (let j = 0; j < columns.length; j++) {
+      const { coefficients, sumError, range } = columns[j];
+      const reach = Math.abs(sums[j]) + sumError;
+      value += heightAt(coefficients, sums[j]);
+      error += rounding * sizeAt(coefficients, reach) + (sumError && sumError * steepnessAt(coefficients, reach));
+      if (range) feasible &&= sumError === 0 && sums[j] >= range[0] && sums[j] <= range[1];
+    }
+    this.value = value;
+    this.error = error;
+    return feasible;
+  }
+
+  /** Whether floats alone show a point with these sums to beat all so far. If so, `keep` must be given it. */
+  isClearlyBetter(sums: Float64Array): boolean {
+    if (this.aim !== 'best' || !this.estimate(sums)) return false;
+    const goal = this.value - this.error + this.scaled.unit * (1 - this.scaled.rounding);
+    if (!(goal > this.goal + this.scaled.unit / 2)) return false;
+    this.goal = goal;
+    return true;
+  }
+
+  keep(counts: Int32Array): void {
+    this.pending = counts;
+  }
+
+  /** Judges a point exactly. */
+  offer(counts: Int32Array): void {
+    this.exactEvaluations++;
+    const value = evaluate(this.model, counts);
+    if (value === undefined || (this.floor !== undefined && value < this.floor)) return;
+    if (this.aim === 'best') {
+      this.best = { value, counts };
+      this.floor = value + 1n;
+      this.goal = Math.max(this.goal, this.scaled.below(this.floor));
+    } else if (this.aim !== 'stable' || isStable(this.model, counts)) this.points.push(counts);
+  }
+
+  settle(): Point | undefined {
+    if (this.pending) this.offer(this.pending);
+    this.pending = undefined;
+    return this.best;
+  }
+}

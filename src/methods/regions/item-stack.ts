@@ -1,0 +1,230 @@
+import { InputError } from '../../errors.js';
+import { Columns, MOST_FLOATS } from './item-heap.js';
+import { groupTotals, type Model } from '../../model/model.js';
+import type { Face } from '../../model/face.js';
+import type { ScaledModel } from '../../model/scaled.js';
+
+/** A group's undecided items in a list, and how many of their `units` may still be taken. */
+export interface OpenGroup {
+  end: number;
+  least: number;
+  most: number;
+  units: number;
+}
+
+/** The undecided items of a region, column by column, and the sums of the decided ones. */
+export class ItemList {
+  at = 0;
+  size = 0;
+  stride = 0;
+  groupCount = 0;
+  readonly groups: OpenGroup[] = [];
+  readonly fixed: Float64Array;
+  /** For each feature, bounds on the sum and on the largest of the undecided entries' sizes. */
+  readonly mass: Float64Array;
+  readonly largest: Float64Array;
+  units = 0;
+  most = 0;
+  /** Whether any group has a quota that binds. */
+  sized = false;
+
+  constructor(
+    readonly depth: number,
+    rank: number,
+  ) {
+    this.fixed = new Float64Array(rank + 1);
+    this.mass = new Float64Array(rank).fill(1);
+    this.largest = new Float64Array(rank).fill(1);
+  }
+
+  column(index: number): number {
+    return this.at + index * this.stride;
+  }
+
+  start(group: number): number {
+    return group > 0 ? this.groups[group - 1].end : 0;
+  }
+
+  addGroup(end: number, least: number, most: number, units: number): void {
+    const group = (this.groups[this.groupCount++] ??= { end, least, most, units });
+    group.end = end;
+    group.least = Math.max(0, least);
+    group.most = Math.min(units, most);
+    group.units = units;
+    this.units += units;
+    this.most += group.most;
+    this.sized ||= least > 0 || most < units;
+  }
+}
+
+/** Room for the lists of one path through the search, as a multiple of the first one, and at least. */
+const PATH_MULTIPLE = 7;
+const LEAST_PATH_FLOATS = 2 ** 23;
+const MOST_BUCKETS = 1024;
+
+/** The item lists along the current path of a depth-first search, packed one after another in a heap. */
+export class ItemStack {
+  readonly columns: Columns;
+  readonly root: ItemList;
+  /** The columns that follow the features and the linear part: item, how many may still be added, how many are in. */
+  readonly itemColumn: number;
+  readonly roomColumn: number;
+  readonly baseColumn: number;
+  /** Scratch columns. `taken` and `open` are the verdict that `narrow` carries out. */
+  readonly scoresAt: number;
+  readonly lowAt: number;
+  readonly highAt: number;
+  readonly takenAt: number;
+  readonly openAt: number;
+  /** Scratch for up to three numbers a column. */
+  readonly factorsAt = 0;
+  private readonly histogramAt: number;
+  private readonly spareAt: number;
+  /** How many of each decided item the current path takes, as i32s. */
+  private readonly chosenAt: number;
+  private readonly lists: ItemList[];
+  private readonly width: number;
+  private readonly capacity: number;
+
+  constructor(
+    private readonly model: Model,
+    private readonly scaled: ScaledModel,
+    nesting: number,
+  ) {
+    const { rank } = scaled;
+    const size = model.counts.length;
+    [this.itemColumn, this.roomColumn, this.baseColumn, this.width] = [rank + 1, rank + 2, rank + 3, rank + 4];
+    const stride = strideFor(size);
+    this.histogramAt = 4 * this.width;
+    const scratch = (index: number): number => this.histogramAt + strideFor(MOST_BUCKETS) + index * stride;
+    [this.scoresAt, this.lowAt, this.highAt, this.takenAt, this.openAt, this.chosenAt, this.spareAt] = [
+      0, 1, 2, 3, 4, 5, 6,
+    ].map(scratch);
+    const root = (this.root = new ItemList(0, rank));
+    [root.at, root.size, root.stride] = [scratch(8), size, stride];
+    this.lists = [root];
+    this.capacity = Math.min(MOST_FLOATS, root.at + Math.max(LEAST_PATH_FLOATS, PATH_MULTIPLE * this.width * stride));
+    if (root.column(4 * this.width) > MOST_FLOATS)
+      throw new InputError(`${size} distinct items of rank ${rank} need over 4 GiB a thread`);
+    this.columns = Columns.at(nesting);
+    scaled.columns.forEach(({ offset }, j) => (root.fixed[j] = offset));
+    groupTotals(model, model.counts).forEach((units, g) => {
+      const { end, least, most } = model.groups[g];
+      root.addGroup(end, least, most, units);
+    });
+  }
+
+  /** Puts the first list into the heap, unless it is still there. */
+  claim(): void {
+    const { columns, root, scaled } = this;
+    if (columns.owner === this) return;
+    columns.owner = this;
+    columns.reserve(root.column(this.width));
+    const { heap } = columns;
+    scaled.columns.forEach(({ entries }, j) => heap.set(entries, root.column(j)));
+    heap.set(this.model.counts, root.column(this.roomColumn));
+    heap.fill(0, root.column(this.baseColumn), root.column(this.width));
+    // Until it is first written, a verdict may read any of the scratch columns.
+    heap.fill(0, this.scoresAt, this.takenAt);
+    for (let i = 0, at = root.column(this.itemColumn); i < root.size; i++) heap[at + i] = i;
+  }
+
+  /** Whether a few more lists like this one fit after it. */
+  hasRoomAfter(list: ItemList): boolean {
+    return list.column(3 * this.width) + 16 * list.groupCount * list.depth < this.capacity;
+  }
+
+  /** The rank-th largest of a scratch column over one group, counting each item as often as it may be added. */
+  largest(list: ItemList, valuesAt: number, group: number, rank: number): number {
+    const start = list.start(group);
+    const size = list.groups[group].end - start;
+    const roomAt = list.column(this.roomColumn) + start;
+    return this.columns.run.largest(
+      valuesAt + start,
+      roomAt,
+      size,
+      rank,
+      this.spareAt,
+      this.root.stride,
+      this.histogramAt,
+      MOST_BUCKETS,
+    );
+  }
+
+  /** Sets the verdict to leave every item as it is. */
+  keepAll(list: ItemList): void {
+    const { heap } = this.columns;
+    const roomAt = list.column(this.roomColumn);
+    for (let i = 0; i < list.size; i++) {
+      heap[this.takenAt + i] = 0;
+      heap[this.openAt + i] = heap[roomAt + i];
+    }
+  }
+
+  /** Changes the verdict on one item to take from `least` to `most` of it. */
+  limit(position: number, least: number, most: number): void {
+    this.columns.heap[this.takenAt + position] = least;
+    this.columns.heap[this.openAt + position] = most - least;
+  }
+
+  /** The list that the verdict leaves; undefined if that breaks a quota. */
+  narrow(list: ItemList): ItemList | undefined {
+    const { columns, takenAt, openAt, spareAt, factorsAt } = this;
+    const { run } = columns;
+    const { rank } = this.scaled;
+    const next = (this.lists[list.depth + 1] ??= new ItemList(list.depth + 1, rank));
+    const basesAt = list.column(this.baseColumn);
+    next.size = next.groupCount = next.units = next.most = 0;
+    next.sized = false;
+    for (let g = 0, start = 0; g < list.groupCount; g++) {
+      const { end, least, most } = list.groups[g];
+      const taken = run.sum(takenAt + start, end - start);
+      const units = run.sum(openAt + start, end - start);
+      if (taken > most || taken + units < least) return undefined;
+      next.size = run.settle(
+        spareAt,
+        next.size,
+        this.chosenAt,
+        list.column(this.itemColumn),
+        basesAt,
+        takenAt,
+        openAt,
+        start,
+        end,
+      );
+      if (units > 0) next.addGroup(next.size, least - taken, most - taken, units);
+      start = end;
+    }
+    next.at = list.column(this.width);
+    next.stride = strideFor(next.size);
+    columns.reserve(next.column(this.width));
+    run.gather(next.at, next.stride, list.at, list.stride, this.roomColumn, spareAt, next.size);
+    run.gather(next.column(this.roomColumn), 0, openAt, 0, 1, spareAt, next.size);
+    run.gatherSum(next.column(this.baseColumn), basesAt, takenAt, spareAt, next.size);
+    run.weigh(factorsAt, list.at, list.stride, list.size, rank + 1, takenAt);
+    for (let j = 0; j <= rank; j++) next.fixed[j] = list.fixed[j] + columns.heap[factorsAt + j];
+    return next;
+  }
+
+  /** The decided items' counts, with the amounts at `amountsAt`, if given, added to the undecided ones. */
+  countsWith(list: ItemList, amountsAt?: number): Int32Array {
+    const { heap } = this.columns;
+    const counts = new Int32Array(heap.buffer, 8 * this.chosenAt, this.root.size).slice();
+    const [itemsAt, basesAt] = [list.column(this.itemColumn), list.column(this.baseColumn)];
+    for (let i = 0; i < list.size; i++) {
+      counts[heap[itemsAt + i] | 0] = heap[basesAt + i] + (amountsAt === undefined ? 0 : heap[amountsAt + i]);
+    }
+    return counts;
+  }
+
+  faceOf(list: ItemList): Face {
+    const read = (column: number): Int32Array =>
+      new Int32Array(this.columns.heap.subarray(list.column(column), list.column(column) + list.size));
+    return { base: this.countsWith(list), items: read(this.itemColumn), room: read(this.roomColumn) };
+  }
+}
+
+/** With spare entries for the loops to run into. Not a multiple of 512, where columns would share cache sets. */
+function strideFor(size: number): number {
+  return ((size + 7) & ~3) | 4;
+}

@@ -1,0 +1,64 @@
+import type { FeatureBox, Stats } from '../../types.js';
+import type { Aim } from './findings.js';
+import type { Model, Point } from '../../model/model.js';
+import type { ScaledModel } from '../../model/scaled.js';
+
+/** A part of the search that is still open. It is small, plain data: the items' states are derived from it again. */
+export interface Region {
+  /** A box of the scaled features. */
+  low: number[];
+  high: number[];
+  /** The slopes that last gave a good bound. */
+  slopes: number[];
+  /** Branches on items, as triples: item, least, most. */
+  limits: number[];
+  /** Nothing that the search wants here has a scaled value above this. */
+  bound: number;
+  /** Work allowed for solving it in fresh coordinates, after a smaller allowance ran out. */
+  effort: number;
+  /** Whether the kernels have done what they can for it. */
+  screened: boolean;
+}
+
+export interface RegionJob {
+  model: Model;
+  aim: Aim;
+}
+
+export interface RegionTask {
+  regions: Region[];
+  floor?: bigint;
+  /** In the units of Relaxation.work. */
+  budget: number;
+  /** Stop collecting after this many points. */
+  room: number;
+  /** Split each region once, rather than search the first ones to the end. */
+  broad?: boolean;
+  /** Look for a good point first. */
+  seed?: boolean;
+  /** How many examined boxes to report. */
+  record?: number;
+}
+
+export interface RegionResult {
+  open: Region[];
+  best?: Point;
+  points: Int32Array[];
+  boxes: FeatureBox[];
+  work: number;
+  stats: Stats;
+}
+
+export function rootRegion({ columns, rank, ceiling }: ScaledModel): Region {
+  const [low, high] = [-1, 1].map((side) =>
+    columns.slice(0, rank).map(({ range }) => (range ? range[side < 0 ? 0 : 1] : side)),
+  );
+  return { low, high, slopes: new Array<number>(rank).fill(0), limits: [], bound: ceiling, effort: 0, screened: false };
+}
+
+/** Several times faster than spreading. */
+export function toArray(values: Float64Array): number[] {
+  const array: number[] = [];
+  for (let i = 0; i < values.length; i++) array.push(values[i]);
+  return array;
+}

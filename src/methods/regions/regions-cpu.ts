@@ -1,0 +1,326 @@
+import type { Work } from '../../backends/cpu/work.js';
+import { Rational } from '../../exact/rational.js';
+import { Bounder } from './bounder.js';
+import { Box } from './box.js';
+import { Findings } from './findings.js';
+import { Frame } from './pending-branch.js';
+import { ItemStack, type ItemList } from './item-stack.js';
+import { Join } from './thin-region.js';
+import { allSharings, leastReaching, toItems } from '../../model/model.js';
+import { keyOf } from '../../model/packing.js';
+import { rootRegion, toArray, type Region, type RegionJob, type RegionResult, type RegionTask } from './region.js';
+import { Relaxation } from './relaxation.js';
+import { Repair } from './repair.js';
+import { pinned, pointOf, restrict, type Face } from '../../model/face.js';
+import { ScaledModel } from '../../model/scaled.js';
+
+/** A long list is copied only once it has lost this share, which keeps a path's lists a geometric series. */
+const SHORT_LIST = 512;
+const WORTH_COPYING = 0.75;
+/** Each level of fresh coordinates gains at most a float's precision, and inputs have at most about this many. */
+const MOST_NESTING = 48;
+const FEWEST_UNITS_TO_RESTATE = 12;
+const MANY_ITEMS = 32;
+
+/** Depth-first search of regions, within a budget: classify, contract, bound, split (docs/method.md). */
+export class RegionSearch {
+  readonly scaled: ScaledModel;
+  private readonly box: Box;
+  private readonly stack: ItemStack;
+  private readonly relaxation: Relaxation;
+  private readonly findings: Findings;
+  private readonly bounder: Bounder;
+  private readonly join: Join;
+  private readonly repair: Repair;
+  private readonly moves: { flips: boolean; swaps: boolean };
+  private readonly frames: Frame[] = [];
+  private depth = 0;
+  private limits: number[] = [];
+  private readonly slopes: Float64Array;
+  private task!: RegionTask;
+  private origin!: Region;
+  private result!: RegionResult;
+
+  constructor(
+    private readonly job: RegionJob,
+    private readonly nesting = 0,
+  ) {
+    const { model, aim } = job;
+    this.scaled = ScaledModel.of(model);
+    this.box = new Box(this.scaled);
+    this.stack = new ItemStack(model, this.scaled, nesting);
+    this.relaxation = new Relaxation(this.scaled, this.stack, this.box);
+    this.findings = new Findings(model, this.scaled, aim);
+    this.bounder = new Bounder(model, this.scaled, this.stack, this.box, this.relaxation, this.findings);
+    this.join = new Join(this.scaled, this.stack, this.box, this.relaxation, this.findings);
+    this.repair = new Repair(model, this.scaled, this.stack, this.box, this.relaxation, this.findings);
+    this.slopes = new Float64Array(this.scaled.rank);
+    const swaps = aim !== 'above' && model.moves !== 'none';
+    this.moves = { swaps, flips: swaps && model.moves === 'flips and swaps' };
+  }
+
+  run(task: RegionTask): RegionResult {
+    const { relaxation, findings } = this;
+    this.task = task;
+    const result: RegionResult = (this.result = {
+      open: [],
+      points: [],
+      boxes: [],
+      work: 0,
+      stats: { regions: 0 },
+    });
+    relaxation.work = relaxation.itemTests = 0;
+    this.stack.claim();
+    findings.reset(task.floor);
+    this.repair.reset();
+    if (task.seed && this.job.aim === 'best') this.bounder.seed();
+    const budget = task.budget + relaxation.work;
+    for (const region of task.regions) {
+      if (region.bound < findings.goal) continue;
+      if (relaxation.work < budget && findings.points.length < task.room) this.explore(region, task.broad ? 0 : budget);
+      else result.open.push(region);
+    }
+    result.best = findings.settle();
+    result.points = findings.points;
+    result.work = relaxation.work;
+    Object.assign(result.stats, { itemTests: relaxation.itemTests, exactEvaluations: findings.exactEvaluations });
+    return result;
+  }
+
+  private explore(region: Region, budget: number): void {
+    const { stack, relaxation, findings } = this;
+    this.origin = region;
+    this.limits = [...region.limits];
+    const list = this.applyLimits(region.limits);
+    this.box.set(region.low, region.high);
+    if (!list || !relaxation.contract(list, false)) return;
+    this.slopes.set(region.slopes);
+    this.process(list, region.bound);
+    while (this.depth > 0) {
+      const frame = this.frames[--this.depth];
+      this.limits.length = frame.limits;
+      if (frame.bound < findings.goal) continue;
+      // Coming back to a region means reading every item again, so small ones may run over the budget.
+      const allowed = 16 * frame.list.size < stack.root.size ? 2 * budget : budget;
+      const proceed =
+        relaxation.work < allowed && findings.points.length < this.task.room && stack.hasRoomAfter(frame.list);
+      this.resume(frame, proceed);
+    }
+  }
+
+  private applyLimits(limits: number[]): ItemList | undefined {
+    const { stack } = this;
+    if (limits.length === 0) return stack.root;
+    stack.keepAll(stack.root);
+    for (let i = 0; i < limits.length; i += 3) stack.limit(limits[i], limits[i + 1], limits[i + 2]);
+    return stack.narrow(stack.root);
+  }
+
+  private resume({ list, low, high, slopes, bound, position, least, most }: Frame, proceed: boolean): void {
+    const { stack, box } = this;
+    box.set(low, high);
+    this.slopes.set(slopes);
+    if (position >= 0) {
+      const { heap } = stack.columns;
+      const base = heap[list.column(stack.baseColumn) + position];
+      this.limits.push(heap[list.column(stack.itemColumn) + position], base + least, base + most);
+    }
+    if (!proceed) return this.postpone(bound, this.origin.effort);
+    if (position < 0) return this.process(list, bound);
+    stack.keepAll(list);
+    stack.limit(position, least, most);
+    const narrowed = stack.narrow(list);
+    this.relaxation.spend(list, 2);
+    if (narrowed && this.relaxation.contract(narrowed, false)) this.process(narrowed, bound);
+  }
+
+  private postpone(bound: number, effort: number): void {
+    const { box, slopes, limits } = this;
+    const screened = this.origin.screened || limits.length > 0 || effort > 0;
+    this.result.open.push({
+      low: toArray(box.low),
+      high: toArray(box.high),
+      slopes: toArray(slopes),
+      limits: [...limits],
+      bound,
+      effort,
+      screened,
+    });
+  }
+
+  private process(list: ItemList, bound: number): void {
+    const { box, stack, relaxation, findings, slopes } = this;
+    this.result.stats.regions++;
+    if (this.result.boxes.length < (this.task.record ?? 0))
+      this.result.boxes.push({ low: toArray(box.low), high: toArray(box.high) });
+    for (;;) {
+      if (list.size === 0) return this.finishPoint(list);
+      let gap = Infinity;
+      if (findings.aim !== 'stable') {
+        const own = this.bounder.bound(list, slopes);
+        bound = Math.min(bound, own);
+        if (bound < findings.goal) return;
+        gap = (own - findings.goal) * (1 + this.scaled.rounding);
+        if (!box.keepWithin(gap, slopes)) return;
+      }
+      const open = relaxation.classify(list, slopes, gap, this.moves);
+      const before = list;
+      if (open < list.size && (list.size <= SHORT_LIST || open < WORTH_COPYING * list.size)) {
+        const narrowed = stack.narrow(list);
+        relaxation.spend(list, 2);
+        if (!narrowed) return;
+        list = narrowed;
+      }
+      if (!relaxation.contract(list, list === before)) return;
+      if (list.size === 0) return this.finishPoint(list);
+      if (gap < Infinity && list.size >= FEWEST_UNITS_TO_RESTATE && this.bounder.isExactlyBelowFloor()) return;
+      if (gap < 16 * relaxation.allowance && this.restate(list, bound)) return;
+
+      const side = this.chooseSide(list, gap);
+      if (side >= 0) return this.splitSide(list, side, bound);
+      // What follows goes by the scores, which are those of the list before it was narrowed.
+      if (list !== before && gap < Infinity) continue;
+      if (gap < Infinity && this.join.finish(list, gap, this.task.budget, this.task.room)) return;
+      this.repair.attempt(list, slopes);
+      return this.splitItem(list, gap, bound);
+    }
+  }
+
+  private finishPoint(list: ItemList): void {
+    const { findings } = this;
+    findings.estimate(list.fixed);
+    if (findings.value + findings.error < findings.goal) return;
+    findings.offer(this.stack.countsWith(list));
+    this.relaxation.spend(this.stack.root, findings.aim === 'stable' ? 200 : 4);
+  }
+
+  /** The side to split, or −1 if branching on an item promises more. */
+  private chooseSide(list: ItemList, gap: number): number {
+    const { box, scaled } = this;
+    const few = 2 + scaled.rank * (gap < Infinity ? 0.5 : 3);
+    if (list.size <= few && list.units <= 2 * list.size) return -1;
+    box.fit();
+    if (gap < Infinity) {
+      const looseness = box.totalLooseness();
+      // Until a good point is found, the gap says little. A side then comes first if it outweighs a few items' scores.
+      const loose =
+        8 * looseness > gap || (list.size > MANY_ITEMS && looseness > 4 * this.relaxation.scoreSpread(list));
+      const side = loose && looseness > this.relaxation.allowance ? box.loosestSide() : -1;
+      if (side < 0) return -1;
+      // Where a few items make up a feature, its values are far apart, and boxes much finer than that hold no point.
+      const share = list.largest[side] / list.mass[side];
+      return box.high[side] - box.low[side] > 2 * list.largest[side] * share * share ? side : -1;
+    }
+    // With no bound to tighten, split the side that blurs the scores most, while it is wider than a move.
+    let [best, widest] = [-1, 0];
+    for (let j = 0; j < scaled.rank && this.moves.swaps; j++) {
+      box.slopeRange(j, 0);
+      const blur = box.slopeRadius * list.mass[j];
+      if (blur > widest && box.high[j] - box.low[j] > list.largest[j] && box.canSplit(j)) [best, widest] = [j, blur];
+    }
+    return best;
+  }
+
+  private push(list: ItemList, bound: number): Frame {
+    const frame = (this.frames[this.depth++] ??= new Frame(this.scaled.rank));
+    for (let j = 0; j < this.scaled.rank; j++) {
+      frame.low[j] = this.box.low[j];
+      frame.high[j] = this.box.high[j];
+      frame.slopes[j] = this.slopes[j];
+    }
+    frame.list = list;
+    frame.bound = bound;
+    frame.limits = this.limits.length;
+    frame.position = -1;
+    return frame;
+  }
+
+  /** The half that holds the last maximiser comes first, which climbs towards good points. */
+  private splitSide(list: ItemList, side: number, bound: number): void {
+    const [end, start] = [this.box.lowerEnd(side), this.box.upperStart(side)];
+    const upperFirst = this.relaxation.sums[side] > end;
+    const [later, sooner] = [this.push(list, bound), this.push(list, bound)];
+    (upperFirst ? later : sooner).high[side] = end;
+    (upperFirst ? sooner : later).low[side] = start;
+  }
+
+  private splitItem(list: ItemList, gap: number, bound: number): void {
+    const { position, wanted } = this.bounder.chooseItem(list, gap);
+    const room = this.stack.columns.heap[list.column(this.stack.roomColumn) + position];
+    const half = Math.floor((room - 1) / 2);
+    for (const upper of wanted ? [false, true] : [true, false]) {
+      const frame = this.push(list, bound);
+      frame.position = position;
+      frame.least = upper ? half + 1 : 0;
+      frame.most = upper ? room : half;
+    }
+  }
+
+  /** Once rounding hides what is left of the gap, solves the undecided items as a problem of their own. */
+  private restate(list: ItemList, bound: number): boolean {
+    const { relaxation, findings, task } = this;
+    const blind = 64 * relaxation.allowance > this.scaled.unit && list.units >= FEWEST_UNITS_TO_RESTATE;
+    if (!blind || this.nesting === MOST_NESTING) return false;
+    const { model, worth } = pinned(this.job.model, this.box.onlyValues());
+    if (list.units === this.stack.root.units && model === this.job.model) return false;
+    const budget = Math.max(task.budget, this.origin.effort);
+    findings.settle();
+    const inner = { floor: findings.floor === undefined ? undefined : findings.floor - worth, budget, room: task.room };
+    const { points, work, finished } = searchFace(
+      { ...this.job, model },
+      this.stack.faceOf(list),
+      inner,
+      this.nesting + 1,
+    );
+    for (const point of points) findings.offer(point);
+    relaxation.work += work;
+    if (!finished) this.postpone(bound, 4 * budget);
+    return true;
+  }
+}
+
+const WORK_PER_RESTATEMENT = 100_000;
+
+/** Searches one face of a model in its own coordinates, and returns the points that it found in the model's. */
+export function searchFace(
+  { model, aim }: RegionJob,
+  face: Face,
+  { floor, budget, room }: Pick<RegionTask, 'floor' | 'budget' | 'room'>,
+  nesting = 0,
+): { points: Int32Array[]; work: number; finished: boolean } {
+  const form = restrict(model, face);
+  const points = new Map<string, Int32Array>();
+  let work = WORK_PER_RESTATEMENT + 20 * model.counts.length;
+  if (!form) return { points: [], work, finished: true };
+  const search = new RegionSearch({ model: form.model, aim }, nesting);
+  let innerFloor = floor === undefined ? undefined : leastReaching(form, Rational.of(floor));
+  let regions = [rootRegion(search.scaled)];
+  for (let spent = 0; regions.length > 0 && spent < budget && (aim === 'best' || points.size < room);) {
+    const result = search.run({ regions, floor: innerFloor, budget: budget - spent, room });
+    if (result.best) {
+      points.set('best', pointOf(face, toItems(form, result.best.counts)));
+      innerFloor = result.best.value + 1n;
+    }
+    for (const counts of result.points) {
+      for (const sharing of allSharings(form, counts)) {
+        if (points.set(keyOf(sharing), pointOf(face, sharing)).size >= room) break;
+      }
+    }
+    regions = result.open;
+    spent += result.work;
+    work += result.work;
+  }
+  return {
+    points: [...points.values()],
+    work,
+    finished: regions.length === 0 && (aim === 'best' || points.size < room),
+  };
+}
+
+export const regionWork: Work<RegionJob, RegionTask, RegionResult> = {
+  name: 'regions',
+  prepare(job) {
+    const search = new RegionSearch(job);
+    return (task) => search.run(task);
+  },
+};

@@ -1,0 +1,71 @@
+import { checkDuration } from '../../arrangement/estimate.js';
+import { progressMeter, rangesFrom, scanInOrder } from '../../backends/scheduler.js';
+import { binomial, shardRanges } from '../../arrangement/subsets.js';
+import { CpuJob } from '../../backends/cpu/pool.js';
+import { max } from '../../exact/bigint.js';
+import { vertexLane } from './reconstruct-gpu.js';
+import type { Model } from '../../model/model.js';
+import { packPoint, unpackPoint, type PackedPoint } from '../../model/packing.js';
+import { rootRegion } from '../regions/region.js';
+import { RegionSearch } from '../regions/regions-cpu.js';
+import type { Search, Searched } from '../../model/search-request.js';
+import { better, vertexWork, type Candidates, type VertexJob, type VertexTask } from './reconstruct-cpu.js';
+
+interface VertexState {
+  rank: string;
+  best?: PackedPoint;
+}
+
+/** Why the vertices of the arrangement need not hold an optimum, if so. */
+export function enumerationFault({ features, groups }: Model): string | undefined {
+  if (features.some(({ range }) => range) || groups.length > 1) return 'it takes no groups or equalities';
+  if (features.some(({ coefficients }) => coefficients.length > 3)) return 'it takes no terms above degree 2';
+  if (features.every(({ coefficients }) => coefficients[2] > 0n)) return undefined;
+  return 'the objective is not convex (or, to minimise, concave), so its optimum need not be at a vertex';
+}
+
+/** Visits every vertex of a convex model's arrangement. */
+export async function byVertices(
+  model: Model,
+  arrangement: Pick<VertexJob, 'rows' | 'items' | 'sized'>,
+  search: Search,
+): Promise<Searched> {
+  const { session, shard = { index: 0, count: 1 } } = search;
+  const saved = search.saved as VertexState | undefined;
+  const { rows } = arrangement;
+  if (session.options.timeLimit === undefined) checkDuration(session, rows);
+
+  // Best response gives a point to beat, and the bound of one box around everything serves an early stop.
+  const opener = new RegionSearch({ model, aim: 'best' });
+  const opening = opener.run({ regions: [rootRegion(opener.scaled)], budget: 1, room: 1, seed: true });
+  const first = opening.best!;
+  const bound = opening.open.reduce((top, region) => max(top, opener.scaled.largestUnder(region.bound)), first.value);
+
+  const job: VertexJob = { ...arrangement, model, floor: first.value + 1n };
+  const ranges = shardRanges(binomial(rows.length, rows[0].length - 1), shard.index, shard.count);
+  let [rank, best] = [BigInt(saved?.rank ?? 0), unpackPoint(saved?.best) ?? first];
+  const state = (): VertexState => ({ rank: `${rank}`, best: packPoint(best) });
+  const cpu = new CpuJob(vertexWork, job, session.threads);
+  const wanted = (): bigint => max(best.value, job.floor);
+  const pieces = scanInOrder<VertexTask, Candidates>(session, {
+    ranges: rangesFrom(ranges, rank),
+    skip: 0,
+    cpu,
+    signal: search.signal,
+    task: (walk) => ({ ...walk, best: wanted() }),
+    gpuLane: (gpu) =>
+      vertexLane(session, gpu, job, opener.scaled, wanted, (passed) =>
+        cpu.runHere({ ranges: passed, skip: 0, seconds: Infinity, best: wanted() }),
+      ),
+  });
+
+  const meter = progressMeter(session, ranges, rank);
+  for await (const piece of pieces) {
+    [rank, best] = [piece.reached, better(best, piece.best)!];
+    if (search.update(best.value, bound, meter(rank))) break;
+    await search.save(state, false);
+  }
+  await search.save(state, true);
+  const open = rangesFrom(ranges, rank).length > 0 && bound > best.value ? bound : undefined;
+  return { best, open, points: [], division: search.shard && { basis: 'vertices', bound } };
+}

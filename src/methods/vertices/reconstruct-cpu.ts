@@ -1,0 +1,337 @@
+import type { WalkTask } from '../../backends/scheduler.js';
+import { LineWalker, type Walked } from '../../arrangement/walk.js';
+import type { Work } from '../../backends/cpu/work.js';
+import { primitive } from '../../exact/bigint.js';
+import { at } from '../../exact/int-vector.js';
+import { firstIndependent } from '../../exact/integer-matrix.js';
+import { evaluate, groupTotals, type Model, type Point } from '../../model/model.js';
+import { searchFace } from '../regions/regions-cpu.js';
+import { bestOfFew, hasFewPoints } from '../../model/face.js';
+import { ScaledModel } from '../../model/scaled.js';
+
+/** A convex model, and the arrangement whose chambers are its candidates. */
+export interface VertexJob {
+  model: Model;
+  /** Each item's features and linear term, and a 1 for the threshold if the count is limited. */
+  rows: bigint[][];
+  /** The item of each row. An item that changes nothing has no row. */
+  items: number[];
+  sized: boolean;
+  /** A point must reach this to matter, whatever else is found. */
+  floor: bigint;
+}
+
+export interface VertexTask extends WalkTask {
+  /** The best value so far. Points that equal it are wanted too, so that ties fall the same way on every run. */
+  best: bigint;
+}
+
+export interface Candidates extends Walked {
+  best?: Point;
+}
+
+export function vertexArrangement(model: Model): Pick<VertexJob, 'rows' | 'items' | 'sized'> {
+  const [{ least, most } = { least: 0, most: 0 }] = model.groups;
+  const sized = least > 0 || most < (groupTotals(model, model.counts)[0] ?? 0);
+  const vectors = [...model.features.map(({ vector }) => vector), model.linear];
+  const all = Array.from(model.counts, (_, i) => [...vectors.map((vector) => at(vector, i)), ...(sized ? [1n] : [])]);
+  const { columns } = firstIndependent(all.length, vectors.length + Number(sized), (i) => all[i]);
+  const items = [...all.keys()].filter((i) => all[i].some((entry) => entry !== 0n));
+  return { rows: items.map((i) => primitive(columns.map((c) => all[i][c]))), items, sized };
+}
+
+/** The better point; between equals, the one that takes earlier items. */
+export function better(a: Point | undefined, b: Point | undefined): Point | undefined {
+  if (!a || !b) return a ?? b;
+  if (a.value !== b.value) return a.value > b.value ? a : b;
+  const first = a.counts.findIndex((count, i) => count !== b.counts[i]);
+  return first < 0 || a.counts[first] > b.counts[first] ? a : b;
+}
+
+/** For each row: its items' features and linear term in fixed point, then their number. */
+export function fixedPointRows({ model, items }: VertexJob, { columns }: ScaledModel, scale: number): Float64Array {
+  const width = columns.length + 1;
+  const table = new Float64Array(items.length * width);
+  items.forEach((item, row) => {
+    columns.forEach(
+      ({ entries }, j) => (table[row * width + j] = Math.round(entries[item] * model.counts[item] * scale)),
+    );
+    table[row * width + width - 1] = model.counts[item];
+  });
+  return table;
+}
+
+const FIXED_POINT = 2 ** 50;
+const MOST_THRESHOLDS = 16;
+/** Up to this many tied rows, every elementary direction from a vertex is tried in floats. */
+const FEW_TIES = 12;
+const REMEMBERED_FACE_BYTES = 2 ** 24;
+
+/**
+ * Sweeps each line, keeping the sums of the items above. At a vertex and its opposite, the candidates are those items
+ * and any choice of the tied ones. A float bound dismisses nearly all such faces, and the rest are solved exactly.
+ */
+class VertexWalker extends LineWalker {
+  private readonly scaled: ScaledModel;
+  private readonly width: number;
+  private readonly table: Float64Array;
+  private readonly totals: Float64Array;
+  /** Sums over the rows above, and over those that contain the line. */
+  private readonly above: Float64Array;
+  private readonly onLine: Float64Array;
+  /** The sums of the entries' sizes, over the rows that contain the line, and over all tied rows. */
+  private readonly lineSpread: Float64Array;
+  private readonly spread: Float64Array;
+  /** Sums over the rows surely above the vertex, then its opposite. */
+  private readonly bases: Float64Array;
+  private readonly gradient: Float64Array;
+  private readonly trial: Float64Array;
+  private readonly tiedRows: Int32Array;
+  private readonly scores: Float64Array;
+  /** For each feature: offset, slope, curvature. */
+  private readonly terms: Float64Array;
+  private readonly allowance: number;
+  private readonly seen = new Set<string>();
+  private goal = 0;
+  private found?: Point;
+  private faces = 0;
+  /** Whether the sweep only raises the goal. */
+  private scouting = false;
+
+  constructor(private readonly job: VertexJob) {
+    super(job.rows, 0, true);
+    const scaled = (this.scaled = ScaledModel.of(job.model));
+    const width = (this.width = scaled.rank + 2);
+    this.table = fixedPointRows(job, scaled, FIXED_POINT).map((entry, i) =>
+      i % width < width - 1 ? entry / FIXED_POINT : entry,
+    );
+    const sums = (): Float64Array => new Float64Array(width);
+    [this.totals, this.above, this.onLine, this.gradient, this.trial] = [sums(), sums(), sums(), sums(), sums()];
+    [this.lineSpread, this.spread, this.bases] = [sums(), sums(), new Float64Array(2 * width)];
+    this.table.forEach((entry, i) => (this.totals[i % width] += entry));
+    this.tiedRows = new Int32Array(job.rows.length);
+    this.scores = new Float64Array(job.rows.length);
+    this.terms = Float64Array.from(
+      scaled.columns.flatMap(({ offset, coefficients }) => [offset, coefficients[1], coefficients[2] ?? 0]),
+    );
+    // Sums are exact in fixed point and within 1 of the offset, and each row was rounded once to get there.
+    this.allowance = 16 * scaled.ceiling * (job.rows.length / FIXED_POINT + scaled.rounding);
+  }
+
+  run({ ranges, seconds, best }: VertexTask): Candidates {
+    this.goal = this.scaled.below(best) - this.allowance;
+    this.found = undefined;
+    this.faces = 0;
+    const walked = this.walk(ranges, seconds);
+    return { ...walked, best: this.found, stats: { ...walked.stats, faces: this.faces } };
+  }
+
+  protected visit(low: number, high: number): number {
+    // On a plane's single long line, each step uphill would otherwise be a face to solve.
+    if (this.dimension === 2) {
+      const { vertices } = this;
+      this.scouting = true;
+      this.examineLine(low, high);
+      [this.scouting, this.vertices] = [false, vertices];
+    }
+    this.examineLine(low, high);
+    return high;
+  }
+
+  private examineLine(low: number, high: number): void {
+    const { line, above, table, width, totals } = this;
+    const { order, starts, turn, vertices } = line;
+    const { least, most } = this.job.model.groups[0];
+    const items = width - 1;
+    const containing = this.startLine();
+    const onLine = this.onLine[items];
+    for (let vertex = 0; vertex < vertices; vertex++) {
+      const start = starts[vertex];
+      const end = starts[vertex + 1];
+      let first = order[start];
+      let sure = above[items];
+      let tied = onLine;
+      for (let position = start; position < end; position++) {
+        const row = order[position];
+        const amount = table[row * width + items];
+        if (row < first) first = row;
+        tied += amount;
+        sure -= amount * ((turn[row] + 1) >> 1);
+      }
+      const opposite = totals[items] - sure - tied;
+      const fits = sure <= most && sure + tied >= least;
+      const oppositeFits = opposite <= most && opposite + tied >= least;
+      this.vertices += +(first >= low) & +(first <= high);
+      if ((fits || oppositeFits) && first >= low && first <= high) {
+        this.measureVertex(start, end);
+        if (fits) this.examine(vertex, containing, 1, sure);
+        if (oppositeFits) this.examine(vertex, containing, -1, opposite);
+      }
+      for (let position = start; position < end; position++) {
+        const row = order[position];
+        const direction = turn[row];
+        for (let c = 0; c < width; c++) above[c] -= direction * table[row * width + c];
+      }
+    }
+  }
+
+  /** Sums the rows for the start of the sweep, and returns how many contain the line. */
+  private startLine(): number {
+    const { tableau, above, onLine, lineSpread, table, width } = this;
+    const { order, starts, turn, vertices } = this.line;
+    const rows = tableau.rows.length;
+    let containing = 0;
+    for (let row = 0; row < rows; row++)
+      if (tableau.vanishedAt[row] <= this.dimension - 2) this.tiedRows[containing++] = row;
+    for (let c = 0; c < width; c++) {
+      let twice = 0;
+      for (let position = 0; position < starts[vertices]; position++) {
+        twice += table[order[position] * width + c] * (turn[order[position]] + 1);
+      }
+      above[c] = twice / 2;
+      onLine[c] = lineSpread[c] = 0;
+      for (let t = 0; t < containing; t++) {
+        onLine[c] += table[this.tiedRows[t] * width + c];
+        lineSpread[c] += Math.abs(table[this.tiedRows[t] * width + c]);
+      }
+    }
+    return containing;
+  }
+
+  private measureVertex(start: number, end: number): void {
+    const { table, width, bases, spread } = this;
+    const { order, turn } = this.line;
+    for (let c = 0; c < width - 1; c++) {
+      let base = this.above[c];
+      let tied = this.onLine[c];
+      let size = this.lineSpread[c];
+      for (let position = start; position < end; position++) {
+        const entry = table[order[position] * width + c];
+        base -= entry * ((turn[order[position]] + 1) >> 1);
+        tied += entry;
+        size += Math.abs(entry);
+      }
+      bases[c] = base;
+      bases[width + c] = this.totals[c] - tied - base;
+      spread[c] = size;
+    }
+  }
+
+  /** The objective is convex, so the tied items add their scores at the base, and at most their spread squared. */
+  private examine(vertex: number, containing: number, side: number, taken: number): void {
+    const { width, terms, gradient, bases, spread } = this;
+    let value = 0;
+    let mostGain = 0;
+    for (let c = 0, offset = side > 0 ? 0 : width; c < width - 1; c++) {
+      const y = terms[3 * c] + bases[offset + c];
+      const curvature = terms[3 * c + 2];
+      gradient[c] = 2 * curvature * y + terms[3 * c + 1];
+      value += (curvature * y + terms[3 * c + 1]) * y + curvature * spread[c] * spread[c];
+      mostGain += Math.abs(gradient[c]) * spread[c];
+    }
+    if (value + mostGain >= this.goal) this.reconstruct(vertex, containing, side, taken, value);
+  }
+
+  /** Bounds the top K of the tied items, whose K-th score is the best threshold. */
+  private reconstruct(vertex: number, containing: number, side: number, taken: number, value: number): void {
+    const { line, table, width, tiedRows, gradient, scores } = this;
+    let count = containing;
+    for (let position = line.starts[vertex]; position < line.starts[vertex + 1]; position++)
+      tiedRows[count++] = line.order[position];
+    for (let t = 0; t < count; t++) {
+      scores[t] = 0;
+      for (let c = 0; c < width - 1; c++) scores[t] += gradient[c] * table[tiedRows[t] * width + c];
+    }
+    for (let t = -1; t < (this.job.sized ? Math.min(count, MOST_THRESHOLDS) : 0); t++) {
+      const threshold = t < 0 ? 0 : scores[t] / table[tiedRows[t] * width + width - 1];
+      if (value + this.fillBound(count, taken, threshold) < this.goal) return;
+    }
+    const best = this.bestDirection(count, side, taken);
+    if (best < this.goal) return;
+    if (best < Infinity) this.goal = Math.max(this.goal, best - 2 * this.allowance);
+    if (!this.scouting) this.solveFace(vertex, count, side);
+  }
+
+  /** The best value in floats over the feasible choices of tied rows, or Infinity if those are too many to try. */
+  private bestDirection(count: number, side: number, taken: number): number {
+    const { table, width, terms, tiedRows, trial } = this;
+    const { least, most } = this.job.model.groups[0];
+    const items = width - 1;
+    if (count > FEW_TIES) return Infinity;
+    // A convex objective takes all of a row's twins or none, unless the size forces a part.
+    for (let t = 0; this.job.sized && t < count; t++) if (table[tiedRows[t] * width + items] > 1) return Infinity;
+    for (let c = 0; c < items; c++) trial[c] = this.bases[(side > 0 ? 0 : width) + c];
+    trial[items] = taken;
+    let best = -Infinity;
+    // In Gray code order, so each step adds or removes one row.
+    for (let step = 1; ; step++) {
+      if (trial[items] >= least && trial[items] <= most) {
+        let value = 0;
+        for (let c = 0; c < items; c++) {
+          const y = terms[3 * c] + trial[c];
+          value += (terms[3 * c + 2] * y + terms[3 * c + 1]) * y;
+        }
+        if (value > best) best = value;
+      }
+      if (step === 1 << count) return best;
+      const place = 31 - Math.clz32(step & -step);
+      const direction = 1 - ((step >> place) & 2);
+      for (let c = 0; c < width; c++) trial[c] += direction * table[tiedRows[place] * width + c];
+    }
+  }
+
+  /** For any threshold, no feasible choice of the tied items scores more than this. */
+  private fillBound(count: number, taken: number, threshold: number): number {
+    const { table, width, tiedRows, scores } = this;
+    const { least, most } = this.job.model.groups[0];
+    let [gain, units] = [0, 0];
+    for (let t = 0; t < count; t++) {
+      const items = table[tiedRows[t] * width + width - 1];
+      gain += Math.max(0, scores[t] - threshold * items);
+      units += items;
+    }
+    const size = threshold > 0 ? Math.min(units, most - taken) : Math.max(0, least - taken);
+    return gain + threshold * size + (count + 4) * this.scaled.rounding * Math.abs(threshold) * units;
+  }
+
+  private solveFace(vertex: number, count: number, side: number): void {
+    const { line, seen } = this;
+    const { model, items, floor } = this.job;
+    const base = new Int32Array(model.counts.length);
+    const signs = new Uint8Array(items.length);
+    for (let position = 0; position < line.starts[line.vertices]; position++) {
+      const row = line.order[position];
+      const sign = side * line.turn[row] * Math.sign(line.vertexOf[row] - vertex);
+      signs[row] = sign & 3;
+      if (sign > 0) base[items[row]] = model.counts[items[row]];
+    }
+    // A degenerate vertex lies on many lines, so its sign vector repeats.
+    if (count >= this.dimension) {
+      const key = signs.join('');
+      if (seen.has(key)) return;
+      if (seen.size * (key.length + 64) > REMEMBERED_FACE_BYTES) seen.clear();
+      seen.add(key);
+    }
+
+    this.faces++;
+    const tied = this.tiedRows
+      .slice(0, count)
+      .sort()
+      .map((row) => items[row]);
+    const face = { base, items: tied, room: tied.map((item) => model.counts[item]) };
+    const counts = hasFewPoints(face)
+      ? bestOfFew(model, face, floor)
+      : searchFace({ model, aim: 'best' }, face, { floor, budget: Infinity, room: Infinity }).points[0];
+    if (!counts) return;
+    this.found = better(this.found, { counts, value: evaluate(model, counts)! });
+    this.goal = Math.max(this.goal, this.scaled.below(this.found!.value) - this.allowance);
+  }
+}
+
+export const vertexWork: Work<VertexJob, VertexTask, Candidates> = {
+  name: 'vertices',
+  prepare(job) {
+    const walker = new VertexWalker(job);
+    return (task) => walker.run(task);
+  },
+};

@@ -1,0 +1,81 @@
+import { VertexLane } from '../../arrangement/subsets-gpu.js';
+import { wordCount } from '../../arrangement/reduce.js';
+import type { Lane } from '../../backends/scheduler.js';
+import type { RankRange } from '../../arrangement/subsets.js';
+import { MOST_BINDING_WORDS, type Gpu } from '../../backends/gpu/protocol.js';
+import type { Session } from '../../backends/session.js';
+import { GpuError } from '../../errors.js';
+import type { ScaledModel } from '../../model/scaled.js';
+import { fixedPointRows, type Candidates, type VertexJob } from './reconstruct-cpu.js';
+
+const FIXED_POINT = 2 ** 30;
+
+/** The sums of every subset of each eight rows, `width` of them each. */
+function byteSums(rows: number[][], width: number): Int32Array {
+  const words = 4 * wordCount(rows.length) * 256 * width;
+  if (words > MOST_BINDING_WORDS) throw new GpuError(`${rows.length} items are too many to enumerate on the GPU`);
+  const sums = new Int32Array(words);
+  for (let position = 0; 8 * position < rows.length; position++) {
+    for (let byte = 1; byte < 256; byte++) {
+      const row = rows[8 * position + 31 - Math.clz32(byte & -byte)] ?? [];
+      const [to, from] = [(position * 256 + byte) * width, (position * 256 + (byte & (byte - 1))) * width];
+      for (let c = 0; c < row.length; c++) sums[to + c] = sums[from + c] + row[c];
+    }
+  }
+  return sums;
+}
+
+/** The struct Objective of shaders/reconstruct.wgsl. */
+function objectiveTable(
+  { model, sized }: VertexJob,
+  { columns }: ScaledModel,
+  rows: number[][],
+  width: number,
+): Int32Array {
+  const integers = new Int32Array(4 + width + 4 * columns.length);
+  const floats = new Float32Array(integers.buffer);
+  for (const row of rows) row.forEach((entry, c) => (integers[4 + c] += entry));
+  const twins = sized ? integers[4 + columns.length] - rows.length : 0;
+  integers.set([model.groups[0].least, model.groups[0].most, twins]);
+  floats[3] = (rows.length + 1) / FIXED_POINT;
+  floats.set(
+    columns.flatMap(({ offset, coefficients }) => [offset, coefficients[1], coefficients[2] ?? 0]),
+    4 + width,
+  );
+  return integers;
+}
+
+/** The kernels dismiss the rays that cannot reach `best()`, and `confirm` examines the rest on the host. */
+export function vertexLane(
+  session: Session,
+  gpu: Gpu,
+  job: VertexJob,
+  scaled: ScaledModel,
+  best: () => bigint,
+  confirm: (ranges: RankRange[]) => Candidates,
+): Lane<Candidates> {
+  const table = fixedPointRows(job, scaled, FIXED_POINT);
+  const [stride, used] = [scaled.rank + 2, scaled.rank + 1 + Number(job.sized)];
+  const rows = job.items.map((_, row) => Array.from(table.subarray(row * stride, row * stride + used)));
+  const quads = Math.ceil(used / 4);
+  const constants = { R: `${scaled.rank}u`, QUADS: `${quads}u`, SIZED: `${job.sized}`, FIXED_POINT: '0x1p-30f' };
+  return new VertexLane<Candidates>(session, gpu, job.rows, {
+    firstRow: 0,
+    earlierRowsOnly: false,
+    stages: [{ kernel: 'reconstruct', constants }],
+    tables: {
+      byte_sums: byteSums(rows, 4 * quads),
+      objective: objectiveTable(job, scaled, rows, 4 * quads),
+    },
+    extend() {
+      const goal = scaled.below(best());
+      // Lowered by more than rounding to f32, and the kernel's subtractions from it, can raise it.
+      return { goal: goal - Math.abs(goal) * 2 ** -20 };
+    },
+    async settle({ to }, _, passed) {
+      const confirmed = passed.length > 0 ? session.onHost(() => confirm(passed)) : undefined;
+      const { exactTests = 0, faces = 0 } = confirmed?.stats ?? {};
+      return { reached: to, seconds: 0, best: confirmed?.best, stats: { exactTests, faces } };
+    },
+  });
+}

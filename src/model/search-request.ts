@@ -1,0 +1,36 @@
+import type { Session } from '../backends/session.js';
+import type { Aim } from '../methods/regions/findings.js';
+import type { Point } from './model.js';
+
+/** One search of a model, as both methods see it. Values are the model's F. */
+export interface Search {
+  session: Session;
+  aim: Aim;
+  /** Points below this are not wanted. */
+  floor?: bigint;
+  /** Stop collecting after this many points. */
+  room: number;
+  workLimit: number;
+  shard?: { index: number; count: number };
+  /** Fires at the time limit, or when the caller aborts. */
+  signal: AbortSignal;
+  /** The highest value that is within the allowed gap of this one. It never falls as its argument rises. */
+  tolerated(value: bigint): bigint;
+  /** Looks at the clock too, since a timer cannot fire while this thread works. */
+  isStopped(): boolean;
+  /** Told of each advance. Returns whether that is good enough. */
+  update(best: bigint | undefined, bound: bigint, progress?: { fraction: number; etaSeconds?: number }): boolean;
+  /** What the method last gave to `save`, in an earlier run. */
+  saved?: unknown;
+  /** Offers the state for a checkpoint, which takes it if one is due or this is the last offer. */
+  save(state: () => unknown, last: boolean): Promise<void>;
+}
+
+export interface Searched {
+  best?: Point;
+  /** Bounds the points that were not searched. Undefined if there are none. */
+  open?: bigint;
+  points: Int32Array[];
+  /** For a shard: what the division depended on, and a bound on the whole job. */
+  division?: { basis: string; bound?: bigint };
+}

@@ -1,0 +1,134 @@
+import { Rational } from '../../exact/rational.js';
+import type { Constraints } from '../../model/domain.js';
+import { betterCandidate, type Outcome } from '../../model/outcome.js';
+import { keyOf } from '../../model/packing.js';
+import type { Solver } from '../../methods/maximiser.js';
+import type { Statistic } from '../../types.js';
+import { directRoute, type Listing, type Route, type Watch } from '../reduction.js';
+import { residualSquares, squaredCorrelation, type Sample } from './sample.js';
+import { SlopeSearch } from './slopes.js';
+import { WeakestSearch } from './least-correlation.js';
+
+/** A proof also holds with equality at some subsets that are not optimal, or not feasible. */
+const SPARE_TIES = 20_000;
+
+/** The statistic of a subset; for a correlation, ρ · |ρ|. */
+export function statisticAt(sample: Sample, statistic: Statistic, x: Int32Array): Rational | undefined {
+  const k = x.reduce((count, taken) => count + taken, 0);
+  const moments = sample.moments(x);
+  if (k === 0) return undefined;
+  if (statistic === 'covariance') return moments.ab.multiply(sample.unitA).multiply(sample.unitB).divide(BigInt(k));
+  if (statistic === 'lts') return residualSquares(moments).multiply(sample.unitB).multiply(sample.unitB);
+  const squared = squaredCorrelation(moments);
+  return statistic === 'r2' ? squared : squared?.multiply(BigInt(moments.ab.sign));
+}
+
+/** Correlation, R² or least trimmed squares, for one size of subset. */
+class FitRoute implements Route {
+  private search?: SlopeSearch | WeakestSearch;
+
+  constructor(
+    private readonly solver: Solver,
+    private readonly sample: Sample,
+    private readonly statistic: Statistic,
+    private readonly orientation: 1 | -1,
+    private readonly constraints: Constraints,
+  ) {}
+
+  async optimise(watch: Watch): Promise<Outcome> {
+    const { solver, sample, constraints, statistic, orientation } = this;
+    const unit = statistic === 'lts' ? sample.unitB.multiply(sample.unitB) : Rational.ONE;
+    const run = async (search: SlopeSearch | WeakestSearch, bound: Rational): Promise<Outcome> => {
+      this.search = search;
+      const finished = await search.run((best) => watch(best?.multiply(unit), bound));
+      const best = search.best && { x: search.best.x, value: this.valueAt(search.best.x)! };
+      return { best, bound: finished ? best?.value : bound, finished, points: [] };
+    };
+    if (statistic === 'lts')
+      return run(new SlopeSearch(solver, sample, constraints, 'residual', [-1, 1]), Rational.ZERO);
+    if (statistic === 'correlation' || orientation > 0) {
+      const signs = statistic === 'r2' ? ([-1, 1] as const) : [orientation];
+      const strongest = await run(new SlopeSearch(solver, sample, constraints, 'correlation', signs), Rational.ONE);
+      if (strongest.best || !strongest.finished) return strongest;
+    }
+    return run(new WeakestSearch(solver, sample, constraints), Rational.ZERO);
+  }
+
+  async optima(value: Rational, limit: number): Promise<Listing> {
+    const found = new Map<string, Int32Array>();
+    let finished = true;
+    for await (const { objective, constraints } of this.search!.proofs()) {
+      const ties = await this.solver.maximise(objective, constraints, {
+        aim: 'optima',
+        floor: Rational.ZERO,
+        limit: limit + SPARE_TIES,
+      });
+      for (const x of ties.points) if (this.valueAt(x)?.compare(value) === 0) found.set(keyOf(x), x);
+      finished &&= ties.finished;
+      if (found.size > limit || this.solver.stopped) break;
+    }
+    return {
+      points: [...found.values()].slice(0, limit),
+      finished: finished && found.size <= limit && !this.solver.stopped,
+    };
+  }
+
+  valueAt(x: Int32Array): Rational | undefined {
+    return statisticAt(this.sample, this.statistic, x)?.multiply(BigInt(this.orientation));
+  }
+}
+
+/** A statistic is a different function for each size of subset, so a range of sizes is one route for each. */
+function overSizes(solver: Solver, routes: (() => Route)[], valueAt: Route['valueAt'], ceiling: Rational): Route {
+  let winners: Route[] = [];
+  return {
+    valueAt,
+    async optimise() {
+      const total: Outcome = { finished: true, points: [] };
+      for (const create of routes) {
+        if (solver.stopped && create !== routes[0]) return { ...total, bound: ceiling, finished: false };
+        const route = create();
+        const { best, bound, finished } = await route.optimise(() => solver.stopped);
+        if (best && total.best?.value.compare(best.value) === 0) winners.push(route);
+        else if (betterCandidate(total.best, best) !== total.best) [total.best, winners] = [best, [route]];
+        total.bound = bound && total.bound ? bound.max(total.bound) : (bound ?? total.bound);
+        total.finished &&= finished;
+      }
+      return total;
+    },
+    async optima(value, limit) {
+      const total: Listing = { points: [], finished: true };
+      for (const route of winners) {
+        const { points, finished } = await route.optima(value, limit - total.points.length);
+        total.points.push(...points);
+        total.finished &&= finished;
+      }
+      return total;
+    },
+  };
+}
+
+export function statisticRoute(
+  solver: Solver,
+  sample: Sample,
+  statistic: Statistic,
+  orientation: 1 | -1,
+  constraints: Constraints,
+): Route {
+  const ofSize = (k: number): Route => {
+    const sized = { ...constraints, k: { least: k, most: k } };
+    if (statistic !== 'covariance') return new FitRoute(solver, sample, statistic, orientation, sized);
+    const weight = sample.unitA.multiply(sample.unitB).divide(BigInt(orientation * k));
+    return directRoute(solver, sample.mixture({ aa: Rational.ZERO, ab: weight, bb: Rational.ZERO }, k), sized);
+  };
+  const [least, most] = [Math.max(1, constraints.k!.least), Math.min(constraints.size, constraints.k!.most)];
+  if (least === most) return ofSize(least);
+  const routes = Array.from({ length: Math.max(0, most - least + 1) }, (_, i) => () => ofSize(least + i));
+  // No subset has |Sab| above the whole sample's Saa + Sbb.
+  const { aa, bb } = sample.moments(new Int32Array(constraints.size).fill(1));
+  const ceiling =
+    statistic === 'covariance'
+      ? aa.add(bb).multiply(sample.unitA).multiply(sample.unitB)
+      : Rational.of(statistic === 'lts' ? 0 : 1);
+  return overSizes(solver, routes, (x) => statisticAt(sample, statistic, x)?.multiply(BigInt(orientation)), ceiling);
+}

@@ -1,0 +1,153 @@
+import { rowDot } from '../../exact/rational-matrix.js';
+import { Rational } from '../../exact/rational.js';
+import type { Constraints } from '../../model/domain.js';
+import type { Objective } from '../../model/objective.js';
+import type { Candidate } from '../../model/outcome.js';
+import type { Solver } from '../../methods/maximiser.js';
+import { squaredCorrelation, type Moments, type Sample } from './sample.js';
+import type { Proof } from './slopes.js';
+
+interface Subset extends Moments {
+  x: Int32Array;
+}
+
+interface Branch {
+  /** Rows that are in (true) or out. */
+  fixed: Map<number, boolean>;
+  /** Subsets met here, which any slope that proves this branch must suit. */
+  known: Subset[];
+}
+
+const SLOPES_PER_BRANCH = 12;
+
+/** Fixing a row is one more group, and takes it out of its own. */
+function withFixed(constraints: Constraints, fixed: Branch['fixed']): Constraints {
+  const groups = constraints.groups.map(({ items, least, most }) => {
+    const taken = items.filter((item) => fixed.get(item)).length;
+    return { items: items.filter((item) => !fixed.has(item)), least: Math.max(0, least - taken), most: most - taken };
+  });
+  for (const side of [true, false]) {
+    const items = Int32Array.from([...fixed.keys()].filter((item) => fixed.get(item) === side));
+    groups.push({ items, least: side ? items.length : 0, most: side ? items.length : 0 });
+  }
+  return { ...constraints, groups };
+}
+
+/**
+ * The least ρ²: the best signed correlation when no subset has the wanted sign. Its values are −ρ².
+ *
+ * If one slope β has 2β Sab − β² Saa − R Sbb ≥ 0 on every subset, then every subset has ρ² ≥ R. When the subsets met
+ * so far agree on no slope, the search branches on a row that tells them apart.
+ */
+export class WeakestSearch {
+  best?: Candidate;
+  private readonly proved: { slope: Rational; fixed: Branch['fixed'] }[] = [];
+
+  constructor(
+    private readonly solver: Solver,
+    private readonly sample: Sample,
+    private readonly constraints: Constraints,
+  ) {}
+
+  async run(enough: (best: Rational | undefined) => boolean): Promise<boolean> {
+    const branches: Branch[] = [{ fixed: new Map(), known: [] }];
+    while (branches.length > 0) {
+      branches.push(...(await this.examine(branches.pop()!)));
+      if (this.best?.value.sign === 0) {
+        this.proved.splice(0, Infinity, { slope: Rational.ZERO, fixed: new Map() });
+        return true;
+      }
+      if (this.solver.stopped || enough(this.best?.value)) break;
+    }
+    return branches.length === 0;
+  }
+
+  async *proofs(): AsyncGenerator<Proof> {
+    for (const { slope, fixed } of this.proved) {
+      yield { objective: this.shortfall(slope), constraints: withFixed(this.constraints, fixed) };
+    }
+  }
+
+  /** Until a subset is found, a level that every one is under. */
+  private get level(): Rational {
+    return this.best?.value.negate() ?? Rational.of(2);
+  }
+
+  private weights(slope: Rational): Moments {
+    return { aa: slope.multiply(slope), ab: slope.multiply(-2n), bb: this.level };
+  }
+
+  private shortfall(slope: Rational): Objective {
+    return this.sample.mixture(this.weights(slope), this.constraints.k!.least);
+  }
+
+  private async offender(objective: Objective, fixed: Branch['fixed']): Promise<{ x?: Int32Array; none: boolean }> {
+    const enough = (best: Rational | undefined, bound: Rational): boolean =>
+      best !== undefined && best.multiply(2n).compare(bound) >= 0;
+    const request = { floor: Rational.ZERO, strictly: true, enough };
+    const { best, finished } = await this.solver.maximise(objective, withFixed(this.constraints, fixed), request);
+    return { x: best?.x, none: finished && !best };
+  }
+
+  /** Returns the branches that are left of this one. */
+  private async examine(branch: Branch): Promise<Branch[]> {
+    const { fixed, known } = branch;
+    for (let tries = 0, slope; tries < SLOPES_PER_BRANCH && (slope = this.slopeFor(known)); tries++) {
+      const { x, none } = await this.offender(this.shortfall(slope), fixed);
+      if (none) {
+        this.proved.push({ slope, fixed });
+        return [];
+      }
+      if (!x) return [branch];
+      const subset = { ...this.sample.moments(x), x };
+      const value = squaredCorrelation(subset)?.negate();
+      known.push(subset);
+      if (value && (!this.best || value.compare(this.best.value) > 0)) {
+        this.best = { value, x };
+        return [branch];
+      }
+      if (!value && (await this.isConstant(subset.aa.sign === 0 ? 'aa' : 'bb', fixed))) return [];
+    }
+    return this.split(branch);
+  }
+
+  private async isConstant(column: 'aa' | 'bb', fixed: Branch['fixed']): Promise<boolean> {
+    const weights = { aa: Rational.ZERO, ab: Rational.ZERO, bb: Rational.ZERO, [column]: Rational.ONE };
+    return (await this.offender(this.sample.mixture(weights, this.constraints.k!.least), fixed)).none;
+  }
+
+  /** Each subset suits an interval of slopes about its own. Floats look for a common one, and it is checked exactly. */
+  private slopeFor(known: Subset[]): Rational | undefined {
+    if (known.length === 0) {
+      const { aa, ab } = this.sample.moments(this.best?.x ?? new Int32Array(this.constraints.size).fill(1));
+      return aa.sign && ab.sign ? ab.divide(aa) : Rational.ONE;
+    }
+    const sloped = known.filter(({ aa }) => aa.sign !== 0);
+    const own = sloped.map(({ aa, ab }) => ab.divide(aa));
+    const spans = sloped.map(({ aa, bb }, s) => own[s].multiply(own[s]).subtract(this.level.multiply(bb).divide(aa)));
+    const radii = spans.map((span) => Math.sqrt(span.toNumber()));
+    const [low, high] = [-1, 1].map(
+      (side) => side * Math.min(...own.map((slope, s) => side * slope.toNumber() + radii[s])),
+    );
+    const candidates = [...(Number.isFinite(low + high) ? [Rational.ofFloat((low + high) / 2)] : []), ...own];
+    const suits = (slope: Rational): boolean => {
+      const weights = this.weights(slope);
+      return known.every(({ aa, ab, bb }) => rowDot([aa, ab, bb], [weights.aa, weights.ab, weights.bb]).sign <= 0);
+    };
+    return candidates.find(suits);
+  }
+
+  private split({ fixed, known }: Branch): Branch[] {
+    const last = known[known.length - 1].x;
+    let [row, widest] = [-1, -1];
+    for (let i = 0; i < last.length; i++) {
+      const disagreement = known.filter(({ x }) => x[i] !== last[i]).length + last[i] / 2;
+      if (!fixed.has(i) && disagreement > widest) [row, widest] = [i, disagreement];
+    }
+    if (row < 0) return [];
+    return [false, true].map((side) => ({
+      fixed: new Map(fixed).set(row, side),
+      known: known.filter(({ x }) => Boolean(x[row]) === side),
+    }));
+  }
+}

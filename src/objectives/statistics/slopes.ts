@@ -1,0 +1,164 @@
+import { bitLength } from '../../exact/bigint.js';
+import { Rational, toIntegers } from '../../exact/rational.js';
+import type { Constraints } from '../../model/domain.js';
+import type { Objective } from '../../model/objective.js';
+import type { Candidate } from '../../model/outcome.js';
+import type { Solver } from '../../methods/maximiser.js';
+import { residualSquares, squaredCorrelation, type Moments, type Sample } from './sample.js';
+
+/** The slope rise / run. A run of 0 is an end of the real line. */
+interface Slope {
+  rise: Rational;
+  run: 0n | 1n;
+}
+
+interface Interval {
+  low: Slope;
+  high: Slope;
+  workLimit: number;
+}
+
+/** An objective that is at most 0 under these constraints, and 0 at every optimum that it covers. */
+export interface Proof {
+  objective: Objective;
+  constraints: Constraints;
+}
+
+const finite = (rise: Rational): Slope => ({ rise, run: 1n });
+
+/**
+ * The best fit over all slopes (docs/objectives.md). A subset has ρ² above R, or a residual below E, exactly when
+ * 2β Sab − β² Saa − R Sbb + E is positive for some slope β, with E = 0 or R = 1. That is linear in (β, β²), so one
+ * quadratic problem, where the parabola's tangents at an interval's ends meet, covers the interval.
+ * Values are ρ², or minus the residual.
+ */
+export class SlopeSearch {
+  best?: Candidate;
+  private readonly pending: Interval[] = [];
+  private readonly proved: Interval[] = [];
+  /** The size of a typical slope, as a power of two. */
+  private readonly scale: Rational;
+  private readonly firstWork: number;
+
+  /** `signs` are those of the slopes to cover. */
+  constructor(
+    private readonly solver: Solver,
+    private readonly sample: Sample,
+    private readonly constraints: Constraints,
+    private readonly fit: 'correlation' | 'residual',
+    signs: readonly (1 | -1)[],
+  ) {
+    const { aa, ab, bb } = sample.moments(new Int32Array(constraints.size).fill(1));
+    this.scale = Rational.ONE.shift(aa.sign && bb.sign ? Math.round(bb.divide(aa).log2() / 2) : 0);
+    this.firstWork = 2e6 + 2000 * constraints.size;
+    // The side that the whole sample leans to is searched first, so it goes on the stack last.
+    for (const sign of [...signs].sort((a, b) => (a - b) * ab.sign)) {
+      const [near, far] = [finite(this.scale.multiply(BigInt(sign))), { rise: Rational.of(sign), run: 0n as const }];
+      for (const ends of [
+        [near, far],
+        [finite(Rational.ZERO), near],
+      ]) {
+        this.pending.push({ low: ends[sign > 0 ? 0 : 1], high: ends[sign > 0 ? 1 : 0], workLimit: this.firstWork });
+      }
+    }
+  }
+
+  /** The value that no subset can pass. */
+  get perfect(): Rational {
+    return this.fit === 'residual' ? Rational.ZERO : Rational.ONE;
+  }
+
+  /** Returns whether it finished. With no `best` then, no subset is feasible, or none has a slope of a wanted sign. */
+  async run(enough: (best: Rational | undefined) => boolean): Promise<boolean> {
+    if (this.fit === 'residual') {
+      const [zero, found] = [finite(Rational.ZERO), (best: Rational | undefined): boolean => best !== undefined];
+      const start = await this.solver.maximise(this.excess(zero, zero), this.constraints, { enough: found });
+      if (!start.best) return start.finished;
+      await this.climb(start.best.x);
+    }
+    while (this.pending.length > 0 && this.best?.value.compare(this.perfect) !== 0) {
+      await this.examine(this.pending.pop()!);
+      if (this.solver.stopped || enough(this.best?.value)) return this.pending.length === 0;
+    }
+    return true;
+  }
+
+  /** After `run`. Intervals that a perfect fit made needless are settled only now, as far as they are asked for. */
+  async *proofs(): AsyncGenerator<Proof> {
+    for (let next = 0; next < this.proved.length || (this.pending.length > 0 && !this.solver.stopped);) {
+      const interval = this.proved[next];
+      if (!interval) await this.examine(this.pending.pop()!);
+      else if (++next) yield { objective: this.excess(interval.low, interval.high), constraints: this.constraints };
+    }
+  }
+
+  private excess(low: Slope, high: Slope): Objective {
+    const level = this.best?.value ?? Rational.ZERO;
+    const runs = Rational.of(-low.run * high.run);
+    const weights = [
+      low.rise.multiply(high.rise).negate(),
+      low.rise.multiply(high.run).add(high.rise.multiply(low.run)),
+      ...(this.fit === 'residual' ? [runs, runs.multiply(level)] : [runs.multiply(level), Rational.ZERO]),
+    ];
+    // Only the sign matters, so the denominators can go.
+    const [aa, ab, bb, constant] = toIntegers(weights).integers.map((weight) => Rational.of(weight));
+    return this.sample.mixture({ aa, ab, bb }, this.constraints.k!.least, constant);
+  }
+
+  private offender(low: Slope, high: Slope, workLimit: number): ReturnType<Solver['maximise']> {
+    const enough = (best: Rational | undefined): boolean => best !== undefined;
+    return this.solver.maximise(this.excess(low, high), this.constraints, {
+      floor: Rational.ZERO,
+      strictly: true,
+      workLimit,
+      enough,
+    });
+  }
+
+  private async examine(interval: Interval): Promise<void> {
+    const { low, high, workLimit } = interval;
+    const { best, finished } = await this.offender(low, high, workLimit);
+    if (!best && finished) return void this.proved.push(interval);
+    if (best && (await this.climb(best.x))) return void this.pending.push(interval);
+    const cut = finite(best ? this.cureFor(this.sample.moments(best.x), interval) : this.between(low, high));
+    const later = best ? workLimit : 2 * workLimit;
+    this.pending.push({ low, high: cut, workLimit: later }, { low: cut, high, workLimit: later });
+  }
+
+  /**
+   * A subset that offends without being better has its own slope β inside the interval, and its excess is
+   * Saa (β − low)(high − β) less its deficit. A cut at β cures it, and so does a shorter number near enough to β.
+   */
+  private cureFor({ aa, ab, bb }: Moments, { low, high }: Interval): Rational {
+    const own = ab.divide(aa);
+    const level = this.best!.value;
+    const deficit = (this.fit === 'residual' ? bb.add(level) : bb.multiply(level)).subtract(ab.multiply(own));
+    if (deficit.sign === 0) return own;
+    const distances = [low, high].map(({ rise, run }) => (run ? rise.subtract(own) : own).log2());
+    const bits = 4 - Math.min(...distances, deficit.divide(aa).log2() - Math.max(...distances));
+    if (bits > bitLength(own.denominator)) return own;
+    // Towards an infinite end, only a cut beyond β cures.
+    const scaled = own.shift(bits);
+    return Rational.of(high.run ? scaled.floor() : scaled.ceil()).shift(-bits);
+  }
+
+  private between(low: Slope, high: Slope): Rational {
+    if (low.run && high.run) return low.rise.add(high.rise).divide(2n);
+    return (low.run ? low : high).rise.multiply(2n);
+  }
+
+  /** Takes a subset if it is better, then refits and reselects for as long as that gains. */
+  private async climb(start: Int32Array): Promise<boolean> {
+    const before = this.best;
+    for (let x: Int32Array | undefined = start; x;) {
+      const moments = this.sample.moments(x);
+      const value = this.fit === 'residual' ? residualSquares(moments).negate() : squaredCorrelation(moments);
+      if (!value || (this.best && value.compare(this.best.value) <= 0)) break;
+      this.best = { value, x };
+      if (this.solver.stopped) break;
+      const slope = finite(moments.aa.sign ? moments.ab.divide(moments.aa) : Rational.ZERO);
+      x = (await this.offender(slope, slope, this.firstWork / 8)).best?.x;
+    }
+    return this.best !== before;
+  }
+}

@@ -1,0 +1,92 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { rankOf, shardRanges, subsetAt, binomial } from '../../src/arrangement/subsets.ts';
+import { gcd } from '../../src/exact/bigint.ts';
+import { combine, fromIntegers, innerProduct, toBigInts, toFloats } from '../../src/exact/int-vector.ts';
+import { Rational } from '../../src/exact/rational.ts';
+import { largestSubset } from '../../src/methods/sums/balanced-sums.ts';
+import { nearestSubsets } from '../../src/methods/sums/meet-in-the-middle.ts';
+import { fraction } from '../support/fraction.js';
+
+fc.configureGlobal({ seed: 1, numRuns: 300 });
+
+const signed = (bits) => fc.bigInt(-(2n ** bits), 2n ** bits);
+const nearLimb = fc
+  .tuple(fc.bigInt(0n, 8n), signed(1n), signed(1n))
+  .map(([limbs, a, b]) => a * 2n ** (24n * limbs + 23n) + b);
+const integer = fc.oneof(signed(20n), signed(60n), signed(300n), nearLimb);
+const subsetSums = (terms, zero) => terms.reduce((sums, term) => sums.flatMap((sum) => [sum, sum + term]), [zero]);
+
+test("gcd agrees with Euclid's", () => {
+  fc.assert(
+    fc.property(signed(3000n), fc.oneof(signed(3000n), signed(200n)), fc.bigInt(1n, 2n ** 500n), (a, b, common) => {
+      fc.pre(b > 0n);
+      expect(gcd(a * common, b * common)).toBe((b * common) / fraction(a, b)[1]);
+    }),
+  );
+});
+
+test('vectors of limbs compute what BigInt does, in one canonical form', () => {
+  fc.assert(
+    fc.property(
+      fc.array(fc.tuple(integer, integer), { maxLength: 200, size: 'max' }),
+      integer,
+      integer,
+      (pairs, p, q) => {
+        const [a, b] = [0, 1].map((side) => fromIntegers(pairs.map((pair) => pair[side])));
+        const expected = pairs.map(([x, y]) => p * x + q * y);
+        const combined = combine(pairs.length, [p, q], [a, b]);
+        expect(toBigInts(combined)).toEqual(expected);
+        expect(combined.limbs).toEqual(fromIntegers(expected).limbs);
+        expect(innerProduct(a, b)).toBe(pairs.reduce((sum, [x, y]) => sum + x * y, 0n));
+        toFloats(a, 0).forEach((float, i) =>
+          expect(Math.abs(float - Number(pairs[i][0]))).toBeLessThanOrEqual(2 ** -51 * Math.abs(float)),
+        );
+      },
+    ),
+  );
+});
+
+test('a rational becomes the nearest float', () => {
+  fc.assert(
+    fc.property(signed(200n), fc.integer({ min: 0, max: 250 }), (digits, places) => {
+      expect(Rational.of(digits, 10n ** BigInt(places)).toNumber()).toBe(Number(`${digits}e-${places}`));
+    }),
+  );
+});
+
+test('ranks and subsets correspond, and shards tile the ranks', () => {
+  const total = binomial(500, 9);
+  fc.assert(fc.property(fc.bigInt(0n, total - 1n), (rank) => rankOf(subsetAt(rank, 9, 500)) === rank));
+  for (const ranks of [1n, 1000n, total]) {
+    const ranges = [0, 1, 2]
+      .flatMap((index) => shardRanges(ranks, index, 3))
+      .sort((a, b) => (a.from < b.from ? -1 : 1));
+    expect([...ranges.map(({ from }) => from), ranks]).toEqual([0n, ...ranges.map(({ to }) => to)]);
+  }
+});
+
+test('balancing finds the largest subset sum under a capacity', () => {
+  fc.assert(
+    fc.property(fc.array(fc.integer({ min: 1, max: 90 }), { maxLength: 11 }), fc.nat(500), (weights, capacity) => {
+      const sums = largestSubset(Int32Array.from(weights), capacity);
+      expect(sums.sum).toBe(Math.max(...subsetSums(weights, 0).filter((sum) => sum <= capacity)));
+      expect(sums.subset().reduce((sum, taken, i) => sum + taken * weights[i], 0)).toBe(sums.sum);
+    }),
+  );
+});
+
+test('meeting in the middle finds the nearest sums on both sides', () => {
+  const term = fc.oneof(signed(4n), signed(50n), signed(90n));
+  fc.assert(
+    fc.property(fc.array(term, { maxLength: 9 }), term, (terms, target) => {
+      const sums = subsetSums(terms, 0n).sort((a, b) => (a < b ? -1 : 1));
+      const expected = [sums.findLast((sum) => sum <= target), sums.find((sum) => sum > target)].filter(
+        (sum) => sum !== undefined,
+      );
+      expect(nearestSubsets(terms, target).map((subset) => subset.reduce((sum, t) => sum + terms[t], 0n))).toEqual(
+        expected,
+      );
+    }),
+  );
+});

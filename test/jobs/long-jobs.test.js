@@ -1,0 +1,155 @@
+import { createHash } from 'node:crypto';
+import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { merge, solve } from 'topes';
+import { describe, expect, test } from 'vitest';
+import { parse } from '../support/fraction.js';
+import { dice, problem, quadratic, table, times, transpose } from '../support/generate.js';
+import {
+  BACKENDS,
+  CPU,
+  expectHonest,
+  expectOptimal,
+  flagsOf,
+  GPU,
+  launch,
+  ROOT,
+  scratch,
+  topes,
+} from '../support/harness.js';
+import { exhaust } from '../support/oracle.js';
+
+const file = scratch();
+const digest = (path) => createHash('sha256').update(readFileSync(path)).digest('hex');
+const answerIn = (stdout) => ({ ...JSON.parse(stdout), stats: undefined });
+
+/** Kills the command at seeded moments, each a little later so that it gets on, until a run is left to finish. */
+async function despiteKills(args, seed) {
+  const roll = dice(seed);
+  for (let kills = 0; ; kills++) {
+    const { child, ended } = launch(args, { TOPES_CHECKPOINT_SECONDS: '0.02' });
+    const signal = roll.pick(['SIGKILL', 'SIGKILL', 'SIGTERM']);
+    let killed = false;
+    const timer = setTimeout(() => (killed = child.kill(signal)), roll(150, 400) * 1.2 ** kills);
+    const run = await ended;
+    clearTimeout(timer);
+    if (killed) continue;
+    expect(run).toMatchObject({ status: 0, stderr: '' });
+    expect(kills).toBeGreaterThan(0);
+    return run;
+  }
+}
+
+describe('after kills at random moments', () => {
+  test.each(BACKENDS)('a listing on the $backend has no chamber lost or repeated', async (options) => {
+    const input = file('listing.json', { normals: table(dice(1), 'generic', options === CPU ? 75 : 36, 5) });
+    const [whole, resumed] = [file('whole.txt'), file(`resumed-${options.backend}.txt`)];
+    topes(['chambers', input, '--output', whole]);
+    await despiteKills(
+      ['chambers', input, ...flagsOf(options), '--output', resumed, '--checkpoint', `${resumed}.checkpoint`],
+      1,
+    );
+    expect(digest(resumed)).toBe(digest(whole));
+  });
+
+  const [a, b] = transpose(table(dice(2), 'wide', 1500, 2));
+  test.each([
+    ['a count', 'chambers', { normals: table(dice(2), 'wide', 200, 5) }, ['--count']],
+    ['a pruned solve', 'solve', quadratic(3, 1200, Array(6).fill(1), 'wide', { k: 300 }), []],
+    ['a pruned solve on the GPU', 'solve', quadratic(3, 500, Array(4).fill(1), 'wide'), flagsOf(GPU)],
+    ['an enumerated solve', 'solve', quadratic(4, 330, [1, 1, 1], 'wide'), ['--method', 'enumerate']],
+    ['a loop of searches', 'solve', { type: 'r2', a, b: b.map((entry, i) => entry + a[i]), k: 900 }, ['--all-optima']],
+  ])('%s ends with the same result', async (name, command, input, flags) => {
+    const args = [command, file(`${name}.json`, input), '--json', ...flags];
+    const resumed = await despiteKills([...args, '--checkpoint', file(`${name}.checkpoint`)], name.length);
+    const { backend, adapter, ...expected } = answerIn(topes(args).stdout);
+    expect(answerIn(resumed.stdout), `${backend} ${adapter}`).toMatchObject(expected);
+  });
+});
+
+test('a checkpoint that is damaged, or from another input, is refused and left untouched', () => {
+  const [path, input] = [file('guarded.checkpoint'), file('guarded.json', quadratic(1, 20, [1, 1]))];
+  expect(topes(['solve', input, '--checkpoint', path]).status).toBe(0);
+  const saved = readFileSync(path, 'utf8');
+  for (const [text, flags, message] of [
+    [saved, ['--k', '3'], /another input or other options/],
+    [saved.slice(0, -9), [], /damaged/],
+    [saved.replace('true', 'false'), [], /damaged/],
+    [saved.replace('"version":1', '"version":99'), [], /version 99/],
+    ['my thesis', [], /not a checkpoint/],
+  ]) {
+    writeFileSync(path, text);
+    expect(topes(['solve', input, '--checkpoint', path, ...flags])).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(message),
+    });
+    expect(readFileSync(path, 'utf8')).toBe(text);
+  }
+});
+
+test.each([
+  ['solve', 'pruned', []],
+  ['solve', 'enumerated', ['--method', 'enumerate']],
+  ['chambers', 'counted', ['--count']],
+])('a stored version 1 checkpoint of %s (%s) resumes', (command, name, flags) => {
+  const stored = (ending) => join(ROOT, `test/stored/${name}.${ending}`);
+  copyFileSync(stored('checkpoint'), file(name));
+  const [whole, resumed] = [[], ['--checkpoint', file(name)]].map(
+    (more) => topes([command, stored('json'), '--json', ...flags, ...more]).json()[0],
+  );
+  expect([resumed.status, resumed.exact, resumed.count]).toEqual([whole.status, whole.exact, whole.count]);
+  expect(resumed.stats.regions ?? resumed.stats.vertices).toBeLessThan(whole.stats.regions ?? whole.stats.vertices);
+});
+
+describe.each(BACKENDS)('shards on the $backend', (options) => {
+  const inShards = (input, count, more) =>
+    Promise.all(times(count, (index) => solve(input, { ...options, ...more, shard: { index, count } })));
+
+  test.each(['prune', 'enumerate'])('merge to the optimum by %s', async (method) => {
+    for (const input of [
+      quadratic(1, 120, [1, 1, 1], 'wide'),
+      quadratic(2, 60, [-1, -1], 'generic', { k: 20, sense: 'min' }),
+    ]) {
+      expectOptimal(input, merge(await inShards(input, 7, { method })), parse((await solve(input)).exact));
+    }
+  });
+
+  test('merge to the optimum of any simple problem, and no part claims more than it knows', async () => {
+    for (let seed = 0; seed < 30; seed++) {
+      const input = problem(seed, 'simple', 9);
+      const [parts, { best }] = [await inShards(input, 3), exhaust(input)];
+      expectOptimal(input, merge(parts), best, `seed ${seed}`);
+      for (const part of parts) if (part.status !== 'unknown') expectHonest(input, part, best, `seed ${seed}`);
+    }
+  });
+
+  test('that stopped early merge to a bound', async () => {
+    const input = quadratic(5, 500, Array(5).fill(1), 'wide');
+    const result = merge(await inShards(input, 2, { timeLimit: 0 }));
+    expect(result.status).toBe('bounded');
+    expectHonest(input, result, parse((await solve(input)).exact));
+  });
+});
+
+test('merge joins the parts of a listing, and refuses parts that are missing, repeated or foreign', () => {
+  const [input, other] = [1, 2].map((seed) =>
+    file(`lines${seed}.json`, { normals: table(dice(seed), 'generic', 9, 3) }),
+  );
+  const part = (path, index) =>
+    file(`${index}${path === input}.json`, topes(['chambers', path, '--json', '--shard', `${index}/3`]).stdout);
+  const parts = times(3, (index) => part(input, index));
+  const sorted = (text) => text.split('\n').sort();
+  expect(sorted(topes(['merge', ...parts]).stdout)).toEqual(sorted(topes(['chambers', input]).stdout));
+  expect(topes(['merge', ...parts, '--json']).json()[0]).toMatchObject({
+    count: 74,
+    chambers: expect.objectContaining({ length: 74 }),
+  });
+  for (const [given, message] of [
+    [parts.slice(1), /1 of 3 shards are missing: 0/],
+    [[...parts, parts[1]], /shard 1\/3 is repeated/],
+    [parts.with(2, part(other, 2)), /from another input/],
+    [[input], /not the result of a shard/],
+  ]) {
+    expect(topes(['merge', ...given])).toMatchObject({ status: 2, stdout: '', stderr: expect.stringMatching(message) });
+  }
+});
