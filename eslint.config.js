@@ -2,6 +2,29 @@ import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
+/** Each may import only those after it. docs/method.md says what they hold. */
+const LAYERS = 'cli node browser index.ts jobs formats objectives input methods model arrangement backends exact'.split(
+  ' ',
+);
+/** The same holds among the methods, and each is reached only through its index. */
+const METHODS = ['halfspaces', 'vertices', 'dense', 'regions', 'scores', 'boxes', 'sums'];
+
+const above = (names, name) => names.slice(0, names.indexOf(name));
+const NODE_ONLY = { group: ['node:*'], message: 'Only src/node and src/cli know about Node.' };
+const DOORS = {
+  regex: `(^|/)methods/(?!index\\.js)|^\\.\\.?/(${METHODS.join('|')})/(?!index\\.js)`,
+  message: 'Import a method through its index.',
+};
+
+function pointingDown(folder, layer, higherMethods = []) {
+  const higher = [...above(LAYERS, layer).filter((name) => name !== 'index.ts'), ...higherMethods];
+  const upwards = { regex: `^(\\.\\./)+(${higher.join('|')})/`, message: 'Imports point down.' };
+  const entry = { regex: '^(\\.\\./)+index\\.js', message: 'Imports point down.' };
+  const patterns = ['cli', 'node'].includes(layer) ? [upwards, DOORS] : [upwards, DOORS, NODE_ONLY];
+  if (above(LAYERS, layer).includes('index.ts')) patterns.push(entry);
+  return { files: [`src/${folder}/**/*.ts`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+}
+
 export default typescript.config(
   { ignores: ['**/dist'] },
   js.configs.recommended,
@@ -11,4 +34,6 @@ export default typescript.config(
     files: ['{src,demo,bench}/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
+  LAYERS.map((layer) => pointingDown(layer, layer)),
+  METHODS.map((method) => pointingDown(`methods/${method}`, 'methods', above(METHODS, method))),
 );

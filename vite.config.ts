@@ -1,27 +1,26 @@
 import { readFileSync } from 'node:fs';
 import { defineConfig, type Plugin, type UserConfig } from 'vite';
 
-const COLUMNS = 'virtual:columns.wasm';
-let columnsModule: Promise<string> | undefined;
+const WASM_SUFFIX = '?wasm';
+const modules = new Map<string, Promise<string>>();
 
-async function compileColumns(): Promise<string> {
+async function compile(path: string): Promise<string> {
   const { compileString } = await import('assemblyscript/asc');
-  const source = readFileSync(new URL('src/methods/regions/item-loops.as.ts', import.meta.url), 'utf8');
-  const { binary, stderr } = await compileString(source, {
-    optimizeLevel: 3,
-    enable: ['simd'],
-    runtime: 'stub',
-    initialMemory: 1,
-  });
+  const options = { optimizeLevel: 3, enable: ['simd'], runtime: 'stub', initialMemory: 1 };
+  const { binary, stderr } = await compileString(readFileSync(path, 'utf8'), options);
   if (!binary) throw new Error(stderr.toString());
   return `export default '${Buffer.from(binary).toString('base64')}';`;
 }
 
 /** Embeds the SIMD loops, so that the bundles load no file at run time. */
 const webAssembly = (): Plugin => ({
-  name: 'columns',
-  resolveId: (id) => (id === COLUMNS ? `\0${COLUMNS}` : undefined),
-  load: (id) => (id === `\0${COLUMNS}` ? (columnsModule ??= compileColumns()) : undefined),
+  name: 'assemblyscript',
+  enforce: 'pre',
+  load(id) {
+    if (!id.endsWith(WASM_SUFFIX)) return undefined;
+    if (!modules.has(id)) modules.set(id, compile(id.slice(0, -WASM_SUFFIX.length)));
+    return modules.get(id);
+  },
 });
 
 const node: UserConfig = {

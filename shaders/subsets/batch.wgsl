@@ -1,5 +1,5 @@
 // A batch of subsets with consecutive ranks, one to a slot. Field f of a slot is at f * stride + slot,
-// so neighbouring invocations touch neighbouring words. Written by src/arrangement/gpu-batches.ts.
+// so neighbouring invocations touch neighbouring words. Written by src/arrangement/subsets-gpu.ts.
 struct Batch {
   slots: u32,
   stride: u32,

@@ -1,6 +1,6 @@
 // Top-K reconstruction. At each ray and its opposite: select the items above, fill up from the tied ones, and bound
 // the objective over every way to do so. Only rays that may reach the goal go to the host.
-// The twin of src/search/vertex-walker.ts.
+// The twin of src/methods/vertices/reconstruct-cpu.ts.
 // include subsets/batch shared/finish subsets/pass-up subsets/basis subsets/modular
 
 // R features, the linear term, then the number of items if that is limited. Fixed point, so that sums are exact.
@@ -18,13 +18,6 @@ fn items_in(sums: Sums) -> i32 {
 // The Sums of every subset of eight rows, so one look-up serves a byte of a sign vector.
 @group(0) @binding(6) var<storage> byte_sums: array<vec4i>;
 
-// Feature j adds (curvature y + slope) y, with y = offset + its sum.
-struct Term {
-  offset: f32,
-  slope: f32,
-  curvature: f32,
-}
-
 struct Objective {
   least: i32,
   most: i32,
@@ -32,11 +25,23 @@ struct Objective {
   twins: i32,
   // What rounding to fixed point can have changed in a sum.
   sum_error: f32,
-  totals: Sums,
-  terms: array<Term, R + 1u>,
+  totals: array<vec4i, QUADS>,
+  // A feature adds (curvature y + slope) y, with y = offset + its sum. These are offset, slope and curvature.
+  terms: array<vec4f, R + 1u>,
 }
 
 @group(0) @binding(7) var<storage> objective: Objective;
+
+struct Term {
+  offset: f32,
+  slope: f32,
+  curvature: f32,
+}
+
+fn term_of(j: u32) -> Term {
+  let term = objective.terms[j];
+  return Term(term.x, term.y, term.z);
+}
 
 // Up to this many tied rows, every elementary direction from the ray is tried.
 const FEW_TIES = 8u;
@@ -93,7 +98,7 @@ fn some_direction_reaches(slot: u32, chosen: Sums, needed: f32) -> bool {
   for (var step = 1u; step <= (1u << count); step++) {
     var value = 0.0;
     for (var j = 0u; j <= R; j++) { // unroll
-      let term = objective.terms[j];
+      let term = term_of(j);
       let y = term.offset + f32(part(sums, j)) * FIXED_POINT;
       value += (term.curvature * y + term.slope) * y;
     }
@@ -121,7 +126,7 @@ fn may_reach_goal(slot: u32, chosen: Sums, tied: Sums, spread: Sums, tied_rows: 
   var sensitivity = 0.0;
   var most_gain = 0.0;
   for (var j = 0u; j <= R; j++) { // unroll
-    let term = objective.terms[j];
+    let term = term_of(j);
     let sum = f32(part(chosen, j)) * FIXED_POINT;
     let y = term.offset + sum;
     let step = f32(part(spread, j)) * FIXED_POINT;

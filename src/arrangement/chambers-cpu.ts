@@ -1,7 +1,8 @@
 import type { Work } from '../backends/cpu/work.js';
-import { appendOpposite, copies, signMask, wordCount, type Reduced } from './reduce.js';
 import type { WalkTask } from '../backends/scheduler.js';
-import { LineWalker, type Walked } from './walk.js';
+import { type Walked } from '../backends/scheduler.js';
+import { appendOpposite, copies, signMask, wordCount, type Reduced } from './reduce.js';
+import { LineWalker } from './walk.js';
 
 export interface ChamberJob {
   arrangement: Reduced;

@@ -1,11 +1,12 @@
 import { readTally } from '../backends/gpu/job.js';
 import type { Gpu } from '../backends/gpu/protocol.js';
+import { type RankRange } from '../backends/ranks.js';
+import type { Lane } from '../backends/scheduler.js';
 import type { Session } from '../backends/session.js';
 import type { ChamberJob, Chambers } from './chambers-cpu.js';
-import { inputStage, VertexLane, type Finisher } from './subsets-gpu.js';
 import { appendOpposite, copies, signMask, wordCount } from './reduce.js';
-import type { Lane } from '../backends/scheduler.js';
-import { subsetAt, type RankRange } from './subsets.js';
+import { subsetAt } from './subsets.js';
+import { inputStage, VertexLane, type Finisher } from './subsets-gpu.js';
 
 /** Finds the chambers of some ranks on the host, in f64 and BigInt. */
 export type Confirm = (ranges: RankRange[]) => Chambers;

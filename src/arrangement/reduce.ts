@@ -1,6 +1,16 @@
 import { primitive } from '../exact/bigint.js';
 import { firstIndependent } from '../exact/integer-matrix.js';
-import type { Hyperplanes } from '../input/arrangement.js';
+
+/** Hyperplanes as integer rows. In an affine arrangement each row ends with its offset. */
+export interface Hyperplanes {
+  rows: bigint[][];
+  dimension: number;
+  affine: boolean;
+}
+
+export interface Generators extends Hyperplanes {
+  denominator: bigint;
+}
 
 /**
  * An arrangement in the form that the enumerators need: central, with distinct hyperplanes, and the first `rank` of

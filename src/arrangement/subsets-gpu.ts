@@ -1,12 +1,14 @@
 import { GpuJob, readTally } from '../backends/gpu/job.js';
+import { packStruct } from '../backends/gpu/layout.js';
 import { MOST_BINDING_WORDS, type Batch, type Gpu, type Stage, type Words } from '../backends/gpu/protocol.js';
+import { type RankRange } from '../backends/ranks.js';
+import { adaptedSize, type Lane } from '../backends/scheduler.js';
 import type { Session } from '../backends/session.js';
 import { GpuError } from '../errors.js';
 import { min } from '../exact/bigint.js';
 import { columnExponents, minorBound, toFloat32, type Normals } from './normals.js';
 import { wordCount } from './reduce.js';
-import { adaptedSize, type Lane } from '../backends/scheduler.js';
-import { binomial, rankOf, subsetAt, type RankRange } from './subsets.js';
+import { binomial, rankOf, subsetAt } from './subsets.js';
 
 const MOST_DIMENSIONS = 16;
 /** Long enough to hide a round trip, and far from any watchdog. */
@@ -159,10 +161,20 @@ export class VertexLane<Result> implements Lane<Result> {
     const inputRows = finisher.inputRows?.length ?? 0;
     const { outputs, chamberCapacity = 0, goal = 0 } = finisher.extend(slots);
 
-    const params = new Uint32Array(28);
-    params.set([slots, stride, 2, Number(firstRank), expanded, rows.length, inputRows, passCapacity, chamberCapacity]);
-    new Float32Array(params.buffer).set([goal, this.gap], 9);
-    params.set(subset, 13);
+    const params = packStruct('Batch', {
+      slots,
+      stride,
+      two: 2,
+      first_rank: Number(firstRank),
+      expanded,
+      rows: rows.length,
+      input_rows: inputRows,
+      pass_capacity: passCapacity,
+      chamber_capacity: chamberCapacity,
+      goal,
+      gap: this.gap,
+      prefix: Array.from({ length: MOST_DIMENSIONS }, (_, k) => subset[k - 1] ?? 0),
+    });
     const dispatches = this.stages.map(({ kernel, bind }, stage) =>
       kernel === 'classify'
         ? { stage, threads: stride / 8, chunks: Math.ceil((bind ? inputRows : rows.length) / ROWS_PER_CHUNK) }

@@ -1,15 +1,9 @@
+import { type RankRange } from '../backends/ranks.js';
+import type { Walked } from '../backends/scheduler.js';
 import { Line } from './line.js';
 import type { Normals } from './normals.js';
-import { rankOf, subsetAt, type RankRange } from './subsets.js';
+import { rankOf, subsetAt } from './subsets.js';
 import { Tableau } from './tableau.js';
-
-/** How a walk ended. */
-export interface Walked {
-  /** The first rank that it did not cover. */
-  reached: bigint;
-  seconds: number;
-  stats: Record<string, number>;
-}
 
 /** Rows handled between looks at the clock. */
 const WORK_PER_CLOCK_READ = 50_000;

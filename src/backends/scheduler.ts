@@ -1,9 +1,16 @@
+import { min } from '../exact/bigint.js';
 import type { CpuJob } from './cpu/pool.js';
 import type { Gpu } from './gpu/protocol.js';
+import { firstRanks, rangesFrom, rankCount, type RankRange } from './ranks.js';
 import type { Session } from './session.js';
-import { min } from '../exact/bigint.js';
-import type { RankRange } from '../arrangement/subsets.js';
-import type { Walked } from '../arrangement/walk.js';
+
+/** How a walk ended. */
+export interface Walked {
+  /** The first rank that it did not cover. */
+  reached: bigint;
+  seconds: number;
+  stats: Record<string, number>;
+}
 
 export interface Piece extends Walked {
   skip?: number;
@@ -38,24 +45,6 @@ const INLINE_SECONDS = 0.015;
 const TASK_SECONDS = 0.03;
 /** Under `auto`, a job that lasts this long looks for a hardware GPU to join in. */
 const RECRUIT_SECONDS = 0.5;
-
-export function rankCount(ranges: readonly RankRange[]): bigint {
-  return ranges.reduce((sum, { from, to }) => sum + to - from, 0n);
-}
-
-export function rangesFrom(ranges: readonly RankRange[], rank: bigint): RankRange[] {
-  return ranges.filter(({ to }) => to > rank).map(({ from, to }) => ({ from: from > rank ? from : rank, to }));
-}
-
-export function firstRanks(ranges: readonly RankRange[], count: bigint): RankRange[] {
-  const taken: RankRange[] = [];
-  for (const { from, to } of ranges) {
-    if (count <= 0n) break;
-    taken.push({ from, to: min(to, from + count) });
-    count -= to - from;
-  }
-  return taken;
-}
 
 /** The size that would have taken `target` seconds, approached by at most a factor of 8. */
 export function adaptedSize(covered: bigint, seconds: number, target: number): bigint {

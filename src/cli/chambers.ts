@@ -1,8 +1,9 @@
 import { vertexFinder } from '../arrangement/decode.js';
 import type { Found, Ledger } from '../arrangement/enumerate.js';
+import type { Hyperplanes } from '../arrangement/reduce.js';
 import { InputError } from '../errors.js';
 import { arrangementIn, zonotopeIn } from '../formats/read.js';
-import { readArrangement, readZonotope, type Hyperplanes } from '../input/arrangement.js';
+import { readArrangement, readZonotope } from '../input/arrangement.js';
 import { Enumeration } from '../jobs/chambers.js';
 import type { Chamber } from '../types.js';
 import { forEachInput, type Job, type JobFlags } from './inputs.js';

@@ -1,19 +1,9 @@
+import type { Generators, Hyperplanes } from '../arrangement/reduce.js';
 import { InputError } from '../errors.js';
 import { lcm } from '../exact/bigint.js';
 import { LIMITS } from '../limits.js';
 import { readFields } from './fields.js';
 import { readList, readNumber, readRow, requireLength } from './numbers.js';
-
-/** Hyperplanes as integer rows. In an affine arrangement each row ends with its offset. */
-export interface Hyperplanes {
-  rows: bigint[][];
-  dimension: number;
-  affine: boolean;
-}
-
-export interface Generators extends Hyperplanes {
-  denominator: bigint;
-}
 
 function readRows(value: unknown, key: string): { rows: ReturnType<typeof readRow>[]; dimension: number } {
   const lists = readList(value, key);

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import { monomial } from '../exact/polynomial.js';
-import { zeroRow, type Matrix, type Row } from '../exact/rational-matrix.js';
 import { Rational } from '../exact/rational.js';
+import { zeroRow, type Matrix, type Row } from '../exact/rational-matrix.js';
 import { LIMITS } from '../limits.js';
 import { objectiveOf, substituted, sum, type Objective } from '../model/objective.js';
 import { readChoice, readFields, readObject, type Fields } from './fields.js';

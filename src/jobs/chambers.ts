@@ -1,11 +1,11 @@
 import type { ChamberJob } from '../arrangement/chambers-cpu.js';
 import { Decoder, vertexFinder } from '../arrangement/decode.js';
 import { enumerateChambers, type Found, type Ledger } from '../arrangement/enumerate.js';
-import { reduce, type Reduced } from '../arrangement/reduce.js';
+import { reduce, type Hyperplanes, type Reduced } from '../arrangement/reduce.js';
 import { fingerprint } from '../backends/checkpoint.js';
 import { Session } from '../backends/session.js';
 import { InputError } from '../errors.js';
-import { readArrangement, readZonotope, type Hyperplanes } from '../input/arrangement.js';
+import { readArrangement, readZonotope } from '../input/arrangement.js';
 import { readOptions } from '../input/options.js';
 import type { Arrangement, Chamber, ChamberBatch, ChamberOptions, ChamberResult, Options } from '../types.js';
 import type { Zonotope, ZonotopeVertex } from '../types.js';

@@ -1,8 +1,8 @@
 import { weightedSum } from '../exact/int-vector.js';
 import { Rational } from '../exact/rational.js';
 import { ItemReader } from '../input/objective.js';
-import { Sample } from '../objectives/statistics/sample.js';
 import { statisticAt } from '../objectives/statistics/index.js';
+import { Sample } from '../objectives/statistics/sample.js';
 import type { StatisticObjective } from '../types.js';
 
 export interface Fit {

@@ -1,7 +1,7 @@
 import { Rational } from '../exact/rational.js';
 import type { ParsedProblem } from '../input/problem.js';
-import { selection } from '../objectives/reduction.js';
 import type { Candidate, Outcome } from '../model/outcome.js';
+import { selection } from '../objectives/reduction.js';
 import type { Solution, SolveResult, Status } from '../types.js';
 
 /** The float nearest to `exact`, moved outwards if it fell on the wrong side for a bound. */
@@ -18,7 +18,7 @@ export function statusOf({ best, finished }: Pick<Outcome, 'best' | 'finished'>)
   return best ? 'bounded' : 'unknown';
 }
 
-/** Turns a route's values, which are maximised, back into the problem's own. */
+/** Turns a reduction's values, which are maximised, back into the problem's own. */
 export class Reporter {
   private readonly sense: 'max' | 'min';
   private readonly rooted: boolean;

@@ -4,11 +4,11 @@ import { InputError } from '../errors.js';
 import { Rational } from '../exact/rational.js';
 import { readOptions } from '../input/options.js';
 import { readProblem, readQuota, type ParsedProblem } from '../input/problem.js';
-import { localOptimaByTrial, requireFewItems } from '../objectives/neighbours.js';
-import { planFor, type Plan } from '../objectives/prepare.js';
-import { selection, type Route, type Watch } from '../objectives/reduction.js';
+import { Maximiser, type Journal } from '../methods/index.js';
 import type { Outcome } from '../model/outcome.js';
-import { Solver, type Journal } from '../methods/maximiser.js';
+import { localOptimaByTrial, requireFewItems } from '../objectives/neighbours.js';
+import { prepareProblem, type PreparedProblem } from '../objectives/prepare.js';
+import { selection, type Reduction, type Watch } from '../objectives/reduction.js';
 import type { Problem, SolveOptions, SolveResult } from '../types.js';
 import { Reporter, withoutUndefined } from './report.js';
 
@@ -24,7 +24,10 @@ function withK(problem: ParsedProblem, k: SolveOptions['k']): ParsedProblem {
   return { ...problem, constraints: { ...constraints, k: quota } };
 }
 
-function checkCombination({ method, shard, k, allOptima, localOptima }: SolveOptions, { direct }: Plan): void {
+function checkCombination(
+  { method, shard, k, allOptima, localOptima }: SolveOptions,
+  { direct }: PreparedProblem,
+): void {
   const looped = 'ratios, correlations, fits and nearly low-rank matrices are solved by a loop of searches';
   if (method === 'enumerate' && !direct)
     throw new InputError(`the method "enumerate" does not apply: ${looped} that are not convex`);
@@ -46,30 +49,30 @@ class Solving {
 
   constructor(
     private readonly session: Session,
-    private readonly solver: Solver,
+    private readonly maximiser: Maximiser,
     private readonly problem: ParsedProblem,
-    private readonly plan: Plan,
+    private readonly prepared: PreparedProblem,
   ) {
     this.reporter = new Reporter(problem);
     this.options = session.options;
   }
 
   async run(): Promise<SolveResult> {
-    const { options, problem, plan, solver, reporter, session } = this;
-    const route = plan.route(solver, problem.constraints);
-    if (options.localOptima && !route.localOptima) requireFewItems(problem.constraints);
-    const outcome = await route.optimise(this.watch, options.gap);
+    const { options, problem, prepared, maximiser, reporter, session } = this;
+    const reduction = prepared.reduction(maximiser, problem.constraints);
+    if (options.localOptima && !reduction.localOptima) requireFewItems(problem.constraints);
+    const outcome = await reduction.optimise(this.watch, options.gap);
     const answer = options.shard ? await this.shardAnswer(outcome) : reporter.answer(outcome);
-    const lists = await this.lists(route, outcome);
-    const byK = options.k === 'all' ? await this.everySize() : undefined;
+    const lists = await this.lists(reduction, outcome);
+    const byK = options.k === 'all' ? await this.everySize(reduction.bySize) : undefined;
     const { best, bound } = outcome;
     if (bound) session.report(() => this.progress(best?.value, bound), true);
     const { stats, ...hardware } = session.provenance();
     return withoutUndefined({
       ...answer,
       ...hardware,
-      method: solver.method,
-      factorisation: plan.factorisation,
+      method: maximiser.method,
+      factorisation: prepared.factorisation,
       ...lists,
       byK,
       stats,
@@ -95,20 +98,20 @@ class Solving {
     return Boolean(gap) && best !== undefined && relativeGap(best, bound) < gap!;
   };
 
-  private async lists(route: Route, { best, finished }: Outcome): Promise<Partial<SolveResult>> {
+  private async lists(reduction: Reduction, { best, finished }: Outcome): Promise<Partial<SolveResult>> {
     const { constraints } = this.problem;
     const { allOptima, localOptima } = this.options;
     const limit = this.options.limit ?? Math.min(DEFAULT_LIMIT, Math.ceil(LISTED_ENTRIES / (constraints.size + 1)));
     const lists: Partial<SolveResult> = {};
     if (allOptima) {
-      const listing = best && finished ? await route.optima(best.value, limit) : { points: [], finished };
+      const listing = best && finished ? await reduction.optima(best.value, limit) : { points: [], finished };
       const points = best && finished && listing.points.length === 0 ? [best.x] : listing.points;
       lists.optima = points.map(selection).sort(lexicographic);
       lists.optimaTruncated = !listing.finished;
     }
     if (localOptima) {
-      const listing = (await route.localOptima?.(limit)) ?? localOptimaByTrial(route, constraints, limit);
-      const points = listing.points.map((x) => ({ x, value: route.valueAt(x)! }));
+      const listing = (await reduction.localOptima?.(limit)) ?? localOptimaByTrial(reduction, constraints, limit);
+      const points = listing.points.map((x) => ({ x, value: reduction.valueAt(x)! }));
       points.sort((a, b) => b.value.compare(a.value) || lexicographic(selection(a.x), selection(b.x)));
       lists.localOptima = points.map((point) => this.reporter.solution(point));
       lists.localOptimaTruncated = !listing.finished;
@@ -116,15 +119,17 @@ class Solving {
     return lists;
   }
 
-  private async everySize(): Promise<SolveResult['byK']> {
-    const { plan, solver, session } = this;
+  private async everySize(known?: Map<number, Outcome>): Promise<SolveResult['byK']> {
+    const { prepared, maximiser, session } = this;
     const { constraints } = this.problem;
     const byK: SolveResult['byK'] = [];
     for (let k = 0; k <= constraints.size; k++) {
-      const route = plan.route(solver, { ...constraints, k: { least: k, most: k } });
-      const outcome = solver.stopped
-        ? { finished: false, points: [] }
-        : await route.optimise(this.isCloseEnough, this.options.gap);
+      const reduction = prepared.reduction(maximiser, { ...constraints, k: { least: k, most: k } });
+      const outcome =
+        known?.get(k) ??
+        (maximiser.stopped
+          ? { finished: false, points: [] }
+          : await reduction.optimise(this.isCloseEnough, this.options.gap));
       const answer = this.reporter.answer(outcome);
       if (answer.status !== 'infeasible') byK.push({ k, ...answer });
       session.report(() => ({ fraction: (k + 1) / (constraints.size + 1) }));
@@ -157,17 +162,17 @@ export async function solve(input: Problem, given: SolveOptions = {}): Promise<S
   const options = readOptions(given);
   const session = await Session.open(options);
   const problem = withK(readProblem(input), options.k);
-  const plan = planFor(problem, options.rank);
-  checkCombination(options, plan);
+  const prepared = prepareProblem(problem, options.rank);
+  checkCombination(options, prepared);
 
   const { method = 'auto', gap = 0, k, allOptima = false, localOptima = false, limit, rank, shard } = options;
   const identity = [problem, method, gap, k === 'all', allOptima, localOptima, limit, rank, shard];
   const checkpoint = options.checkpoint ? await Checkpoint.open<Journal>(options.checkpoint, identity) : undefined;
-  const solver = new Solver(session, checkpoint);
+  const maximiser = new Maximiser(session, checkpoint);
   try {
     if (checkpoint && !checkpoint.saved) await checkpoint.save({ done: [] });
-    return await new Solving(session, solver, problem, plan).run();
+    return await new Solving(session, maximiser, problem, prepared).run();
   } finally {
-    await solver.close();
+    await maximiser.close();
   }
 }

@@ -5,18 +5,16 @@ import { max } from '../exact/bigint.js';
 import { scaledFloor } from '../exact/float.js';
 import type { Rational } from '../exact/rational.js';
 import { LIMITS } from '../limits.js';
-import type { Progress, SolveResult } from '../types.js';
-import { byVertices, enumerationFault } from './vertices/index.js';
-import { denseForm, searchDense } from './dense/index.js';
 import { toDomain, type Constraints, type Domain } from '../model/domain.js';
-import type { Aim } from './regions/findings.js';
 import { allSharings, leastReaching, objectiveValue, toItems, type NormalForm, type Scale } from '../model/model.js';
 import { normalise } from '../model/normalise.js';
 import type { Objective } from '../model/objective.js';
 import { packOutcome, unpackOutcome, type Outcome, type PackedOutcome } from '../model/outcome.js';
-import { prune } from './regions/prune.js';
-import type { Search, Searched } from '../model/search-request.js';
-import { vertexArrangement } from './vertices/reconstruct-cpu.js';
+import type { Aim, SearchRequest, SearchResult } from '../model/search-request.js';
+import type { Progress, SolveResult } from '../types.js';
+import { denseForm, searchDense } from './dense/index.js';
+import { prune } from './regions/index.js';
+import { byVertices, enumerationFault, vertexArrangement } from './vertices/index.js';
 
 export interface Request {
   aim?: Aim;
@@ -43,7 +41,7 @@ export interface Journal {
 const MOST_RANK_OF_FEW_ITEMS = 8;
 
 /** Maximises objectives, one after another, for one call of `solve`. They share its time limit and its checkpoint. */
-export class Solver {
+export class Maximiser {
   method?: SolveResult['method'];
   private readonly stopper = new AbortController();
   private readonly timer?: ReturnType<typeof setTimeout>;
@@ -119,7 +117,7 @@ export class Solver {
     return toOutcome(form, searched, search, items, limit);
   }
 
-  private enumerate({ model }: NormalForm, search: Search): Promise<Searched> {
+  private enumerate({ model }: NormalForm, search: SearchRequest): Promise<SearchResult> {
     const fault = enumerationFault(model);
     if (fault) throw new InputError(`the method "enumerate" cannot solve this problem: ${fault}. Use "prune"`);
     this.method ??= 'enumerate';
@@ -129,7 +127,7 @@ export class Solver {
     return byVertices(model, arrangement, search);
   }
 
-  private describe(scale: Scale, request: Request, recorded: boolean): Search {
+  private describe(scale: Scale, request: Request, recorded: boolean): SearchRequest {
     const { session, journal, checkpoint } = this;
     const { aim = 'best', floor, strictly, limit = Infinity, workLimit = Infinity, gap, enough } = request;
     return {
@@ -184,8 +182,8 @@ function isDense({ vectors, form, powers }: Objective, { counts }: Domain): bool
 
 function toOutcome(
   scale: Scale,
-  { best, open, points, division }: Searched,
-  { floor }: Search,
+  { best, open, points, division }: SearchResult,
+  { floor }: SearchRequest,
   items: (counts: Int32Array) => Iterable<Int32Array>,
   limit: number,
 ): Outcome {

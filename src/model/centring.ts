@@ -1,8 +1,8 @@
 import { floorDivide } from '../exact/bigint.js';
 import { at, combine, factorOut, fromIntegers, gather, groupSums, innerProduct } from '../exact/int-vector.js';
 import { weightedSum, type IntVector } from '../exact/int-vector.js';
-import type { Matrix } from '../exact/rational-matrix.js';
 import { Rational } from '../exact/rational.js';
+import type { Matrix } from '../exact/rational-matrix.js';
 import type { Domain } from './domain.js';
 
 /** Where a group's count is fixed, adding a number to all its entries changes a sum by a constant only. */

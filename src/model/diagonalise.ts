@@ -1,5 +1,5 @@
-import { addRow, isZeroRow, residuals, unitRow, type Matrix, type Row } from '../exact/rational-matrix.js';
 import { Rational } from '../exact/rational.js';
+import { addRow, isZeroRow, residuals, unitRow, type Matrix, type Row } from '../exact/rational-matrix.js';
 
 /** weight · (row · u)² */
 export interface Square {

@@ -14,7 +14,7 @@ export interface Constraints {
 }
 
 /** low ≤ vector · x ≤ high */
-export interface Side {
+export interface RangeConstraint {
   vector: IntVector;
   low: bigint;
   high: bigint;
@@ -23,12 +23,12 @@ export interface Side {
 /** The moves that always stay feasible within the groups' quotas, and so must not improve an optimum. */
 export type Moves = 'flips and swaps' | 'swaps' | 'none';
 
-/** The feasible points: item i is taken up to counts[i] times, every item is in one group, and the sides hold. */
+/** The feasible points: item i is taken up to counts[i] times, every item is in one group, and the ranges hold. */
 export interface Domain {
   counts: Int32Array;
   groupOf: Int32Array;
   quotas: Quota[];
-  sides: Side[];
+  ranges: RangeConstraint[];
   moves: Moves;
   /** Whether a local optimum must also withstand swaps, as it must when the problem states any constraint. */
   swaps: boolean;
@@ -43,7 +43,7 @@ export function toDomain({ size, k, groups, equalities }: Constraints): Domain |
   const total = (key: keyof Quota): number => quotas.reduce((sum, quota) => sum + quota[key], 0);
   const ungrouped = groups.reduce((left, { items }) => left - items.length, size);
   const rest = { least: 0, most: ungrouped };
-  const sides: Side[] = [];
+  const ranges: RangeConstraint[] = [];
   let moves: Moves = 'flips and swaps';
 
   if (k) {
@@ -51,7 +51,7 @@ export function toDomain({ size, k, groups, equalities }: Constraints): Domain |
     rest.least = Math.max(0, k.least - total('most'));
     rest.most = Math.min(ungrouped, k.most - total('least'));
     if (total('least') + rest.least < k.least || total('most') + rest.most > k.most) {
-      sides.push({ vector: fromIntegers(counts), low: BigInt(k.least), high: BigInt(Math.min(k.most, size)) });
+      ranges.push({ vector: fromIntegers(counts), low: BigInt(k.least), high: BigInt(Math.min(k.most, size)) });
       moves = 'swaps';
     }
   }
@@ -60,10 +60,10 @@ export function toDomain({ size, k, groups, equalities }: Constraints): Domain |
 
   for (const { row, value } of equalities) {
     if (value.denominator !== 1n) return undefined;
-    sides.push({ vector: row, low: value.numerator, high: value.numerator });
+    ranges.push({ vector: row, low: value.numerator, high: value.numerator });
     moves = 'none';
   }
-  return { counts, groupOf, quotas, sides, moves, swaps: k !== undefined || groups.length + equalities.length > 0 };
+  return { counts, groupOf, quotas, ranges, moves, swaps: k !== undefined || groups.length + equalities.length > 0 };
 }
 
 export function isFeasible({ k, groups, equalities }: Constraints, x: Int32Array): boolean {

@@ -42,10 +42,10 @@ export function restrict(model: Model, { base, items, room }: Face): NormalForm 
   const vectors = [...features.map(({ vector }) => vector), model.linear].map((vector) => gather(vector, items));
   const objective = objectiveOf(vectors, {});
   objective.linear[features.length] = Rational.of(model.linearWeight);
-  const sides: Domain['sides'] = [];
+  const ranges: Domain['ranges'] = [];
   features.forEach(({ coefficients, range }, j) => {
     const polynomial = coefficients.map((coefficient) => Rational.of(coefficient));
-    if (range) sides.push({ vector: vectors[j], low: range[0] - starts[j], high: range[1] - starts[j] });
+    if (range) ranges.push({ vector: vectors[j], low: range[0] - starts[j], high: range[1] - starts[j] });
     else if (polynomial.length > 3) objective.powers[j] = polynomial;
     else [, objective.linear[j], objective.form[j][j]] = polynomial;
   });
@@ -54,7 +54,7 @@ export function restrict(model: Model, { base, items, room }: Face): NormalForm 
     starts.map(() => Rational.ONE),
     starts.map((start) => Rational.of(start)),
   );
-  return normalise(shifted, { counts: room, groupOf, quotas, sides, moves: model.moves, swaps: model.swaps });
+  return normalise(shifted, { counts: room, groupOf, quotas, ranges, moves: model.moves, swaps: model.swaps });
 }
 
 /** The model with equalities in place of the terms whose features have the given values, and what those terms add. */

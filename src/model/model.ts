@@ -1,3 +1,5 @@
+// The normal form that every method solves. This folder builds it from an objective and its constraints, scales it to
+// floats, values points exactly, and says what a search is asked and what it returns.
 import { weightedSum, type IntVector } from '../exact/int-vector.js';
 import { integerValueAt } from '../exact/polynomial.js';
 import type { Rational } from '../exact/rational.js';

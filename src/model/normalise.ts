@@ -2,15 +2,15 @@ import { max, min } from '../exact/bigint.js';
 import { scaledFloor } from '../exact/float.js';
 import { combine, gather, toUnitFloats, zeros, type IntVector } from '../exact/int-vector.js';
 import { addPolynomials, monomial, substitute, type Polynomial } from '../exact/polynomial.js';
+import { Rational, toIntegers } from '../exact/rational.js';
 import { addRow, apply, residuals, rowDot, scaleRow, unitRow } from '../exact/rational-matrix.js';
 import type { Matrix, Row } from '../exact/rational-matrix.js';
-import { Rational, toIntegers } from '../exact/rational.js';
 import { Centring } from './centring.js';
+import { constraintFeatures } from './constraint-features.js';
 import { diagonalise } from './diagonalise.js';
 import type { Domain } from './domain.js';
 import type { Feature, NormalForm } from './model.js';
 import { substituted, type Objective } from './objective.js';
-import { apartFrom, sideFeatures } from './constraint-features.js';
 import { mergeTwins } from './twins.js';
 
 /** polynomial(row · t), where t is each of the objective's sums less its value at the anchor. */
@@ -27,7 +27,7 @@ interface IntegerTerm extends Term {
 
 /** Puts an objective into normal form step by step. What a step takes out of a term goes to `linear` and `constant`. */
 class Normaliser {
-  readonly centring: Centring;
+  private readonly centring: Centring;
   readonly terms: IntegerTerm[];
   private readonly gram: Matrix;
   private linear: Row;
@@ -79,13 +79,15 @@ class Normaliser {
     });
   }
 
-  linearPart(): { vector: IntVector; weight: Rational } {
+  linearPartAndConstraints(): { vector: IntVector; weight: Rational; constraints: Feature[] } {
     const row = this.linear;
-    if (this.product(row, row).sign === 0) return { vector: zeros(this.domain.counts.length), weight: Rational.ZERO };
-    const { vector, anchored, polynomial } = this.inIntegers({ row, polynomial: monomial(Rational.ONE, 1) });
-    const { divisor, quotient, constant } = apartFrom(this.domain.sides, vector, this.centring);
-    this.constant = this.constant.add(polynomial[1].multiply(constant - anchored));
-    return { vector: quotient, weight: polynomial[1].multiply(divisor) };
+    const { vector, anchored, polynomial } =
+      this.product(row, row).sign === 0
+        ? { vector: zeros(this.domain.counts.length), anchored: 0n, polynomial: [Rational.ZERO, Rational.ZERO] }
+        : this.inIntegers({ row, polynomial: monomial(Rational.ONE, 1) });
+    const { features, linear } = constraintFeatures(this.domain.ranges, vector, this.centring);
+    this.constant = this.constant.add(polynomial[1].multiply(linear.constant - anchored));
+    return { vector: linear.quotient, weight: polynomial[1].multiply(linear.divisor), constraints: features };
   }
 
   private product(a: Row, b: Row): Rational {
@@ -175,7 +177,7 @@ function centreOf(polynomial: Polynomial): bigint {
 export function normalise(objective: Objective, domain: Domain): NormalForm {
   const normaliser = new Normaliser(objective, domain);
   const terms = normaliser.features();
-  const linear = normaliser.linearPart();
+  const linear = normaliser.linearPartAndConstraints();
   const { integers, unit } = toIntegers([linear.weight, ...terms.flatMap(({ polynomial }) => polynomial)]);
   const linearWeight = integers.shift()!;
   const features: Feature[] = [
@@ -184,7 +186,7 @@ export function normalise(objective: Objective, domain: Domain): NormalForm {
       offset,
       coefficients: integers.splice(0, polynomial.length),
     })),
-    ...sideFeatures(domain.sides, normaliser.centring),
+    ...linear.constraints,
   ];
 
   const { classOf, members, counts, groupEnds } = mergeTwins(

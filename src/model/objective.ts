@@ -1,7 +1,7 @@
 import { weightedSum, type IntVector } from '../exact/int-vector.js';
 import { substitute, valueAt, type Polynomial } from '../exact/polynomial.js';
-import { addRow, apply, rowDot, scaleRow, zeroRow, type Matrix, type Row } from '../exact/rational-matrix.js';
 import { Rational } from '../exact/rational.js';
+import { addRow, apply, rowDot, scaleRow, zeroRow, type Matrix, type Row } from '../exact/rational-matrix.js';
 
 /** With u_a = vectors[a] · x: uᵀ form u + Σ powers[a](u_a) + linear · u + constant. The form is symmetric. */
 export interface Objective {

@@ -1,9 +1,14 @@
 import type { Session } from '../backends/session.js';
-import type { Aim } from '../methods/regions/findings.js';
 import type { Point } from './model.js';
 
-/** One search of a model, as both methods see it. Values are the model's F. */
-export interface Search {
+/**
+ * What a search is for: the best point; every point at its floor, which is known to be the optimum; every point at or
+ * above its floor; or every point that no move improves.
+ */
+export type Aim = 'best' | 'optima' | 'above' | 'stable';
+
+/** One search of a model, as all methods see it. Values are the model's F. */
+export interface SearchRequest {
   session: Session;
   aim: Aim;
   /** Points below this are not wanted. */
@@ -26,7 +31,7 @@ export interface Search {
   save(state: () => unknown, last: boolean): Promise<void>;
 }
 
-export interface Searched {
+export interface SearchResult {
   best?: Point;
   /** Bounds the points that were not searched. Undefined if there are none. */
   open?: bigint;

@@ -1,7 +1,7 @@
 import { InputError } from '../errors.js';
 import type { Rational } from '../exact/rational.js';
 import { isFeasible, type Constraints } from '../model/domain.js';
-import type { Listing, Route } from './reduction.js';
+import type { Listing, Reduction } from './reduction.js';
 
 const MOST_ITEMS = 16;
 
@@ -11,12 +11,12 @@ export function requireFewItems({ size }: Constraints): void {
 }
 
 /** The local optima of an objective whose gains are not scores in a few features, by trying every point. */
-export function localOptimaByTrial(route: Route, constraints: Constraints, limit: number): Listing {
+export function localOptimaByTrial(reduction: Reduction, constraints: Constraints, limit: number): Listing {
   const { size, k, groups, equalities } = constraints;
   const pointAt = (mask: number): Int32Array => Int32Array.from({ length: size }, (_, i) => (mask >> i) & 1);
   const values = Array.from({ length: 2 ** size }, (_, mask): Rational | undefined => {
     const x = pointAt(mask);
-    return isFeasible(constraints, x) ? route.valueAt(x) : undefined;
+    return isFeasible(constraints, x) ? reduction.valueAt(x) : undefined;
   });
   const swaps = k !== undefined || groups.length + equalities.length > 0;
   const bits = Array.from({ length: size }, (_, i) => 1 << i);

@@ -1,23 +1,24 @@
+// Each type of problem as one search of the normal form, or as a loop of such searches.
 import { InputError } from '../errors.js';
 import { weightedSum } from '../exact/int-vector.js';
 import { Rational } from '../exact/rational.js';
 import type { Simple } from '../input/objective.js';
 import type { ParsedProblem } from '../input/problem.js';
+import type { Maximiser } from '../methods/index.js';
 import type { Constraints } from '../model/domain.js';
 import { scaled, substituted, sum, valueOf, type Objective } from '../model/objective.js';
-import type { Solver } from '../methods/maximiser.js';
 import type { SolveResult } from '../types.js';
+import { NearLowRank } from './matrix/near-low-rank.js';
 import { matrixValue, reduceMatrix, type ReducedMatrix } from './matrix/reduce.js';
-import { ApproximateRoute } from './matrix/near-low-rank.js';
-import { RatioRoute } from './ratio.js';
-import { directRoute, type Route } from './reduction.js';
+import { RatioReduction } from './ratio.js';
+import { directReduction, type Reduction } from './reduction.js';
+import { statisticReduction } from './statistics/index.js';
 import { Sample } from './statistics/sample.js';
-import { statisticRoute } from './statistics/index.js';
 
 /** What is done once for a problem, whatever its constraints. */
-export interface Plan {
-  route(solver: Solver, constraints: Constraints): Route;
-  /** Whether the route is one search of the normal form, with no loop around it. */
+export interface PreparedProblem {
+  reduction(maximiser: Maximiser, constraints: Constraints): Reduction;
+  /** Whether the reduction is one search of the normal form, with no loop around it. */
   direct: boolean;
   factorisation?: SolveResult['factorisation'];
 }
@@ -44,14 +45,18 @@ function lower(
   return { ...reduced, objective: spin ? overBinary(whole, size) : whole };
 }
 
-function simplePlan(simple: Simple, problem: ParsedProblem, wantedRank?: number): Plan {
+function prepareSimple(simple: Simple, problem: ParsedProblem, wantedRank?: number): PreparedProblem {
   const { spin, sense } = problem;
   const orientation = Rational.of(sense === 'max' ? 1 : -1);
   const { objective: lowered, rank, residual } = lower(simple, problem, 'the matrix', wantedRank);
   const objective = scaled(lowered, orientation);
   const factorisation = rank === undefined ? undefined : { rank, exact: !residual };
   if (!residual)
-    return { direct: true, factorisation, route: (solver, constraints) => directRoute(solver, objective, constraints) };
+    return {
+      direct: true,
+      factorisation,
+      reduction: (maximiser, constraints) => directReduction(maximiser, objective, constraints),
+    };
 
   const valueAt = (x: Int32Array): Rational => {
     const z = spin ? x.map((taken) => 2 * taken - 1) : x;
@@ -64,22 +69,22 @@ function simplePlan(simple: Simple, problem: ParsedProblem, wantedRank?: number)
       residual.largest.multiply(BigInt(most * (most - 1))),
     );
   };
-  const route: Plan['route'] = (solver, constraints) =>
-    new ApproximateRoute(solver, objective, slackUnder(constraints), constraints, valueAt);
-  return { direct: false, factorisation, route };
+  const reduction: PreparedProblem['reduction'] = (maximiser, constraints) =>
+    new NearLowRank(maximiser, objective, slackUnder(constraints), constraints, valueAt);
+  return { direct: false, factorisation, reduction };
 }
 
-export function planFor(problem: ParsedProblem, rank?: number): Plan {
+export function prepareProblem(problem: ParsedProblem, rank?: number): PreparedProblem {
   const { body, sense } = problem;
   const orientation = sense === 'max' ? 1 : -1;
-  if (body.kind === 'simple') return simplePlan(body, problem, rank);
+  if (body.kind === 'simple') return prepareSimple(body, problem, rank);
   if (body.kind === 'statistic') {
     const sample = new Sample(body.a, body.b);
-    const route: Plan['route'] = (solver, constraints) =>
-      statisticRoute(solver, sample, body.statistic, orientation, constraints);
+    const reduction: PreparedProblem['reduction'] = (maximiser, constraints) =>
+      statisticReduction(maximiser, sample, body.statistic, orientation, constraints);
     return {
       direct: body.statistic === 'covariance' && problem.constraints.k?.least === problem.constraints.k?.most,
-      route,
+      reduction,
     };
   }
   const [top, denominator] = (['numerator', 'denominator'] as const).map((key) => {
@@ -88,5 +93,8 @@ export function planFor(problem: ParsedProblem, rank?: number): Plan {
     return objective;
   });
   const numerator = scaled(top, Rational.of(orientation));
-  return { direct: false, route: (solver, constraints) => new RatioRoute(solver, numerator, denominator, constraints) };
+  return {
+    direct: false,
+    reduction: (maximiser, constraints) => new RatioReduction(maximiser, numerator, denominator, constraints),
+  };
 }

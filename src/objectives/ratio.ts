@@ -1,25 +1,25 @@
 import { InputError } from '../errors.js';
 import { Rational } from '../exact/rational.js';
+import type { Maximiser } from '../methods/index.js';
 import type { Constraints } from '../model/domain.js';
 import { negated, scaled, sum, valueOf, type Objective } from '../model/objective.js';
 import type { Candidate, Outcome } from '../model/outcome.js';
-import type { Solver } from '../methods/maximiser.js';
-import { selection, type Listing, type Route, type Watch } from './reduction.js';
+import { selection, type Listing, type Reduction, type Watch } from './reduction.js';
 
 const FIRST_LOOK_WORK = 2e6;
 const SHOWN_ITEMS = 50;
 
 /** Dinkelbach's loop: a point beats the ratio λ exactly where N − λD is positive. */
-export class RatioRoute implements Route {
+export class RatioReduction implements Reduction {
   constructor(
-    private readonly solver: Solver,
+    private readonly maximiser: Maximiser,
     private readonly numerator: Objective,
     private readonly denominator: Objective,
     private readonly constraints: Constraints,
   ) {}
 
   async optimise(watch: Watch): Promise<Outcome> {
-    const { solver, constraints } = this;
+    const { maximiser, constraints } = this;
     const { start, least, finished } = await this.checkDenominator();
     if (!start || !least) return { finished: finished && !start, points: [] };
 
@@ -32,7 +32,7 @@ export class RatioRoute implements Route {
         const own = ratio.add(excess.max(Rational.ZERO).divide(least));
         return bound ? own.min(bound) : own;
       };
-      const step = await solver.maximise(this.excessOver(ratio), constraints, {
+      const step = await maximiser.maximise(this.excessOver(ratio), constraints, {
         floor: Rational.ZERO,
         strictly: true,
         // Only the last step needs a proof; before it, half of the best possible gain will do.
@@ -42,13 +42,13 @@ export class RatioRoute implements Route {
       bound = tighten(step.bound!);
       if (step.best) best = { x: step.best.x, value: this.valueAt(step.best.x) };
       const proved = bound.compare(best.value) <= 0;
-      if (proved || !step.best || solver.stopped || watch(best.value, bound))
+      if (proved || !step.best || maximiser.stopped || watch(best.value, bound))
         return { best, bound, finished: proved, points: [] };
     }
   }
 
   optima(value: Rational, limit: number): Promise<Listing> {
-    return this.solver.maximise(this.excessOver(value), this.constraints, {
+    return this.maximiser.maximise(this.excessOver(value), this.constraints, {
       aim: 'optima',
       floor: Rational.ZERO,
       limit,
@@ -65,15 +65,15 @@ export class RatioRoute implements Route {
 
   /** Finds a feasible point, and proves a positive lower bound on the denominator. */
   private async checkDenominator(): Promise<{ start?: Int32Array; least?: Rational; finished: boolean }> {
-    const { solver, constraints } = this;
+    const { maximiser, constraints } = this;
     const opposite = negated(this.denominator);
     const found = (best: Rational | undefined): boolean => best !== undefined;
-    let look = await solver.maximise(opposite, constraints, { workLimit: FIRST_LOOK_WORK });
-    if (!look.best && !look.finished) look = await solver.maximise(opposite, constraints, { enough: found });
+    let look = await maximiser.maximise(opposite, constraints, { workLimit: FIRST_LOOK_WORK });
+    if (!look.best && !look.finished) look = await maximiser.maximise(opposite, constraints, { enough: found });
     if (!look.best) return { finished: look.finished };
     const start = look.best.x;
     if (look.best.value.sign < 0 && look.bound!.sign >= 0) {
-      look = await solver.maximise(opposite, constraints, { floor: Rational.ZERO, enough: found });
+      look = await maximiser.maximise(opposite, constraints, { floor: Rational.ZERO, enough: found });
     }
     if (look.best && look.best.value.sign >= 0) {
       const items = selection(look.best.x);

@@ -1,8 +1,8 @@
 import type { Rational } from '../exact/rational.js';
+import type { Maximiser } from '../methods/index.js';
 import type { Constraints } from '../model/domain.js';
 import { valueOf, type Objective } from '../model/objective.js';
 import type { Outcome } from '../model/outcome.js';
-import type { Solver } from '../methods/maximiser.js';
 import type { Progress } from '../types.js';
 
 /** Told of the best value and the bound as they close in. Returns whether they are close enough. */
@@ -10,23 +10,25 @@ export type Watch = (best: Rational | undefined, bound: Rational, progress?: Par
 
 export type Listing = Pick<Outcome, 'points' | 'finished'>;
 
-/** How one type of problem is solved, under given constraints. Every route maximises; a minimum is negated first. */
-export interface Route {
-  /** A route may use `gap`, which `watch` already enforces, to discard regions sooner. */
+/** How one type of problem is solved, under given constraints. Every reduction maximises; a minimum is negated first. */
+export interface Reduction {
+  /** A reduction may use `gap`, which `watch` already enforces, to discard regions sooner. */
   optimise(watch: Watch, gap?: number): Promise<Outcome>;
   /** Called only after `optimise` proved this value. */
   optima(value: Rational, limit: number): Promise<Listing>;
   localOptima?(limit: number): Promise<Listing>;
+  /** The outcomes for single sizes that `optimise` found on its way. */
+  bySize?: Map<number, Outcome>;
   /** Undefined where the objective is. */
   valueAt(x: Int32Array): Rational | undefined;
 }
 
 /** An objective that is already one search of the normal form. */
-export function directRoute(solver: Solver, objective: Objective, constraints: Constraints): Route {
+export function directReduction(maximiser: Maximiser, objective: Objective, constraints: Constraints): Reduction {
   return {
-    optimise: (enough, gap) => solver.maximise(objective, constraints, { enough, gap }),
-    optima: (floor, limit) => solver.maximise(objective, constraints, { aim: 'optima', floor, limit }),
-    localOptima: (limit) => solver.maximise(objective, constraints, { aim: 'stable', limit }),
+    optimise: (enough, gap) => maximiser.maximise(objective, constraints, { enough, gap }),
+    optima: (floor, limit) => maximiser.maximise(objective, constraints, { aim: 'optima', floor, limit }),
+    localOptima: (limit) => maximiser.maximise(objective, constraints, { aim: 'stable', limit }),
     valueAt: (x) => valueOf(objective, x),
   };
 }

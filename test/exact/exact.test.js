@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { rankOf, shardRanges, subsetAt, binomial } from '../../src/arrangement/subsets.ts';
+import { rankOf, subsetAt, binomial } from '../../src/arrangement/subsets.ts';
+import { shardRanges } from '../../src/backends/ranks.ts';
 import { gcd } from '../../src/exact/bigint.ts';
 import { combine, fromIntegers, innerProduct, toBigInts, toFloats } from '../../src/exact/int-vector.ts';
 import { Rational } from '../../src/exact/rational.ts';

@@ -1,7 +1,7 @@
-import Ajv from 'ajv/dist/2020.js';
-import fc from 'fast-check';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import Ajv from 'ajv/dist/2020.js';
+import fc from 'fast-check';
 import { countChambers, InputError, solve } from 'topes';
 import { expect, test } from 'vitest';
 import schema from '../../docs/problem.schema.json';

@@ -1,5 +1,5 @@
-/** columns.as.ts, compiled by vite.config.ts, in base 64. */
-declare module 'virtual:columns.wasm' {
+/** An AssemblyScript file, compiled by vite.config.ts, in base 64. */
+declare module '*.as.ts?wasm' {
   const binary: string;
   export default binary;
 }

@@ -1,6 +1,10 @@
 import { COUNTERS, STRIPE_WORDS, STRIPES, WORKGROUP, type Stage } from './protocol.js';
 
-const FILES = import.meta.glob<string>('../../../shaders/**/*.wgsl', { query: '?raw', import: 'default', eager: true });
+export const SHADERS = import.meta.glob<string>('../../../shaders/**/*.wgsl', {
+  query: '?raw',
+  import: 'default',
+  eager: true,
+});
 
 /** Past this size, unrolled elimination takes a compiler longer than it saves. */
 const MOST_UNROLLED_DIMENSION = 7;
@@ -8,8 +12,8 @@ const MOST_UNROLLED_DIMENSION = 7;
 const UNROLLED_LOOP = /for \(var (\w+) = ([^;]+); \1 (<=?) ([^;]+); \1\+\+\) \{ \/\/ unroll\n/;
 
 function source(name: string): string {
-  const path = Object.keys(FILES).find((file) => file.endsWith(`/${name}.wgsl`))!;
-  return FILES[path].replaceAll('\r\n', '\n');
+  const path = Object.keys(SHADERS).find((file) => file.endsWith(`/${name}.wgsl`))!;
+  return SHADERS[path].replaceAll('\r\n', '\n');
 }
 
 /** A loop bound: sums and differences of literals and known names. */

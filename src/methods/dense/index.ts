@@ -1,13 +1,14 @@
+// Full rank: searches a quadratic as the matrix of its pairs, when it has too many features for boxes to help.
 import { breatheIfDue } from '../../backends/session.js';
 import { abs, bitLength, max } from '../../exact/bigint.js';
 import { ROUNDOFF, scaledFloat, UNDERFLOW } from '../../exact/float.js';
 import { at, toBigInts } from '../../exact/int-vector.js';
-import { apply, rowDot } from '../../exact/rational-matrix.js';
 import { Rational, toIntegers } from '../../exact/rational.js';
+import { apply, rowDot } from '../../exact/rational-matrix.js';
 import type { Domain } from '../../model/domain.js';
 import type { Point, Scale } from '../../model/model.js';
 import type { Objective } from '../../model/objective.js';
-import type { Search, Searched } from '../../model/search-request.js';
+import type { SearchRequest, SearchResult } from '../../model/search-request.js';
 
 /** F(x) = Σ_{i ≤ j} pairs[i][j] x_i x_j, with the heaviest items first. */
 export interface DenseForm extends Scale {
@@ -57,7 +58,7 @@ class DenseSearch {
   /** For each group: how many more may be taken, and how many more may be left out. */
   private readonly canTake: Int32Array;
   private readonly canSkip: Int32Array;
-  private readonly sides: { entries: bigint[]; low: bigint; high: bigint }[];
+  private readonly ranges: { entries: bigint[]; low: bigint; high: bigint }[];
   private constrained = false;
   private floor = 0n;
   private goal = 0;
@@ -65,7 +66,7 @@ class DenseSearch {
   constructor(
     private readonly form: DenseForm,
     domain: Domain,
-    private readonly search: Search,
+    private readonly search: SearchRequest,
   ) {
     const { pairs, order } = form;
     const size = (this.size = order.length);
@@ -83,7 +84,7 @@ class DenseSearch {
       domain.quotas,
       ({ least }, g) => this.groupOf.filter((own) => own === g).length - least,
     );
-    this.sides = domain.sides.map(({ vector, low, high }) => {
+    this.ranges = domain.ranges.map(({ vector, low, high }) => {
       const entries = toBigInts(vector);
       return { entries: order.map((item) => entries[item]), low, high };
     });
@@ -125,7 +126,7 @@ class DenseSearch {
     for (let j = depth; j < size; j++) bound += (fields[depth * size + j] + Math.abs(fields[depth * size + j])) / 2;
     if (bound + this.error < this.goal) return;
     if (bound - this.error < this.goal && this.exactBound(depth) < this.floor) return;
-    if (this.constrained && (!this.sidesAllow(depth) || this.points.length >= this.search.room)) return;
+    if (this.constrained && (!this.rangesAllow(depth) || this.points.length >= this.search.room)) return;
     if (depth === size) return this.record();
 
     const group = this.groupOf[depth];
@@ -164,8 +165,8 @@ class DenseSearch {
     return bound;
   }
 
-  private sidesAllow(depth: number): boolean {
-    for (const { entries, low, high } of this.sides) {
+  private rangesAllow(depth: number): boolean {
+    for (const { entries, low, high } of this.ranges) {
       let [least, most] = [0n, 0n];
       entries.forEach((entry, i) => {
         if (i < depth ? this.x[i] : entry < 0n) least += entry;
@@ -186,7 +187,7 @@ class DenseSearch {
   }
 }
 
-export async function searchDense(form: DenseForm, domain: Domain, search: Search): Promise<Searched> {
+export async function searchDense(form: DenseForm, domain: Domain, search: SearchRequest): Promise<SearchResult> {
   const dense = new DenseSearch(form, domain, search);
   const open = await dense.run();
   return { best: dense.best, open, points: dense.points, division: search.shard && { basis: 'dense', bound: open } };

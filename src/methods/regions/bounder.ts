@@ -1,13 +1,13 @@
 import { max } from '../../exact/bigint.js';
 import { isZero } from '../../exact/int-vector.js';
 import { integerValueAt } from '../../exact/polynomial.js';
+import type { Model } from '../../model/model.js';
+import { slopeAt, type ScaledModel } from '../../model/scaled.js';
 import type { Box } from './box.js';
 import { Bundle, MOST_CUTS } from './bundle.js';
 import type { Findings } from './findings.js';
 import type { ItemList, ItemStack } from './item-stack.js';
-import type { Model } from '../../model/model.js';
 import type { Relaxation } from './relaxation.js';
-import { slopeAt, type ScaledModel } from '../../model/scaled.js';
 
 const FIRST_CLIMB = 3;
 const LONGEST_CLIMB = 12;

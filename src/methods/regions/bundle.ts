@@ -1,5 +1,5 @@
-import type { Box } from './box.js';
 import type { ScaledModel } from '../../model/scaled.js';
+import type { Box } from './box.js';
 
 export const MOST_CUTS = 48;
 const INNER_STEPS = 24;

@@ -1,13 +1,8 @@
 import { UNDERFLOW } from '../../exact/float.js';
 import { evaluate, type Model, type Point } from '../../model/model.js';
 import { heightAt, sizeAt, steepnessAt, type ScaledModel } from '../../model/scaled.js';
+import type { Aim } from '../../model/search-request.js';
 import { isStable } from '../../model/stability.js';
-
-/**
- * What a search is for: the best point; every point at its floor, which is known to be the optimum; every point at or
- * above its floor; or every point that no move improves.
- */
-export type Aim = 'best' | 'optima' | 'above' | 'stable';
 
 /** The points that one task has found. Floats may raise the goal, but only exact values are reported. */
 export class Findings {

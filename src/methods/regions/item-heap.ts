@@ -1,8 +1,9 @@
-import binary from 'virtual:columns.wasm';
+import { instantiate } from '../../backends/cpu/wasm.js';
+import binary from './item-loops.as.ts?wasm';
 
 type Routine<Result> = (...args: number[]) => Result;
 
-/** The exports of columns.as.ts, which says what their arguments are. */
+/** The exports of item-loops.as.ts, which says what their arguments are. */
 type Routines = Record<'combine' | 'widen' | 'weigh' | 'reach' | 'gather' | 'gatherSum', Routine<void>> &
   Record<'pick' | 'sum' | 'decide' | 'settle' | 'largest', Routine<number>>;
 
@@ -10,11 +11,10 @@ const FLOATS_PER_PAGE = 2 ** 13;
 /** WebAssembly addresses 4 GiB. */
 export const MOST_FLOATS = 2 ** 29 - FLOATS_PER_PAGE;
 
-let compiled: WebAssembly.Module | undefined;
-const shared: WeakRef<Columns>[] = [];
+const shared: WeakRef<ItemHeap>[] = [];
 
 /** A heap of floats, and the SIMD loops that work on it. */
-export class Columns {
+export class ItemHeap {
   readonly run: Routines;
   heap: Float64Array;
   /** Whose data the heap holds. */
@@ -22,16 +22,14 @@ export class Columns {
   private readonly memory: WebAssembly.Memory;
 
   private constructor() {
-    compiled ??= new WebAssembly.Module(Uint8Array.from(atob(binary), (byte) => byte.charCodeAt(0)));
-    const { memory, ...routines } = new WebAssembly.Instance(compiled).exports;
-    this.run = routines as Routines;
-    this.memory = memory as WebAssembly.Memory;
+    const exported = instantiate<Routines>(binary);
+    [this.run, this.memory] = [exported, exported.memory];
     this.heap = new Float64Array(this.memory.buffer);
   }
 
   /** A memory is slow to make, so the searches of a thread take turns with one for each level of nesting. */
-  static at(nesting: number): Columns {
-    const columns = shared[nesting]?.deref() ?? new Columns();
+  static at(nesting: number): ItemHeap {
+    const columns = shared[nesting]?.deref() ?? new ItemHeap();
     shared[nesting] = new WeakRef(columns);
     return columns;
   }

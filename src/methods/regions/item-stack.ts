@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.js';
-import { Columns, MOST_FLOATS } from './item-heap.js';
-import { groupTotals, type Model } from '../../model/model.js';
 import type { Face } from '../../model/face.js';
+import { groupTotals, type Model } from '../../model/model.js';
 import type { ScaledModel } from '../../model/scaled.js';
+import { ItemHeap, MOST_FLOATS } from './item-heap.js';
 
 /** A group's undecided items in a list, and how many of their `units` may still be taken. */
 export interface OpenGroup {
@@ -64,7 +64,7 @@ const MOST_BUCKETS = 1024;
 
 /** The item lists along the current path of a depth-first search, packed one after another in a heap. */
 export class ItemStack {
-  readonly columns: Columns;
+  readonly columns: ItemHeap;
   readonly root: ItemList;
   /** The columns that follow the features and the linear part: item, how many may still be added, how many are in. */
   readonly itemColumn: number;
@@ -106,7 +106,7 @@ export class ItemStack {
     this.capacity = Math.min(MOST_FLOATS, root.at + Math.max(LEAST_PATH_FLOATS, PATH_MULTIPLE * this.width * stride));
     if (root.column(4 * this.width) > MOST_FLOATS)
       throw new InputError(`${size} distinct items of rank ${rank} need over 4 GiB a thread`);
-    this.columns = Columns.at(nesting);
+    this.columns = ItemHeap.at(nesting);
     scaled.columns.forEach(({ offset }, j) => (root.fixed[j] = offset));
     groupTotals(model, model.counts).forEach((units, g) => {
       const { end, least, most } = model.groups[g];

@@ -1,7 +1,7 @@
 import type { ItemList } from './item-stack.js';
 
 /** A region on the depth-first stack. It shares its parent's list, less one branch on an item that is not yet applied. */
-export class Frame {
+export class PendingBranch {
   list!: ItemList;
   readonly low: Float64Array;
   readonly high: Float64Array;

@@ -3,8 +3,6 @@ import { CpuJob, warmUp } from '../../backends/cpu/pool.js';
 import type { Gpu } from '../../backends/gpu/protocol.js';
 import { breatheIfDue } from '../../backends/session.js';
 import { max, min } from '../../exact/bigint.js';
-import { Frontier } from './frontier.js';
-import { RegionScreen } from './regions-gpu.js';
 import type { Model, Point } from '../../model/model.js';
 import {
   keyOf,
@@ -15,11 +13,13 @@ import {
   type PackedCounts,
   type PackedPoint,
 } from '../../model/packing.js';
+import { ScaledModel } from '../../model/scaled.js';
+import type { SearchRequest, SearchResult } from '../../model/search-request.js';
+import { isSubsetSum, subsetSumWork } from '../sums/index.js';
+import { Frontier } from './frontier.js';
 import { rootRegion, type Region, type RegionJob, type RegionResult, type RegionTask } from './region.js';
 import { regionWork } from './regions-cpu.js';
-import { ScaledModel } from '../../model/scaled.js';
-import type { Search, Searched } from '../../model/search-request.js';
-import { isSubsetSum, subsetSumWork } from '../sums/subset-sum.js';
+import { RegionScreen } from './regions-gpu.js';
 
 interface PruneState {
   regions: Region[];
@@ -68,7 +68,7 @@ class Pruner {
 
   constructor(
     private readonly model: Model,
-    private readonly search: Search,
+    private readonly search: SearchRequest,
   ) {
     const { aim, session } = search;
     const saved = search.saved as PruneState | undefined;
@@ -82,7 +82,7 @@ class Pruner {
     this.collect(saved.points.map(unpackCounts));
   }
 
-  async run(): Promise<Searched> {
+  async run(): Promise<SearchResult> {
     const { search, frontier } = this;
     const { session } = search;
     try {
@@ -280,6 +280,6 @@ class Pruner {
   }
 }
 
-export function prune(model: Model, search: Search): Promise<Searched> {
+export function prune(model: Model, search: SearchRequest): Promise<SearchResult> {
   return new Pruner(model, search).run();
 }

@@ -1,7 +1,7 @@
-import type { FeatureBox, Stats } from '../../types.js';
-import type { Aim } from './findings.js';
 import type { Model, Point } from '../../model/model.js';
 import type { ScaledModel } from '../../model/scaled.js';
+import type { Aim } from '../../model/search-request.js';
+import type { FeatureBox, Stats } from '../../types.js';
 
 /** A part of the search that is still open. It is small, plain data: the items' states are derived from it again. */
 export interface Region {

@@ -1,18 +1,18 @@
 import type { Work } from '../../backends/cpu/work.js';
 import { Rational } from '../../exact/rational.js';
+import { pinned, pointOf, restrict, type Face } from '../../model/face.js';
+import { allSharings, leastReaching, toItems } from '../../model/model.js';
+import { keyOf } from '../../model/packing.js';
+import { ScaledModel } from '../../model/scaled.js';
 import { Bounder } from './bounder.js';
 import { Box } from './box.js';
 import { Findings } from './findings.js';
-import { Frame } from './pending-branch.js';
 import { ItemStack, type ItemList } from './item-stack.js';
-import { Join } from './thin-region.js';
-import { allSharings, leastReaching, toItems } from '../../model/model.js';
-import { keyOf } from '../../model/packing.js';
+import { PendingBranch } from './pending-branch.js';
 import { rootRegion, toArray, type Region, type RegionJob, type RegionResult, type RegionTask } from './region.js';
 import { Relaxation } from './relaxation.js';
 import { Repair } from './repair.js';
-import { pinned, pointOf, restrict, type Face } from '../../model/face.js';
-import { ScaledModel } from '../../model/scaled.js';
+import { ThinRegion } from './thin-region.js';
 
 /** A long list is copied only once it has lost this share, which keeps a path's lists a geometric series. */
 const SHORT_LIST = 512;
@@ -30,10 +30,10 @@ export class RegionSearch {
   private readonly relaxation: Relaxation;
   private readonly findings: Findings;
   private readonly bounder: Bounder;
-  private readonly join: Join;
+  private readonly thinRegion: ThinRegion;
   private readonly repair: Repair;
   private readonly moves: { flips: boolean; swaps: boolean };
-  private readonly frames: Frame[] = [];
+  private readonly branches: PendingBranch[] = [];
   private depth = 0;
   private limits: number[] = [];
   private readonly slopes: Float64Array;
@@ -52,7 +52,7 @@ export class RegionSearch {
     this.relaxation = new Relaxation(this.scaled, this.stack, this.box);
     this.findings = new Findings(model, this.scaled, aim);
     this.bounder = new Bounder(model, this.scaled, this.stack, this.box, this.relaxation, this.findings);
-    this.join = new Join(this.scaled, this.stack, this.box, this.relaxation, this.findings);
+    this.thinRegion = new ThinRegion(this.scaled, this.stack, this.box, this.relaxation, this.findings);
     this.repair = new Repair(model, this.scaled, this.stack, this.box, this.relaxation, this.findings);
     this.slopes = new Float64Array(this.scaled.rank);
     const swaps = aim !== 'above' && model.moves !== 'none';
@@ -97,14 +97,14 @@ export class RegionSearch {
     this.slopes.set(region.slopes);
     this.process(list, region.bound);
     while (this.depth > 0) {
-      const frame = this.frames[--this.depth];
-      this.limits.length = frame.limits;
-      if (frame.bound < findings.goal) continue;
+      const branch = this.branches[--this.depth];
+      this.limits.length = branch.limits;
+      if (branch.bound < findings.goal) continue;
       // Coming back to a region means reading every item again, so small ones may run over the budget.
-      const allowed = 16 * frame.list.size < stack.root.size ? 2 * budget : budget;
+      const allowed = 16 * branch.list.size < stack.root.size ? 2 * budget : budget;
       const proceed =
-        relaxation.work < allowed && findings.points.length < this.task.room && stack.hasRoomAfter(frame.list);
-      this.resume(frame, proceed);
+        relaxation.work < allowed && findings.points.length < this.task.room && stack.hasRoomAfter(branch.list);
+      this.resume(branch, proceed);
     }
   }
 
@@ -116,7 +116,7 @@ export class RegionSearch {
     return stack.narrow(stack.root);
   }
 
-  private resume({ list, low, high, slopes, bound, position, least, most }: Frame, proceed: boolean): void {
+  private resume({ list, low, high, slopes, bound, position, least, most }: PendingBranch, proceed: boolean): void {
     const { stack, box } = this;
     box.set(low, high);
     this.slopes.set(slopes);
@@ -180,7 +180,7 @@ export class RegionSearch {
       if (side >= 0) return this.splitSide(list, side, bound);
       // What follows goes by the scores, which are those of the list before it was narrowed.
       if (list !== before && gap < Infinity) continue;
-      if (gap < Infinity && this.join.finish(list, gap, this.task.budget, this.task.room)) return;
+      if (gap < Infinity && this.thinRegion.finish(list, gap, this.task.budget, this.task.room)) return;
       this.repair.attempt(list, slopes);
       return this.splitItem(list, gap, bound);
     }
@@ -221,18 +221,18 @@ export class RegionSearch {
     return best;
   }
 
-  private push(list: ItemList, bound: number): Frame {
-    const frame = (this.frames[this.depth++] ??= new Frame(this.scaled.rank));
+  private push(list: ItemList, bound: number): PendingBranch {
+    const branch = (this.branches[this.depth++] ??= new PendingBranch(this.scaled.rank));
     for (let j = 0; j < this.scaled.rank; j++) {
-      frame.low[j] = this.box.low[j];
-      frame.high[j] = this.box.high[j];
-      frame.slopes[j] = this.slopes[j];
+      branch.low[j] = this.box.low[j];
+      branch.high[j] = this.box.high[j];
+      branch.slopes[j] = this.slopes[j];
     }
-    frame.list = list;
-    frame.bound = bound;
-    frame.limits = this.limits.length;
-    frame.position = -1;
-    return frame;
+    branch.list = list;
+    branch.bound = bound;
+    branch.limits = this.limits.length;
+    branch.position = -1;
+    return branch;
   }
 
   /** The half that holds the last maximiser comes first, which climbs towards good points. */
@@ -249,10 +249,10 @@ export class RegionSearch {
     const room = this.stack.columns.heap[list.column(this.stack.roomColumn) + position];
     const half = Math.floor((room - 1) / 2);
     for (const upper of wanted ? [false, true] : [true, false]) {
-      const frame = this.push(list, bound);
-      frame.position = position;
-      frame.least = upper ? half + 1 : 0;
-      frame.most = upper ? room : half;
+      const branch = this.push(list, bound);
+      branch.position = position;
+      branch.least = upper ? half + 1 : 0;
+      branch.most = upper ? room : half;
     }
   }
 

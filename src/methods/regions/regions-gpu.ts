@@ -3,11 +3,11 @@ import type { Batch, Gpu, Stage, Words } from '../../backends/gpu/protocol.js';
 import type { Session } from '../../backends/session.js';
 import { GpuError } from '../../errors.js';
 import { powerOfTwo, UNDERFLOW } from '../../exact/float.js';
-import { Box } from './box.js';
-import type { Aim } from './findings.js';
 import { groupStart, groupTotals, type Model } from '../../model/model.js';
-import { toArray, type Region } from './region.js';
 import type { ScaledModel } from '../../model/scaled.js';
+import type { Aim } from '../../model/search-request.js';
+import { Box } from './box.js';
+import { toArray, type Region } from './region.js';
 
 // These repeat shaders/shared/screen.wgsl and shaders/regions.wgsl.
 const ROUNDS = 3;

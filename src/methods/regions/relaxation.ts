@@ -1,7 +1,7 @@
 import { ROUNDOFF, UNDERFLOW } from '../../exact/float.js';
+import type { ScaledModel } from '../../model/scaled.js';
 import type { Box } from './box.js';
 import type { ItemList, ItemStack } from './item-stack.js';
-import type { ScaledModel } from '../../model/scaled.js';
 
 /** Work is counted in units of very roughly a nanosecond. Counting, unlike a clock, gives the same run every time. */
 const WORK_PER_PASS = 200;

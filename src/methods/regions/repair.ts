@@ -1,10 +1,10 @@
+import { featureValues, type Model } from '../../model/model.js';
+import type { ScaledModel } from '../../model/scaled.js';
+import { aimAt, unitMoves } from '../sums/index.js';
 import type { Box } from './box.js';
 import type { Findings } from './findings.js';
 import type { ItemList, ItemStack } from './item-stack.js';
-import { featureValues, type Model } from '../../model/model.js';
 import type { Relaxation } from './relaxation.js';
-import type { ScaledModel } from '../../model/scaled.js';
-import { aimAt, unitMoves } from '../sums/target-sums.js';
 
 /** A repair costs about 2^(core / 2) steps, so the core grows only while it misses. */
 const FIRST_CORE = 22;

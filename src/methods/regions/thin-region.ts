@@ -1,9 +1,9 @@
 import { ROUNDOFF } from '../../exact/float.js';
+import type { ScaledModel } from '../../model/scaled.js';
 import type { Box } from './box.js';
 import type { Findings } from './findings.js';
 import type { ItemList, ItemStack } from './item-stack.js';
 import type { Relaxation } from './relaxation.js';
-import type { ScaledModel } from '../../model/scaled.js';
 
 /** Changing up to `room` of an item away from what its score prefers, at `cost` each. */
 interface Change {
@@ -88,7 +88,7 @@ function estimateSets(changes: Change[], gap: number): number {
  * middle. Bounds hardly see such a constraint until the last items; a join of two halves takes about the square root
  * of the time that branching would.
  */
-export class Join {
+export class ThinRegion {
   private readonly halves: [Half, Half];
   private readonly sums: Float64Array;
 

@@ -3,10 +3,18 @@ import { floorDivide } from '../../exact/bigint.js';
 import { isZero, toFloats } from '../../exact/int-vector.js';
 import { integerValueAt } from '../../exact/polynomial.js';
 import { seededRandom } from '../../exact/random.js';
+import {
+  evaluate,
+  groupIndices,
+  groupStart,
+  groupTotals,
+  type Feature,
+  type Model,
+  type Point,
+} from '../../model/model.js';
+import { heightAt, ScaledModel } from '../../model/scaled.js';
 import { isPractical, largestSubset, type Subset } from './balanced-sums.js';
 import { MOST_TERMS } from './meet-in-the-middle.js';
-import { evaluate, groupIndices, groupStart, groupTotals, type Feature, type Model, type Point } from '../../model/model.js';
-import { heightAt, ScaledModel } from '../../model/scaled.js';
 import { aimAt, unitMoves, type Move } from './target-sums.js';
 
 export interface SumsResult {

@@ -1,7 +1,7 @@
 import { abs, max, min } from '../../exact/bigint.js';
 import { at } from '../../exact/int-vector.js';
-import { nearestSubsets } from './meet-in-the-middle.js';
 import { featureValues, groupIndices, groupTotals, type Model } from '../../model/model.js';
+import { nearestSubsets } from './meet-in-the-middle.js';
 
 /** Changes an item's count by `amount`, or leaves it. */
 export interface Move {

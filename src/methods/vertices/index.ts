@@ -1,15 +1,21 @@
+// Enumeration: a convex model has an optimum at a chamber of its items' arrangement, so this visits every vertex of
+// that arrangement, and tries the selections around it.
 import { checkDuration } from '../../arrangement/estimate.js';
-import { progressMeter, rangesFrom, scanInOrder } from '../../backends/scheduler.js';
-import { binomial, shardRanges } from '../../arrangement/subsets.js';
+import { binomial } from '../../arrangement/subsets.js';
 import { CpuJob } from '../../backends/cpu/pool.js';
+import { rangesFrom } from '../../backends/ranks.js';
+import { shardRanges } from '../../backends/ranks.js';
+import { progressMeter, scanInOrder } from '../../backends/scheduler.js';
 import { max } from '../../exact/bigint.js';
-import { vertexLane } from './reconstruct-gpu.js';
 import type { Model } from '../../model/model.js';
 import { packPoint, unpackPoint, type PackedPoint } from '../../model/packing.js';
-import { rootRegion } from '../regions/region.js';
-import { RegionSearch } from '../regions/regions-cpu.js';
-import type { Search, Searched } from '../../model/search-request.js';
+import { ScaledModel } from '../../model/scaled.js';
+import type { SearchRequest, SearchResult } from '../../model/search-request.js';
+import { firstLook } from '../regions/index.js';
 import { better, vertexWork, type Candidates, type VertexJob, type VertexTask } from './reconstruct-cpu.js';
+import { vertexLane } from './reconstruct-gpu.js';
+
+export { vertexArrangement, vertexWork } from './reconstruct-cpu.js';
 
 interface VertexState {
   rank: string;
@@ -28,18 +34,14 @@ export function enumerationFault({ features, groups }: Model): string | undefine
 export async function byVertices(
   model: Model,
   arrangement: Pick<VertexJob, 'rows' | 'items' | 'sized'>,
-  search: Search,
-): Promise<Searched> {
+  search: SearchRequest,
+): Promise<SearchResult> {
   const { session, shard = { index: 0, count: 1 } } = search;
   const saved = search.saved as VertexState | undefined;
   const { rows } = arrangement;
   if (session.options.timeLimit === undefined) checkDuration(session, rows);
 
-  // Best response gives a point to beat, and the bound of one box around everything serves an early stop.
-  const opener = new RegionSearch({ model, aim: 'best' });
-  const opening = opener.run({ regions: [rootRegion(opener.scaled)], budget: 1, room: 1, seed: true });
-  const first = opening.best!;
-  const bound = opening.open.reduce((top, region) => max(top, opener.scaled.largestUnder(region.bound)), first.value);
+  const { best: first, bound } = firstLook(model);
 
   const job: VertexJob = { ...arrangement, model, floor: first.value + 1n };
   const ranges = shardRanges(binomial(rows.length, rows[0].length - 1), shard.index, shard.count);
@@ -54,7 +56,7 @@ export async function byVertices(
     signal: search.signal,
     task: (walk) => ({ ...walk, best: wanted() }),
     gpuLane: (gpu) =>
-      vertexLane(session, gpu, job, opener.scaled, wanted, (passed) =>
+      vertexLane(session, gpu, job, ScaledModel.of(model), wanted, (passed) =>
         cpu.runHere({ ranges: passed, skip: 0, seconds: Infinity, best: wanted() }),
       ),
   });

@@ -1,13 +1,14 @@
-import type { WalkTask } from '../../backends/scheduler.js';
-import { LineWalker, type Walked } from '../../arrangement/walk.js';
+import { LineWalker } from '../../arrangement/walk.js';
 import type { Work } from '../../backends/cpu/work.js';
+import type { WalkTask } from '../../backends/scheduler.js';
+import { type Walked } from '../../backends/scheduler.js';
 import { primitive } from '../../exact/bigint.js';
 import { at } from '../../exact/int-vector.js';
 import { firstIndependent } from '../../exact/integer-matrix.js';
-import { evaluate, groupTotals, type Model, type Point } from '../../model/model.js';
-import { searchFace } from '../regions/regions-cpu.js';
 import { bestOfFew, hasFewPoints } from '../../model/face.js';
+import { evaluate, groupTotals, type Model, type Point } from '../../model/model.js';
 import { ScaledModel } from '../../model/scaled.js';
+import { searchFace } from '../regions/index.js';
 
 /** A convex model, and the arrangement whose chambers are its candidates. */
 export interface VertexJob {

@@ -1,8 +1,9 @@
-import { VertexLane } from '../../arrangement/subsets-gpu.js';
 import { wordCount } from '../../arrangement/reduce.js';
-import type { Lane } from '../../backends/scheduler.js';
-import type { RankRange } from '../../arrangement/subsets.js';
+import { VertexLane } from '../../arrangement/subsets-gpu.js';
+import { packStruct } from '../../backends/gpu/layout.js';
 import { MOST_BINDING_WORDS, type Gpu } from '../../backends/gpu/protocol.js';
+import type { RankRange } from '../../backends/ranks.js';
+import type { Lane } from '../../backends/scheduler.js';
 import type { Session } from '../../backends/session.js';
 import { GpuError } from '../../errors.js';
 import type { ScaledModel } from '../../model/scaled.js';
@@ -25,24 +26,22 @@ function byteSums(rows: number[][], width: number): Int32Array {
   return sums;
 }
 
-/** The struct Objective of shaders/reconstruct.wgsl. */
 function objectiveTable(
   { model, sized }: VertexJob,
   { columns }: ScaledModel,
   rows: number[][],
   width: number,
-): Int32Array {
-  const integers = new Int32Array(4 + width + 4 * columns.length);
-  const floats = new Float32Array(integers.buffer);
-  for (const row of rows) row.forEach((entry, c) => (integers[4 + c] += entry));
-  const twins = sized ? integers[4 + columns.length] - rows.length : 0;
-  integers.set([model.groups[0].least, model.groups[0].most, twins]);
-  floats[3] = (rows.length + 1) / FIXED_POINT;
-  floats.set(
-    columns.flatMap(({ offset, coefficients }) => [offset, coefficients[1], coefficients[2] ?? 0]),
-    4 + width,
-  );
-  return integers;
+): Uint32Array {
+  const totals = new Int32Array(width);
+  for (const row of rows) row.forEach((entry, c) => (totals[c] += entry));
+  return packStruct('Objective', {
+    least: model.groups[0].least,
+    most: model.groups[0].most,
+    twins: sized ? totals[columns.length] - rows.length : 0,
+    sum_error: (rows.length + 1) / FIXED_POINT,
+    totals,
+    terms: columns.flatMap(({ offset, coefficients }) => [offset, coefficients[1], coefficients[2] ?? 0, 0]),
+  });
 }
 
 /** The kernels dismiss the rays that cannot reach `best()`, and `confirm` examines the rest on the host. */
@@ -58,7 +57,12 @@ export function vertexLane(
   const [stride, used] = [scaled.rank + 2, scaled.rank + 1 + Number(job.sized)];
   const rows = job.items.map((_, row) => Array.from(table.subarray(row * stride, row * stride + used)));
   const quads = Math.ceil(used / 4);
-  const constants = { R: `${scaled.rank}u`, QUADS: `${quads}u`, SIZED: `${job.sized}`, FIXED_POINT: '0x1p-30f' };
+  const constants = {
+    R: `${scaled.rank}u`,
+    QUADS: `${quads}u`,
+    SIZED: `${job.sized}`,
+    FIXED_POINT: `${1 / FIXED_POINT}f`,
+  };
   return new VertexLane<Candidates>(session, gpu, job.rows, {
     firstRow: 0,
     earlierRowsOnly: false,

@@ -1,9 +1,9 @@
 import type { Rational } from '../../exact/rational.js';
+import type { Maximiser } from '../../methods/index.js';
 import type { Constraints } from '../../model/domain.js';
 import type { Objective } from '../../model/objective.js';
 import { betterCandidate, type Candidate, type Outcome } from '../../model/outcome.js';
-import type { Solver } from '../../methods/maximiser.js';
-import type { Listing, Route, Watch } from '../reduction.js';
+import type { Listing, Reduction, Watch } from '../reduction.js';
 
 const PROOF_WORK = 5e8;
 const MOST_RIVALS = 2000;
@@ -11,11 +11,11 @@ const MOST_RIVALS = 2000;
 const PROOF_ENTRIES = 1e9;
 
 /** A matrix that is only near `approximation`: no point's true value is more than `slack` above its approximate one. */
-export class ApproximateRoute implements Route {
+export class NearLowRank implements Reduction {
   private rivals: Candidate[] = [];
 
   constructor(
-    private readonly solver: Solver,
+    private readonly maximiser: Maximiser,
     private readonly approximation: Objective,
     private readonly slack: Rational,
     private readonly constraints: Constraints,
@@ -23,9 +23,9 @@ export class ApproximateRoute implements Route {
   ) {}
 
   async optimise(watch: Watch): Promise<Outcome> {
-    const { solver, approximation, constraints, slack } = this;
+    const { maximiser, approximation, constraints, slack } = this;
     const enough: Watch = (best, bound, progress) => watch(best, bound.add(slack), progress);
-    const first = await solver.maximise(approximation, constraints, { enough });
+    const first = await maximiser.maximise(approximation, constraints, { enough });
     const bound = first.bound?.add(slack);
     if (!first.best) return { ...first, bound };
     let best = { x: first.best.x, value: this.valueAt(first.best.x) };
@@ -34,7 +34,7 @@ export class ApproximateRoute implements Route {
     // Only a point within the slack can be better. If there are few, valuing them all is a proof.
     const limit = Math.min(MOST_RIVALS, Math.ceil(PROOF_ENTRIES / constraints.size ** 2));
     const request = { aim: 'above', floor: best.value.subtract(slack), limit, workLimit: PROOF_WORK } as const;
-    const { points, finished } = await solver.maximise(approximation, constraints, request);
+    const { points, finished } = await maximiser.maximise(approximation, constraints, request);
     this.rivals = points.map((x) => ({ x, value: this.valueAt(x) }));
     for (const rival of this.rivals) best = betterCandidate(best, rival)!;
     return { best, bound: finished ? best.value : bound, finished, points: [] };

@@ -1,8 +1,8 @@
 import { InputError } from '../../errors.js';
 import { dot } from '../../exact/bigint.js';
 import { at, combine, fromIntegers, slice, toUnitFloats, weightedSum, type IntVector } from '../../exact/int-vector.js';
-import { scaleRow } from '../../exact/rational-matrix.js';
 import { Rational } from '../../exact/rational.js';
+import { scaleRow } from '../../exact/rational-matrix.js';
 import type { Vector } from '../../input/numbers.js';
 import { LIMITS } from '../../limits.js';
 import { objectiveOf, sum, type Objective } from '../../model/objective.js';

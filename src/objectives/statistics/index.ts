@@ -1,13 +1,14 @@
+// Statistics of a subset of rows. A covariance is one quadratic; the others are searches over a fitted slope.
 import { Rational } from '../../exact/rational.js';
+import type { Maximiser } from '../../methods/index.js';
 import type { Constraints } from '../../model/domain.js';
 import { betterCandidate, type Outcome } from '../../model/outcome.js';
 import { keyOf } from '../../model/packing.js';
-import type { Solver } from '../../methods/maximiser.js';
 import type { Statistic } from '../../types.js';
-import { directRoute, type Listing, type Route, type Watch } from '../reduction.js';
+import { directReduction, type Listing, type Reduction, type Watch } from '../reduction.js';
+import { LeastCorrelationSearch } from './least-correlation.js';
 import { residualSquares, squaredCorrelation, type Sample } from './sample.js';
 import { SlopeSearch } from './slopes.js';
-import { WeakestSearch } from './least-correlation.js';
 
 /** A proof also holds with equality at some subsets that are not optimal, or not feasible. */
 const SPARE_TIES = 20_000;
@@ -24,11 +25,11 @@ export function statisticAt(sample: Sample, statistic: Statistic, x: Int32Array)
 }
 
 /** Correlation, R² or least trimmed squares, for one size of subset. */
-class FitRoute implements Route {
-  private search?: SlopeSearch | WeakestSearch;
+class FitReduction implements Reduction {
+  private search?: SlopeSearch | LeastCorrelationSearch;
 
   constructor(
-    private readonly solver: Solver,
+    private readonly maximiser: Maximiser,
     private readonly sample: Sample,
     private readonly statistic: Statistic,
     private readonly orientation: 1 | -1,
@@ -36,40 +37,40 @@ class FitRoute implements Route {
   ) {}
 
   async optimise(watch: Watch): Promise<Outcome> {
-    const { solver, sample, constraints, statistic, orientation } = this;
+    const { maximiser, sample, constraints, statistic, orientation } = this;
     const unit = statistic === 'lts' ? sample.unitB.multiply(sample.unitB) : Rational.ONE;
-    const run = async (search: SlopeSearch | WeakestSearch, bound: Rational): Promise<Outcome> => {
+    const run = async (search: SlopeSearch | LeastCorrelationSearch, bound: Rational): Promise<Outcome> => {
       this.search = search;
       const finished = await search.run((best) => watch(best?.multiply(unit), bound));
       const best = search.best && { x: search.best.x, value: this.valueAt(search.best.x)! };
       return { best, bound: finished ? best?.value : bound, finished, points: [] };
     };
     if (statistic === 'lts')
-      return run(new SlopeSearch(solver, sample, constraints, 'residual', [-1, 1]), Rational.ZERO);
+      return run(new SlopeSearch(maximiser, sample, constraints, 'residual', [-1, 1]), Rational.ZERO);
     if (statistic === 'correlation' || orientation > 0) {
       const signs = statistic === 'r2' ? ([-1, 1] as const) : [orientation];
-      const strongest = await run(new SlopeSearch(solver, sample, constraints, 'correlation', signs), Rational.ONE);
+      const strongest = await run(new SlopeSearch(maximiser, sample, constraints, 'correlation', signs), Rational.ONE);
       if (strongest.best || !strongest.finished) return strongest;
     }
-    return run(new WeakestSearch(solver, sample, constraints), Rational.ZERO);
+    return run(new LeastCorrelationSearch(maximiser, sample, constraints), Rational.ZERO);
   }
 
   async optima(value: Rational, limit: number): Promise<Listing> {
     const found = new Map<string, Int32Array>();
     let finished = true;
     for await (const { objective, constraints } of this.search!.proofs()) {
-      const ties = await this.solver.maximise(objective, constraints, {
+      const ties = await this.maximiser.maximise(objective, constraints, {
         aim: 'optima',
         floor: Rational.ZERO,
         limit: limit + SPARE_TIES,
       });
       for (const x of ties.points) if (this.valueAt(x)?.compare(value) === 0) found.set(keyOf(x), x);
       finished &&= ties.finished;
-      if (found.size > limit || this.solver.stopped) break;
+      if (found.size > limit || this.maximiser.stopped) break;
     }
     return {
       points: [...found.values()].slice(0, limit),
-      finished: finished && found.size <= limit && !this.solver.stopped,
+      finished: finished && found.size <= limit && !this.maximiser.stopped,
     };
   }
 
@@ -78,19 +79,28 @@ class FitRoute implements Route {
   }
 }
 
-/** A statistic is a different function for each size of subset, so a range of sizes is one route for each. */
-function overSizes(solver: Solver, routes: (() => Route)[], valueAt: Route['valueAt'], ceiling: Rational): Route {
-  let winners: Route[] = [];
+/** A statistic is a different function for each size of subset, so a range of sizes is one reduction for each. */
+function overSizes(
+  maximiser: Maximiser,
+  sizes: number[],
+  ofSize: (k: number) => Reduction,
+  valueAt: Reduction['valueAt'],
+  ceiling: Rational,
+): Reduction {
+  let winners: Reduction[] = [];
+  const bySize = new Map<number, Outcome>();
   return {
     valueAt,
+    bySize,
     async optimise() {
       const total: Outcome = { finished: true, points: [] };
-      for (const create of routes) {
-        if (solver.stopped && create !== routes[0]) return { ...total, bound: ceiling, finished: false };
-        const route = create();
-        const { best, bound, finished } = await route.optimise(() => solver.stopped);
-        if (best && total.best?.value.compare(best.value) === 0) winners.push(route);
-        else if (betterCandidate(total.best, best) !== total.best) [total.best, winners] = [best, [route]];
+      for (const k of sizes) {
+        if (maximiser.stopped && k !== sizes[0]) return { ...total, bound: ceiling, finished: false };
+        const reduction = ofSize(k);
+        bySize.set(k, await reduction.optimise(() => maximiser.stopped));
+        const { best, bound, finished } = bySize.get(k)!;
+        if (best && total.best?.value.compare(best.value) === 0) winners.push(reduction);
+        else if (betterCandidate(total.best, best) !== total.best) [total.best, winners] = [best, [reduction]];
         total.bound = bound && total.bound ? bound.max(total.bound) : (bound ?? total.bound);
         total.finished &&= finished;
       }
@@ -98,8 +108,8 @@ function overSizes(solver: Solver, routes: (() => Route)[], valueAt: Route['valu
     },
     async optima(value, limit) {
       const total: Listing = { points: [], finished: true };
-      for (const route of winners) {
-        const { points, finished } = await route.optima(value, limit - total.points.length);
+      for (const reduction of winners) {
+        const { points, finished } = await reduction.optima(value, limit - total.points.length);
         total.points.push(...points);
         total.finished &&= finished;
       }
@@ -108,27 +118,33 @@ function overSizes(solver: Solver, routes: (() => Route)[], valueAt: Route['valu
   };
 }
 
-export function statisticRoute(
-  solver: Solver,
+export function statisticReduction(
+  maximiser: Maximiser,
   sample: Sample,
   statistic: Statistic,
   orientation: 1 | -1,
   constraints: Constraints,
-): Route {
-  const ofSize = (k: number): Route => {
+): Reduction {
+  const ofSize = (k: number): Reduction => {
     const sized = { ...constraints, k: { least: k, most: k } };
-    if (statistic !== 'covariance') return new FitRoute(solver, sample, statistic, orientation, sized);
+    if (statistic !== 'covariance') return new FitReduction(maximiser, sample, statistic, orientation, sized);
     const weight = sample.unitA.multiply(sample.unitB).divide(BigInt(orientation * k));
-    return directRoute(solver, sample.mixture({ aa: Rational.ZERO, ab: weight, bb: Rational.ZERO }, k), sized);
+    return directReduction(maximiser, sample.mixture({ aa: Rational.ZERO, ab: weight, bb: Rational.ZERO }, k), sized);
   };
   const [least, most] = [Math.max(1, constraints.k!.least), Math.min(constraints.size, constraints.k!.most)];
   if (least === most) return ofSize(least);
-  const routes = Array.from({ length: Math.max(0, most - least + 1) }, (_, i) => () => ofSize(least + i));
+  const sizes = Array.from({ length: Math.max(0, most - least + 1) }, (_, i) => least + i);
   // No subset has |Sab| above the whole sample's Saa + Sbb.
   const { aa, bb } = sample.moments(new Int32Array(constraints.size).fill(1));
   const ceiling =
     statistic === 'covariance'
       ? aa.add(bb).multiply(sample.unitA).multiply(sample.unitB)
       : Rational.of(statistic === 'lts' ? 0 : 1);
-  return overSizes(solver, routes, (x) => statisticAt(sample, statistic, x)?.multiply(BigInt(orientation)), ceiling);
+  return overSizes(
+    maximiser,
+    sizes,
+    ofSize,
+    (x) => statisticAt(sample, statistic, x)?.multiply(BigInt(orientation)),
+    ceiling,
+  );
 }

@@ -1,9 +1,9 @@
-import { rowDot } from '../../exact/rational-matrix.js';
 import { Rational } from '../../exact/rational.js';
+import { rowDot } from '../../exact/rational-matrix.js';
+import type { Maximiser } from '../../methods/index.js';
 import type { Constraints } from '../../model/domain.js';
 import type { Objective } from '../../model/objective.js';
 import type { Candidate } from '../../model/outcome.js';
-import type { Solver } from '../../methods/maximiser.js';
 import { squaredCorrelation, type Moments, type Sample } from './sample.js';
 import type { Proof } from './slopes.js';
 
@@ -39,12 +39,12 @@ function withFixed(constraints: Constraints, fixed: Branch['fixed']): Constraint
  * If one slope β has 2β Sab − β² Saa − R Sbb ≥ 0 on every subset, then every subset has ρ² ≥ R. When the subsets met
  * so far agree on no slope, the search branches on a row that tells them apart.
  */
-export class WeakestSearch {
+export class LeastCorrelationSearch {
   best?: Candidate;
   private readonly proved: { slope: Rational; fixed: Branch['fixed'] }[] = [];
 
   constructor(
-    private readonly solver: Solver,
+    private readonly maximiser: Maximiser,
     private readonly sample: Sample,
     private readonly constraints: Constraints,
   ) {}
@@ -57,7 +57,7 @@ export class WeakestSearch {
         this.proved.splice(0, Infinity, { slope: Rational.ZERO, fixed: new Map() });
         return true;
       }
-      if (this.solver.stopped || enough(this.best?.value)) break;
+      if (this.maximiser.stopped || enough(this.best?.value)) break;
     }
     return branches.length === 0;
   }
@@ -85,7 +85,7 @@ export class WeakestSearch {
     const enough = (best: Rational | undefined, bound: Rational): boolean =>
       best !== undefined && best.multiply(2n).compare(bound) >= 0;
     const request = { floor: Rational.ZERO, strictly: true, enough };
-    const { best, finished } = await this.solver.maximise(objective, withFixed(this.constraints, fixed), request);
+    const { best, finished } = await this.maximiser.maximise(objective, withFixed(this.constraints, fixed), request);
     return { x: best?.x, none: finished && !best };
   }
 

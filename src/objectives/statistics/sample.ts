@@ -1,6 +1,14 @@
-import { at, combine, factorOut, fromIntegers, toBigInts, weightedSum, type IntVector } from '../../exact/int-vector.js';
-import { zeroRow } from '../../exact/rational-matrix.js';
+import {
+  at,
+  combine,
+  factorOut,
+  fromIntegers,
+  toBigInts,
+  weightedSum,
+  type IntVector,
+} from '../../exact/int-vector.js';
 import { Rational } from '../../exact/rational.js';
+import { zeroRow } from '../../exact/rational-matrix.js';
 import type { Vector } from '../../input/numbers.js';
 import { objectiveOf, type Objective } from '../../model/objective.js';
 

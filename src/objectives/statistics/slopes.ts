@@ -1,9 +1,9 @@
 import { bitLength } from '../../exact/bigint.js';
 import { Rational, toIntegers } from '../../exact/rational.js';
+import type { Maximiser } from '../../methods/index.js';
 import type { Constraints } from '../../model/domain.js';
 import type { Objective } from '../../model/objective.js';
 import type { Candidate } from '../../model/outcome.js';
-import type { Solver } from '../../methods/maximiser.js';
 import { residualSquares, squaredCorrelation, type Moments, type Sample } from './sample.js';
 
 /** The slope rise / run. A run of 0 is an end of the real line. */
@@ -42,7 +42,7 @@ export class SlopeSearch {
 
   /** `signs` are those of the slopes to cover. */
   constructor(
-    private readonly solver: Solver,
+    private readonly maximiser: Maximiser,
     private readonly sample: Sample,
     private readonly constraints: Constraints,
     private readonly fit: 'correlation' | 'residual',
@@ -72,20 +72,20 @@ export class SlopeSearch {
   async run(enough: (best: Rational | undefined) => boolean): Promise<boolean> {
     if (this.fit === 'residual') {
       const [zero, found] = [finite(Rational.ZERO), (best: Rational | undefined): boolean => best !== undefined];
-      const start = await this.solver.maximise(this.excess(zero, zero), this.constraints, { enough: found });
+      const start = await this.maximiser.maximise(this.excess(zero, zero), this.constraints, { enough: found });
       if (!start.best) return start.finished;
       await this.climb(start.best.x);
     }
     while (this.pending.length > 0 && this.best?.value.compare(this.perfect) !== 0) {
       await this.examine(this.pending.pop()!);
-      if (this.solver.stopped || enough(this.best?.value)) return this.pending.length === 0;
+      if (this.maximiser.stopped || enough(this.best?.value)) return this.pending.length === 0;
     }
     return true;
   }
 
   /** After `run`. Intervals that a perfect fit made needless are settled only now, as far as they are asked for. */
   async *proofs(): AsyncGenerator<Proof> {
-    for (let next = 0; next < this.proved.length || (this.pending.length > 0 && !this.solver.stopped);) {
+    for (let next = 0; next < this.proved.length || (this.pending.length > 0 && !this.maximiser.stopped);) {
       const interval = this.proved[next];
       if (!interval) await this.examine(this.pending.pop()!);
       else if (++next) yield { objective: this.excess(interval.low, interval.high), constraints: this.constraints };
@@ -105,9 +105,9 @@ export class SlopeSearch {
     return this.sample.mixture({ aa, ab, bb }, this.constraints.k!.least, constant);
   }
 
-  private offender(low: Slope, high: Slope, workLimit: number): ReturnType<Solver['maximise']> {
+  private offender(low: Slope, high: Slope, workLimit: number): ReturnType<Maximiser['maximise']> {
     const enough = (best: Rational | undefined): boolean => best !== undefined;
-    return this.solver.maximise(this.excess(low, high), this.constraints, {
+    return this.maximiser.maximise(this.excess(low, high), this.constraints, {
       floor: Rational.ZERO,
       strictly: true,
       workLimit,
@@ -155,7 +155,7 @@ export class SlopeSearch {
       const value = this.fit === 'residual' ? residualSquares(moments).negate() : squaredCorrelation(moments);
       if (!value || (this.best && value.compare(this.best.value) <= 0)) break;
       this.best = { value, x };
-      if (this.solver.stopped) break;
+      if (this.maximiser.stopped) break;
       const slope = finite(moments.aa.sign ? moments.ab.divide(moments.aa) : Rational.ZERO);
       x = (await this.offender(slope, slope, this.firstWork / 8)).best?.x;
     }

@@ -1,0 +1,17 @@
+// Pruning: searches boxes of feature space, each with its list of undecided items, and discards them by proved bounds.
+// It takes any model, and is the exact finish that the other methods fall back on.
+import { max } from '../../exact/bigint.js';
+import type { Model, Point } from '../../model/model.js';
+import { rootRegion } from './region.js';
+import { RegionSearch } from './regions-cpu.js';
+
+export { prune } from './prune.js';
+export { regionWork, searchFace } from './regions-cpu.js';
+
+/** A good point of a model that has no constraints but quotas, and the bound of one box around everything. */
+export function firstLook(model: Model): { best: Point; bound: bigint } {
+  const search = new RegionSearch({ model, aim: 'best' });
+  const { best, open } = search.run({ regions: [rootRegion(search.scaled)], budget: 1, room: 1, seed: true });
+  const bound = open.reduce((top, region) => max(top, search.scaled.largestUnder(region.bound)), best!.value);
+  return { best: best!, bound };
+}
