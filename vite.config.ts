@@ -7,7 +7,9 @@ const modules = new Map<string, Promise<string>>();
 async function compile(path: string): Promise<string> {
   const { compileString } = await import('assemblyscript/asc');
   const options = { optimizeLevel: 3, enable: ['simd'], runtime: 'stub', initialMemory: 1 };
-  const { binary, stderr } = await compileString(readFileSync(path, 'utf8'), options);
+  // A decorator on a function is not TypeScript, so the source, which is linted as that, has a comment in its place.
+  const source = readFileSync(path, 'utf8').replaceAll('// inline', '@inline');
+  const { binary, stderr } = await compileString(source, options);
   if (!binary) throw new Error(stderr.toString());
   return `export default '${Buffer.from(binary).toString('base64')}';`;
 }

@@ -6,6 +6,11 @@ export class InputError extends Error {
 /** No usable GPU, or one that failed in a way that redoing the work did not cure. */
 export class GpuError extends Error {
   override readonly name = 'GpuError';
+
+  /** `lasting` says that the job is beyond the kernels, so that trying again cannot help. */
+  constructor(message?: string, readonly lasting = false) {
+    super(message);
+  }
 }
 
 export function messageOf(error: unknown): string {

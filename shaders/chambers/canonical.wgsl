@@ -28,7 +28,7 @@ fn verdict_on(basis: array<u32, D>, slot: u32) -> u32 {
   if tied == OWN {
     return 1u;
   }
-  tally(LEFT_F32, slot, tied - OWN);
+  tally(LEFT_F32, tied - OWN);
   let flag = flag_of(basis);
   var canonical = flag.independent;
   if canonical && tied > MOST_TURNS {
@@ -68,12 +68,11 @@ fn free_rows(basis: array<u32, D>) -> u32 {
   return free;
 }
 
-@compute @workgroup_size(WORKGROUP)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-  let slot = id.x;
-  if slot >= params.slots {
-    return;
-  }
+fn threads() -> u32 {
+  return params.slots;
+}
+
+fn run(slot: u32, chunk: u32) {
   let basis = basis_of(slot);
   let verdict = verdict_on(basis, slot);
   if LISTING {
@@ -89,8 +88,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if free > MOST_FREE {
       pass_up(slot);
     } else {
-      tally(CHAMBERS, slot, 1u << free);
+      tally(BY_FREE_ROWS + free, 1u);
     }
   }
-  finish(slot);
 }

@@ -97,7 +97,7 @@ fn list_chambers(slot: u32) -> bool {
       if unsure || free > MOST_FREE || (turns << free) > MOST_TURNS {
         return false;
       }
-      first = atomicAdd(&tallies[CHAMBERS], 1u << free);
+      first = atomicAdd(&tallies[2], 1u << free);
       if first + (1u << free) > params.chamber_capacity {
         return false;
       }
@@ -108,14 +108,12 @@ fn list_chambers(slot: u32) -> bool {
   return !unsure;
 }
 
-@compute @workgroup_size(WORKGROUP)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-  let slot = id.x;
-  if slot >= params.slots {
-    return;
-  }
+fn threads() -> u32 {
+  return params.slots;
+}
+
+fn run(slot: u32, chunk: u32) {
   if signs[KEPT_AT + slot] == 1u && !list_chambers(slot) {
     pass_up(slot);
   }
-  finish(slot);
 }

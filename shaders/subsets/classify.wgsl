@@ -8,23 +8,23 @@
 @group(0) @binding(6) var<storage> bases: array<vec4u>;
 @group(0) @binding(7) var<storage, read_write> signs: array<vec4u>;
 
-@compute @workgroup_size(WORKGROUP)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-  if 8u * id.x >= params.slots {
-    return;
-  }
+fn threads() -> u32 {
+  return params.stride / 8u;
+}
+
+fn run(thread: u32, chunk: u32) {
   let stride = params.stride / 4u;
   var ray: array<array<vec4f, D>, 2>;
   var error: array<vec4f, 2>;
   var limits = vec4u();
   for (var half = 0u; half < 2u; half++) { // unroll
     for (var c = 0u; c < D; c++) { // unroll
-      ray[half][c] = rays[c * stride + 2u * id.x + half];
+      ray[half][c] = rays[c * stride + 2u * thread + half];
     }
-    error[half] = rays[D * stride + 2u * id.x + half];
+    error[half] = rays[D * stride + 2u * thread + half];
     // canonical.wgsl looks no further than a basis's second largest row.
     if EARLIER_ROWS_ONLY && D > 2u {
-      limits = max(limits, bases[(D - 2u) * stride + 2u * id.x + half]);
+      limits = max(limits, bases[(D - 2u) * stride + 2u * thread + half]);
     }
   }
   var rows = select(params.rows, params.input_rows, INPUT_ROWS);
@@ -32,8 +32,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     rows = min(rows, max(max(limits.x, limits.y), max(limits.z, limits.w)));
   }
 
-  let end = min(rows, (id.y + 1u) * ROWS_PER_CHUNK);
-  for (var start = id.y * ROWS_PER_CHUNK; start < end; start += 32u) {
+  let end = min(rows, (chunk + 1u) * ROWS_PER_CHUNK);
+  for (var start = chunk * ROWS_PER_CHUNK; start < end; start += 32u) {
     let count = min(32u, end - start);
     var positive = array<vec4u, 2>();
     var negative = array<vec4u, 2>();
@@ -57,10 +57,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let present = vec4u(0xffffffffu >> (32u - count));
     for (var half = 0u; half < 2u; half++) { // unroll
       if !EARLIER_ROWS_ONLY {
-        signs[above_at(start / 32u) / 4u + 2u * id.x + half] = positive[half] & present;
+        signs[above_at(start / 32u) / 4u + 2u * thread + half] = positive[half] & present;
       }
-      signs[ties_at(start / 32u) / 4u + 2u * id.x + half] = ~(positive[half] | negative[half]) & present;
+      signs[ties_at(start / 32u) / 4u + 2u * thread + half] = ~(positive[half] | negative[half]) & present;
     }
   }
-  finish(id.x);
 }

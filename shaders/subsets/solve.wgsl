@@ -20,12 +20,11 @@ fn generic_free_rows(basis: array<u32, D>, inverse: Inverse) -> u32 {
   return select(UNSURE, outside - 1u, sure);
 }
 
-@compute @workgroup_size(WORKGROUP)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-  let slot = id.x;
-  if slot >= params.slots {
-    return;
-  }
+fn threads() -> u32 {
+  return params.slots;
+}
+
+fn run(slot: u32, chunk: u32) {
   var basis = array<u32, D>();
   var rank = params.first_rank + slot;
   var limit = params.rows - FIRST_ROW;
@@ -60,5 +59,4 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
   if FIRST_ROW == 1u {
     bases[slot] = generic_free_rows(basis, inverse);
   }
-  finish(slot);
 }

@@ -207,7 +207,7 @@ fn examine(slot: u32) {
     }
   }
   if tied_rows >= D {
-    tally(LEFT_F32, slot, tied_rows - (D - 1u));
+    tally(LEFT_F32, tied_rows - (D - 1u));
   }
   for (var side = 0u; side < params.two; side++) {
     if tied_rows == MOST_TURNS || may_reach_goal(slot, chosen, tied, spread, tied_rows) {
@@ -220,10 +220,10 @@ fn examine(slot: u32) {
   }
 }
 
-@compute @workgroup_size(WORKGROUP)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-  if id.x < params.slots {
-    examine(id.x);
-    finish(id.x);
-  }
+fn threads() -> u32 {
+  return params.slots;
+}
+
+fn run(slot: u32, chunk: u32) {
+  examine(slot);
 }

@@ -20,7 +20,7 @@ function counting(session: Session, confirm: Confirm): Finisher<Chambers> {
     extend: () => ({}),
     async settle({ to }, { tallies }, passed) {
       const rest = passed.length > 0 ? session.onHost(() => confirm(passed)) : undefined;
-      const count = readTally(tallies, 'CHAMBERS') + (rest?.count ?? 0);
+      const count = [...Array(16).keys()].reduce((s, f) => s + 2 ** f * readTally(tallies, 4 + f), 0) + (rest?.count ?? 0);
       return { reached: to, skip: 0, seconds: 0, count, stats: { exactTests: rest?.stats.exactTests ?? 0 } };
     },
   };

@@ -1,6 +1,6 @@
 import { GpuJob, readTally } from '../backends/gpu/job.js';
 import { packStruct } from '../backends/gpu/layout.js';
-import { MOST_BINDING_WORDS, type Batch, type Gpu, type Stage, type Words } from '../backends/gpu/protocol.js';
+import { COUNTER, MOST_BINDING_WORDS, type Batch, type Gpu, type Stage, type Words } from '../backends/gpu/protocol.js';
 import { type RankRange } from '../backends/ranks.js';
 import { adaptedSize, type Lane } from '../backends/scheduler.js';
 import type { Session } from '../backends/session.js';
@@ -136,7 +136,7 @@ export class VertexLane<Result> implements Lane<Result> {
     const size = adaptedSize(BigInt(slots), kernelSeconds, BATCH_SECONDS);
     if (BigInt(2 * slots) > this.size || size > this.size) this.size = min(size, this.mostSlots);
 
-    const leftF32 = readTally(outputs.tallies, 'LEFT_F32');
+    const leftF32 = readTally(outputs.tallies, COUNTER.LEFT_F32);
     session.count({ subsets: slots, gpuSignTests: signTests, leftF32, passedUp: passedCount });
     const passed = Array.from(outputs.passed.slice(1, 1 + passedCount).sort(), (slot) => from + BigInt(slot));
     const singles = passed.map((rank) => ({ from: rank, to: rank + 1n }));

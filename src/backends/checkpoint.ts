@@ -2,7 +2,8 @@ import { InputError } from '../errors.js';
 import { platform } from './platform.js';
 
 const FORMAT = 'topes-checkpoint';
-const VERSION = 1;
+/** Version 2 adds to version 1, so a file has the lowest version that can hold its state. */
+const VERSIONS = [1, 2];
 
 async function sha256(bytes: Uint8Array): Promise<string> {
   const digest = await crypto.subtle.digest('SHA-256', bytes as BufferSource);
@@ -41,10 +42,10 @@ export class Checkpoint<State> {
     return performance.now() - this.lastSave > 1000 * platform.files!.checkpointSeconds;
   }
 
-  async save(state: State): Promise<void> {
+  async save(state: State, version = 1): Promise<void> {
     const body = JSON.stringify(state);
     const checksum = await sha256(new TextEncoder().encode(body));
-    const header = JSON.stringify({ format: FORMAT, version: VERSION, job: this.job, checksum });
+    const header = JSON.stringify({ format: FORMAT, version, job: this.job, checksum });
     platform.files!.replace(this.path, `${header}\n${body}\n`);
     this.lastSave = performance.now();
   }
@@ -61,7 +62,7 @@ async function readState<State>(path: string, text: string, job: string): Promis
     header = null;
   }
   if (header?.format !== FORMAT) throw refuse('is damaged, or is not a checkpoint');
-  if (header.version !== VERSION) throw refuse(`has format version ${header.version}; this release reads ${VERSION}`);
+  if (!VERSIONS.includes(header.version as number)) throw refuse(`has format version ${header.version}; this release reads ${VERSIONS.join(' and ')}`);
   if (rest.length > 0 || header.checksum !== (await sha256(new TextEncoder().encode(body)))) throw refuse('is damaged');
   if (header.job !== job) throw refuse('belongs to another input or other options');
   return JSON.parse(body);

@@ -16,6 +16,8 @@ export interface GpuRequest {
 /** What differs between Node and a browser. Each entry point installs its own. */
 export interface Platform {
   cores: number;
+  /** How long a GPU's driver may take to answer. */
+  driverSeconds: number;
   startThread(onMessage: (message: never) => void, onError: (error: Error) => void): Thread;
   /** Repeated calls return the same GPU until it is lost. Throws a GpuError that says why there is none. */
   openGpu(request: GpuRequest): Promise<Gpu>;

@@ -4,6 +4,9 @@ import type { Gpu } from './gpu/protocol.js';
 import { platform } from './platform.js';
 
 const PROGRESS_INTERVAL_MS = 100;
+/** Under `backend: 'gpu'`, the job fails at this many faults of the GPU within so many batches. */
+const ATTEMPTS = 3;
+const FORGIVEN_AFTER = 1000;
 const BREATH_INTERVAL_MS = 40;
 
 let lastBreath = 0;
@@ -23,17 +26,31 @@ export async function breatheIfDue(): Promise<void> {
   lastBreath = performance.now();
 }
 
+/** The work's result, or undefined as soon as the signal fires. */
+export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T | undefined> {
+  return new Promise((resolve, reject) => {
+    const stop = (): void => resolve(undefined);
+    signal?.addEventListener('abort', stop);
+    work.then(resolve, reject).finally(() => signal?.removeEventListener('abort', stop));
+    if (signal?.aborted) stop();
+  });
+}
+
 /** One call of the public API: its choice of hardware, its clock, and what it reports. */
 export class Session {
   readonly backend: Backend | 'auto';
   readonly threads: number;
   /** The GPU that the caller asked for, until it fails. */
   gpu?: Gpu;
+  /** Scales the size of batches. It falls after each fault, since a watchdog may have been the cause. */
+  caution = 1;
   private readonly stats: Stats = {};
   private readonly began = performance.now();
   private readonly warnings = new Set<string>();
   private lastProgress = -Infinity;
   private gaveUp = false;
+  private failures = 0;
+  private successes = 0;
   /** The GPU that did the work. */
   private worker?: Gpu;
   private offer?: Promise<Gpu | undefined>;
@@ -55,7 +72,6 @@ export class Session {
     } catch (error) {
       session.fallBack(error);
     }
-    session.worker = session.gpu;
     return session;
   }
 
@@ -69,9 +85,14 @@ export class Session {
     return (this.offer ??= platform.openGpu({ hardwareOnly: true }).catch(() => undefined));
   }
 
-  async replaceGpu(failed: Gpu): Promise<Gpu> {
+  /** After a fault: the GPU to redo the work on, with smaller batches, or undefined if the threads are to do it. */
+  async recover(error: unknown, failed: Gpu): Promise<Gpu | undefined> {
+    const retry = error instanceof GpuError && !error.lasting && this.backend === 'gpu' && ++this.failures < ATTEMPTS;
+    if (!retry) return void this.fallBack(error);
+    this.warn(`${error.message}; redoing the work on the GPU`);
+    this.caution /= 4;
     if (failed.lost) this.gpu = await platform.openGpu({ adapter: this.options.adapter, hardwareOnly: false });
-    return this.gpu ?? failed;
+    return this.gpu;
   }
 
   /** Gives up on the GPU after its failure, or rethrows the error if the caller allowed nothing else. */
@@ -83,12 +104,8 @@ export class Session {
   }
 
   usedGpu(gpu: Gpu): void {
+    if (++this.successes % FORGIVEN_AFTER === 0) this.failures = 0;
     if (!this.gaveUp) this.worker = gpu;
-  }
-
-  /** For a job that has no kernels. */
-  usedCpuOnly(): void {
-    if (!this.stats.batches) this.worker = undefined;
   }
 
   warn(message: string): void {
@@ -99,6 +116,10 @@ export class Session {
 
   count(amounts: Stats): void {
     for (const [name, amount] of Object.entries(amounts)) this.stats[name] = (this.stats[name] ?? 0) + amount;
+  }
+
+  peak(amounts: Stats): void {
+    for (const [name, amount] of Object.entries(amounts)) this.stats[name] = Math.max(this.stats[name] ?? 0, amount);
   }
 
   /** Runs work that the host does for the GPU, and counts its time. */

@@ -42,6 +42,7 @@ async function openGpu({ adapter = 0, hardwareOnly }: GpuRequest): Promise<Gpu> 
 
 installPlatform({
   cores: globalThis.navigator?.hardwareConcurrency ?? 2,
+  driverSeconds: 30,
   startThread(onMessage, onError) {
     const worker = new InlineWorker();
     worker.onmessage = ({ data }) => onMessage(data as never);

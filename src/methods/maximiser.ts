@@ -68,7 +68,7 @@ export class Maximiser {
   async close(): Promise<void> {
     clearTimeout(this.timer);
     this.session.options.signal?.removeEventListener('abort', this.stop);
-    await this.checkpoint?.save(this.journal);
+    if (this.checkpoint) await saveJournal(this.checkpoint, this.journal);
   }
 
   async maximise(objective: Objective, constraints: Constraints, request: Request = {}): Promise<Outcome> {
@@ -88,7 +88,7 @@ export class Maximiser {
     if (recorded && (outcome.finished || !this.stopper.signal.aborted)) {
       journal.done.push({ ...packOutcome(outcome), question, method: this.method });
       journal.current = undefined;
-      if (checkpoint.due) await checkpoint.save(journal);
+      if (checkpoint.due) await saveJournal(checkpoint, journal);
     }
     return outcome;
   }
@@ -104,7 +104,6 @@ export class Maximiser {
       const form = denseForm(objective, domain.counts.length);
       const search = this.describe(form, request, false);
       this.method ??= 'dense';
-      session.usedCpuOnly();
       return toOutcome(form, await searchDense(form, domain, search), search, (counts) => [counts], limit);
     }
 
@@ -158,10 +157,14 @@ export class Maximiser {
       async save(state, last) {
         if (!recorded || !(last || checkpoint!.due)) return;
         journal.current = state();
-        if (!last) await checkpoint!.save(journal);
+        if (!last) await saveJournal(checkpoint!, journal);
       },
     };
   }
+}
+
+function saveJournal(checkpoint: Checkpoint<Journal>, journal: Journal): Promise<void> {
+  return checkpoint.save(journal, (journal.current as { version?: number } | undefined)?.version);
 }
 
 /** Tells apart the searches of one problem, which all share their vectors and equalities. */

@@ -47,6 +47,14 @@ export interface Point {
   counts: Int32Array;
 }
 
+/** The better point; between equals, the one that takes earlier items. */
+export function better(a: Point | undefined, b: Point | undefined): Point | undefined {
+  if (!a || !b) return a ?? b;
+  if (a.value !== b.value) return a.value > b.value ? a : b;
+  const first = a.counts.findIndex((count, i) => count !== b.counts[i]);
+  return first < 0 || a.counts[first] > b.counts[first] ? a : b;
+}
+
 export function groupStart(groups: readonly Group[], group: number): number {
   return group > 0 ? groups[group - 1].end : 0;
 }

@@ -8,6 +8,7 @@ export * from '../index.js';
 
 installPlatform({
   cores: availableParallelism(),
+  driverSeconds: Number(process.env.TOPES_DRIVER_SECONDS) || 30,
   startThread(onMessage, onError) {
     // Flags such as --input-type would break a worker that inherited them.
     const worker = new Worker(besideBundle('worker.js'), { execArgv: [] });

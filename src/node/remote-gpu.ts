@@ -83,6 +83,10 @@ export class RemoteGpu implements Gpu {
       if (call.programId === programId) call.settle({ id, error: 'the job was closed' });
   }
 
+  abandon(): void {
+    this.close();
+  }
+
   readonly close = (): void => {
     this.lost = true;
     process.off('exit', this.close);

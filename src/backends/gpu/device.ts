@@ -74,17 +74,21 @@ export class DeviceGpu implements Gpu {
     for (const buffer of [...(loaded?.buffers.values() ?? []), ...(loaded?.staging ?? [])]) buffer.destroy();
   }
 
+  abandon(): void {
+    this.lost = true;
+  }
+
   async run(programId: number, batch: Batch): Promise<BatchResult> {
     const loaded = this.programs.get(programId);
     if (!loaded) throw new GpuError('the job was closed');
     const began = performance.now();
     const serial = ++this.lastSerial >>> 0;
-    const bytes = HEADER_BYTES + 4 * Object.values(batch.outputs).reduce((sum, words) => sum + words, 0);
+    const wanted = { ...batch.outputs, ...batch.kept };
+    const bytes = HEADER_BYTES + 4 * Object.values(wanted).reduce((sum, words) => sum + words, 0);
     let [allocated, submitted] = [began, began];
     const staging = await this.checked(async () => {
       const buffer = this.stagingFor(loaded, bytes);
-      const { outputs, scratch, cleared } = batch;
-      for (const [name, words] of Object.entries({ ...outputs, ...scratch, ...cleared }))
+      for (const [name, words] of Object.entries({ ...batch.outputs, ...batch.scratch }))
         this.reserve(loaded, name, words);
       allocated = performance.now();
       const commands = this.encode(
@@ -109,14 +113,16 @@ export class DeviceGpu implements Gpu {
     if (new Uint32Array(data, TIMESTAMP_BYTES, 1)[0] !== serial) throw new GpuError('the device did not run a batch');
     let offset = HEADER_BYTES;
     const outputs: BatchResult['outputs'] = {};
-    for (const [name, words] of Object.entries(batch.outputs)) {
+    for (const [name, words] of Object.entries(wanted)) {
       outputs[name] = new Uint32Array(data, offset, words);
       offset += 4 * words;
     }
     const [start, end] = new BigUint64Array(data, 0, 2);
+    const stamped = Number(end - start) / 1e6;
     return {
       outputs,
-      kernelSeconds: end > start ? Number(end - start) / 1e9 : waited / 1000,
+      seconds: waited / 1000,
+      kernelSeconds: (stamped > 0 && stamped <= finished - submitted ? stamped : waited) / 1000,
       readbackSeconds: (performance.now() - finished) / 1000,
       encodeSeconds: (submitted - allocated) / 1000,
       allocationSeconds: (allocated - began) / 1000,
@@ -187,13 +193,13 @@ export class DeviceGpu implements Gpu {
 
   private encode(
     loaded: Loaded,
-    { inputs, outputs, cleared, dispatches }: Batch,
+    { inputs, outputs, kept, dispatches }: Batch,
     staging: GPUBuffer,
   ): GPUCommandBuffer {
     const { device, timestamps } = this;
     this.write(loaded, inputs);
     const encoder = device.createCommandEncoder();
-    for (const [name, words] of Object.entries({ ...outputs, ...cleared })) {
+    for (const [name, words] of Object.entries(outputs)) {
       encoder.clearBuffer(loaded.buffers.get(name)!, 0, 4 * words);
     }
 
@@ -203,11 +209,11 @@ export class DeviceGpu implements Gpu {
       endOfPassWriteIndex: 1,
     };
     const pass = encoder.beginComputePass(timestampWrites ? { timestampWrites } : {});
-    for (const { stage, threads, chunks } of dispatches) {
+    for (const { stage, threads, chunks, bind: own } of dispatches) {
       const { pipeline, layout, bindings, bind } = loaded.stages[stage];
       const entries = bindings.map(({ binding, name }) => ({
         binding,
-        resource: { buffer: loaded.buffers.get(bind?.[name] ?? name)! },
+        resource: { buffer: loaded.buffers.get(own?.[name] ?? bind?.[name] ?? name)! },
       }));
       pass.setPipeline(pipeline);
       pass.setBindGroup(0, device.createBindGroup({ layout, entries }));
@@ -220,7 +226,7 @@ export class DeviceGpu implements Gpu {
       encoder.copyBufferToBuffer(timestamps.resolved, 0, staging, 0, TIMESTAMP_BYTES);
     }
     let offset = HEADER_BYTES;
-    for (const [name, words] of Object.entries(outputs)) {
+    for (const [name, words] of Object.entries({ ...outputs, ...kept })) {
       encoder.copyBufferToBuffer(loaded.buffers.get(name)!, 0, staging, offset, 4 * words);
       offset += 4 * words;
     }

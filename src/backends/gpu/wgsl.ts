@@ -1,4 +1,4 @@
-import { COUNTERS, STRIPE_WORDS, STRIPES, WORKGROUP, type Stage } from './protocol.js';
+import { COUNTER, COUNTERS, STRIPES, WORKGROUP, type Stage } from './protocol.js';
 
 export const SHADERS = import.meta.glob<string>('../../../shaders/**/*.wgsl', {
   query: '?raw',
@@ -42,13 +42,13 @@ function unroll(code: string, values: Record<string, string>): string {
 
 /** A stage's complete WGSL: its constants, the files named by `// include`, and the kernel. */
 export function assemble({ kernel, constants }: Stage): string {
-  const shared = Object.entries({ WORKGROUP, STRIPES, STRIPE_WORDS, ...COUNTERS }).map(([name, n]) => [name, `${n}u`]);
-  const values = { ...Object.fromEntries(shared), ...constants };
+  const given = Object.entries({ WORKGROUP, STRIPES, COUNTERS, ...COUNTER, ...constants });
+  const values = Object.fromEntries(given.map(([name, value]) => [name, typeof value === 'number' ? `${value}u` : `${value}`]));
   const main = source(kernel);
   const included = /^\/\/ include (.*)$/m.exec(main)![1].split(' ').map(source);
   const declarations = Object.entries(values).map(([name, value]) => `const ${name} = ${value};`);
   const cubic = (code: string): boolean => /fn (invert|flag_of)\(/.test(code);
-  const large = parseInt(constants.D) > MOST_UNROLLED_DIMENSION;
+  const large = parseInt(values.D) > MOST_UNROLLED_DIMENSION;
   const bodies = [...included, main].map((code) => (large && cubic(code) ? code : unroll(code, values)));
   return [...declarations, ...bodies].join('\n');
 }

@@ -40,6 +40,11 @@ export class Bounder {
       slopes[start >> 1] = slopeAt(coefficients, start % 2 ? -0.25 : 0.25);
       if (coefficients.length > 3 || coefficients[2] > 0) this.climb(slopes, FIRST_CLIMB, best);
     }
+    this.climbFrom(best.slopes, best.value);
+  }
+
+  climbFrom(slopes: ArrayLike<number>, value = -Infinity): void {
+    const best = { slopes: Float64Array.from(slopes), value };
     this.climb(best.slopes.slice(), LONGEST_CLIMB, best);
     this.maximise(this.stack.root, best.slopes);
   }

@@ -1,5 +1,5 @@
 import { UNDERFLOW } from '../../exact/float.js';
-import { evaluate, type Model, type Point } from '../../model/model.js';
+import { better, evaluate, type Model, type Point } from '../../model/model.js';
 import { heightAt, sizeAt, steepnessAt, type ScaledModel } from '../../model/scaled.js';
 import type { Aim } from '../../model/search-request.js';
 import { isStable } from '../../model/stability.js';
@@ -15,6 +15,8 @@ export class Findings {
   /** Set by `estimate`. */
   value = 0;
   error = 0;
+  /** By how much a point must beat the best to be wanted. */
+  private margin = 1;
   private best?: Point;
   /** A point that floats proved good, whose exact value is not needed yet. */
   private pending?: Int32Array;
@@ -25,7 +27,8 @@ export class Findings {
     readonly aim: Aim,
   ) {}
 
-  reset(floor: bigint | undefined): void {
+  reset(floor: bigint | undefined, ties = false): void {
+    this.margin = ties ? 0 : 1;
     this.floor = floor;
     this.goal = this.aim === 'stable' ? -Infinity : this.scaled.below(floor);
     this.best = this.pending = undefined;
@@ -54,7 +57,7 @@ export class Findings {
   /** Whether floats alone show a point with these sums to beat all so far. If so, `keep` must be given it. */
   isClearlyBetter(sums: Float64Array): boolean {
     if (this.aim !== 'best' || !this.estimate(sums)) return false;
-    const goal = this.value - this.error + this.scaled.unit * (1 - this.scaled.rounding);
+    const goal = this.value - this.error + this.margin * this.scaled.unit * (1 - this.scaled.rounding);
     if (!(goal > this.goal + this.scaled.unit / 2)) return false;
     this.goal = goal;
     return true;
@@ -70,8 +73,8 @@ export class Findings {
     const value = evaluate(this.model, counts);
     if (value === undefined || (this.floor !== undefined && value < this.floor)) return;
     if (this.aim === 'best') {
-      this.best = { value, counts };
-      this.floor = value + 1n;
+      this.best = better(this.best, { value, counts });
+      this.floor = value + BigInt(this.margin);
       this.goal = Math.max(this.goal, this.scaled.below(this.floor));
     } else if (this.aim !== 'stable' || isStable(this.model, counts)) this.points.push(counts);
   }

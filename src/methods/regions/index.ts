@@ -3,10 +3,11 @@
 import { max } from '../../exact/bigint.js';
 import type { Model, Point } from '../../model/model.js';
 import { rootRegion } from './region.js';
-import { RegionSearch } from './regions-cpu.js';
+import { RegionSearch } from './region-search.js';
 
 export { prune } from './prune.js';
-export { regionWork, searchFace } from './regions-cpu.js';
+export { pruneWork } from './part-search.js';
+export { searchFace } from './region-search.js';
 
 /** A good point of a model that has no constraints but quotas, and the bound of one box around everything. */
 export function firstLook(model: Model): { best: Point; bound: bigint } {

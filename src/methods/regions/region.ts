@@ -1,7 +1,7 @@
-import type { Model, Point } from '../../model/model.js';
+import type { Model } from '../../model/model.js';
 import type { ScaledModel } from '../../model/scaled.js';
 import type { Aim } from '../../model/search-request.js';
-import type { FeatureBox, Stats } from '../../types.js';
+import type { PartResult, PartTask } from '../boxes/index.js';
 
 /** A part of the search that is still open. It is small, plain data: the items' states are derived from it again. */
 export interface Region {
@@ -16,8 +16,6 @@ export interface Region {
   bound: number;
   /** Work allowed for solving it in fresh coordinates, after a smaller allowance ran out. */
   effort: number;
-  /** Whether the kernels have done what they can for it. */
-  screened: boolean;
 }
 
 export interface RegionJob {
@@ -25,35 +23,18 @@ export interface RegionJob {
   aim: Aim;
 }
 
-export interface RegionTask {
-  regions: Region[];
-  floor?: bigint;
-  /** In the units of Relaxation.work. */
-  budget: number;
-  /** Stop collecting after this many points. */
-  room: number;
-  /** Split each region once, rather than search the first ones to the end. */
-  broad?: boolean;
-  /** Look for a good point first. */
-  seed?: boolean;
-  /** How many examined boxes to report. */
-  record?: number;
+export interface RegionTask extends PartTask<Region> {
+  /** Slopes to climb from, for a better point. */
+  starts?: number[][];
 }
 
-export interface RegionResult {
-  open: Region[];
-  best?: Point;
-  points: Int32Array[];
-  boxes: FeatureBox[];
-  work: number;
-  stats: Stats;
-}
+export type RegionResult = PartResult<Region>;
 
 export function rootRegion({ columns, rank, ceiling }: ScaledModel): Region {
   const [low, high] = [-1, 1].map((side) =>
     columns.slice(0, rank).map(({ range }) => (range ? range[side < 0 ? 0 : 1] : side)),
   );
-  return { low, high, slopes: new Array<number>(rank).fill(0), limits: [], bound: ceiling, effort: 0, screened: false };
+  return { low, high, slopes: new Array<number>(rank).fill(0), limits: [], bound: ceiling, effort: 0 };
 }
 
 /** Several times faster than spreading. */

@@ -7,12 +7,12 @@ import { rangesFrom } from '../../backends/ranks.js';
 import { shardRanges } from '../../backends/ranks.js';
 import { progressMeter, scanInOrder } from '../../backends/scheduler.js';
 import { max } from '../../exact/bigint.js';
-import type { Model } from '../../model/model.js';
+import { better, type Model } from '../../model/model.js';
 import { packPoint, unpackPoint, type PackedPoint } from '../../model/packing.js';
 import { ScaledModel } from '../../model/scaled.js';
 import type { SearchRequest, SearchResult } from '../../model/search-request.js';
 import { firstLook } from '../regions/index.js';
-import { better, vertexWork, type Candidates, type VertexJob, type VertexTask } from './reconstruct-cpu.js';
+import { vertexWork, type Candidates, type VertexJob, type VertexTask } from './reconstruct-cpu.js';
 import { vertexLane } from './reconstruct-gpu.js';
 
 export { vertexArrangement, vertexWork } from './reconstruct-cpu.js';

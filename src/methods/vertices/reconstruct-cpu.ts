@@ -6,7 +6,7 @@ import { primitive } from '../../exact/bigint.js';
 import { at } from '../../exact/int-vector.js';
 import { firstIndependent } from '../../exact/integer-matrix.js';
 import { bestOfFew, hasFewPoints } from '../../model/face.js';
-import { evaluate, groupTotals, type Model, type Point } from '../../model/model.js';
+import { better, evaluate, groupTotals, type Model, type Point } from '../../model/model.js';
 import { ScaledModel } from '../../model/scaled.js';
 import { searchFace } from '../regions/index.js';
 
@@ -39,14 +39,6 @@ export function vertexArrangement(model: Model): Pick<VertexJob, 'rows' | 'items
   const { columns } = firstIndependent(all.length, vectors.length + Number(sized), (i) => all[i]);
   const items = [...all.keys()].filter((i) => all[i].some((entry) => entry !== 0n));
   return { rows: items.map((i) => primitive(columns.map((c) => all[i][c]))), items, sized };
-}
-
-/** The better point; between equals, the one that takes earlier items. */
-export function better(a: Point | undefined, b: Point | undefined): Point | undefined {
-  if (!a || !b) return a ?? b;
-  if (a.value !== b.value) return a.value > b.value ? a : b;
-  const first = a.counts.findIndex((count, i) => count !== b.counts[i]);
-  return first < 0 || a.counts[first] > b.counts[first] ? a : b;
 }
 
 /** For each row: its items' features and linear term in fixed point, then their number. */

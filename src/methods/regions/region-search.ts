@@ -1,4 +1,3 @@
-import type { Work } from '../../backends/cpu/work.js';
 import { Rational } from '../../exact/rational.js';
 import { pinned, pointOf, restrict, type Face } from '../../model/face.js';
 import { allSharings, leastReaching, toItems } from '../../model/model.js';
@@ -71,20 +70,28 @@ export class RegionSearch {
     });
     relaxation.work = relaxation.itemTests = 0;
     this.stack.claim();
-    findings.reset(task.floor);
+    findings.reset(task.floor, task.ties);
     this.repair.reset();
     if (task.seed && this.job.aim === 'best') this.bounder.seed();
+    if (this.job.aim === 'best') for (const slopes of task.starts ?? []) this.bounder.climbFrom(slopes);
     const budget = task.budget + relaxation.work;
     for (const region of task.regions) {
       if (region.bound < findings.goal) continue;
       if (relaxation.work < budget && findings.points.length < task.room) this.explore(region, task.broad ? 0 : budget);
-      else result.open.push(region);
+      else result.open.push(task.budget === 0 ? this.contracted(region) : region);
     }
     result.best = findings.settle();
     result.points = findings.points;
     result.work = relaxation.work;
     Object.assign(result.stats, { itemTests: relaxation.itemTests, exactEvaluations: findings.exactEvaluations });
     return result;
+  }
+
+  /** The region, cut down to what all the items can reach. */
+  private contracted(region: Region): Region {
+    const { box } = this;
+    box.set(region.low, region.high);
+    return this.relaxation.contract(this.stack.root, false) ? { ...region, low: toArray(box.low), high: toArray(box.high) } : region;
   }
 
   private explore(region: Region, budget: number): void {
@@ -136,7 +143,6 @@ export class RegionSearch {
 
   private postpone(bound: number, effort: number): void {
     const { box, slopes, limits } = this;
-    const screened = this.origin.screened || limits.length > 0 || effort > 0;
     this.result.open.push({
       low: toArray(box.low),
       high: toArray(box.high),
@@ -144,7 +150,6 @@ export class RegionSearch {
       limits: [...limits],
       bound,
       effort,
-      screened,
     });
   }
 
@@ -265,7 +270,7 @@ export class RegionSearch {
     if (list.units === this.stack.root.units && model === this.job.model) return false;
     const budget = Math.max(task.budget, this.origin.effort);
     findings.settle();
-    const inner = { floor: findings.floor === undefined ? undefined : findings.floor - worth, budget, room: task.room };
+    const inner = { floor: findings.floor === undefined ? undefined : findings.floor - worth, budget, room: task.room, ties: task.ties };
     const { points, work, finished } = searchFace(
       { ...this.job, model },
       this.stack.faceOf(list),
@@ -285,7 +290,7 @@ const WORK_PER_RESTATEMENT = 100_000;
 export function searchFace(
   { model, aim }: RegionJob,
   face: Face,
-  { floor, budget, room }: Pick<RegionTask, 'floor' | 'budget' | 'room'>,
+  { floor, budget, room, ties }: Pick<RegionTask, 'floor' | 'budget' | 'room' | 'ties'>,
   nesting = 0,
 ): { points: Int32Array[]; work: number; finished: boolean } {
   const form = restrict(model, face);
@@ -296,7 +301,7 @@ export function searchFace(
   let innerFloor = floor === undefined ? undefined : leastReaching(form, Rational.of(floor));
   let regions = [rootRegion(search.scaled)];
   for (let spent = 0; regions.length > 0 && spent < budget && (aim === 'best' || points.size < room);) {
-    const result = search.run({ regions, floor: innerFloor, budget: budget - spent, room });
+    const result = search.run({ regions, floor: innerFloor, budget: budget - spent, room, ties });
     if (result.best) {
       points.set('best', pointOf(face, toItems(form, result.best.counts)));
       innerFloor = result.best.value + 1n;
@@ -316,11 +321,3 @@ export function searchFace(
     finished: regions.length === 0 && (aim === 'best' || points.size < room),
   };
 }
-
-export const regionWork: Work<RegionJob, RegionTask, RegionResult> = {
-  name: 'regions',
-  prepare(job) {
-    const search = new RegionSearch(job);
-    return (task) => search.run(task);
-  },
-};

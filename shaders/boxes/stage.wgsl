@@ -1,0 +1,66 @@
+// One step of a search whose frontier stays on the device: each of some cells of one depth is halved four times, and
+// its 16 children are bounded. Written by src/methods/boxes/sift-gpu.ts.
+struct Stage {
+  two: u32,
+  // The parents are `count` cells from `first` on. Children go after the `filled` that are there, up to `capacity`.
+  first: u32,
+  count: u32,
+  filled: u32,
+  capacity: u32,
+  items: u32,
+  chunks: u32,
+  goal: f32,
+  // The part of a child's bound that is the same for all, and what splitting can still take off it.
+  base: f32,
+  spread: f32,
+  // The highest bound less spread that has been reported.
+  record: f32,
+  // For a limited number of items: the limits, all there are, and how far thresholds may go and probes must.
+  least: f32,
+  most: f32,
+  units: f32,
+  farthest: f32,
+  width: f32,
+  // For each halving: its side, the upper half's bit, and how far it moves the centre.
+  split_sides: vec4u,
+  split_bits: vec4u,
+  steps: vec4f,
+  // For each side: what to add to a corner for the parent's centre and for a child's, and a child's radius.
+  sides: array<vec4f, R>,
+  // For each side: a bound has (slope − bend u) u at the centre u, and `error` |u| for the rounding of the sums.
+  terms: array<vec4f, R>,
+}
+
+@group(0) @binding(0) var<uniform> params: Stage;
+// A cell is CELL_WORDS words: its corner, 16 bits a side, then the floats at BOUND_AT, THRESHOLD_AT and WIDTH_AT.
+@group(0) @binding(2) var<storage> parents: array<u32>;
+
+// A parent has SUMS vectors of sums: four for its children, and if the items are limited in number, its own at three thresholds.
+
+alias Corner = array<u32, CORNER_WORDS>;
+
+fn corner_of(parent: u32) -> Corner {
+  var corner: Corner;
+  for (var w = 0u; w < CORNER_WORDS; w++) { // unroll
+    corner[w] = parents[(params.first + parent) * CELL_WORDS + w];
+  }
+  return corner;
+}
+
+fn field_of(parent: u32, field: u32) -> f32 {
+  return bitcast<f32>(parents[(params.first + parent) * CELL_WORDS + field]);
+}
+
+// From 0 to 2, exactly.
+fn position(word: u32, side: u32) -> f32 {
+  return f32((word >> (16u * (side % 2u))) & 0xffffu) * 0x1p-15f;
+}
+
+fn sums_at(chunk: u32, part: u32, parent: u32) -> u32 {
+  return (chunk * SUMS + part) * params.count + parent;
+}
+
+// What two halvings add for the four children that they make. Child c takes the upper half of halving h if c has bit h.
+fn both_ways(first: i32, second: i32) -> vec4i {
+  return vec4i(-first - second, first - second, second - first, first + second);
+}

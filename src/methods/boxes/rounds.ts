@@ -1,0 +1,378 @@
+import { fingerprint } from '../../backends/checkpoint.js';
+import { warmUp } from '../../backends/cpu/pool.js';
+import type { Gpu } from '../../backends/gpu/protocol.js';
+import { breatheIfDue, unlessAborted } from '../../backends/session.js';
+import { max, min } from '../../exact/bigint.js';
+import { better, type Point } from '../../model/model.js';
+import { keyOf, packCounts, packPoint, unpackCounts, unpackPoint } from '../../model/packing.js';
+import type { PackedCounts, PackedPoint } from '../../model/packing.js';
+import type { SearchRequest, SearchResult } from '../../model/search-request.js';
+import type { FeatureBox, Stats } from '../../types.js';
+import { isCell, type Cell, type Subdivision } from './cell.js';
+import { DeviceLane } from './device-lane.js';
+import { Frontier, type Part } from './frontier.js';
+import type { DeviceBound } from './sift-gpu.js';
+
+export type { Part };
+
+export interface PartTask<P> {
+  regions: P[];
+  floor?: bigint;
+  /** In units of very roughly a nanosecond. */
+  budget: number;
+  /** Stop collecting after this many points. */
+  room: number;
+  /** Go on wanting points that equal the best, and return the first of them in a fixed order. */
+  ties?: boolean;
+  /** Split each region once, rather than search the first ones to the end. */
+  broad?: boolean;
+  /** Look for a good point first: from scratch, or from a cell's centre. */
+  seed?: boolean;
+  hint?: Cell;
+  /** How many examined boxes to report. */
+  record?: number;
+}
+
+export interface PartResult<P> {
+  open: P[];
+  best?: Point;
+  points: Int32Array[];
+  boxes: FeatureBox[];
+  work: number;
+  stats: Stats;
+}
+
+export interface SearchState<P> {
+  regions: P[];
+  best?: PackedPoint;
+  points: PackedCounts[];
+  work: number;
+  ceiling?: string;
+  division?: { basis: string; bound?: string };
+  tied?: boolean;
+}
+
+/** The cells that a search has turned to. */
+export interface Sweep {
+  trees: Subdivision[];
+  roots: Cell[];
+  /** Undefined if the device could decide nothing. */
+  onDevice(gpu: Gpu): DeviceBound | undefined;
+  /**
+   * Whether optima are few enough to compare them all. The answer then does not depend on the course of the search,
+   * and a device can run at its own pace. Otherwise every round waits for it.
+   */
+  fewOptima: boolean;
+}
+
+const TASKS_PER_THREAD = 3;
+const MOST_PARTS_PER_TASK = 64;
+const MOST_CELLS_PER_TASK = 256;
+const MOST_BUDGET = 2.5e7;
+/** A round with less work than this runs on the calling thread. */
+const INLINE_WORK = 6e6;
+const WARM_UP_WORK = 1e7;
+/** Under `auto`, a search looks for a hardware GPU after this much work a thread, about what opening one takes. */
+const RECRUIT_WORK = 3e8;
+/** A search this short goes for the proof, whatever gap is allowed. */
+const STRICT_WORK = 1e7;
+/** After this share of the time limit, the search turns from the proof to lowering its bound. */
+const CLOSING_TIME = 0.8;
+/** Before then, a sweep spends this share of its work on that. */
+const LADDER_SHARE = 1 / 32;
+const PARTS_PER_SHARD = 12;
+const CELLS_PER_SHARD = 96;
+const RECORDED_PER_TASK = 1000;
+
+/**
+ * A search in rounds. A round's tasks start from the same best point and are limited by counted work, not by time, so
+ * the course of the search is the same on every run, and the state between rounds is a checkpoint.
+ */
+export abstract class RoundSearch<P extends Part> {
+  protected readonly frontier: Frontier<P | Cell>;
+  protected best?: Point;
+  protected work = 0;
+  protected ceiling?: bigint;
+  protected division?: SearchState<P>['division'];
+  protected sweep?: Sweep;
+  private readonly points = new Map<string, Int32Array>();
+  /** Whether the best point came from the sweep, so that those that equal it must be compared with it. */
+  private tied = false;
+  private lanes?: DeviceLane[];
+  private readonly descents = new Set<Promise<void>>();
+  /** A second search, for points above a level that is far easier to refute. Each one that ends lowers the ceiling. */
+  private ladder?: { level: bigint; frontier: Frontier<P | Cell> };
+  private ladderWork = 0;
+
+  /** `pass` is the work of one pass over every item. */
+  constructor(
+    protected readonly search: SearchRequest,
+    protected readonly pass: number,
+    private readonly numbersInPart: number,
+  ) {
+    const saved = search.saved as SearchState<P> | undefined;
+    this.frontier = new Frontier<P | Cell>(saved?.regions ?? [], numbersInPart);
+    if (!saved) return;
+    [this.best, this.work, this.division] = [unpackPoint(saved.best), saved.work, saved.division];
+    this.ceiling = saved.ceiling === undefined ? undefined : BigInt(saved.ceiling);
+    this.tied = saved.tied ?? false;
+    this.collect(saved.points.map(unpackCounts));
+  }
+
+  /** Finds a good point and the first parts, which even the shortest time limit returns. */
+  protected abstract open(): void;
+  protected abstract runHere(task: PartTask<P | Cell>): PartResult<P | Cell>;
+  protected abstract runOnThread(task: PartTask<P | Cell>): Promise<PartResult<P | Cell>>;
+  /** A float at most the scaled floor, and the largest value that a scaled bound allows. */
+  protected abstract goalFor(floor: bigint | undefined): number;
+  protected abstract largestUnder(bound: number): bigint;
+  protected abstract close(): void;
+
+  async run(): Promise<SearchResult> {
+    const { search, frontier } = this;
+    try {
+      if (!search.saved) this.open();
+      if (!search.saved && search.shard) await this.divide(search.shard);
+      while (!frontier.isEmpty && this.points.size < search.room && !this.hasEnough()) {
+        if (frontier.isFull) {
+          search.session.warn('the search stopped because its open regions filled their memory');
+          break;
+        }
+        await search.save(() => this.state(), false);
+        await unlessAborted(this.advance(), search.signal);
+        await breatheIfDue();
+      }
+      await search.save(() => this.state(), true);
+    } finally {
+      this.close();
+      for (const lane of this.lanes ?? []) lane.close();
+      this.ended.abort();
+    }
+    const { basis, bound } = this.division ?? {};
+    const division = basis === undefined ? undefined : { basis, bound: bound === undefined ? undefined : BigInt(bound) };
+    return { best: this.best, open: this.bound(), points: [...this.points.values()], division };
+  }
+
+  private readonly ended = new AbortController();
+
+  protected state(): SearchState<P | Cell> {
+    const { frontier, work, division, tied } = this;
+    const points = [...this.points.values()].map(packCounts);
+    const ceiling = this.ceiling?.toString();
+    return { regions: frontier.parts, best: packPoint(this.best), points, work, ceiling, division, tied };
+  }
+
+  protected task(regions: (P | Cell)[], budget: number): PartTask<P | Cell> {
+    const { room, session } = this.search;
+    const record = session.options.onRegions ? RECORDED_PER_TASK : 0;
+    return { regions, budget, room, floor: this.floor, ties: this.comparesOptima, record };
+  }
+
+  protected advance(): Promise<void> {
+    const { ladderWork, work, sweep, best } = this;
+    const due = this.isClosing || ladderWork < LADDER_SHARE * (work - RECRUIT_WORK);
+    return sweep && best && due && this.search.aim === 'best' && this.nextRung() ? this.climbLadder() : this.round();
+  }
+
+  /** Runs the next part here, with this budget. */
+  protected step(budget: number, more?: Partial<PartTask<P | Cell>>): void {
+    const parts = this.frontier.lend(1);
+    this.absorb(parts, [this.runHere({ ...this.task(parts, budget), ...more })]);
+  }
+
+  /** Of the points that a symmetry of the problem makes equal, the one that stands for them. */
+  protected canonical(point: Point): Point {
+    return point;
+  }
+
+  protected improve(point: Point | undefined): void {
+    const least = this.best ? this.best.value + 1n : this.search.floor;
+    if (!point) return;
+    if (point.value >= (least ?? point.value)) [this.best, this.tied] = [point, this.comparesOptima];
+    if (this.tied) this.best = better(this.best, this.canonical(point));
+  }
+
+  protected absorb(lent: (P | Cell)[], results: PartResult<P | Cell>[], frontier = this.frontier): void {
+    const { session } = this.search;
+    for (const { best, points, work, stats, boxes } of results) {
+      this.improve(best);
+      this.collect(points);
+      this.work += work;
+      session.count({ ...stats, work });
+      if (boxes.length > 0) session.options.onRegions?.(boxes);
+    }
+    frontier.settle(lent, results.flatMap(({ open }) => open), this.goal);
+    const [bound, floor] = [this.bound(), this.floor];
+    if (!this.tied && (bound === undefined || (floor !== undefined && bound < floor))) this.frontier.reset([]);
+  }
+
+  protected get goal(): number {
+    return this.goalFor(this.floor);
+  }
+
+  private get comparesOptima(): boolean {
+    return Boolean(this.sweep?.fewOptima) && this.search.aim === 'best';
+  }
+
+  private get isClosing(): boolean {
+    const { session } = this.search;
+    return session.seconds > CLOSING_TIME * (session.options.timeLimit ?? Infinity);
+  }
+
+  /** Points up to this value are no longer looked for: they are no better than the best, or are within the gap. */
+  private waived({ value }: Point): bigint {
+    return this.work > STRICT_WORK ? this.search.tolerated(value) : value;
+  }
+
+  private get floor(): bigint | undefined {
+    if (!this.best) return this.search.floor;
+    const waived = this.waived(this.best);
+    return this.tied && waived === this.best.value ? waived : waived + 1n;
+  }
+
+  /** Bounds the open parts and the waived points. Undefined if none of them can beat the best. */
+  private bound(): bigint | undefined {
+    const { best, frontier } = this;
+    const open = frontier.isEmpty ? undefined : this.largestUnder(frontier.bound);
+    const capped = (value: bigint): bigint => min(value, this.ceiling ?? value);
+    if (!best) return open === undefined ? undefined : capped(open);
+    const bound = capped(max(open ?? best.value, this.waived(best)));
+    return bound > best.value ? bound : undefined;
+  }
+
+  private hasEnough(): boolean {
+    const { search, best } = this;
+    const bound = this.bound() ?? best!.value;
+    // What a device that runs at its own pace has found so far must not decide when a loop of searches moves on.
+    const enough = search.update(best?.value, bound) && (!this.tied || !this.lanes?.length || search.update(undefined, bound));
+    return enough || this.work >= search.workLimit || search.isStopped();
+  }
+
+  /** Every shard grows the same first parts, on any machine, and keeps its share of them. */
+  private async divide({ index, count }: { index: number; count: number }): Promise<void> {
+    const { frontier } = this;
+    const wanted = count > 1 ? Math.min(2 ** 14, (this.sweep ? CELLS_PER_SHARD : PARTS_PER_SHARD) * count) : 0;
+    for (let step = 0; !frontier.isEmpty && frontier.parts.length < wanted && step < 8 * wanted; step++) this.step(1);
+    const basis = await fingerprint([frontier.parts, this.best?.value]);
+    this.division = { basis, bound: this.bound()?.toString() };
+    frontier.reset(frontier.parts.filter((_, place) => place % count === index));
+  }
+
+  private collect(points: Int32Array[]): void {
+    for (const point of points) if (this.points.size < this.search.room) this.points.set(keyOf(point), point);
+  }
+
+  private nextRung(): boolean {
+    if (this.ladder) return true;
+    const { value } = this.best!;
+    const level = value + (3n * ((this.bound() ?? value) - value)) / 4n;
+    if (level <= this.waived(this.best!)) return false;
+    this.ladder = { level, frontier: new Frontier<P | Cell>([...this.sweep!.roots], this.numbersInPart) };
+    return true;
+  }
+
+  private async climbLadder(): Promise<void> {
+    const { level, frontier } = this.ladder!;
+    const before = this.work;
+    await this.onThreads(frontier, () => true, { floor: level + 1n, record: 0 });
+    this.ladderWork += this.work - before + this.pass;
+    if (!frontier.isEmpty && this.best!.value < level) return;
+    if (frontier.isEmpty) this.ceiling = max(level, this.best!.value);
+    this.ladder = undefined;
+  }
+
+  private async round(): Promise<void> {
+    const { search, sweep, descents } = this;
+    await this.recruit();
+    const lanes = this.lanes?.filter(({ isUsable }) => isUsable) ?? [];
+    const isCoarse = (part: P | Cell): boolean => isCell(part) && part.depth < lanes[0].bound.lastDepth;
+    const started = lanes.flatMap((lane) => (lane.isBusy ? [] : (this.descend(lane, isCoarse) ?? [])));
+    // A GPU that the caller asked for does all that it can, and the threads finish.
+    const suits = lanes.length > 0 && search.session.gpu ? (part: P | Cell): boolean => !isCoarse(part) : undefined;
+    const broad = this.isClosing && !sweep && !this.frontier.isCrowded;
+    const worked = await this.onThreads(this.frontier, suits, { broad });
+    if (!sweep?.fewOptima) for (const { report } of started) (await report)();
+    else if (!worked && descents.size > 0) await Promise.race(descents);
+    if (this.failure) throw this.failure.error;
+  }
+
+  private failure?: { error: unknown };
+
+  private async recruit(): Promise<void> {
+    const { sweep, search } = this;
+    const { session } = search;
+    if (!sweep || this.lanes || (!session.gpu && this.work < RECRUIT_WORK * session.threads)) return;
+    this.lanes = [];
+    const joined = Promise.resolve(session.gpu ?? session.offeredGpu()).then((gpu) => {
+      const bound = gpu && sweep.onDevice(gpu);
+      // On hardware, one frontier works while the other waits for its count.
+      const length = bound ? (gpu.software ? 1 : 2) : 0;
+      this.lanes = Array.from({ length }, () => new DeviceLane(session, gpu!, sweep.trees, bound!, sweep.fewOptima));
+    });
+    if (session.gpu || !sweep.fewOptima) await joined;
+  }
+
+  /** Starts a descent. One at its own pace reports by itself; else the round calls what `report` resolves to. */
+  private descend(lane: DeviceLane, isCoarse: (part: P | Cell) => boolean): { report: Promise<() => void> } | undefined {
+    const { frontier, descents, search } = this;
+    const ownPace = this.sweep!.fewOptima;
+    let tree: number | undefined;
+    const cells = frontier.lend(lane.appetite, (part) => isCoarse(part) && (tree ??= (part as Cell).tree) === (part as Cell).tree) as Cell[];
+    if (cells.length === 0) return undefined;
+    lane.isBusy = true;
+    const { goal } = this;
+    const onHint = (hint: Cell): void => this.improve(this.runHere({ ...this.task([], 0), hint }).best);
+    const steering = ownPace ? { goal: () => this.goal, onHint } : { goal: () => goal };
+    const report = lane.run(cells, steering, this.ended.signal).then(
+      ({ open = cells, work }) =>
+        () => {
+          lane.isBusy = false;
+          if (this.ended.signal.aborted) return;
+          if (search.session.options.onRegions) search.session.options.onRegions(this.outlines(open.slice(0, RECORDED_PER_TASK)));
+          this.absorb(cells, [{ open, work, points: [], boxes: [], stats: {} }]);
+        },
+      (error: unknown) => () => void (this.failure = { error }),
+    );
+    if (ownPace) {
+      const descent: Promise<void> = report.then((settle) => void (descents.delete(descent), settle()));
+      descents.add(descent);
+    }
+    return { report };
+  }
+
+  /** Cells as `onRegions` draws them. */
+  protected outlines(cells: Cell[]): FeatureBox[] {
+    return cells.map((cell) => {
+      const tree = this.sweep!.trees[cell.tree];
+      const [low, high] = [-1, 1].map((side) => tree.centre(cell).map((u, j) => u + side * tree.radii[cell.depth][j]));
+      return { low, high };
+    });
+  }
+
+  /** One round of tasks. Returns whether there was anything to do. */
+  private async onThreads(
+    frontier: Frontier<P | Cell>,
+    suits: ((part: P | Cell) => boolean) | undefined,
+    more: Partial<PartTask<P | Cell>>,
+  ): Promise<boolean> {
+    const { search, pass } = this;
+    const { session } = search;
+    const width = TASKS_PER_THREAD * session.threads;
+    // Budgets grow with the work done, so early rounds spread good points and parts quickly.
+    const budget = Math.min(Math.max(MOST_BUDGET, 40 * pass), Math.max(4 * pass, this.work / width / 2));
+    const most = more.broad ? Infinity : this.sweep ? MOST_CELLS_PER_TASK : MOST_PARTS_PER_TASK;
+    const parts = frontier.lend(width * Math.max(1, Math.min(most, Math.floor(budget / pass / 8))), suits);
+    const tasks = Array.from({ length: Math.min(width, parts.length) }, (_, t) => ({
+      ...this.task(parts.filter((_, place) => place % width === t), budget),
+      ...more,
+    }));
+    if (tasks.length === 0) return false;
+
+    const cheap = parts.length * pass < INLINE_WORK / 16 && session.gpu && parts.every(isCell) && budget < 4 * INLINE_WORK;
+    const inline = cheap || (tasks.length * budget < INLINE_WORK && parts.every((part) => !('effort' in part) || Number(part.effort) < INLINE_WORK));
+    if (this.work > WARM_UP_WORK && !session.gpu) warmUp(session.threads);
+    const results = await Promise.all(tasks.map((task) => (inline ? this.runHere(task) : this.runOnThread(task))));
+    if (!search.signal.aborted) this.absorb(parts, results, frontier);
+    return true;
+  }
+}

@@ -1,0 +1,163 @@
+import { ROUNDOFF, UNDERFLOW } from '../../exact/float.js';
+import type { Model } from '../../model/model.js';
+import { ScaledModel } from '../../model/scaled.js';
+import type { FeatureBox } from '../../types.js';
+import { Subdivision, type Cell } from '../boxes/index.js';
+
+/**
+ * A convex quadratic that is at least the scaled objective wherever the features are in a box:
+ * constant + Σ slopes[j] yⱼ + Σ bends[j] (yⱼ − the middle of side j)² + the linear part.
+ */
+export interface Majorant extends FeatureBox {
+  slopes: number[];
+  bends: number[];
+  constant: number;
+  /** Cells this deep go to the region search, since the majorant lies above the objective by more than their spread. */
+  lastDepth?: number;
+}
+
+/**
+ * A majorant over the cube u ∈ [−1, 1]^rank of its curved sides. A parabola lies above its tangent at a cell's centre u
+ * by at most bend · radius², so for any threshold τ, no point in the cell is above
+ *
+ *     Σ max(0, middle[i] + Σ columns[j][i] uⱼ − τ counts[i]) + τ K + constant + Σ (slopes[j] − bends[j] uⱼ) uⱼ + spread.
+ */
+export class ScoreBound {
+  /** The features that are the cube's sides. */
+  readonly features: number[];
+  readonly columns: Float64Array[];
+  readonly middle: Float64Array;
+  readonly counts: Int32Array;
+  readonly slopes: number[];
+  readonly bends: number[];
+  /** It includes `allowance`. */
+  readonly constant: number;
+  /** Covers all arithmetic in f64, here and on the threads. */
+  readonly allowance: number;
+  /** K is `most` for a positive threshold, and else `least`. */
+  readonly quota?: { least: number; most: number; units: number };
+  readonly tree: Subdivision;
+  readonly lastDepth: number;
+  /** For each side, the mean square of what it adds to one item's score. */
+  private readonly variances: number[];
+
+  constructor(
+    model: Model,
+    private readonly majorant: Majorant,
+  ) {
+    const scaled = ScaledModel.of(model);
+    const { low, high } = majorant;
+    const { counts, groups } = model;
+    this.counts = counts;
+    this.features = [...majorant.bends.keys()].filter((j) => majorant.bends[j] > 0);
+    const middle = (this.middle = new Float64Array(counts.length));
+    let [constant, size] = [majorant.constant, Math.abs(majorant.constant)];
+    [...majorant.slopes, scaled.linearSlope].forEach((slope, j) => {
+      const { entries, offset, magnitude } = scaled.columns[j];
+      for (let i = 0; slope !== 0 && i < middle.length; i++) middle[i] += slope * entries[i] * counts[i];
+      constant += slope * offset;
+      size += Math.abs(slope) * magnitude;
+    });
+    // A little wide, so that the cube covers the box whatever the rounding.
+    const radii = this.features.map((j) => (high[j] - low[j]) / 2 + 4 * ROUNDOFF);
+    const pulls = this.features.map((j, side) => 2 * majorant.bends[j] * radii[side]);
+    this.columns = this.features.map((j, side) => scaled.columns[j].entries.map((entry, i) => pulls[side] * entry * counts[i]));
+    this.slopes = this.features.map((j, side) => pulls[side] * (scaled.columns[j].offset - (low[j] + high[j]) / 2));
+    this.bends = radii.map((radius, side) => (pulls[side] * radius) / 2);
+
+    // No feature, end of a side or sum of entries is above 1, so the sizes of a side's terms add up to under 4 pulls.
+    // Each passes through fewer than `operations` roundings: its conversion, its product, one for each other side or
+    // item in a sum, and the few that join the sums. The threads add the threshold's part for themselves.
+    const operations = counts.length + 4 * scaled.rank + 64;
+    this.allowance = operations * ROUNDOFF * pulls.reduce((sum, pull) => sum + 4 * pull, size) + UNDERFLOW;
+    this.constant = constant + this.allowance;
+
+    const units = counts.reduce((sum, count) => sum + count, 0);
+    // The quotas of several groups are relaxed to their total.
+    const total = totalQuota(groups);
+    if (total.least > 0 || total.most < units) this.quota = { least: total.least, most: Math.min(units, total.most), units };
+    this.variances = this.columns.map((column) => column.reduce((sum, entry, i) => sum + (entry * entry) / counts[i], 0) / units);
+    this.tree = new Subdivision(this.bends.map(Math.sqrt));
+    this.lastDepth = majorant.lastDepth ?? this.tree.firstDepth((depth) => this.spread(depth) < 8 * this.allowance);
+  }
+
+  get rank(): number {
+    return this.features.length;
+  }
+
+  spread(depth: number): number {
+    return this.tree.radii[depth].reduce((sum, radius, side) => sum + this.bends[side] * radius * radius, 0);
+  }
+
+  /** How far a typical item's score moves between the centre of a cell and a corner. */
+  drift(depth: number): number {
+    const { radii } = this.tree;
+    return Math.sqrt(radii[depth].reduce((sum, radius, side) => sum + this.variances[side] * radius * radius, 0));
+  }
+
+  /** The least distance at which a threshold is probed. */
+  probeWidth(depth: number): number {
+    return this.drift(depth) / Math.sqrt(this.rank) + UNDERFLOW;
+  }
+
+  root(bound: number): Cell {
+    return this.tree.root(0, bound, this.probeWidth(0));
+  }
+
+  /** A box of the scaled features that holds the cell. */
+  boxOf(cell: Cell): FeatureBox {
+    const { majorant, tree } = this;
+    const [low, high] = [[...majorant.low], [...majorant.high]];
+    tree.centre(cell).forEach((u, side) => {
+      const j = this.features[side];
+      const [middle, radius] = [(low[j] + high[j]) / 2, (high[j] - low[j]) / 2 + 4 * ROUNDOFF];
+      const reach = radius * tree.radii[cell.depth][side] + 4 * ROUNDOFF;
+      [low[j], high[j]] = [Math.max(low[j], middle + radius * u - reach), Math.min(high[j], middle + radius * u + reach)];
+    });
+    return { low, high };
+  }
+
+  /** The majorant's slopes at a cell's centre. */
+  slopesAt(cell: Cell): number[] {
+    const { low, high, slopes, bends } = this.majorant;
+    const moved = [...slopes];
+    this.tree.centre(cell).forEach((u, side) => {
+      const j = this.features[side];
+      moved[j] += bends[j] * (high[j] - low[j]) * u;
+    });
+    return moved;
+  }
+
+  /** About the majorant's highest value, by best response from each axis. It proves nothing. */
+  estimatePeak(): number {
+    const { columns, slopes, bends } = this;
+    let peak = -Infinity;
+    for (let start = 0; start < 2 * this.rank; start++) {
+      let u = bends.map((_, side): number => (side === start >> 1 ? 1 - 2 * (start & 1) : 0));
+      for (let step = 0; step < 3; step++) {
+        const scores = this.middle.slice();
+        columns.forEach((column, side) => column.forEach((entry, i) => (scores[i] += u[side] * entry)));
+        const threshold = this.thresholdOf(scores);
+        const leads = scores.map((score, i) => Math.max(0, score - threshold * this.counts[i]));
+        const price = threshold * (this.quota ? this.quota[threshold > 0 ? 'most' : 'least'] : 0);
+        const own = u.reduce((sum, at, side) => sum + (slopes[side] - bends[side] * at) * at, this.constant);
+        peak = Math.max(peak, leads.reduce((sum, lead) => sum + lead, own + price));
+        const pulls = columns.map((column) => column.reduce((sum, entry, i) => (leads[i] > 0 ? sum + entry : sum), 0));
+        u = pulls.map((pull, side) => Math.max(-1, Math.min(1, (pull + slopes[side]) / (2 * bends[side]))));
+      }
+    }
+    return peak;
+  }
+
+  private thresholdOf(scores: Float64Array): number {
+    if (!this.quota) return 0;
+    const { least, most, units } = this.quota;
+    const sorted = scores.map((score, i) => score / this.counts[i]).sort();
+    const [high, low] = [least, most].map((size) => sorted[Math.floor((1 - size / units) * (sorted.length - 1))]);
+    return Math.max(low, Math.min(high, 0));
+  }
+}
+
+function totalQuota(groups: Model['groups']): { least: number; most: number } {
+  return groups.reduce((total, { least, most }) => ({ least: total.least + least, most: total.most + most }), { least: 0, most: 0 });
+}

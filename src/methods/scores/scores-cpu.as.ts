@@ -1,0 +1,410 @@
+// The twin of shaders/scores/scores.wgsl, in AssemblyScript with SIMD. It goes depth first, two halvings at a time, and
+// keeps each cell's scores for its children. Where a large subtree lies ahead, it first drops the items that the cell
+// decides, which a device cannot. Every `…At` is an address in bytes; scores-cpu.ts lays out the input.
+
+/** The items that a cell leaves undecided. All its descendants use it, until one makes a shorter list. */
+@unmanaged
+class List {
+  size: i32;
+  /** In f64, `stride` bytes apart: one column for each side, the scores in the middle, the counts. */
+  columnsAt: usize;
+  stride: usize;
+  /** The same columns summed over the items that are surely taken, plus the bound's own terms. */
+  fixedAt: usize;
+  /** The counts in f32. */
+  countsAt: usize;
+  /** For each stage of two halvings, its Tables once they are needed. */
+  stagesAt: usize;
+  /** The decided items stay so while the threshold is in this range. */
+  lowest: f64;
+  highest: f64;
+  /** Bounds on the sum of the scores' sizes anywhere in the cell, and of the counts. */
+  mass: f64;
+  units: f64;
+  born: i32;
+  /** Where its memory ends. */
+  top: usize;
+}
+
+/** In f32: what two halvings add to each score when they go the same way, and opposite ways; and a cell's scores. */
+@unmanaged
+class Tables {
+  sameAt: usize;
+  crossAt: usize;
+  scoresAt: usize;
+  sameSum: f64;
+  crossSum: f64;
+}
+
+/** A lane of a vector adds up this many entries in f32 before it is moved to f64. */
+const BLOCK = 64;
+const ROUNDOFF: f64 = 1.0 / <f64>(1 << 24);
+/** With this few items left, the region search finishes a cell at once. */
+const FEW_ITEMS = 6;
+/** A new list is made once the scores' drift has fallen to this share of what it was for the last. */
+const SHRINK = 0.65;
+
+let rank: i32;
+let lastDepth: i32;
+let sized: bool;
+let least: f64;
+let most: f64;
+let root = changetype<List>(0);
+/** For each depth: the side to halve, the spread, the drift, the least probe, then every side's radius. */
+let depthsAt: usize;
+let bendsAt: usize;
+let centreAt: usize;
+let outputAt: usize;
+let goal: f64;
+let budget: f64;
+/** A list pays once a cell's spread is this many times what its centre lacks of the goal. */
+let listRatio: f64;
+
+export let work: f64;
+export let bounded: f64;
+export let written: i32;
+let handed: i32;
+let mostHanded: i32;
+let mostWritten: i32;
+let record: f64;
+
+// inline
+function get(at: usize, index: i32): f64 {
+  return load<f64>(at + ((<usize>index) << 3));
+}
+
+// inline
+function put(at: usize, index: i32, value: f64): void {
+  store<f64>(at + ((<usize>index) << 3), value);
+}
+
+// inline
+function atDepth(depth: i32, field: i32): f64 {
+  return get(depthsAt, depth * (rank + 4) + field);
+}
+
+// inline
+function total(pair: v128): f64 {
+  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+}
+
+// inline
+function widened(quad: v128): f64 {
+  return total(f64x2.add(f64x2.promote_low_f32x4(quad), f64x2.promote_low_f32x4(v128.shuffle<u64>(quad, quad, 1, 0))));
+}
+
+function allocate(list: List, bytes: usize): usize {
+  const at = list.top;
+  list.top += (bytes + 15) & ~15;
+  const missing = <i32>((list.top + 256) >> 16) + 1 - memory.size();
+  if (missing > 0 && memory.grow(missing + (memory.size() >> 2)) < 0) unreachable();
+  return at;
+}
+
+function newList(at: usize, size: i32): List {
+  const list = changetype<List>(at);
+  list.top = at + 128;
+  list.size = size;
+  list.stride = (<usize>((size + 3) & ~3)) << 3;
+  list.fixedAt = allocate(list, (rank + 2) << 3);
+  list.columnsAt = allocate(list, (rank + 2) * list.stride);
+  list.lowest = -Infinity;
+  list.highest = Infinity;
+  return list;
+}
+
+/** Reserves the input, and returns where it starts: depths, bends, centre, output, then the root's sums and columns. */
+export function prepare(sides: i32, size: i32, depths: i32, mostOutputs: i32, limited: bool, low: f64, high: f64, ratio: f64): usize {
+  rank = sides;
+  lastDepth = depths;
+  sized = limited;
+  least = low;
+  most = high;
+  listRatio = ratio;
+  const head = changetype<List>((__heap_base + 15) & ~15);
+  head.top = changetype<usize>(head) + 128;
+  depthsAt = allocate(head, ((depths + 1) * (rank + 4)) << 3);
+  bendsAt = allocate(head, rank << 3);
+  centreAt = allocate(head, rank << 3);
+  outputAt = allocate(head, (mostOutputs * (rank + 5)) << 3);
+  root = newList(head.top, size);
+  return depthsAt;
+}
+
+export function addressOf(part: i32): usize {
+  return part == 0 ? bendsAt : part == 1 ? centreAt : part == 2 ? outputAt : part == 3 ? root.fixedAt : root.columnsAt;
+}
+
+/** Output 0 is the cell with the highest centre. The others are left open, or handed on if `finished`. */
+function write(index: i32, finished: bool, depth: i32, bound: f64, threshold: f64, width: f64): void {
+  const at = outputAt + ((<usize>(index * (rank + 5))) << 3);
+  put(at, 0, finished ? 1 : 0);
+  put(at, 1, depth);
+  put(at, 2, bound);
+  put(at, 3, threshold);
+  put(at, 4, width);
+  for (let j = 0; j < rank; j++) put(at, 5 + j, get(centreAt, j));
+  handed += <i32>finished;
+}
+
+/** The list of the current cell, from that of an ancestor. Its first scores are fresh from f64. */
+function shorten(from: List, depth: i32, threshold: f64, window: f64): List {
+  const stride = from.stride;
+  const countsAt = from.columnsAt + (rank + 1) * stride;
+  const top = from.top;
+  const scoresAt = allocate(from, stride);
+  const takenAt = allocate(from, stride);
+  const keptAt = allocate(from, stride >> 1);
+  const start = from.top;
+  from.top = top;
+
+  let size = 0;
+  let mass = f64x2.splat(0);
+  const zero = f64x2.splat(0);
+  for (let i: usize = 0; i < stride; i += 16) {
+    const count = v128.load(countsAt + i);
+    let score = f64x2.sub(v128.load(countsAt - stride + i), f64x2.mul(f64x2.splat(threshold), count));
+    let reach = zero;
+    let at = from.columnsAt + i;
+    const radiiAt = depthsAt + ((<usize>(depth * (rank + 4) + 4)) << 3);
+    for (let j: usize = 0; j < (<usize>rank) << 3; j += 8, at += stride) {
+      const entry = v128.load(at);
+      score = f64x2.add(score, f64x2.mul(entry, v128.load64_splat(centreAt + j)));
+      reach = f64x2.add(reach, f64x2.mul(f64x2.abs(entry), v128.load64_splat(radiiAt + j)));
+    }
+    const margin = f64x2.add(reach, f64x2.mul(f64x2.splat(window), count));
+    const open = f64x2.lt(f64x2.abs(score), margin);
+    mass = f64x2.add(mass, v128.and(open, f64x2.add(f64x2.abs(score), reach)));
+    v128.store(scoresAt + i, score);
+    v128.store(takenAt + i, v128.andnot(f64x2.gt(score, zero), open));
+    const bits = i64x2.bitmask(open);
+    store<u32>(keptAt + ((<usize>size) << 2), <u32>i);
+    size += bits & 1;
+    store<u32>(keptAt + ((<usize>size) << 2), <u32>i + 8);
+    size += bits >> 1;
+  }
+
+  const list = newList(start, size);
+  for (let j = 0; j < rank + 2; j++) {
+    const at = from.columnsAt + j * stride;
+    const to = list.columnsAt + j * list.stride;
+    let first = zero;
+    let second = zero;
+    for (let i: usize = 0; i < stride; i += 32) {
+      first = f64x2.add(first, v128.and(v128.load(at + i), v128.load(takenAt + i)));
+      second = f64x2.add(second, v128.and(v128.load(at + i, 16), v128.load(takenAt + i, 16)));
+    }
+    put(list.fixedAt, j, get(from.fixedAt, j) + total(f64x2.add(first, second)));
+    for (let i = 0; i < size; i++) put(to, i, load<f64>(at + load<u32>(keptAt + ((<usize>i) << 2))));
+    for (let i = size; i & 3; i++) put(to, i, 0);
+  }
+  list.mass = total(mass);
+  list.lowest = max(from.lowest, threshold - window);
+  list.highest = min(from.highest, threshold + window);
+  list.born = depth;
+  list.stagesAt = allocate(list, 2 * lastDepth + 4);
+  memory.fill(list.stagesAt + 2 * depth, 0, 2 * (lastDepth - depth) + 4);
+  list.countsAt = allocate(list, list.stride >> 1);
+  list.units = 0;
+  const ownAt = tablesOf(list, depth).scoresAt;
+  for (let i = 0; i < ((size + 3) & ~3); i++) {
+    const count = get(list.columnsAt + (rank + 1) * list.stride, i);
+    list.units += count;
+    store<f32>(list.countsAt + ((<usize>i) << 2), <f32>count);
+    store<f32>(ownAt + ((<usize>i) << 2), i < size ? <f32>load<f64>(scoresAt + load<u32>(keptAt + ((<usize>i) << 2))) : 0);
+  }
+  work += 200 + 0.5 * <f64>((rank + 4) * (from.size + size));
+  return list;
+}
+
+function tablesOf(list: List, depth: i32): Tables {
+  const known = load<usize>(list.stagesAt + 2 * depth);
+  if (known) return changetype<Tables>(known);
+  const tables = changetype<Tables>(allocate(list, 32));
+  store<usize>(list.stagesAt + 2 * depth, changetype<usize>(tables));
+  const sameAt = (tables.sameAt = allocate(list, list.stride >> 1));
+  const crossAt = (tables.crossAt = allocate(list, list.stride >> 1));
+  tables.scoresAt = allocate(list, list.stride >> 1);
+  const a = <i32>atDepth(depth, 0);
+  const b = <i32>atDepth(depth + 1, 0);
+  const firstStep = f64x2.splat(atDepth(depth + 1, 4 + a));
+  const secondStep = f64x2.splat(atDepth(depth + 2, 4 + b));
+  let sameSum = f64x2.splat(0);
+  let crossSum = sameSum;
+  for (let i: usize = 0; i < list.stride; i += 16) {
+    const first = f64x2.mul(firstStep, v128.load(list.columnsAt + a * list.stride + i));
+    const second = f64x2.mul(secondStep, v128.load(list.columnsAt + b * list.stride + i));
+    sameSum = f64x2.add(sameSum, f64x2.add(first, second));
+    crossSum = f64x2.add(crossSum, f64x2.sub(first, second));
+    v128.store64_lane(sameAt + (i >> 1), f32x4.demote_f64x2_zero(f64x2.add(first, second)), 0);
+    v128.store64_lane(crossAt + (i >> 1), f32x4.demote_f64x2_zero(f64x2.sub(first, second)), 0);
+  }
+  tables.sameSum = total(sameSum);
+  tables.crossSum = total(crossSum);
+  work += 40 + 0.8 * <f64>list.size;
+  return tables;
+}
+
+/** Σ max(0, score) at the children −same, −cross, +cross and +same; and at the cell's centre, at three thresholds. */
+let sum0: f64, sum1: f64, sum2: f64, sum3: f64, sumBelow: f64, sumAt: f64, sumAbove: f64;
+
+/** The cell's scores are those at `fromAt`, plus `sign` times those at `stepAt`, less `shift` for each count. */
+// inline
+function addUp(list: List, tables: Tables, fromAt: usize, stepAt: usize, sign: f32, shift: f32, width: f32, shifting: bool, probing: bool): void {
+  const end = list.stride >> 1;
+  const sameAt = tables.sameAt;
+  const crossAt = tables.crossAt;
+  const scoresAt = tables.scoresAt;
+  const countsAt = list.countsAt;
+  const zero = f32x4.splat(0);
+  const signs = f32x4.splat(sign);
+  const shifts = f32x4.splat(shift);
+  const widths = f32x4.splat(width);
+  // max(0, s − t) = max(s, t) − t, and max(0, s + t) = t − min(−s, t).
+  sum0 = -(sum3 = tables.sameSum);
+  sum1 = -(sum2 = tables.crossSum);
+  if (probing) {
+    sumAbove = -(sumBelow = <f64>width * list.units);
+    sumAt = 0;
+  }
+  for (let i: usize = 0; i < end; ) {
+    let a = zero, b = zero, c = zero, d = zero, below = zero, at = zero, above = zero;
+    const stop = min(end, i + 16 * BLOCK);
+    do {
+      let score = f32x4.add(v128.load(fromAt + i), f32x4.mul(signs, v128.load(stepAt + i)));
+      if (shifting) score = f32x4.sub(score, f32x4.mul(shifts, v128.load(countsAt + i)));
+      v128.store(scoresAt + i, score);
+      const opposite = f32x4.sub(zero, score);
+      const same = v128.load(sameAt + i);
+      const cross = v128.load(crossAt + i);
+      a = f32x4.add(a, f32x4.pmax(score, same));
+      b = f32x4.add(b, f32x4.pmax(score, cross));
+      c = f32x4.add(c, f32x4.pmin(opposite, cross));
+      d = f32x4.add(d, f32x4.pmin(opposite, same));
+      if (probing) {
+        const charge = f32x4.mul(widths, v128.load(countsAt + i));
+        below = f32x4.add(below, f32x4.pmin(opposite, charge));
+        at = f32x4.add(at, f32x4.pmax(score, zero));
+        above = f32x4.add(above, f32x4.pmax(score, charge));
+      }
+      i += 16;
+    } while (i < stop);
+    sum0 += widened(a);
+    sum1 += widened(b);
+    sum2 -= widened(c);
+    sum3 -= widened(d);
+    if (probing) {
+      sumBelow -= widened(below);
+      sumAt += widened(at);
+      sumAbove += widened(above);
+    }
+  }
+}
+
+// inline
+function term(list: List, side: i32, u: f64): f64 {
+  return (get(list.fixedAt, side) - get(bendsAt, side) * u) * u;
+}
+
+/**
+ * Covers the f32 arithmetic on a list. Every score and table entry is at most its item's share of the mass, plus the
+ * threshold's travel since the list was made. A stage rounds a table entry, a product, a shift and two sums, which is
+ * under 3 roundings for each halving; a block's sum adds BLOCK more, and 8 cover the first scores and all higher orders.
+ */
+// inline
+function allowanceFor(list: List, depth: i32, travel: f64): f64 {
+  return <f64>(3 * (depth - list.born) + BLOCK + 8) * ROUNDOFF * (list.mass + travel * list.units) + 1e-30;
+}
+
+/** Bounds the current cell's four children, and searches those that may reach the goal. */
+function expand(list: List, depth: i32, fromAt: usize, stepAt: usize, sign: f32, threshold: f64, shift: f64, travel: f64, width: f64): void {
+  const tables = tablesOf(list, depth);
+  let next = threshold;
+  let nextWidth = width;
+  if (!sized) addUp(list, tables, fromAt, stepAt, sign, 0, 0, false, false);
+  else if (depth & 2) addUp(list, tables, fromAt, stepAt, sign, <f32>shift, 0, true, false);
+  else {
+    // As `next_threshold` in shaders/boxes/sift.wgsl. Only a stage that follows this one has a shift.
+    addUp(list, tables, fromAt, stepAt, sign, 0, <f32>width, false, true);
+    const above = (sumBelow - sumAbove) / (2 * width) + get(list.fixedAt, rank + 1);
+    const density = max((sumBelow - 2 * sumAt + sumAbove) / width, 0.25);
+    const fewer = threshold + width * max(-2.0, min(2.0, (above - most) / density));
+    const more = threshold + width * max(-2.0, min(2.0, (above - least) / density));
+    next = max(fewer, min(more, 0));
+    nextWidth = max(abs(next - threshold) > 1.5 * width ? 3 * width : width / 2, atDepth(depth, 3));
+  }
+  work += 60 + (sized ? 0.4 : 0.3) * <f64>list.size;
+  bounded += 4;
+
+  const a = <i32>atDepth(depth, 0);
+  const b = <i32>atDepth(depth + 1, 0);
+  const firstStep = atDepth(depth + 1, 4 + a);
+  const secondStep = atDepth(depth + 2, 4 + b);
+  const firstCentre = get(centreAt, a);
+  const secondCentre = get(centreAt, b);
+  const spread = atDepth(depth + 2, 1);
+  let allowance = allowanceFor(list, depth, travel);
+  let base = get(list.fixedAt, rank) + spread;
+  if (sized) {
+    base += threshold * ((threshold > 0 ? most : least) - get(list.fixedAt, rank + 1));
+    allowance += abs(threshold) * root.units * <f64>(rank + 8) * f64.EPSILON;
+  }
+  base += allowance;
+  for (let j = 0; j < rank; j++) if (j != a && j != b) base += term(list, j, get(centreAt, j));
+  const first = sum0, second = sum1, third = sum2, fourth = sum3;
+
+  for (let child = 0; child < 4; child++) {
+    let u = child & 2 ? firstCentre + firstStep : firstCentre - firstStep;
+    const v = (a == b ? u : secondCentre) + (child & 1 ? secondStep : -secondStep);
+    if (a == b) u = v;
+    const own = child & 2 ? (child & 1 ? fourth : third) : child & 1 ? second : first;
+    const bound = base + own + term(list, a, u) + (a == b ? 0 : term(list, b, v));
+    if (bound < goal) continue;
+    put(centreAt, a, u);
+    put(centreAt, b, v);
+    const merit = bound - (sized ? 1.25 : 1) * spread;
+    if (merit > record) {
+      record = merit;
+      write(0, false, depth + 2, bound, next, nextWidth);
+    }
+    const blurred = 8 * allowance > spread;
+    if (depth + 2 == lastDepth || (blurred && depth == list.born)) write(written++, true, depth + 2, bound, next, nextWidth);
+    else if (work >= budget || handed >= mostHanded || written >= mostWritten || next < list.lowest || next > list.highest) write(written++, false, depth + 2, bound, next, nextWidth);
+    else if (blurred || (spread > listRatio * (goal - bound + spread) && atDepth(depth + 2, 2) < SHRINK * atDepth(list.born, 2))) enter(list, depth + 2, bound, next, nextWidth);
+    else {
+      const ownAt = child == 0 || child == 3 ? tables.sameAt : tables.crossAt;
+      expand(list, depth + 2, tables.scoresAt, ownAt, child & 2 ? 1 : -1, next, next - threshold, travel + abs(next - threshold), nextWidth);
+    }
+  }
+  put(centreAt, a, firstCentre);
+  put(centreAt, b, secondCentre);
+}
+
+function enter(from: List, depth: i32, bound: f64, threshold: f64, width: f64): void {
+  const list = shorten(from, depth, threshold, sized ? atDepth(depth, 2) + 2 * width : 0);
+  if (list.size <= FEW_ITEMS && depth > 0) write(written++, true, depth, bound, threshold, width);
+  else {
+    const scoresAt = tablesOf(list, depth).scoresAt;
+    expand(list, depth, scoresAt, scoresAt, 0, threshold, 0, 0, width);
+  }
+}
+
+export function begin(wanted: f64, allowed: f64, room: i32, outputs: i32, units: f64): void {
+  mostWritten = outputs;
+  goal = wanted;
+  budget = allowed;
+  mostHanded = room;
+  root.units = units;
+  work = bounded = 0;
+  handed = 0;
+  written = 1;
+  record = -Infinity;
+  put(outputAt, 1, 0);
+}
+
+/** Searches the cell whose centre was written. Returns whether there is budget and room for another. */
+export function search(depth: i32, bound: f64, threshold: f64, width: f64): bool {
+  written = 1;
+  enter(root, depth, bound, threshold, width);
+  return work < budget && handed < mostHanded;
+}

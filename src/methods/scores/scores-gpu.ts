@@ -1,0 +1,68 @@
+import type { Gpu } from '../../backends/gpu/protocol.js';
+import { powerOfTwo } from '../../exact/float.js';
+import { CHUNK, scoreError, type DeviceBound } from '../boxes/index.js';
+import type { ScoreBound } from './score-bound.js';
+
+/**
+ * In fixed point, each of a child's four steps is rounded to the nearest integer, and its parent's score is cut to one.
+ * The steps are powers of two times an entry, so they are exact before that; the half to spare covers flushed values.
+ */
+const FIXED_POINT_ERROR = 4 * 0.5 + 1 + 0.5;
+/** The sums of a chunk must stay under 2^31. */
+const MOST_SUM = 2 ** 31 * (1 - 2 ** -10);
+/** The device reads every item for every cell; a thread only the undecided ones, which this many times fewer outweighs. */
+const ADVANTAGE = { software: 8, hardware: 256 };
+/** What a cell costs a thread beyond its items, in items. */
+const CELL_OVERHEAD = 128;
+
+/** How shaders/scores/scores.wgsl bounds cells; undefined if f32 is too coarse for even the first ones. */
+export function scoresOnDevice(bound: ScoreBound, { software }: Gpu): DeviceBound | undefined {
+  const { columns, middle, counts, rank, quota, tree } = bound;
+  const size = counts.length;
+  // No score in the cube is above its item's extent, so no useful threshold is above `farthest`.
+  const extents = middle.map(Math.abs);
+  for (const column of columns) for (let i = 0; i < size; i++) extents[i] += Math.abs(column[i]);
+  const farthest = quota ? extents.reduce((top, extent, i) => Math.max(top, extent / counts[i]), 0) : 0;
+  const chunks = new Float64Array(Math.ceil(size / CHUNK));
+  extents.forEach((extent, i) => (chunks[Math.floor(i / CHUNK)] += extent + farthest * counts[i]));
+  const scale = powerOfTwo(Math.floor(Math.log2(MOST_SUM / chunks.reduce((a, b) => Math.max(a, b)))));
+
+  const massOf = (column: Float64Array): number => column.reduce((sum, entry) => sum + Math.abs(entry), 0) * scale;
+  const error = scoreError(rank);
+  const terms = columns.map((column, j) => ({ slope: bound.slopes[j] * scale, bend: bound.bends[j] * scale, error: error * massOf(column) }));
+  // The kernel charges each side's error at the child's centre. The parent's is a radius farther out at most, and its
+  // steps' entries were rounded too.
+  const allowanceAt = (depth: number): number =>
+    terms.reduce((sum, term, j) => sum + 2 * term.error * tree.radii[Math.max(0, depth - 4)][j], fixed);
+  const fixed = FIXED_POINT_ERROR * size + error * massOf(middle);
+  const constant = bound.constant * scale;
+  const usual = terms.reduce((sum, { error: own, slope, bend }) => sum + own / 2 + (error * (Math.abs(slope) + bend)) / 2, error * Math.abs(constant));
+
+  const spreadOfScores = Math.hypot(bound.drift(0) / Math.sqrt(rank), massOf(middle) / scale / size);
+  const undecided = (depth: number): number => (size * bound.drift(depth) * Math.sqrt(rank)) / (2 * spreadOfScores);
+  const isBlurred = (depth: number): boolean => !(bound.spread(depth) * scale > 2 * (allowanceAt(depth) + usual));
+  const isSparse = (depth: number): boolean => (undecided(depth) + CELL_OVERHEAD) * ADVANTAGE[software ? 'software' : 'hardware'] < size;
+  const lastDepth = Math.min(bound.lastDepth, tree.firstDepth((depth) => isBlurred(depth) || (depth > 0 && isSparse(depth))));
+  if (lastDepth === 0 || !(Math.abs(constant) + usual / error < 1e30)) return undefined;
+
+  const stride = 4 * Math.ceil((rank + 2) / 4);
+  const items = new Float32Array(size * stride);
+  [...columns, middle].forEach((column, j) => {
+    for (let i = 0; i < size; i++) items[i * stride + j] = column[i] * scale;
+  });
+  counts.forEach((count, i) => (items[i * stride + rank + 1] = count));
+  return {
+    stage: { kernel: 'scores', constants: {}, bind: { entries: 'items' } },
+    items,
+    itemCount: size,
+    scale,
+    terms,
+    quota: quota && { ...quota, farthest: farthest * scale },
+    lastDepth,
+    fields: (depth) => ({
+      base: constant + bound.spread(depth) * scale + allowanceAt(depth),
+      spread: bound.spread(depth) * scale * (quota ? 1.25 : 1),
+      width: Math.max(1, bound.probeWidth(depth) * scale),
+    }),
+  };
+}
