@@ -8,7 +8,10 @@ export class GpuError extends Error {
   override readonly name = 'GpuError';
 
   /** `lasting` says that the job is beyond the kernels, so that trying again cannot help. */
-  constructor(message?: string, readonly lasting = false) {
+  constructor(
+    message?: string,
+    readonly lasting = false,
+  ) {
     super(message);
   }
 }

@@ -5,7 +5,14 @@ export { GpuError, InputError } from './errors.js';
 export type { ProblemFile } from './formats/qubo.js';
 export { inFileTerms, numericColumns, parseArrangement, parseProblem, parseZonotope } from './formats/read.js';
 export type { Format, ReadOptions } from './formats/read.js';
-export { chamberBatches, chambers, countChambers, surveyChambers, zonotopeVertices } from './jobs/chambers.js';
+export {
+  chamberBatches,
+  chambers,
+  characteristic,
+  countChambers,
+  surveyChambers,
+  zonotopeVertices,
+} from './jobs/chambers.js';
 export { fit, type Fit } from './jobs/fit.js';
 export { merge } from './jobs/merge.js';
 export { solve } from './jobs/solve.js';

@@ -110,12 +110,16 @@ export interface Options {
   shard?: { index: number; count: number };
   /** A file that progress is saved to and resumed from. Node only. */
   checkpoint?: string;
+  /** Told when the checkpoint holds progress, which the job goes on from. */
+  onResume?: (path: string) => void;
   /** Refuse an enumeration that is estimated to take longer than this. */
   maxEstimatedSeconds?: number;
 }
 
 export interface ChamberOptions extends Options {
   witness?: boolean;
+  /** For `surveyChambers`: add the characteristic polynomial and the number of bounded chambers. */
+  polynomial?: boolean;
 }
 
 /** A box that the search examined. What later boxes do not cover of it was proved to hold nothing better. */
@@ -199,8 +203,20 @@ export interface ChamberBatch {
   words: number;
 }
 
-export interface ChamberResult extends Provenance {
+/** A whole number; past 2^53, a string of its digits. */
+export type Whole = number | string;
+
+export interface Invariants {
+  /** The characteristic polynomial's d + 1 coefficients, from t^d down. */
+  polynomial: Whole[];
+  /** The chambers that are bounded within the span of the normals. */
+  bounded: Whole;
+}
+
+export interface ChamberResult extends Provenance, Partial<Invariants> {
   count: number;
+  /** The count's digits, if it is past 2^53. */
+  exactCount?: string;
   chambers?: Chamber[];
   vertices?: ZonotopeVertex[];
   shard?: ShardTag;

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 #SBATCH --job-name=topes-merge
 #SBATCH --requeue
+#SBATCH --time=30
 # Joins the shards' results. submit.sh makes it wait for all of them.
 set -euo pipefail
 

@@ -26,4 +26,6 @@ if [[ $stopped ]]; then
   [[ $stopped == time ]] && scontrol requeue "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"
   exit 143
 fi
+# The result ends with what did the work.
+((status == 0)) && echo "finished on $(tail -c 4096 "$part.json" | grep -oE '"backend":"[a-z]+"(,"adapter":"[^"]*")?' | tail -n 1)"
 exit $status

@@ -4,11 +4,12 @@
 #   submit.sh FOLDER SHARDS solve|chambers|zonotope INPUT [FLAGS...]
 #
 # The answer appears in FOLDER/result.json. Run the same command again to go on after a failure.
-# TOPES names the command (default: topes); SHARD_OPTIONS holds sbatch options for the shards (default: --gpus=1).
+# TOPES names the command (default: topes). SHARD_OPTIONS holds sbatch options for the shards (default: --gpus=1
+# --cpus-per-task=4). The merge job gets their account, partition, QOS, reservation and cluster, then MERGE_OPTIONS.
 set -euo pipefail
 
 if (($# < 4)) || [[ ! $2 =~ ^[1-9][0-9]*$ ]]; then
-  sed -n '2,7s/^# \{0,1\}//p' "$0" >&2
+  sed -n '2,8s/^# \{0,1\}//p' "$0" >&2
   exit 2
 fi
 mkdir -p -- "$1"
@@ -16,10 +17,29 @@ folder=$(cd -- "$1" && pwd)
 shards=$2
 shift 2
 here=$(cd -- "$(dirname -- "$0")" && pwd)
-read -ra shard_options <<<"${SHARD_OPTIONS---gpus=1}"
+read -ra shard_options <<<"${SHARD_OPTIONS---gpus=1 --cpus-per-task=4}"
+read -ra more_merge_options <<<"${MERGE_OPTIONS-}"
+
+merge_options=()
+for ((i = 0; i < ${#shard_options[@]}; i++)); do
+  case ${shard_options[i]} in
+  -[ApqM] | --account | --partition | --qos | --reservation | --cluster | --clusters)
+    merge_options+=("${shard_options[@]:i:2}")
+    ;;
+  -[ApqM]?* | --account=* | --partition=* | --qos=* | --reservation=* | --cluster=* | --clusters=*)
+    merge_options+=("${shard_options[i]}")
+    ;;
+  esac
+done
 
 array=$(sbatch --parsable --array="0-$((shards - 1))" --output="$folder/shard-%a.log" "${shard_options[@]}" \
   "$here/shard.sbatch" "$folder" "$shards" "$@")
-merge=$(sbatch --parsable --dependency="afterok:${array%%;*}" --output="$folder/merge.log" \
-  "$here/merge.sbatch" "$folder" "$shards")
+# A failed shard cancels the merge, which would otherwise wait for ever.
+if ! merge=$(sbatch --parsable --dependency="afterok:${array%%;*}" --kill-on-invalid-dep=yes --output="$folder/merge.log" \
+  ${merge_options[@]+"${merge_options[@]}"} ${more_merge_options[@]+"${more_merge_options[@]}"} "$here/merge.sbatch" "$folder" "$shards"); then
+  echo "array ${array%%;*}"
+  echo "The merge job was refused; MERGE_OPTIONS adds to its options. The shards are queued. When they end, run" >&2
+  printf '  %q merge %q/part-*.json\n' "${TOPES:-topes}" "$folder" >&2
+  exit 1
+fi
 echo "array ${array%%;*} merge ${merge%%;*}"

@@ -1,11 +1,16 @@
-// Keeps the bases that stand for chambers (docs/method.md), and counts those chambers.
-// Generic slots are settled by the f32 signs alone; ties go to modular arithmetic, and what is left to the host.
-// include subsets/batch shared/finish subsets/pass-up subsets/basis subsets/modular
+// Keeps the bases that stand for chambers (docs/method.md), and counts them by their free rows.
+// Generic slots are settled by the f32 signs alone; ties go to modular arithmetic, and what is left to the threads.
+// include subsets/batch shared/finish subsets/pass-up subsets/basis subsets/modular subsets/primes
 
+// For a listing, each slot's number of chambers goes to both. UNSURE goes only to `signs`.
 @group(0) @binding(7) var<storage, read_write> signs: array<u32>;
+@group(0) @binding(9) var<storage, read_write> offsets: array<u32>;
 
-// With more free rows than this, a batch's count could wrap.
-const MOST_FREE = 10u;
+// Rows that arithmetic modulo 2^32 takes for dependent.
+struct Suspects {
+  found: bool,
+  rows: array<u32, D>,
+}
 
 // Tied rows other than the basis's own. An unproved ray shows as a tie on row 0.
 fn extra_ties(basis: array<u32, D>, slot: u32, word: u32) -> u32 {
@@ -16,48 +21,52 @@ fn extra_ties(basis: array<u32, D>, slot: u32, word: u32) -> u32 {
   return bits;
 }
 
-// 1 if the basis is independent, and no row lies in the span of basis rows that all come after it; else 0, or UNSURE.
-fn verdict_on(basis: array<u32, D>, slot: u32) -> u32 {
-  let words = (basis[D - 2u] + 31u) / 32u;
+// How many rows before the basis's second largest tie with its ray, apart from its own.
+fn tie_count(basis: array<u32, D>, slot: u32) -> u32 {
   var tied = 0u;
-  for (var word = 0u; word < words; word++) {
+  for (var word = 0u; 32u * word < basis[D - 2u]; word++) {
     tied += countOneBits(signs[ties_at(word) + slot] & bits_below(basis[D - 2u], word));
   }
-  // The basis's own rows are always tied.
-  const OWN = max(D, 3u) - 3u;
-  if tied == OWN {
-    return 1u;
-  }
-  tally(LEFT_F32, tied - OWN);
-  let flag = flag_of(basis);
-  var canonical = flag.independent;
-  if canonical && tied > MOST_TURNS {
-    return UNSURE;
-  }
-  for (var word = 0u; canonical && word < words; word++) {
+  return tied - (max(D, 3u) - 3u);
+}
+
+// The basis itself if it is dependent; or a row in the span of basis rows that all come after it, with those rows.
+fn broken_circuit(basis: array<u32, D>, slot: u32) -> Suspects {
+  var canonical = flag_of(basis);
+  var row = NO_ROW;
+  for (var word = 0u; canonical && 32u * word < basis[D - 2u]; word++) {
     for (var bits = extra_ties(basis, slot, word); canonical && bits != 0u; bits &= bits - 1u) {
-      let row = 32u * word + countTrailingZeros(bits);
-      let entries = residue_row(row);
+      row = 32u * word + countTrailingZeros(bits);
       canonical = false;
       for (var k = 0u; k < D - 1u; k++) { // unroll
-        canonical = canonical | ((basis[k] <= row) & (residue_product(entries, flag.vectors[k]) != 0u));
+        canonical = canonical | ((basis[k] <= row) & (on_vector(row, k) != 0u));
       }
     }
   }
-  return select(select(UNSURE, 0u, SMALL_MINORS), 1u, canonical);
+  var rows = basis;
+  rows[0] = row;
+  for (var k = 1u; k < D; k++) { // unroll
+    rows[k] = select(NO_ROW, basis[k], row == NO_ROW || basis[k] > row);
+  }
+  return Suspects(!canonical, rows);
 }
 
 // Basis row k is free if no earlier row depends on it. The first D rows span the space, so only they can be.
 fn free_rows(basis: array<u32, D>) -> u32 {
   var free = 0u;
+  var turns = 0u;
   for (var k = 1u; k < D && basis[k] < D; k++) {
     var isolated = true;
     if basis[k] > k {
+      turns += 2u * D * D * D;
+      if turns > 4u * MOST_TURNS {
+        return UNSURE;
+      }
       var others = basis;
       others[k] = 0u;
-      let dual = flag_of(others).vectors[0];
+      flag_of(others);
       for (var row = 1u; row < basis[k]; row++) {
-        isolated = isolated && residue_product(residue_row(row), dual) == 0u;
+        isolated = isolated && on_vector(row, 0u) == 0u;
       }
       if isolated && !SMALL_MINORS {
         return UNSURE;
@@ -68,27 +77,42 @@ fn free_rows(basis: array<u32, D>) -> u32 {
   return free;
 }
 
+// The basis's free rows; or DROPPED if it stands for no chamber; or UNSURE.
+const DROPPED = UNSURE - 1u;
+
+fn verdict_on(slot: u32) -> u32 {
+  let basis = basis_of(slot);
+  let tied = tie_count(basis, slot);
+  if tied > 0u {
+    tally(LEFT_F32, tied);
+    if tied > MOST_TURNS / select(1u, D * D, D > MOST_UNROLLED) {
+      return UNSURE;
+    }
+    let suspects = broken_circuit(basis, slot);
+    if suspects.found {
+      return select(UNSURE, DROPPED, SMALL_MINORS || (PRIMES > 0u && is_dependent(suspects.rows)));
+    }
+  }
+  var free = bases[slot];
+  if free == UNSURE {
+    free = free_rows(basis);
+  }
+  return select(free, UNSURE, free > MOST_FREE);
+}
+
 fn threads() -> u32 {
   return params.slots;
 }
 
 fn run(slot: u32, chunk: u32) {
-  let basis = basis_of(slot);
-  let verdict = verdict_on(basis, slot);
+  let free = verdict_on(slot);
   if LISTING {
-    signs[KEPT_AT + slot] = verdict;
-  }
-  if verdict == UNSURE {
-    pass_up(slot);
-  } else if verdict == 1u && !LISTING {
-    var free = bases[slot];
-    if free == UNSURE {
-      free = free_rows(basis);
-    }
-    if free > MOST_FREE {
-      pass_up(slot);
-    } else {
-      tally(BY_FREE_ROWS + free, 1u);
-    }
+    let chambers = select(0u, 1u << free, free < DROPPED);
+    offsets[slot] = chambers;
+    signs[KEPT_AT + slot] = select(chambers, UNSURE, free == UNSURE);
+  } else if free == UNSURE {
+    pass_up(slot, 0u, 0u);
+  } else if free != DROPPED {
+    tally(BY_FREE_ROWS + free, 1u);
   }
 }

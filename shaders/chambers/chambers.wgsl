@@ -1,18 +1,14 @@
 // Turns each kept basis into the packed sign vectors of its chambers, by giving the tied rows their sides.
 // The twin of src/arrangement/chambers-cpu.ts.
-// include subsets/batch shared/finish subsets/pass-up subsets/basis subsets/invert subsets/system
+// include subsets/batch shared/finish subsets/pass-up subsets/basis subsets/invert subsets/system chambers/places
 
-// For each input hyperplane, twice its row, plus 1 if it is reversed.
+// For each input hyperplane, twice its row, plus 1 if it is reversed. Then a mask of those that have a side.
 @group(0) @binding(6) var<storage> sources: array<u32>;
 @group(0) @binding(7) var<storage> signs: array<u32>;
-// For each slot, 0 or (first chamber + 1) * 8 + free rows; then the chambers.
+// The number of chambers; their final sign vectors, in rank order; and with BASES, their bases.
 @group(0) @binding(8) var<storage, read_write> listing: array<u32>;
 
-// A basis with more free rows is left to the host.
-const MOST_FREE = 4u;
-
 var<private> basis: array<u32, D>;
-var<private> inverse: Inverse;
 // Set when a sign was needed that f32 could not prove.
 var<private> unsure: bool;
 
@@ -25,11 +21,11 @@ fn coefficient(row: u32, k: u32) -> i32 {
   if in_basis {
     return i32(basis[k] == row);
   }
-  let value = product(normal(row), inverse.dual[k]);
-  if abs(value) > inverse.error[k] {
+  let value = on_dual(row, k);
+  if abs(value) > dual_error[k] {
     return select(-1, 1, value > 0.0);
   }
-  unsure = unsure | !(2.0 * inverse.error[k] < params.gap);
+  unsure = unsure | !(2.0 * dual_error[k] < params.gap);
   return 0;
 }
 
@@ -44,8 +40,8 @@ fn is_negative(row: u32, negatives: u32) -> bool {
   return false;
 }
 
-// The negative basis rows of one chamber, and how many rows are free. Bit f of `choice` decides the f-th free one.
-fn orient(choice: u32) -> vec2u {
+// The negative basis rows of one chamber. Bit f of `choice` decides the f-th free one.
+fn orient(choice: u32) -> u32 {
   var negatives = 0u;
   var free = 0u;
   for (var k = 1u; k < D; k++) {
@@ -62,7 +58,7 @@ fn orient(choice: u32) -> vec2u {
       negatives |= u32(is_negative(row, negatives) != (sign < 0)) << k;
     }
   }
-  return vec2u(negatives, free);
+  return negatives;
 }
 
 fn write_chamber(slot: u32, negatives: u32, index: u32) {
@@ -74,37 +70,30 @@ fn write_chamber(slot: u32, negatives: u32, index: u32) {
       let source = sources[32u * word + bit];
       positive |= u32(is_negative(source / 2u, negatives) == (source % 2u == 1u)) << bit;
     }
-    listing[params.slots + index * words + word] = positive;
+    let mask = sources[params.input_rows + word];
+    listing[1u + COPIES * index * words + word] = positive & mask;
+    if COPIES > 1u {
+      listing[1u + (COPIES * index + 1u) * words + word] = ~positive & mask;
+    }
+  }
+  for (var k = 0u; BASES && k < D; k++) {
+    listing[1u + COPIES * params.chamber_capacity * words + index * D + k] = basis[k];
   }
 }
 
-fn list_chambers(slot: u32) -> bool {
+fn list_chambers(slot: u32, place: u32, chambers: u32) -> bool {
   basis = basis_of(slot);
-  inverse = solve_basis(basis);
-  if !inverse.proved {
-    return false;
-  }
-  var turns = 0u;
+  solve_basis(basis);
+  var turns = D * D;
   for (var word = 0u; 32u * word < params.input_rows; word++) {
     turns += 1u + D * countOneBits(signs[ties_at(word) + slot]);
   }
-  var first = 0u;
-  var free = 0u;
-  for (var choice = 0u; choice < (1u << free); choice++) {
-    let oriented = orient(choice);
-    if choice == 0u {
-      free = oriented.y;
-      if unsure || free > MOST_FREE || (turns << free) > MOST_TURNS {
-        return false;
-      }
-      first = atomicAdd(&tallies[2], 1u << free);
-      if first + (1u << free) > params.chamber_capacity {
-        return false;
-      }
-    }
-    write_chamber(slot, oriented.x, first + choice);
+  if !proved || turns * chambers > MOST_TURNS {
+    return false;
   }
-  listing[slot] = select((first + 1u) * 8u + free, 0u, unsure);
+  for (var choice = 0u; choice < chambers; choice++) {
+    write_chamber(slot, orient(choice), place + choice);
+  }
   return !unsure;
 }
 
@@ -113,7 +102,15 @@ fn threads() -> u32 {
 }
 
 fn run(slot: u32, chunk: u32) {
-  if signs[KEPT_AT + slot] == 1u && !list_chambers(slot) {
-    pass_up(slot);
+  let total = offsets[tier_at(3u)];
+  if slot == 0u {
+    listing[0] = total;
+  }
+  let chambers = signs[KEPT_AT + slot];
+  if chambers == 0u || total > params.chamber_capacity {
+    return;
+  }
+  if chambers == UNSURE || !list_chambers(slot, place_of(slot), chambers) {
+    pass_up(slot, place_of(slot), select(chambers, 0u, chambers == UNSURE));
   }
 }

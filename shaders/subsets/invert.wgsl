@@ -2,13 +2,13 @@
 
 alias Vector = array<f32, D>;
 
+// These are not passed by value, because copies of them make a compiler slow in high dimensions.
+var<private> rows: array<Vector, D>;
 // dual[k] is 1 on row k and 0 on the others. For a row h with entries of at most 1,
-// the computed product(h, dual[k]) is within error[k] of the true one, if `proved`.
-struct Inverse {
-  dual: array<Vector, D>,
-  error: Vector,
-  proved: bool,
-}
+// the computed product of h and dual[k] is within dual_error[k] of the true one, if `proved`.
+var<private> dual: array<Vector, D>;
+var<private> dual_error: Vector;
+var<private> proved: bool;
 
 // Stops the entries, which are minors over this product, well short of overflow.
 const LEAST_PIVOT_PRODUCT = 1e-12f;
@@ -16,18 +16,8 @@ const LEAST_PIVOT_PRODUCT = 1e-12f;
 // D products and their sum in any order, the row's own rounding to f32, and one more subtraction.
 const PRODUCT_ERROR = f32(D + 3u) * ROUNDOFF;
 
-fn product(a: Vector, b: Vector) -> f32 {
-  var sum = 0.0;
-  for (var c = 0u; c < D; c++) { // unroll
-    sum += a[c] * b[c];
-  }
-  return sum;
-}
-
 // With `complete`, row 0 is not given but chosen near the other rows' common ray, where it costs no accuracy.
-fn invert(given: array<Vector, D>, complete: bool) -> Inverse {
-  var rows = given;
-  var dual = array<Vector, D>();
+fn invert(complete: bool) {
   for (var k = 0u; k < D; k++) { // unroll
     dual[k][k] = 1.0;
   }
@@ -43,9 +33,11 @@ fn invert(given: array<Vector, D>, complete: bool) -> Inverse {
         rows[0][c] = dual[0][c] * (0.99 / largest);
       }
     }
-    var along: Vector;
+    var along = Vector();
     for (var k = 0u; k < D; k++) { // unroll
-      along[k] = product(rows[last], dual[k]);
+      for (var c = 0u; c < D; c++) { // unroll
+        along[k] += rows[last][c] * dual[k][c];
+      }
     }
     for (var k = 0u; k < D - 1u - step; k++) { // unroll
       let swap = abs(along[k]) > abs(along[last]);
@@ -72,12 +64,12 @@ fn invert(given: array<Vector, D>, complete: bool) -> Inverse {
       }
     }
   }
-  return prove(rows, dual);
+  prove();
 }
 
 // Let V be the true inverse, W the computed one, and R = I − rows · W. Then V − W = W R + V R R, and in the 1-norm
 // ‖V‖ ≤ 2 ‖W‖ once ‖R‖ ≤ 1/2. Nothing is assumed about how W was found.
-fn prove(rows: array<Vector, D>, dual: array<Vector, D>) -> Inverse {
+fn prove() {
   var norms = Vector();
   var widest = 0.0;
   for (var k = 0u; k < D; k++) { // unroll
@@ -104,10 +96,9 @@ fn prove(rows: array<Vector, D>, dual: array<Vector, D>) -> Inverse {
     }
     worst = max(worst, residuals[k]);
   }
-  var error: Vector;
   for (var k = 0u; k < D; k++) { // unroll
     // The last factor covers the rounding of the bound itself.
-    error[k] = (first_order[k] + 2.0 * widest * worst * residuals[k] + PRODUCT_ERROR * norms[k]) * 1.001;
+    dual_error[k] = (first_order[k] + 2.0 * widest * worst * residuals[k] + PRODUCT_ERROR * norms[k]) * 1.001;
   }
-  return Inverse(dual, error, worst < 0.499);
+  proved = worst < 0.499;
 }

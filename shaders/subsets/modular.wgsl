@@ -6,43 +6,33 @@ alias Residues = array<u32, D>;
 @group(0) @binding(3) var<storage> residues: array<u32>;
 
 // Row h lies in the span of basis rows k + 1 and up exactly when it vanishes on vectors 0 to k.
-struct Flag {
-  vectors: array<Residues, D>,
-  independent: bool,
-}
+var<private> vectors: array<Residues, D>;
 
-fn residue_row(row: u32) -> Residues {
-  var entries: Residues;
-  for (var c = 0u; c < D; c++) { // unroll
-    entries[c] = residues[row * D + c];
-  }
-  return entries;
-}
-
-fn residue_product(a: Residues, b: Residues) -> u32 {
+fn on_vector(row: u32, k: u32) -> u32 {
   var sum = 0u;
   for (var c = 0u; c < D; c++) { // unroll
-    sum += a[c] * b[c];
+    sum += residues[row * D + c] * vectors[k][c];
   }
   return sum;
 }
 
-// Uses basis rows 1 and up. Each pivot is the entry with the fewest factors of 2, and dividing those out loses as
+// Sets `vectors` from basis rows 1 and up, and returns whether those are independent.
+// Each pivot is the entry with the fewest factors of 2, and dividing those out loses as
 // many high bits. Vectors are shifted left by the bits lost before them, so their products are minors times odd numbers.
-fn flag_of(basis: array<u32, D>) -> Flag {
-  var vectors = array<Residues, D>();
+fn flag_of(basis: array<u32, D>) -> bool {
   for (var k = 0u; k < D; k++) { // unroll
-    vectors[k][k] = 1u;
+    for (var c = 0u; c < D; c++) { // unroll
+      vectors[k][c] = u32(k == c);
+    }
   }
   var lost = 0u;
   var independent = true;
   for (var step = 0u; step < D - 1u; step++) { // unroll
     let last = D - 1u - step;
-    let row = residue_row(basis[last]);
     var along: Residues;
     var bits = 0u;
     for (var k = 0u; k < D - step; k++) { // unroll
-      along[k] = residue_product(row, vectors[k]) << lost;
+      along[k] = on_vector(basis[last], k) << lost;
       bits |= along[k];
     }
     independent = independent && bits != 0u;
@@ -72,5 +62,5 @@ fn flag_of(basis: array<u32, D>) -> Flag {
   for (var c = 0u; c < D; c++) { // unroll
     vectors[0][c] <<= lost;
   }
-  return Flag(vectors, independent);
+  return independent;
 }

@@ -1,4 +1,4 @@
-// Slots that the host must settle. A count above the capacity is the overflow flag.
+// Slots that the threads must settle. A count above the capacity is the overflow flag.
 struct Passed {
   count: atomic<u32>,
   slots: array<u32>,
@@ -9,9 +9,12 @@ struct Passed {
 // llvmpipe ends an invocation's loops after 65,535 turns in all. A slot that would need more than this goes to the host.
 const MOST_TURNS = 8192u;
 
-fn pass_up(slot: u32) {
+// In a listing, `chambers` places from `place` on were kept for the slot.
+fn pass_up(slot: u32, place: u32, chambers: u32) {
   let index = atomicAdd(&passed.count, 1u);
   if index < params.pass_capacity {
-    passed.slots[index] = slot;
+    passed.slots[PASSED_WORDS * index] = slot;
+    passed.slots[PASSED_WORDS * index + 1u] = place;
+    passed.slots[PASSED_WORDS * index + 2u] = chambers;
   }
 }

@@ -3,19 +3,21 @@
 
 // C(n, k) is at k * rows + n, capped at 2^32 − 1.
 @group(0) @binding(6) var<storage> binomials: array<u32>;
+// For each run: its first slot, that one's rank among the subsets that share its elements, then those elements.
+@group(0) @binding(2) var<storage> runs: array<u32>;
 // D coordinates, then the error. An unproved ray is zero, so every row ties with it.
 @group(0) @binding(7) var<storage, read_write> rays: array<f32>;
 
 // Usually the first row outside the basis depends on every later basis row, and only those before it are free.
-fn generic_free_rows(basis: array<u32, D>, inverse: Inverse) -> u32 {
+fn generic_free_rows(basis: array<u32, D>) -> u32 {
   var outside = 1u;
   for (var k = 1u; k < D; k++) { // unroll
     outside += u32(basis[k] == k);
   }
-  let row = normal(min(outside, D - 1u));
-  var sure = inverse.proved;
+  let row = min(outside, D - 1u);
+  var sure = proved;
   for (var k = 1u; k < D; k++) { // unroll
-    sure = sure & ((k < outside) | (abs(product(row, inverse.dual[k])) > inverse.error[k]));
+    sure = sure & ((k < outside) | (abs(on_dual(row, k)) > dual_error[k]));
   }
   return select(UNSURE, outside - 1u, sure);
 }
@@ -26,11 +28,19 @@ fn threads() -> u32 {
 
 fn run(slot: u32, chunk: u32) {
   var basis = array<u32, D>();
-  var rank = params.first_rank + slot;
+  var own = 0u;
+  for (var after = params.runs; after - own > 1u;) {
+    let middle = (own + after) / 2u;
+    let begun = runs[middle * (D + 1u)] <= slot;
+    own = select(own, middle, begun);
+    after = select(middle, after, begun);
+  }
+  let at = own * (D + 1u);
+  var rank = runs[at + 1u] + slot - runs[at];
   var limit = params.rows - FIRST_ROW;
   for (var step = 0u; step < D - 1u; step++) { // unroll
     let k = D - 1u - step;
-    var element = params.prefix[k / 4u][k % 4u];
+    var element = runs[at + 1u + k];
     if k == 1u {
       element = rank;
     } else if k <= params.expanded {
@@ -51,12 +61,12 @@ fn run(slot: u32, chunk: u32) {
     bases[k * params.stride + slot] = basis[k];
   }
 
-  let inverse = solve_basis(basis);
+  solve_basis(basis);
   for (var c = 0u; c < D; c++) { // unroll
-    rays[c * params.stride + slot] = select(0.0, inverse.dual[0][c], inverse.proved);
+    rays[c * params.stride + slot] = select(0.0, dual[0][c], proved);
   }
-  rays[D * params.stride + slot] = select(1.0, inverse.error[0], inverse.proved);
+  rays[D * params.stride + slot] = select(1.0, dual_error[0], proved);
   if FIRST_ROW == 1u {
-    bases[slot] = generic_free_rows(basis, inverse);
+    bases[slot] = generic_free_rows(basis);
   }
 }

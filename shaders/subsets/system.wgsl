@@ -1,17 +1,20 @@
 @group(0) @binding(5) var<storage> normals: array<f32>;
 
-fn normal(row: u32) -> Vector {
-  var entries: Vector;
+// A row's computed coefficient on basis row k.
+fn on_dual(row: u32, k: u32) -> f32 {
+  var sum = 0.0;
   for (var c = 0u; c < D; c++) { // unroll
-    entries[c] = normals[row * D + c];
+    sum += normals[row * D + c] * dual[k][c];
   }
-  return entries;
+  return sum;
 }
 
-fn solve_basis(basis: array<u32, D>) -> Inverse {
-  var rows: array<Vector, D>;
+// Once for an invocation.
+fn solve_basis(basis: array<u32, D>) {
   for (var k = 0u; k < D; k++) { // unroll
-    rows[k] = normal(basis[k]);
+    for (var c = 0u; c < D; c++) { // unroll
+      rows[k][c] = normals[basis[k] * D + c];
+    }
   }
-  return invert(rows, FIRST_ROW == 0u);
+  invert(FIRST_ROW == 0u);
 }

@@ -177,7 +177,7 @@ fn is_worth_summing(slot: u32) -> bool {
     tied_rows += countOneBits(signs[ties_at(word) + slot]);
   }
   // The rows span the space, so only an unproved ray ties with them all.
-  if SMALL_MINORS && tied_rows == params.rows && !flag_of(basis_of(slot)).independent {
+  if SMALL_MINORS && tied_rows == params.rows && !flag_of(basis_of(slot)) {
     return false;
   }
   let sides = vec2i(vec2u(above_rows, params.rows - above_rows - tied_rows));
@@ -211,7 +211,7 @@ fn examine(slot: u32) {
   }
   for (var side = 0u; side < params.two; side++) {
     if tied_rows == MOST_TURNS || may_reach_goal(slot, chosen, tied, spread, tied_rows) {
-      pass_up(slot);
+      pass_up(slot, 0u, 0u);
       return;
     }
     for (var q = 0u; q < QUADS; q++) { // unroll

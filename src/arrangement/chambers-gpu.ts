@@ -1,100 +1,128 @@
 import { readTally } from '../backends/gpu/job.js';
-import type { Gpu } from '../backends/gpu/protocol.js';
-import { type RankRange } from '../backends/ranks.js';
+import { COUNTER, COUNTERS, type Gpu } from '../backends/gpu/protocol.js';
+import type { RankRange } from '../backends/ranks.js';
 import type { Lane } from '../backends/scheduler.js';
 import type { Session } from '../backends/session.js';
 import type { ChamberJob, Chambers } from './chambers-cpu.js';
-import { appendOpposite, copies, signMask, wordCount } from './reduce.js';
-import { subsetAt } from './subsets.js';
-import { inputStage, VertexLane, type Finisher } from './subsets-gpu.js';
+import { copies, signMask, wordCount } from './reduce.js';
+import { inputStage, SubsetLane, type Finisher } from './subsets-gpu.js';
 
-/** Finds the chambers of some ranks on the host, in f64 and BigInt. */
-export type Confirm = (ranges: RankRange[]) => Chambers;
+/** Finds the chambers of some ranks on the threads, in f64 and BigInt. With `whole`, it does not stop early. */
+export type Walk = (ranges: RankRange[], skip: number, whole: boolean) => Promise<Chambers>;
 
-function counting(session: Session, confirm: Confirm): Finisher<Chambers> {
+/** A basis with more free rows is left to the threads. */
+const MOST_FREE = { counting: COUNTERS - COUNTER.BY_FREE_ROWS - 1, listing: 4 };
+/** Each of the three passes of offsets.wgsl sums this many entries in an invocation. */
+const FAN = 128;
+
+function counting({ arrangement }: ChamberJob, walk: Walk): Finisher<Chambers> {
   return {
     firstRow: 1,
     earlierRowsOnly: true,
-    stages: [{ kernel: 'canonical', constants: { LISTING: 'false' } }],
+    stages: [{ kernel: 'canonical', constants: { LISTING: false, MOST_FREE: MOST_FREE.counting } }],
     tables: {},
-    extend: () => ({}),
-    async settle({ to }, { tallies }, passed) {
-      const rest = passed.length > 0 ? session.onHost(() => confirm(passed)) : undefined;
-      const count = [...Array(16).keys()].reduce((s, f) => s + 2 ** f * readTally(tallies, 4 + f), 0) + (rest?.count ?? 0);
-      return { reached: to, skip: 0, seconds: 0, count, stats: { exactTests: rest?.stats.exactTests ?? 0 } };
+    extend: () => ({ scratch: { offsets: 1 } }),
+    walk: (range, skip) => walk([range], skip, false),
+    async settle(reached, { tallies }, passed) {
+      const rest = passed.length > 0 ? await walk(passed, 0, true) : undefined;
+      const byFreeRows = Array.from(
+        { length: arrangement.rank },
+        (_, free) =>
+          (rest?.byFreeRows[free] ?? 0) +
+          (free <= MOST_FREE.counting ? readTally(tallies, COUNTER.BY_FREE_ROWS + free) : 0),
+      );
+      return { reached, seconds: 0, count: 0, byFreeRows, stats: { exactTests: rest?.stats.exactTests ?? 0 } };
     },
   };
 }
 
-function listing(session: Session, job: ChamberJob, capacity: number, confirm: Confirm): Finisher<Chambers> {
-  const { rows, rowOf, reversed, rank } = job.arrangement;
-  const words = wordCount(rowOf.length);
-  const stride = words * copies(job.arrangement);
-  const mask = signMask(job.arrangement);
+function listing(session: Session, job: ChamberJob, capacity: number, walk: Walk): Finisher<Chambers> {
+  const { rowOf, reversed, rank } = job.arrangement;
+  const stride = wordCount(rowOf.length) * copies(job.arrangement);
+  const basisWords = job.detail === 'bases' ? rank : 0;
   // A zero hyperplane stands in as row 0, and is masked out afterwards.
   const inputRows = Array.from(rowOf, (row, i) =>
-    rows[Math.max(row, 0)].map((entry) => (reversed[i] ? -entry : entry)),
+    job.rows[Math.max(row, 0)].map((entry) => (reversed[i] ? -entry : entry)),
   );
-
-  /** The device stores chambers in any order. Walking its directory puts them in rank order, as on the CPU. */
-  const collect = ({ from, to }: RankRange, directory: Uint32Array, passed: RankRange[]): Chambers => {
-    const slots = Number(to - from);
-    const settled = new Map(passed.map((range) => [Number(range.from - from), confirm([range])]));
-    let [count, exactTests] = [0, 0];
-    for (const piece of settled.values()) {
-      count += piece.count;
-      exactTests += piece.stats.exactTests;
-    }
-    for (let slot = 0; slot < slots; slot++) if (directory[slot]) count += 1 << (directory[slot] & 7);
-    const signs = new Uint32Array(count * stride);
-    const bases = job.detail === 'bases' ? new Int32Array(count * rank) : undefined;
-    let chamber = 0;
-    for (let slot = 0; slot < slots; slot++) {
-      if (!directory[slot]) {
-        const piece = settled.get(slot);
-        if (!piece) continue;
-        signs.set(piece.signs!, chamber * stride);
-        bases?.set(piece.bases!, chamber * rank);
-        chamber += piece.count;
-        continue;
-      }
-      const basis = bases && subsetAt(from + BigInt(slot), rank - 1, rows.length - 1).map((element) => element + 1);
-      let source = slots + ((directory[slot] >>> 3) - 1) * words;
-      for (let left = 1 << (directory[slot] & 7); left > 0; left--, chamber++) {
-        for (let w = 0; w < words; w++) signs[chamber * stride + w] = directory[source++] & mask[w];
-        if (stride > words) appendOpposite(signs, chamber * stride, mask);
-        if (basis) bases.set(basis, chamber * rank + 1);
-      }
-    }
-    return { reached: to, skip: 0, seconds: 0, count, signs, bases, stats: { exactTests } };
-  };
+  const sources = Array.from(rowOf, (row, i) => 2 * Math.max(row, 0) + reversed[i]).concat([
+    ...signMask(job.arrangement),
+  ]);
+  /** Chambers for each slot, lately, with some to spare. */
+  let density = 1.05;
+  const capacityOf = (output: Uint32Array): number => (output.length - 1) / (stride + basisWords);
 
   return {
     firstRow: 1,
     earlierRowsOnly: true,
     inputRows,
     stages: [
-      { kernel: 'canonical', constants: { LISTING: 'true' } },
+      { kernel: 'canonical', constants: { LISTING: true, MOST_FREE: MOST_FREE.listing } },
+      ...[0, 1, 2].map((pass) => ({
+        kernel: 'offsets',
+        constants: { D: 0, FAN, PASS: pass },
+        threads: (slots: number) => Math.ceil(slots / FAN ** (pass + 1)),
+      })),
       inputStage,
-      { kernel: 'chambers', constants: {} },
+      { kernel: 'chambers', constants: { FAN, COPIES: copies(job.arrangement), BASES: basisWords > 0 } },
     ],
-    tables: { sources: Uint32Array.from(rowOf, (row, i) => 2 * Math.max(row, 0) + reversed[i]) },
+    tables: { sources: Uint32Array.from(sources) },
     mostSlots: capacity,
     extend(slots) {
-      const chamberCapacity = Math.ceil(1.25 * slots) + 64;
-      return { chamberCapacity, outputs: { listing: slots + chamberCapacity * words } };
+      const chamberCapacity = Math.ceil(density * slots) + 64;
+      const outputs = { listing: 1 + chamberCapacity * (stride + basisWords) };
+      return { chamberCapacity, outputs, scratch: { offsets: 4 * (slots + 8) } };
     },
-    settle: async (range, outputs, passed) => session.onHost(() => collect(range, outputs.listing, passed)),
+    overflowed({ listing: output }, slots) {
+      density = Math.max((density * 3) / 4, (1.1 * output[0]) / slots);
+      return output[0] > capacityOf(output);
+    },
+    walk: (range, skip) => walk([range], skip, false),
+    async settle(reached, { listing: output }, passed) {
+      const [count, basesAt] = [output[0], 1 + capacityOf(output) * stride];
+      const signs = output.subarray(1, 1 + count * stride);
+      const bases = basisWords
+        ? new Int32Array(output.buffer, output.byteOffset + 4 * basesAt, count * rank)
+        : undefined;
+      const listed: Chambers = { reached, seconds: 0, count, signs, bases, byFreeRows: [], stats: {} };
+      if (passed.length === 0) return listed;
+      const rest = await walk(passed, 0, true);
+      return session.onHost(() => {
+        // The threads stop early at a basis with a vast number of chambers, and then so does this batch.
+        const settled = passed.slice(0, rest.ends!.length);
+        const stopped = rest.reached < passed.at(-1)!.to;
+        const splice = <T extends Uint32Array | Int32Array>(own: T, theirs: T, width: number): T => {
+          const joined = new (own.constructor as new (length: number) => T)(own.length + theirs.length);
+          let [from, to] = [0, 0];
+          const append = (part: ArrayLike<number>): void => void (joined.set(part, to), (to += part.length));
+          settled.forEach(({ place, length }, p) => {
+            append(own.subarray(from * width, place * width));
+            append(theirs.subarray((rest.ends![p - 1] ?? 0) * width, rest.ends![p] * width));
+            from = place + length;
+          });
+          if (!stopped) append(own.subarray(from * width));
+          return joined.subarray(0, to) as T;
+        };
+        const all = splice(signs, rest.signs!, stride);
+        const end = stopped ? { reached: rest.reached, skip: rest.skip } : {};
+        const stats = { exactTests: rest.stats.exactTests };
+        return {
+          ...listed,
+          ...end,
+          count: all.length / stride,
+          signs: all,
+          bases: bases && splice(bases, rest.bases!, rank),
+          stats,
+        };
+      });
+    },
   };
 }
 
-export function chamberLane(
-  session: Session,
-  gpu: Gpu,
-  job: ChamberJob,
-  capacity: number,
-  confirm: Confirm,
-): Lane<Chambers> {
-  const finisher = job.detail === 'count' ? counting(session, confirm) : listing(session, job, capacity, confirm);
-  return new VertexLane(session, gpu, job.arrangement.rows, finisher);
+export function chamberLane(session: Session, gpu: Gpu, job: ChamberJob, capacity: number, walk: Walk): Lane<Chambers> {
+  return new SubsetLane(
+    session,
+    gpu,
+    job.rows,
+    job.detail === 'count' ? counting(job, walk) : listing(session, job, capacity, walk),
+  );
 }

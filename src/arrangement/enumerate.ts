@@ -4,18 +4,24 @@ import { Checkpoint } from '../backends/checkpoint.js';
 import { CpuJob } from '../backends/cpu/pool.js';
 import { rangesFrom } from '../backends/ranks.js';
 import { shardRanges } from '../backends/ranks.js';
-import { progressMeter, scanInOrder } from '../backends/scheduler.js';
+import { rankCount } from '../backends/ranks.js';
+import { progressMeter, scanRanks } from '../backends/scheduler.js';
 import type { Session } from '../backends/session.js';
+import { exactNumber } from '../exact/bigint.js';
 import { chamberWork, type ChamberJob, type Chambers, type ChamberTask } from './chambers-cpu.js';
-import { chamberLane } from './chambers-gpu.js';
+import { chamberLane, type Walk } from './chambers-gpu.js';
 import { checkDuration } from './estimate.js';
+import { chamberCount } from './invariants.js';
+import { inSmallCoordinates } from './normals.js';
 import { appendOpposite, copies, signMask, wordCount, type Reduced } from './reduce.js';
 import { binomial } from './subsets.js';
 
 /** What one piece of a listing may hold. Memory is a few of these a thread. */
 const WORDS_PER_PIECE = 2 ** 19;
+const FEW_SUBSETS = 64n;
 const CHAMBERS_WITH_BASES_PER_PIECE = 2 ** 11;
 
+export type Detail = ChamberJob['detail'] | 'polynomial';
 export type Found = Pick<Chambers, 'count' | 'signs' | 'bases'>;
 
 /** Where a listing is written, so that a checkpoint can say how much of it stands. */
@@ -31,8 +37,9 @@ export interface Ledger {
 interface Saved {
   rank: string;
   skip: number;
-  chambers: number;
+  chambers: number | string;
   written: number;
+  byFreeRows?: number[];
 }
 
 /** With at most one distinct hyperplane there is nothing to search. */
@@ -45,59 +52,79 @@ function onlyChamber(arrangement: Reduced): Found {
   return { count: 1, signs, bases: new Int32Array(arrangement.rank) };
 }
 
+/** What a finished enumeration adds up to. `byFreeRows` is complete only if it was asked for. */
+export interface Totals {
+  chambers: bigint;
+  byFreeRows: number[];
+}
+
 /**
- * Yields the chambers on the positive side of row 0, a piece at a time, and returns the number of all chambers.
+ * Yields the chambers on the positive side of row 0, a piece at a time, and returns the totals of all chambers.
  * A piece counts as done once the consumer asks for the next.
  */
 export async function* enumerateChambers(
   session: Session,
-  job: ChamberJob,
+  arrangement: Reduced,
+  wanted: Detail,
   ledger?: Ledger,
-): AsyncGenerator<Found, number> {
-  const { arrangement, detail } = job;
+): AsyncGenerator<Found, Totals> {
+  const detail = wanted === 'polynomial' ? 'count' : wanted;
   const { signal, shard = { index: 0, count: 1 }, checkpoint: path } = session.options;
   const trivial = arrangement.rank < 2;
   const total = trivial ? 1n : binomial(arrangement.rows.length - 1, arrangement.rank - 1);
   const ranges = shardRanges(total, shard.index, shard.count);
   signal?.throwIfAborted();
-  if (!trivial) checkDuration(session, arrangement.rows);
+  const job: ChamberJob = { arrangement, detail, rows: inSmallCoordinates(arrangement.rows) };
+  if (!trivial) checkDuration(session, job.rows);
 
-  const checkpoint = path ? await Checkpoint.open<Saved>(path, [job, shard, ledger?.identity]) : undefined;
-  let { skip = 0, chambers = 0 } = checkpoint?.saved ?? {};
-  let rank = BigInt(checkpoint?.saved?.rank ?? 0);
-  ledger?.resume(checkpoint?.saved?.written ?? 0);
+  const identity = [{ arrangement, detail: wanted }, shard, ledger?.identity];
+  const checkpoint = path ? await Checkpoint.open<Saved>(path, identity, session) : undefined;
+  const saved: Saved = checkpoint?.saved ?? { rank: '0', skip: 0, chambers: 0, written: 0 };
+  let [rank, skip, chambers] = [BigInt(saved.rank), saved.skip, BigInt(saved.chambers)];
+  const byFreeRows = saved.byFreeRows ?? [];
+  ledger?.resume(saved.written);
   const save = async (): Promise<void> =>
-    checkpoint?.save({ rank: `${rank}`, skip, chambers, written: ledger?.commit() ?? 0 });
+    checkpoint?.save({
+      rank: `${rank}`,
+      skip,
+      chambers: exactNumber(chambers),
+      written: ledger?.commit() ?? 0,
+      byFreeRows,
+    });
   await save();
 
   const fitting = Math.ceil(WORDS_PER_PIECE / (wordCount(arrangement.rowOf.length) + 1));
   const capacity = detail === 'bases' ? Math.min(fitting, CHAMBERS_WITH_BASES_PER_PIECE) : fitting;
   const cpu = new CpuJob(chamberWork, job, session.threads);
+  const walk: Walk = (some, first, whole) => {
+    const task = { ranges: some, skip: first, seconds: Infinity, capacity: whole ? Infinity : capacity };
+    // A few subsets take less time than a message to a thread.
+    return rankCount(some) <= FEW_SUBSETS ? Promise.resolve(session.onHost(() => cpu.runHere(task))) : cpu.run(task);
+  };
   const remaining = rangesFrom(ranges, rank);
   const pieces = trivial
-    ? remaining.map(() => ({ ...onlyChamber(arrangement), reached: 1n, skip: 0 }))
-    : scanInOrder<ChamberTask, Chambers>(session, {
+    ? remaining.map(() => ({ ...onlyChamber(arrangement), byFreeRows: [1], reached: 1n, skip: 0 }))
+    : scanRanks<ChamberTask, Chambers>(session, {
         ranges: remaining,
         skip,
         cpu,
         signal,
-        task: (walk) => ({ ...walk, capacity }),
-        gpuLane: (gpu) =>
-          chamberLane(session, gpu, job, capacity, (passed) =>
-            cpu.runHere({ ranges: passed, skip: 0, seconds: Infinity, capacity: Infinity }),
-          ),
+        task: (task) => ({ ...task, capacity }),
+        gpuLane: (gpu) => chamberLane(session, gpu, job, capacity, walk),
+        arrived: ({ signs, bases }) => (signs?.buffer.byteLength ?? 0) + (bases?.byteLength ?? 0),
       });
 
   const meter = progressMeter(session, ranges, rank);
   for await (const piece of pieces) {
     if (piece.count > 0) yield piece;
-    chambers += piece.count * copies(arrangement);
-    [rank, skip] = [piece.reached, piece.skip];
-    session.report(() => ({ ...meter(rank), chambers }));
+    chambers += chamberCount(arrangement, detail === 'count' ? piece.byFreeRows : [piece.count]);
+    piece.byFreeRows.forEach((bases, free) => (byFreeRows[free] = (byFreeRows[free] ?? 0) + bases));
+    [rank, skip] = [piece.reached, piece.skip ?? 0];
+    session.report(() => ({ ...meter(rank), chambers: Number(chambers) }));
     if (checkpoint?.due) await save();
   }
   await save();
   if (rangesFrom(ranges, rank).length > 0) signal?.throwIfAborted();
-  session.report(() => ({ fraction: 1, etaSeconds: 0, chambers }), true);
-  return chambers;
+  session.report(() => ({ fraction: 1, etaSeconds: 0, chambers: Number(chambers) }), true);
+  return { chambers, byFreeRows };
 }

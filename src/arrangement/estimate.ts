@@ -50,8 +50,8 @@ export function checkDuration(session: Session, rows: Normals): void {
   let vertices = Number(binomial(rows.length, rows[0].length - 1));
   if ((vertices * SECONDS_PER_VERTEX) / speed <= limit) return;
 
-  // Small integers often have far fewer vertices than subsets. The kernels look at every subset all the same.
-  const tableau = rows.length <= MOST_PROBED_ROWS && !session.gpu ? new Tableau(rows, false) : undefined;
+  // Small integers often have far fewer vertices than subsets.
+  const tableau = rows.length <= MOST_PROBED_ROWS ? new Tableau(rows, 0) : undefined;
   if (tableau?.exact) {
     const random = seededRandom(1);
     const probes = Array.from({ length: PROBES }, () => probeVertices(tableau, random));

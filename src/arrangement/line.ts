@@ -26,6 +26,7 @@ export class Line {
   private readonly sortedKeys: Float64Array;
   private readonly crossing: Int32Array;
   private readonly buckets: Int32Array;
+  private readonly cofactors: Float64Array;
 
   constructor(private readonly tableau: Tableau) {
     const rows = tableau.rows.length;
@@ -38,6 +39,7 @@ export class Line {
     this.keys = new Float64Array(rows);
     this.sortedKeys = new Float64Array(rows);
     this.crossing = new Int32Array(rows);
+    this.cofactors = new Float64Array(4 * tableau.dimension);
     this.buckets = new Int32Array(2 * rows + 2);
   }
 
@@ -101,6 +103,45 @@ export class Line {
     const [p, q, r] = [a, b, c].map((row) => this.tableau.integerRow(this.depth, row));
     const minor = (u: readonly bigint[], v: readonly bigint[]): bigint => u[0] * v[1] - u[1] * v[0];
     return bigSign(p[column] * minor(q, r) + q[column] * minor(r, p) + r[column] * minor(p, q));
+  }
+
+  /** Fixes the first and last rows of `volume`, which is then linear in the middle one. */
+  prepareVolumes(a: number, c: number): void {
+    const { values, size, error, limit } = this.level;
+    const { dimension, exact } = this.tableau;
+    const { cofactors } = this;
+    const i = a * dimension;
+    const k = c * dimension;
+    let largest = 0;
+    for (let at = 0; exact && at < limit * dimension; at++) largest = Math.max(largest, Math.abs(values[at]));
+    for (let column = 2; column < dimension; column++) {
+      cofactors[4 * column] = values[i + column] * values[k + 1] - values[k + column] * values[i + 1];
+      cofactors[4 * column + 1] = values[k + column] * values[i] - values[i + column] * values[k];
+      cofactors[4 * column + 2] = values[k] * values[i + 1] - values[k + 1] * values[i];
+      const x = exact ? largest : size[0] + error[0];
+      const y = exact ? largest : size[1] + error[1];
+      const z = exact ? largest : size[column] + error[column];
+      // As in `volume`.
+      cofactors[4 * column + 3] =
+        6 * (error[0] * y * z + x * error[1] * z + x * y * error[column] + 5 * ROUNDOFF * x * y * z);
+    }
+  }
+
+  /** Bit k is set if the prepared volume with this row is negative over column k; −1 if floats cannot tell them all. */
+  negativeVolumes(b: number): number {
+    const { cofactors } = this;
+    const { values } = this.level;
+    const { dimension } = this.tableau;
+    const j = b * dimension;
+    let negatives = 0;
+    for (let column = 2; column < dimension; column++) {
+      const at = 4 * column;
+      const volume =
+        cofactors[at] * values[j] + cofactors[at + 1] * values[j + 1] + cofactors[at + 2] * values[j + column];
+      if (!(Math.abs(volume) > cofactors[at + 3])) return -1;
+      negatives |= +(volume < 0) << column;
+    }
+    return negatives;
   }
 
   /** Buckets, then insertion: linear time unless the keys crowd together. */

@@ -1,5 +1,6 @@
-import { bitLength, dot } from '../exact/bigint.js';
+import { bitLength, dot, primitive } from '../exact/bigint.js';
 import { powerOfTwo, scaledFloat } from '../exact/float.js';
+import { dualBasis } from '../exact/integer-matrix.js';
 
 /** The normals of a central arrangement: nonzero integer rows that span their space. */
 export type Normals = readonly (readonly bigint[])[];
@@ -50,4 +51,27 @@ export function toFloat32(rows: Normals, exponents: readonly number[], uniform: 
   const largest = table.reduce((top, entry) => Math.max(top, Math.abs(entry)), 0);
   const scale = powerOfTwo(-bitLength(BigInt(largest)));
   return table.map((entry) => entry * scale);
+}
+
+/** This many rows show whether other coordinates are smaller. */
+const SAMPLE = 64;
+
+/**
+ * The same arrangement in the coordinates of its first rows, which are independent, if its minors are smaller there.
+ * No sign of a row at a vertex changes, and small integers keep ties out of BigInt and on the device.
+ */
+export function inSmallCoordinates(rows: Normals): Normals {
+  const dimension = rows[0]?.length ?? 0;
+  const sample = rows.filter((_, j) => j % Math.ceil(rows.length / SAMPLE) === 0);
+  if (dimension < 2 || minorBound(sample, dimension) < 2 ** 20) return rows;
+  const duals = dualBasis(rows.slice(0, dimension) as bigint[][]);
+  const restated = (some: Normals): Normals => {
+    const columns = duals.map((dual) => primitive(some.map((row) => dot(row, dual))));
+    return some.map((_, j) => primitive(columns.map((column) => column[j])));
+  };
+  const isSmaller = (changed: Normals, given: Normals): boolean =>
+    minorBound(changed, dimension) < minorBound(given, dimension) / 16;
+  if (!isSmaller(restated(sample), sample)) return rows;
+  const changed = restated(rows);
+  return isSmaller(changed, rows) ? changed : rows;
 }

@@ -1,23 +1,29 @@
-import { GpuJob, readTally } from '../backends/gpu/job.js';
+import { adaptedSize, BATCH_SECONDS, GpuJob, readTally } from '../backends/gpu/job.js';
 import { packStruct } from '../backends/gpu/layout.js';
 import { COUNTER, MOST_BINDING_WORDS, type Batch, type Gpu, type Stage, type Words } from '../backends/gpu/protocol.js';
-import { type RankRange } from '../backends/ranks.js';
-import { adaptedSize, type Lane } from '../backends/scheduler.js';
+import type { RankRange } from '../backends/ranks.js';
+import type { Lane } from '../backends/scheduler.js';
 import type { Session } from '../backends/session.js';
 import { GpuError } from '../errors.js';
-import { min } from '../exact/bigint.js';
 import { columnExponents, minorBound, toFloat32, type Normals } from './normals.js';
+import { Prefixes, type Runs } from './prefixes.js';
 import { wordCount } from './reduce.js';
-import { binomial, rankOf, subsetAt } from './subsets.js';
+import { residueTable } from './residues.js';
 
 const MOST_DIMENSIONS = 16;
-/** Long enough to hide a round trip, and far from any watchdog. */
-const BATCH_SECONDS = 0.06;
 const BATCHES_IN_FLIGHT = 3;
 const MOST_SLOTS = 2 ** 21;
-const MOST_RANK = 2n ** 31n;
 /** Keeps each invocation of classify.wgsl short, however many rows there are. */
 const ROWS_PER_CHUNK = 2048;
+const PASSED_WORDS = 3;
+/** A lone subset costs a thread about as much as this many that it walks in a row. */
+const COST_OF_PASSING = 24;
+
+/** A subset that the kernels could not settle. In a listing, `length` chambers from `place` on were kept for it. */
+export interface Passed extends RankRange {
+  place: number;
+  length: number;
+}
 
 /** What a use of the pipeline adds to solve.wgsl and classify.wgsl. */
 export interface Finisher<Result> {
@@ -27,19 +33,24 @@ export interface Finisher<Result> {
   earlierRowsOnly: boolean;
   /** Rows to classify for a second time, with `inputStage`. */
   inputRows?: Normals;
-  stages: Stage[];
+  /** Each runs once for every slot, unless `threads` says otherwise. */
+  stages: (Stage & { threads?(slots: number): number })[];
   tables: Record<string, Words>;
   /** The most slots in a batch. */
   mostSlots?: number;
-  /** A batch's further outputs and parameters. */
-  extend(slots: number): { outputs?: Batch['outputs']; chamberCapacity?: number; goal?: number };
-  /** Makes a batch's result from its outputs and the ranks that it passed up, in order. */
-  settle(range: RankRange, outputs: Record<string, Uint32Array>, passed: RankRange[]): Promise<Result>;
+  /** A batch's further buffers and parameters. */
+  extend(slots: number): Partial<Pick<Batch, 'outputs' | 'scratch'>> & { chamberCapacity?: number; goal?: number };
+  /** Whether an output was too small, so that the batch must be extended and run again. */
+  overflowed?(outputs: Record<string, Uint32Array>, slots: number): boolean;
+  /** Makes a batch's result from its outputs and what it passed up, in order. */
+  settle(to: bigint, outputs: Record<string, Uint32Array>, passed: Passed[]): Promise<Result>;
+  /** Walks ranks on the threads instead. */
+  walk(range: RankRange, skip: number): Promise<Result>;
 }
 
 export const inputStage: Stage = {
   kernel: 'classify',
-  constants: { INPUT_ROWS: 'true' },
+  constants: { INPUT_ROWS: true },
   bind: { row_quads: 'input_quads' },
 };
 
@@ -64,26 +75,38 @@ function inQuads(table: Float32Array, dimension: number): Float32Array {
 }
 
 /** The vertex pipeline: the host names a run of subsets, and kernels expand, solve, classify and finish them. */
-export class VertexLane<Result> implements Lane<Result> {
+export class SubsetLane<Result> implements Lane<Result> {
   readonly slots = BATCHES_IN_FLIGHT;
-  size: bigint;
-  private readonly job: GpuJob;
-  private readonly stages: Stage[];
+  readonly ready: Promise<unknown>;
+  hinders = false;
+  /** Batches go to the last. Ties that need primes get a second, since its kernel is slower on all other subsets. */
+  private readonly jobs: GpuJob[];
+  private withPrimes?: () => GpuJob;
+  private readonly prefixes: Prefixes;
+  private readonly stages: Finisher<Result>['stages'];
   private readonly dimension: number;
   private readonly words: number;
-  private readonly mostSlots: bigint;
+  private readonly mostSlots: number;
   private readonly gap: number;
-  private passCapacity = 63;
+  private size: number;
+  /** How many elements of a subset the kernel finds itself. The fewer, the more dead families the host leaves out. */
+  private expanded: number;
+  private passCapacity = 21;
+  /** Slots lately, less what their passed-up subsets cost. */
+  private saving = 0;
 
   constructor(
     private readonly session: Session,
-    gpu: Gpu,
+    private readonly gpu: Gpu,
     private readonly rows: Normals,
     private readonly finisher: Finisher<Result>,
   ) {
     const dimension = (this.dimension = rows[0].length);
     if (dimension > MOST_DIMENSIONS) {
-      throw new GpuError(`the kernels solve systems of up to ${MOST_DIMENSIONS} unknowns, and this needs ${dimension}`);
+      throw new GpuError(
+        `the kernels solve systems of up to ${MOST_DIMENSIONS} unknowns, and this needs ${dimension}`,
+        true,
+      );
     }
     const { inputRows, firstRow, earlierRowsOnly } = finisher;
     const minors = minorBound(rows, dimension);
@@ -91,81 +114,143 @@ export class VertexLane<Result> implements Lane<Result> {
     const gap = (this.gap = minors < 2 ** 20 ? 0.99 / minors : 0);
     const exponents = columnExponents(rows);
     const normals = toFloat32(rows, exponents, gap > 0);
+    const binomials = binomialTable(rows.length, dimension);
+    const { residues, primes } = residueTable(rows, minors);
     const tables: Record<string, Words> = {
       ...finisher.tables,
       normals,
       row_quads: inQuads(normals, dimension),
-      residues: Uint32Array.from(rows.flat(), (entry) => Number(BigInt.asUintN(32, entry))),
-      binomials: binomialTable(rows.length, dimension),
+      residues,
+      binomials,
     };
     if (inputRows) tables.input_quads = inQuads(toFloat32(inputRows, exponents, gap > 0), dimension);
 
+    const modular = { SMALL_MINORS: minors < 2 ** 32, PRIMES: 0, PASSED_WORDS };
     const constants: Record<string, Stage['constants']> = {
-      solve: { FIRST_ROW: `${firstRow}u` },
-      classify: { INPUT_ROWS: 'false', EARLIER_ROWS_ONLY: 'false', ROWS_PER_CHUNK: `${ROWS_PER_CHUNK}u` },
-      canonical: { SMALL_MINORS: `${minors < 2 ** 32}` },
-      reconstruct: { SMALL_MINORS: `${minors < 2 ** 32}` },
-      chambers: { FIRST_ROW: `${firstRow}u` },
+      solve: { FIRST_ROW: firstRow },
+      classify: { INPUT_ROWS: false, EARLIER_ROWS_ONLY: false, ROWS_PER_CHUNK },
+      canonical: modular,
+      reconstruct: { SMALL_MINORS: modular.SMALL_MINORS, PASSED_WORDS },
+      chambers: { FIRST_ROW: firstRow, PASSED_WORDS },
     };
     const first: Stage[] = [
       { kernel: 'solve', constants: {} },
-      { kernel: 'classify', constants: { EARLIER_ROWS_ONLY: `${earlierRowsOnly}` } },
+      { kernel: 'classify', constants: { EARLIER_ROWS_ONLY: earlierRowsOnly } },
     ];
-    this.stages = [...first, ...finisher.stages].map((stage) => ({
-      ...stage,
-      constants: { D: `${dimension}u`, ...constants[stage.kernel], ...stage.constants },
+    this.stages = [...first, ...finisher.stages];
+    const stages = this.stages.map(({ kernel, bind, constants: own }) => ({
+      kernel,
+      bind,
+      constants: { D: dimension, ...constants[kernel], ...own },
     }));
-    this.job = new GpuJob(session, gpu, { stages: this.stages, tables });
+    this.jobs = [new GpuJob(session, gpu, { stages, tables })];
+    if (primes > 0 && earlierRowsOnly) {
+      const proving = stages.map((stage) =>
+        stage.kernel === 'canonical' ? { ...stage, constants: { ...stage.constants, PRIMES: primes } } : stage,
+      );
+      this.withPrimes = () => new GpuJob(session, gpu, { stages: proving, tables });
+    }
+    this.prefixes = new Prefixes(rows, firstRow, binomials);
+    this.expanded = Math.min(this.prefixes.mostExpanded, gpu.software ? 1 : 3);
 
     this.words = wordCount(Math.max(rows.length, inputRows?.length ?? 0));
     const fitting = Math.floor(MOST_BINDING_WORDS / Math.max(2 * this.words + 1, dimension + 1) / 16) * 8;
-    this.mostSlots = BigInt(Math.max(1, Math.min(MOST_SLOTS, fitting, finisher.mostSlots ?? Infinity)));
-    this.size = BigInt(Math.ceil(2 ** 22 / (rows.length + 256)));
+    this.mostSlots = Math.max(1, Math.min(MOST_SLOTS, fitting, finisher.mostSlots ?? Infinity));
+    this.size = Math.min(this.mostSlots, Math.ceil((2 ** 22 * session.caution) / (rows.length + 2 * dimension ** 3)));
+    // Drivers put off compiling until a kernel has work. Alone, the lane may as well wait for that with real work.
+    this.ready = session.gpu ? Promise.resolve() : this.compute(this.prefixes.runs({ from: 0n, to: 1n }, 1, 1), 1);
   }
 
-  async run([range]: RankRange[]): Promise<Result> {
-    const { session } = this;
-    const { batch, slots, signTests } = session.onHost(() => this.describe(range));
-    const { outputs, kernelSeconds } = await this.job.run(batch);
-    const { from } = range;
-    const [passedCount] = outputs.passed;
-    if (passedCount >= outputs.passed.length) {
-      this.passCapacity = Math.max(this.passCapacity, 2 * passedCount);
-      return this.run([range]);
-    }
-    const size = adaptedSize(BigInt(slots), kernelSeconds, BATCH_SECONDS);
-    if (BigInt(2 * slots) > this.size || size > this.size) this.size = min(size, this.mostSlots);
-
-    const leftF32 = readTally(outputs.tallies, COUNTER.LEFT_F32);
-    session.count({ subsets: slots, gpuSignTests: signTests, leftF32, passedUp: passedCount });
-    const passed = Array.from(outputs.passed.slice(1, 1 + passedCount).sort(), (slot) => from + BigInt(slot));
-    const singles = passed.map((rank) => ({ from: rank, to: rank + 1n }));
-    return this.finisher.settle({ from, to: from + BigInt(slots) }, outputs, singles);
+  take([range]: RankRange[], skip: number): { to: bigint; result: Promise<Result> } {
+    // The kernels return a subset's chambers whole.
+    if (skip > 0)
+      return { to: range.from + 1n, result: this.finisher.walk({ from: range.from, to: range.from + 1n }, skip) };
+    const { expanded } = this;
+    const began = performance.now();
+    const runs = this.session.onHost(() => this.prefixes.runs(range, expanded, this.size));
+    return {
+      to: runs.to,
+      result: this.run({ from: range.from, to: runs.to }, runs, expanded, (performance.now() - began) / 1000),
+    };
   }
 
   close(): void {
-    this.job.close();
+    for (const job of this.jobs) job.close();
+    this.withPrimes = undefined;
   }
 
-  /** Ranks pass 2^32, so a batch stays within the subsets that share enough of their largest elements. */
-  private describe({ from, to }: RankRange): { batch: Batch; slots: number; signTests: number } {
+  private async run(range: RankRange, runs: Runs, expanded: number, hostSeconds: number): Promise<Result> {
+    const { session, finisher, prefixes } = this;
+    const { slots } = runs;
+    if (slots === 0) return finisher.walk(range, 0);
+    const { outputs, seconds } = await this.compute(runs, expanded);
+    const [passedCount] = outputs.passed;
+    const fitting = adaptedSize(slots, seconds, BATCH_SECONDS * session.caution);
+    if (2 * slots > this.size || fitting > this.size) this.size = Math.min(fitting, this.mostSlots);
+    const leftF32 = readTally(outputs.tallies, COUNTER.LEFT_F32);
+    if (expanded === this.expanded && 2 * slots > this.size / 8)
+      this.adaptPrefixes(slots / Number(range.to - range.from), leftF32 / slots, hostSeconds / seconds);
+    this.saving = this.saving / 2 + slots - COST_OF_PASSING * passedCount;
+    this.hinders ||= this.saving < -(2 ** 15);
+    session.count({ subsets: slots, leftF32, passedUp: passedCount });
+    if (this.isSwamped(passedCount, slots)) return finisher.walk(range, 0);
+
+    const passed = Array.from({ length: passedCount }, (_, p): Passed => {
+      const [slot, place, length] = outputs.passed.subarray(1 + PASSED_WORDS * p);
+      const from = prefixes.rankOfSlot(runs, expanded, slot);
+      return { from, to: from + 1n, place, length };
+    });
+    return finisher.settle(
+      range.to,
+      outputs,
+      passed.sort((a, b) => (a.from < b.from ? -1 : 1)),
+    );
+  }
+
+  /** Whether the threads would walk the whole batch sooner than they would settle what it passed up. */
+  private isSwamped(passed: number, slots: number): boolean {
+    return passed > 256 && COST_OF_PASSING * passed > slots;
+  }
+
+  /** The host tests longer prefixes while ties show that many subsets are dead, and as long as it keeps ahead. */
+  private adaptPrefixes(sentShare: number, tiesPerSlot: number, hostShare: number): void {
+    const affordable = this.gpu.software ? Infinity : 0.3;
+    if (hostShare > affordable || (sentShare > 0.9 && tiesPerSlot < 0.05)) this.expanded++;
+    else if (tiesPerSlot > 0.25 && hostShare < affordable / 8) this.expanded--;
+    this.expanded = Math.max(1, Math.min(this.prefixes.mostExpanded, this.expanded));
+  }
+
+  private async compute(
+    runs: Runs,
+    expanded: number,
+  ): Promise<{ outputs: Record<string, Uint32Array>; seconds: number }> {
+    for (;;) {
+      const job = this.jobs.at(-1)!;
+      const result = await job.run(this.session.onHost(() => this.describe(runs, expanded)));
+      const { passed } = result.outputs;
+      if (this.withPrimes && passed[0] > 64 + runs.slots / 256) {
+        this.jobs.push(this.withPrimes());
+        this.withPrimes = undefined;
+      }
+      if (job !== this.jobs.at(-1) && passed[0] > 64) continue;
+      if (this.isSwamped(passed[0], runs.slots)) return result;
+      const fits = PASSED_WORDS * passed[0] < passed.length;
+      if (!fits) this.passCapacity = Math.max(this.passCapacity, 2 * passed[0]);
+      if (!this.finisher.overflowed?.(result.outputs, runs.slots) && fits) return result;
+    }
+  }
+
+  private describe({ table, count, slots }: Runs, expanded: number): Batch {
     const { dimension, rows, finisher, passCapacity } = this;
-    const universe = rows.length - finisher.firstRow;
-    const subset = subsetAt(from, dimension - 1, universe);
-    let expanded = dimension - 1;
-    while (rankOf(subset.slice(0, expanded)) >= MOST_RANK) expanded--;
-    const firstRank = rankOf(subset.slice(0, expanded));
-    const sharing = binomial(subset[expanded] ?? universe, expanded) - firstRank;
-    const slots = Number(min(min(to - from, sharing), this.mostSlots));
     const stride = 8 * Math.ceil(slots / 8);
     const inputRows = finisher.inputRows?.length ?? 0;
-    const { outputs, chamberCapacity = 0, goal = 0 } = finisher.extend(slots);
-
+    const { outputs, scratch, chamberCapacity = 0, goal = 0 } = finisher.extend(slots);
     const params = packStruct('Batch', {
       slots,
       stride,
       two: 2,
-      first_rank: Number(firstRank),
+      dimension,
+      runs: count,
       expanded,
       rows: rows.length,
       input_rows: inputRows,
@@ -173,17 +258,27 @@ export class VertexLane<Result> implements Lane<Result> {
       chamber_capacity: chamberCapacity,
       goal,
       gap: this.gap,
-      prefix: Array.from({ length: MOST_DIMENSIONS }, (_, k) => subset[k - 1] ?? 0),
     });
-    const dispatches = this.stages.map(({ kernel, bind }, stage) =>
+    const dispatches = this.stages.map(({ kernel, bind, threads }, stage) =>
       kernel === 'classify'
         ? { stage, threads: stride / 8, chunks: Math.ceil((bind ? inputRows : rows.length) / ROWS_PER_CHUNK) }
-        : { stage, threads: slots, chunks: 1 },
+        : { stage, threads: threads?.(slots) ?? slots, chunks: 1 },
     );
-    const scratch = { bases: dimension * stride, rays: (dimension + 1) * stride, signs: (2 * this.words + 1) * stride };
-    const batch = { inputs: { params }, outputs: { ...outputs, passed: passCapacity + 1 }, scratch, dispatches };
-    // An estimate where rows are cut off: in three dimensions at the smallest element, else at the second largest.
-    const earlier = dimension > 3 ? subset[dimension - 3] : ((dimension - 2) * subset[dimension - 2]) / 2;
-    return { batch, slots, signTests: slots * ((finisher.earlierRowsOnly ? earlier : rows.length) + inputRows) };
+    // An estimate where rows are cut off, at the second largest element.
+    this.session.count({
+      gpuSignTests:
+        slots * ((finisher.earlierRowsOnly ? (rows.length * (dimension - 2)) / dimension : rows.length) + inputRows),
+    });
+    return {
+      inputs: { params, runs: table },
+      outputs: { ...outputs, passed: PASSED_WORDS * passCapacity + 1 },
+      scratch: {
+        ...scratch,
+        bases: dimension * stride,
+        rays: (dimension + 1) * stride,
+        signs: (2 * this.words + 1) * stride,
+      },
+      dispatches,
+    };
   }
 }

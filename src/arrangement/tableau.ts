@@ -16,6 +16,8 @@ export class Level {
   readonly error: Float64Array;
   /** Rows from this one on are not kept. */
   limit = 0;
+  /** Changes whenever the level is built. */
+  serial = 0;
   pivotRow = -1;
   pivotColumn = -1;
   /** In exact mode, the pivot's size. */
@@ -47,10 +49,10 @@ export class Tableau {
   exactTests = 0;
   private readonly multipliers: Float64Array;
 
-  /** With `keepLater` false, a level drops the rows after its pivot, which a count never looks at. */
+  /** Levels past `wholeLevels` drop the rows after their pivot, which only the sign vectors need. */
   constructor(
     readonly rows: Normals,
-    private readonly keepLater: boolean,
+    private readonly wholeLevels: number,
   ) {
     const dimension = (this.dimension = rows[0].length);
     this.exact = minorBound(rows, dimension - 1) < EXACT_MINOR_LIMIT;
@@ -80,9 +82,10 @@ export class Tableau {
     const orientation = exact || Math.abs(pivot) > from.error[column] ? Math.sign(pivot) : this.sign(t, row, column);
 
     to.pivotRow = this.basis[last] = row;
+    to.serial++;
     to.pivotColumn = column;
     to.divisor = Math.abs(pivot);
-    to.limit = this.keepLater ? from.limit : Math.max(row + 1, dimension);
+    to.limit = t < this.wholeLevels ? from.limit : Math.max(row + 1, dimension);
     if (to.integers.size > 0) to.integers.clear();
     for (let c = 0; c < dimension; c++) {
       const entry = source[row * dimension + (c === column ? last : c)];
@@ -110,6 +113,26 @@ export class Tableau {
     if (this.exact) return 0;
     this.exactTests++;
     return bigSign(this.integerRow(t, row)[column]);
+  }
+
+  /** Whether a row that does not contain the current plane contains the current line, even if the line dropped it. */
+  isOnLine(row: number): boolean {
+    const { dimension } = this;
+    const [plane, line] = [this.levels[dimension - 3], this.levels[dimension - 2]];
+    if (row < line.limit) return this.vanishedAt[row] <= dimension - 2;
+    const { values, size, error } = plane;
+    const own = row * dimension;
+    const pivot = line.pivotRow * dimension;
+    const a = line.pivotColumn;
+    for (let b = 0; b < 3; b++) {
+      const minor = values[own + a] * values[pivot + b] - values[own + b] * values[pivot + a];
+      const [x, y] = [size[a] + error[a], size[b] + error[b]];
+      if (Math.abs(minor) > 2 * (error[a] * y + x * error[b] + 2 * ROUNDOFF * x * y)) return false;
+    }
+    if (this.exact) return true;
+    this.exactTests++;
+    const [x, y] = this.integerRow(dimension - 2, row);
+    return x === 0n && y === 0n;
   }
 
   /** A row at level t in Bareiss's integers, worked out on first use. */

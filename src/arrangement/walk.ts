@@ -26,13 +26,13 @@ export abstract class LineWalker {
   private end: number[] = [];
   private stoppedAt: bigint | undefined;
 
-  /** Subsets are drawn from the rows from `first` on. With `allRows` false, only rows before a line's are sorted. */
+  /** Subsets are drawn from the rows from `first` on. Levels past `wholeLevels` keep only the rows before their own. */
   constructor(
     rows: Normals,
     private readonly first: number,
-    private readonly allRows: boolean,
+    wholeLevels: number,
   ) {
-    this.tableau = new Tableau(rows, allRows);
+    this.tableau = new Tableau(rows, wholeLevels);
     this.line = new Line(this.tableau);
     this.dimension = this.tableau.dimension;
   }
@@ -45,6 +45,9 @@ export abstract class LineWalker {
     return false;
   }
 
+  /** Called after each range, also after one that was cut short. */
+  protected endRange(): void {}
+
   /** Walks the ranges in turn. It may stop early, after at least one line, once `seconds` have passed. */
   protected walk(ranges: readonly RankRange[], seconds: number): Walked {
     const universe = this.tableau.rows.length - this.first;
@@ -56,7 +59,9 @@ export abstract class LineWalker {
     for (const { from, to } of ranges) {
       this.start = rowsAt(from);
       this.end = to === from + 1n ? this.start : rowsAt(to - 1n);
-      if (!this.descend(0, true, true)) break;
+      const whole = this.descend(0, true, true);
+      this.endRange();
+      if (!whole) break;
     }
     const { vertices, signTests } = this;
     const reached = this.stoppedAt ?? ranges[ranges.length - 1].to;
@@ -75,7 +80,7 @@ export abstract class LineWalker {
     const above = level === 0 ? tableau.rows.length : tableau.basis[position + 2];
     const low = atStart ? start[position] : this.first + position;
     const high = atEnd ? end[position] : above - 1;
-    if (position === 0) return this.sweep(low, high, above);
+    if (position === 0) return this.sweep(low, high);
     for (let row = low; row <= high; row++) {
       if (this.validLevels <= level || tableau.basis[position + 1] !== row) {
         const chosen = tableau.choose(level, row);
@@ -87,8 +92,8 @@ export abstract class LineWalker {
     return true;
   }
 
-  private sweep(low: number, high: number, above: number): boolean {
-    const limit = this.allRows ? this.tableau.rows.length : Math.max(above, this.dimension);
+  private sweep(low: number, high: number): boolean {
+    const limit = this.tableau.levels[this.dimension - 2].limit;
     if (this.validLevels < this.dimension - 1) this.line.sort(limit);
     this.validLevels = this.dimension - 1;
     this.signTests += limit;

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import { platform } from './platform.js';
+import type { Session } from './session.js';
 
 const FORMAT = 'topes-checkpoint';
 /** Version 2 adds to version 1, so a file has the lowest version that can hold its state. */
@@ -31,11 +32,13 @@ export class Checkpoint<State> {
     readonly saved: State | undefined,
   ) {}
 
-  static async open<State>(path: string, identity: unknown): Promise<Checkpoint<State>> {
+  static async open<State>(path: string, identity: unknown, session: Session): Promise<Checkpoint<State>> {
     if (!platform.files) throw new InputError('checkpoint needs a file system, which a browser does not have');
     const job = await fingerprint(identity);
     const text = platform.files.read(path);
-    return new Checkpoint(path, job, text === undefined ? undefined : await readState<State>(path, text, job));
+    const saved = text === undefined ? undefined : await readState<State>(path, text, job);
+    if (saved) session.options.onResume?.(path);
+    return new Checkpoint(path, job, saved);
   }
 
   get due(): boolean {
@@ -62,7 +65,8 @@ async function readState<State>(path: string, text: string, job: string): Promis
     header = null;
   }
   if (header?.format !== FORMAT) throw refuse('is damaged, or is not a checkpoint');
-  if (!VERSIONS.includes(header.version as number)) throw refuse(`has format version ${header.version}; this release reads ${VERSIONS.join(' and ')}`);
+  if (!VERSIONS.includes(header.version as number))
+    throw refuse(`has format version ${header.version}; this release reads ${VERSIONS.join(' and ')}`);
   if (rest.length > 0 || header.checksum !== (await sha256(new TextEncoder().encode(body)))) throw refuse('is damaged');
   if (header.job !== job) throw refuse('belongs to another input or other options');
   return JSON.parse(body);

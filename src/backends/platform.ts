@@ -21,6 +21,8 @@ export interface Platform {
   startThread(onMessage: (message: never) => void, onError: (error: Error) => void): Thread;
   /** Repeated calls return the same GPU until it is lost. Throws a GpuError that says why there is none. */
   openGpu(request: GpuRequest): Promise<Gpu>;
+  /** Whether the system shows a graphics device, whatever WebGPU makes of it. */
+  seemsToHaveGpu?(): boolean;
   adapters(): Promise<AdapterInfo[]>;
   files?: {
     checkpointSeconds: number;

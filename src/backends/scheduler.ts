@@ -1,5 +1,6 @@
 import { min } from '../exact/bigint.js';
 import type { CpuJob } from './cpu/pool.js';
+import { adaptedSize } from './gpu/job.js';
 import type { Gpu } from './gpu/protocol.js';
 import { firstRanks, rangesFrom, rankCount, type RankRange } from './ranks.js';
 import type { Session } from './session.js';
@@ -8,29 +9,41 @@ import type { Session } from './session.js';
 export interface Walked {
   /** The first rank that it did not cover. */
   reached: bigint;
+  /** Results of that rank that it did return. */
+  skip?: number;
   seconds: number;
   stats: Record<string, number>;
 }
 
-export interface Piece extends Walked {
-  skip?: number;
-}
-
 export interface WalkTask {
   ranges: RankRange[];
-  /** Chambers of the first basis that an earlier task already returned. */
+  /** Results of the first rank that an earlier task already returned. */
   skip: number;
   seconds: number;
 }
 
-/** Something that covers ranges of subsets: the threads, or a GPU. It may cover only the start of what it is given. */
+/** Something that covers ranges of ranks: the threads, or a GPU. */
 export interface Lane<Result> {
   /** How many pieces it works on at once. */
   slots: number;
-  /** How many ranks to give it next. */
-  size: bigint;
-  run(ranges: RankRange[], skip: number): Promise<Result>;
+  /** It gets no work before this, so that nothing waits for a compiler. */
+  ready?: Promise<unknown>;
+  /** Set once it finds that it costs the threads more than it saves them. */
+  hinders?: boolean;
+  /** Starts on the ranks before `to`. The result may cover only the first of them. */
+  take(ranges: RankRange[], skip: number): { to: bigint; result: Promise<Result> };
   close(): void;
+}
+
+export interface Scan<Task extends WalkTask, Result extends Walked> {
+  ranges: RankRange[];
+  skip: number;
+  cpu: Pick<CpuJob<unknown, Task, Result>, 'run' | 'runHere' | 'close'>;
+  task(walk: WalkTask): Task;
+  gpuLane?(gpu: Gpu): Lane<Result>;
+  /** Told of each result as it arrives. Returns the bytes that it holds until its turn. */
+  arrived?(result: Result): number;
+  signal?: AbortSignal;
 }
 
 interface Segment<Result> {
@@ -38,6 +51,14 @@ interface Segment<Result> {
   skip: number;
   started?: boolean;
   result?: Result;
+  bytes?: number;
+}
+
+interface Load {
+  running: number;
+  /** Ranks a second, lately. */
+  rate: number;
+  gpu?: Gpu;
 }
 
 /** A job this short is done before a thread could start. */
@@ -45,135 +66,187 @@ const INLINE_SECONDS = 0.015;
 const TASK_SECONDS = 0.03;
 /** Under `auto`, a job that lasts this long looks for a hardware GPU to join in. */
 const RECRUIT_SECONDS = 0.5;
+/** Lanes run ahead of the consumer until the results that wait for their turn hold this much. */
+const MOST_WAITING_BYTES = 2 ** 25;
+const BYTES_PER_RESULT = 2 ** 10;
 
-/** The size that would have taken `target` seconds, approached by at most a factor of 8. */
-export function adaptedSize(covered: bigint, seconds: number, target: number): bigint {
-  return BigInt(Math.ceil(Number(covered) * Math.min(8, target / Math.max(seconds, 1e-6)))) || 1n;
-}
-
-export interface Scan<Task extends WalkTask, Result extends Piece> {
-  ranges: RankRange[];
-  skip: number;
-  cpu: Pick<CpuJob<unknown, Task, Result>, 'run' | 'runHere' | 'close'>;
-  task(walk: WalkTask): Task;
-  gpuLane(gpu: Gpu): Lane<Result>;
-  signal?: AbortSignal;
-}
-
-function cpuLane<Task extends WalkTask, Result extends Piece>(scan: Scan<Task, Result>, slots: number): Lane<Result> {
+function threadLane<Task extends WalkTask, Result extends Walked>(
+  scan: Scan<Task, Result>,
+  slots: number,
+): Lane<Result> {
+  let size = 1024n;
+  const run = async (ranges: RankRange[], skip: number): Promise<Result> => {
+    const result = await scan.cpu.run(scan.task({ ranges, skip, seconds: 3 * TASK_SECONDS }));
+    const covered = rankCount(ranges) - rankCount(rangesFrom(ranges, result.reached));
+    const fitting = BigInt(adaptedSize(Number(covered), result.seconds, TASK_SECONDS));
+    if (covered < rankCount(ranges)) size = min(fitting, covered - covered / 4n) || 1n;
+    else if (covered * 2n > size || fitting > size) size = fitting;
+    return result;
+  };
   return {
     slots,
-    size: 1024n,
-    async run(ranges, skip) {
-      const result = await scan.cpu.run(scan.task({ ranges, skip, seconds: 3 * TASK_SECONDS }));
-      const covered = rankCount(ranges) - rankCount(rangesFrom(ranges, result.reached));
-      const stoppedEarly = covered < rankCount(ranges);
-      const size = adaptedSize(covered, result.seconds, TASK_SECONDS);
-      if (stoppedEarly) this.size = min(size, covered - covered / 4n) || 1n;
-      else if (covered * 2n > this.size || size > this.size) this.size = size;
-      return result;
+    take(all, skip) {
+      const ranges = firstRanks(all, size);
+      return { to: ranges.at(-1)!.to, result: run(ranges, skip) };
     },
     close: () => undefined,
   };
 }
 
+/** Deals ranks out to all lanes. Each works at its own pace; order is restored only where results leave. */
+class Scheduler<Task extends WalkTask, Result extends Walked> {
+  private readonly queue: Segment<Result>[];
+  private readonly lanes = new Map<Lane<Result>, Load>();
+  private readonly threads: Lane<Result>;
+  private readonly gpuLanes = new Set<Lane<Result>>();
+  private waitingBytes = 0;
+  private failure?: { error: unknown };
+  private ended = false;
+  private wake = (): void => undefined;
+
+  constructor(
+    private readonly session: Session,
+    private readonly scan: Scan<Task, Result>,
+  ) {
+    this.queue = scan.ranges.length > 0 ? [{ ranges: scan.ranges, skip: scan.skip }] : [];
+    this.threads = threadLane(scan, session.threads);
+  }
+
+  async *results(): AsyncGenerator<Result> {
+    const { session, scan, queue } = this;
+    const onAbort = (): void => this.wake();
+    scan.signal?.addEventListener('abort', onAbort);
+    const recruit = (): void => this.watch(session.offeredGpu().then((gpu) => gpu && this.addGpu(gpu)));
+    const timer = scan.gpuLane && setTimeout(recruit, 1000 * Math.max(0, RECRUIT_SECONDS - session.seconds));
+    try {
+      this.begin();
+      while (queue.length > 0 && !scan.signal?.aborted) {
+        if (this.failure) throw this.failure.error;
+        this.fill();
+        const { result, bytes } = queue[0];
+        if (!result) await new Promise<void>((resolve) => (this.wake = resolve));
+        else {
+          queue.shift();
+          this.waitingBytes -= bytes!;
+          session.count(result.stats);
+          yield result;
+        }
+      }
+    } finally {
+      this.ended = true;
+      clearTimeout(timer);
+      scan.signal?.removeEventListener('abort', onAbort);
+      for (const lane of this.gpuLanes) lane.close();
+      scan.cpu.close();
+    }
+  }
+
+  private begin(): void {
+    const { session, scan } = this;
+    const [first] = this.queue;
+    if (!first) return;
+    if (session.gpu && scan.gpuLane) return this.watch(this.addGpu(session.gpu));
+    first.started = true;
+    this.complete(
+      first,
+      scan.cpu.runHere(scan.task({ ranges: first.ranges, skip: first.skip, seconds: INLINE_SECONDS })),
+    );
+    this.addThreads();
+  }
+
+  private watch(work: Promise<unknown>): void {
+    void work.catch((error: unknown) => (this.failure ??= { error })).then(() => (this.fill(), this.wake()));
+  }
+
+  private addThreads(): void {
+    if (!this.lanes.has(this.threads)) this.lanes.set(this.threads, { running: 0, rate: 0 });
+  }
+
+  private async addGpu(gpu: Gpu): Promise<void> {
+    if (this.ended) return;
+    let lane: Lane<Result> | undefined;
+    try {
+      this.gpuLanes.add((lane = this.scan.gpuLane!(gpu)));
+      await lane.ready;
+      this.lanes.set(lane, { running: 0, rate: 0, gpu });
+    } catch (error) {
+      await this.replace(lane, gpu, error);
+    }
+  }
+
+  private async replace(lane: Lane<Result> | undefined, gpu: Gpu, error: unknown): Promise<void> {
+    // A lane's other batches fail with the first.
+    if (this.ended || (lane && !this.gpuLanes.delete(lane))) return;
+    if (lane) this.lanes.delete(lane);
+    lane?.close();
+    const next = await this.session.recover(error, gpu);
+    if (next) await this.addGpu(next);
+    else this.addThreads();
+  }
+
+  private complete(segment: Segment<Result>, result: Result): void {
+    segment.result = result;
+    this.waitingBytes += segment.bytes = BYTES_PER_RESULT + (this.scan.arrived?.(result) ?? 0);
+    this.insertAfter(segment, rangesFrom(segment.ranges, result.reached), result.skip ?? 0);
+  }
+
+  private insertAfter(segment: Segment<Result>, ranges: RankRange[], skip: number): void {
+    if (ranges.length > 0) this.queue.splice(this.queue.lastIndexOf(segment) + 1, 0, { ranges, skip });
+  }
+
+  private fill(): void {
+    const { queue, lanes } = this;
+    for (const [lane, load] of lanes) {
+      while (!this.ended && !this.failure && load.running < lane.slots && !(lane.hinders && lanes.has(this.threads))) {
+        const next = queue.findIndex(({ started }) => !started);
+        if (next < 0 || (next > 0 && this.waitingBytes > MOST_WAITING_BYTES)) return;
+        this.watch(this.start(lane, load, queue[next]));
+      }
+    }
+  }
+
+  /** Near the end, a lane takes no more than it can do in the time that all would need for the rest. */
+  private shareOf(lane: Lane<Result>, { rate }: Load): bigint | undefined {
+    if (this.lanes.size < 2 || rate === 0) return undefined;
+    const left = this.queue.reduce((sum, { ranges, started }) => (started ? sum : sum + Number(rankCount(ranges))), 0);
+    const total = [...this.lanes.values()].reduce((sum, load) => sum + load.rate, 0);
+    return BigInt(Math.ceil(Math.max((left * rate) / total, (rate * TASK_SECONDS) / 8) / lane.slots));
+  }
+
+  private async start(lane: Lane<Result>, load: Load, segment: Segment<Result>): Promise<void> {
+    const all = segment.ranges;
+    const share = this.shareOf(lane, load);
+    const began = performance.now();
+    segment.started = true;
+    load.running++;
+    try {
+      const { to, result } = lane.take(share ? firstRanks(all, share) : all, segment.skip);
+      const rest = rangesFrom(all, to);
+      segment.ranges = firstRanks(all, rankCount(all) - rankCount(rest));
+      this.insertAfter(segment, rest, 0);
+      this.complete(segment, await result);
+      const covered = rankCount(segment.ranges) - rankCount(rangesFrom(segment.ranges, segment.result!.reached));
+      const rate = (1000 * lane.slots * Number(covered)) / Math.max(0.01, performance.now() - began);
+      load.rate = load.rate > 0 ? (load.rate + rate) / 2 : rate;
+    } catch (error) {
+      segment.started = false;
+      if (!load.gpu) throw error;
+      await this.replace(lane, load.gpu, error);
+    } finally {
+      load.running--;
+    }
+  }
+}
+
 /**
  * Covers the ranges on all lanes at once and yields the results in rank order, so that one cursor says what is done.
- * Work runs only a few pieces ahead of the consumer. It ends early, without an error, when the signal fires.
+ * It ends early, without an error, when the signal fires.
  */
-export async function* scanInOrder<Task extends WalkTask, Result extends Piece>(
+export function scanRanks<Task extends WalkTask, Result extends Walked>(
   session: Session,
   scan: Scan<Task, Result>,
 ): AsyncGenerator<Result> {
-  const queue: Segment<Result>[] = scan.ranges.length > 0 ? [{ ranges: scan.ranges, skip: scan.skip }] : [];
-  const running = new Map<Lane<Result>, number>();
-  const threads = cpuLane(scan, session.threads);
-  let failure: { error: unknown } | undefined;
-  let ended = false;
-  let wake = (): void => undefined;
-  const onAbort = (): void => wake();
-
-  const complete = (segment: Segment<Result>, result: Result): void => {
-    segment.result = result;
-    const rest = rangesFrom(segment.ranges, result.reached);
-    if (rest.length > 0) queue.splice(queue.indexOf(segment) + 1, 0, { ranges: rest, skip: result.skip ?? 0 });
-  };
-
-  const abandonGpu = (error: unknown, lane?: Lane<Result>): void => {
-    session.fallBack(error);
-    if (lane && running.delete(lane)) lane.close();
-    if (!running.has(threads)) running.set(threads, 0);
-  };
-
-  const addGpu = (gpu: Gpu | undefined): void => {
-    try {
-      if (gpu && !ended) running.set(scan.gpuLane(gpu), 0);
-    } catch (error) {
-      abandonGpu(error);
-    }
-  };
-
-  const start = async (lane: Lane<Result>, segment: Segment<Result>): Promise<void> => {
-    const all = segment.ranges;
-    segment.ranges = firstRanks(all, lane.size);
-    segment.started = true;
-    const rest = rangesFrom(all, segment.ranges.at(-1)!.to);
-    if (rest.length > 0) queue.splice(queue.indexOf(segment) + 1, 0, { ranges: rest, skip: 0 });
-    running.set(lane, running.get(lane)! + 1);
-    try {
-      complete(segment, await lane.run(segment.ranges, segment.skip));
-    } catch (error) {
-      segment.started = false;
-      if (!ended) abandonGpu(error, lane);
-    } finally {
-      if (running.has(lane)) running.set(lane, running.get(lane)! - 1);
-    }
-  };
-
-  const fill = (): void => {
-    const window = 2 * [...running.keys()].reduce((sum, lane) => sum + lane.slots, 0);
-    for (const lane of running.keys()) {
-      while (!ended && !failure && running.get(lane)! < lane.slots) {
-        const next = queue.findIndex(({ started }) => !started);
-        if (next < 0 || (next > 0 && queue.filter(({ started }) => started).length >= window)) return;
-        void start(lane, queue[next])
-          .catch((error: unknown) => (failure = { error }))
-          .then(() => (fill(), wake()));
-      }
-    }
-  };
-
-  scan.signal?.addEventListener('abort', onAbort);
-  try {
-    if (session.gpu) addGpu(session.gpu);
-    else if (queue.length > 0) {
-      const [first] = queue;
-      first.started = true;
-      complete(first, scan.cpu.runHere(scan.task({ ranges: first.ranges, skip: first.skip, seconds: INLINE_SECONDS })));
-      running.set(threads, 0);
-    }
-    let recruited = false;
-    while (queue.length > 0 && !scan.signal?.aborted) {
-      if (failure) throw failure.error;
-      if (!recruited && session.seconds > RECRUIT_SECONDS) {
-        recruited = true;
-        void session.offeredGpu().then(addGpu);
-      }
-      fill();
-      const { result } = queue[0];
-      if (!result) await new Promise<void>((resolve) => (wake = resolve));
-      else {
-        queue.shift();
-        session.count(result.stats);
-        yield result;
-      }
-    }
-  } finally {
-    ended = true;
-    scan.signal?.removeEventListener('abort', onAbort);
-    for (const lane of running.keys()) lane.close();
-    scan.cpu.close();
-  }
+  return new Scheduler(session, scan).results();
 }
 
 /** Turns a scan's cursor into a fraction and an ETA. */

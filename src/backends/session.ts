@@ -1,7 +1,7 @@
-import { GpuError } from '../errors.js';
+import { GpuError, messageOf } from '../errors.js';
 import type { Backend, Progress, SolveOptions, Stats } from '../types.js';
 import type { Gpu } from './gpu/protocol.js';
-import { platform } from './platform.js';
+import { platform, type GpuRequest } from './platform.js';
 
 const PROGRESS_INTERVAL_MS = 100;
 /** Under `backend: 'gpu'`, the job fails at this many faults of the GPU within so many batches. */
@@ -67,7 +67,7 @@ export class Session {
     try {
       if (device) session.gpu = await adopt(device as GPUDevice);
       else if (session.backend === 'gpu' || adapter !== undefined) {
-        session.gpu = await platform.openGpu({ adapter, hardwareOnly: false });
+        session.gpu = await session.awaitGpu({ adapter, hardwareOnly: false });
       }
     } catch (error) {
       session.fallBack(error);
@@ -80,9 +80,24 @@ export class Session {
   }
 
   /** Under `auto`, a hardware GPU if there is one. Looking takes time, so ask only once a job has proved long. */
-  offeredGpu(): Promise<Gpu | undefined> {
+  offeredGpu(wait = false): Promise<Gpu | undefined> {
     if (this.backend !== 'auto' || this.gpu || this.gaveUp) return Promise.resolve(undefined);
-    return (this.offer ??= platform.openGpu({ hardwareOnly: true }).catch(() => undefined));
+    const explain = (error: unknown): undefined => {
+      if (platform.seemsToHaveGpu?.()) this.warn(`there seems to be a GPU, but it is not in use: ${messageOf(error)}`);
+      return undefined;
+    };
+    const request = { hardwareOnly: true };
+    return (this.offer ??= (wait ? this.awaitGpu(request) : platform.openGpu(request)).catch(explain));
+  }
+
+  /** Undefined if the job is stopped first. The timer is all that keeps a process alive while a driver starts. */
+  private async awaitGpu(request: GpuRequest): Promise<Gpu | undefined> {
+    const { signal, timeLimit = Infinity } = this.options;
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const late = new Promise<undefined>((resolve) => {
+      timer = setTimeout(() => resolve(undefined), Math.min(2 ** 30, 1000 * (timeLimit - this.seconds)));
+    });
+    return unlessAborted(Promise.race([platform.openGpu(request), late]), signal).finally(() => clearTimeout(timer));
   }
 
   /** After a fault: the GPU to redo the work on, with smaller batches, or undefined if the threads are to do it. */
@@ -91,7 +106,7 @@ export class Session {
     if (!retry) return void this.fallBack(error);
     this.warn(`${error.message}; redoing the work on the GPU`);
     this.caution /= 4;
-    if (failed.lost) this.gpu = await platform.openGpu({ adapter: this.options.adapter, hardwareOnly: false });
+    if (failed.lost) this.gpu = await this.awaitGpu({ adapter: this.options.adapter, hardwareOnly: false });
     return this.gpu;
   }
 

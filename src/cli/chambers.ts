@@ -6,9 +6,11 @@ import { arrangementIn, zonotopeIn } from '../formats/read.js';
 import { readArrangement, readZonotope } from '../input/arrangement.js';
 import { Enumeration } from '../jobs/chambers.js';
 import type { Chamber } from '../types.js';
+import { describeCount } from './describe-count.js';
 import { forEachInput, type Job, type JobFlags } from './inputs.js';
+import { isNpyName, listToNpy } from './npy-listing.js';
 
-type ListFlags = JobFlags & { count?: boolean; witness?: boolean };
+type ListFlags = JobFlags & { count?: boolean; witness?: boolean; polynomial?: boolean };
 
 /** How a listing is spelt: its key in JSON, and each entry unless that is just the signs. */
 interface Spelling {
@@ -42,13 +44,13 @@ async function list(
   flags: ListFlags,
   { options, output }: Job,
 ): Promise<void> {
-  const { json, count, witness } = flags;
-  const enumeration = await Enumeration.open(hyperplanes, options);
-  if (count) {
+  const { json, count, witness, polynomial } = flags;
+  const enumeration = await Enumeration.open(hyperplanes, { ...options, polynomial });
+  if (count || polynomial) {
     await enumeration.countOnly();
-    const result = await enumeration.result();
-    return output.write(`${json ? JSON.stringify(result) : result.count}\n`);
+    return output.write(describeCount(await enumeration.result(), json));
   }
+  if (isNpyName(flags.output)) return listToNpy(enumeration, hyperplanes, output, Boolean(options.checkpoint));
 
   const opening = json ? `{"${spelling.key}":[` : '';
   let begun = false;
@@ -70,10 +72,14 @@ async function list(
   await output.write(json ? `${begun ? '' : opening}],${JSON.stringify(await enumeration.result()).slice(1)}\n` : '');
 }
 
-function checkFlags({ checkpoint, count, witness, output = '-' }: ListFlags): void {
-  if (count && witness) throw new InputError('--count lists no chambers, so it cannot go with --witness');
-  if (checkpoint && !count && output === '-')
+function checkFlags({ checkpoint, count, polynomial, witness, json, output = '-' }: ListFlags): void {
+  const counting = count ? '--count' : polynomial ? '--polynomial' : undefined;
+  if (counting && witness) throw new InputError(`${counting} lists no chambers, so it cannot go with --witness`);
+  if (checkpoint && !counting && output === '-')
     throw new InputError('a listing can be resumed only in a file; add --output FILE');
+  const other = counting ?? (json ? '--json' : witness ? '--witness' : undefined);
+  if (other && isNpyName(output))
+    throw new InputError(`a .npy file holds only sign vectors, so it cannot go with ${other}`);
 }
 
 export function chambersCommand(path: string, flags: ListFlags): Promise<void> {
@@ -81,6 +87,8 @@ export function chambersCommand(path: string, flags: ListFlags): Promise<void> {
   const entry = (chamber: Chamber): string =>
     flags.json ? JSON.stringify(chamber) : [chamber.signs, ...chamber.witness!].join(' ');
   return forEachInput(path, flags, (job) => {
+    if (isNpyName(flags.output) && job.inputs > 1)
+      throw new InputError(`a .npy file holds one listing, and there are ${job.inputs} inputs`);
     const hyperplanes = readArrangement(arrangementIn(job.source, job.reading));
     return list(hyperplanes, { key: 'chambers', entry: flags.witness ? entry : undefined }, flags, job);
   });

@@ -21,6 +21,8 @@ export interface Job {
   reading: ReadOptions;
   options: Options;
   output: Output;
+  /** How many inputs the file holds. */
+  inputs: number;
 }
 
 const DAY = 86_400;
@@ -81,12 +83,13 @@ export async function forEachInput(file: string, flags: JobFlags, run: (job: Job
     maxEstimatedSeconds,
     onProgress,
     onWarning: tell,
+    onResume: (path: string) => tell(`resumed from ${path}`),
     signal: interruption(),
   };
   for (const source of sources) {
     if (!json && source !== sources[0]) await output.write('\n');
     try {
-      await run({ source, reading, options, output });
+      await run({ source, reading, options, output, inputs: sources.length });
     } catch (error) {
       const placed = located(error, file, source.line);
       if (source.line === undefined || !(placed instanceof InputError)) throw placed;

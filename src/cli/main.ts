@@ -105,6 +105,7 @@ withCommonOptions(
 withCommonOptions(
   job('chambers', 'list the chambers of an arrangement')
     .option('--count', 'print only their number')
+    .option('--polynomial', 'print the characteristic polynomial, and the number of bounded chambers')
     .option('--witness', 'add an exact interior point to each'),
 )
   .option('--offsets <column>', 'the column of offsets')

@@ -4,6 +4,7 @@ import { sourcesIn } from '../formats/read.js';
 import { merge } from '../jobs/merge.js';
 import type { ChamberResult, SolveResult } from '../types.js';
 import { describeResult } from './describe.js';
+import { describeCount } from './describe-count.js';
 import { located, nameOf, readInput, requireDistinct } from './inputs.js';
 import { openOutput } from './output.js';
 
@@ -37,7 +38,7 @@ export async function mergeCommand(files: string[], flags: { json?: boolean; out
 
   const { chambers, vertices, ...summary } = result;
   const entries = chambers ?? vertices;
-  if (!entries) return output.write(`${flags.json ? JSON.stringify(summary) : summary.count}\n`);
+  if (!entries) return output.write(describeCount(summary, flags.json));
   if (flags.json) await output.write(`{"${chambers ? 'chambers' : 'vertices'}":[`);
   // The whole listing may be longer than a string can be.
   for (let start = 0; start < entries.length; start += ENTRIES_PER_WRITE) {

@@ -7,6 +7,8 @@ import { clearProgress } from './terminal.js';
 export interface Output {
   /** Waits while the reader is behind. */
   write(data: string | Uint8Array): Promise<void> | void;
+  /** Replaces the first bytes of a file. */
+  rewriteStart(bytes: Uint8Array): void;
   /** Makes what was written durable, and returns its length. */
   commit(): number;
   /** Goes on after the first `length` bytes of an earlier run. */
@@ -18,6 +20,7 @@ const standardOutput: Output = {
     if (process.stdout.isTTY) clearProgress();
     if (!process.stdout.write(data)) await once(process.stdout, 'drain');
   },
+  rewriteStart: () => undefined,
   commit: () => 0,
   resumeAt: () => undefined,
 };
@@ -46,6 +49,10 @@ class FileOutput implements Output {
       done += writeSync(this.descriptor, bytes, done, bytes.length - done, this.regular ? this.length + done : null);
     }
     this.length += bytes.length;
+  }
+
+  rewriteStart(bytes: Uint8Array): void {
+    writeSync(this.descriptor, bytes, 0, bytes.length, 0);
   }
 
   commit(): number {

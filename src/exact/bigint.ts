@@ -72,3 +72,8 @@ export function primitive(row: readonly bigint[]): bigint[] {
   for (let i = 0; i < row.length && divisor !== 1n; i++) divisor = gcd(row[i], divisor);
   return divisor > 1n ? row.map((entry) => entry / divisor) : [...row];
 }
+
+/** A number if that is exact, and else its digits. */
+export function exactNumber(value: bigint): number | string {
+  return Number.isSafeInteger(Number(value)) ? Number(value) : `${value}`;
+}

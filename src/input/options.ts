@@ -16,6 +16,8 @@ const KEYS: (keyof (ChamberOptions & SolveOptions))[] = [
   'onWarning',
   'shard',
   'checkpoint',
+  'onResume',
+  'polynomial',
   'maxEstimatedSeconds',
   'witness',
   'method',

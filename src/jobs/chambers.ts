@@ -1,6 +1,6 @@
-import type { ChamberJob } from '../arrangement/chambers-cpu.js';
 import { Decoder, vertexFinder } from '../arrangement/decode.js';
-import { enumerateChambers, type Found, type Ledger } from '../arrangement/enumerate.js';
+import { enumerateChambers, type Detail, type Found, type Ledger, type Totals } from '../arrangement/enumerate.js';
+import { characteristicPolynomial } from '../arrangement/invariants.js';
 import { reduce, type Hyperplanes, type Reduced } from '../arrangement/reduce.js';
 import { fingerprint } from '../backends/checkpoint.js';
 import { Session } from '../backends/session.js';
@@ -8,40 +8,44 @@ import { InputError } from '../errors.js';
 import { readArrangement, readZonotope } from '../input/arrangement.js';
 import { readOptions } from '../input/options.js';
 import type { Arrangement, Chamber, ChamberBatch, ChamberOptions, ChamberResult, Options } from '../types.js';
-import type { Zonotope, ZonotopeVertex } from '../types.js';
+import type { Invariants, Zonotope, ZonotopeVertex } from '../types.js';
+import { countFields } from './report.js';
 
 /** One run of the enumerator, for the functions below and for the command. */
 export class Enumeration {
   readonly decoder: Decoder;
-  private count = 0;
+  private totals: Totals = { chambers: 0n, byFreeRows: [] };
 
   private constructor(
     private readonly session: Session,
     private readonly arrangement: Reduced,
+    private readonly polynomial: boolean,
   ) {
     this.decoder = new Decoder(arrangement);
   }
 
   static async open(hyperplanes: Hyperplanes, options: ChamberOptions): Promise<Enumeration> {
-    return new Enumeration(await Session.open(readOptions(options)), reduce(hyperplanes));
+    return new Enumeration(await Session.open(readOptions(options)), reduce(hyperplanes), Boolean(options.polynomial));
   }
 
-  async *pieces(detail: ChamberJob['detail'], ledger?: Ledger): AsyncGenerator<Found> {
-    if (this.session.options.checkpoint && detail !== 'count' && !ledger) {
+  async *pieces(detail: Detail, ledger?: Ledger): AsyncGenerator<Found> {
+    if (this.session.options.checkpoint && (detail === 'signs' || detail === 'bases') && !ledger) {
       throw new InputError('a listing can be resumed only if the command writes it to a file, with --output');
     }
-    this.count = yield* enumerateChambers(this.session, { arrangement: this.arrangement, detail }, ledger);
+    this.totals = yield* enumerateChambers(this.session, this.arrangement, detail, ledger);
   }
 
   async countOnly(): Promise<void> {
-    const pieces = this.pieces('count');
+    const pieces = this.pieces(this.polynomial ? 'polynomial' : 'count');
     while (!(await pieces.next()).done);
   }
 
   /** After the last piece. */
   async result(): Promise<ChamberResult> {
     const { shard } = this.session.options;
-    const result: ChamberResult = { count: this.count, ...this.session.provenance() };
+    const { chambers, byFreeRows } = this.totals;
+    const polynomial = this.polynomial ? characteristicPolynomial(this.arrangement, byFreeRows) : undefined;
+    const result: ChamberResult = { ...countFields(chambers, polynomial), ...this.session.provenance() };
     if (shard) result.shard = { ...shard, job: await fingerprint([this.arrangement, shard.count]) };
     return result;
   }
@@ -65,7 +69,7 @@ export async function* chamberBatches(arrangement: Arrangement, options: Options
 }
 
 /** The number of chambers, with the backend, the statistics and the shard tag that `merge` needs. */
-export async function surveyChambers(arrangement: Arrangement, options: Options = {}): Promise<ChamberResult> {
+export async function surveyChambers(arrangement: Arrangement, options: ChamberOptions = {}): Promise<ChamberResult> {
   const enumeration = await Enumeration.open(readArrangement(arrangement), options);
   await enumeration.countOnly();
   return enumeration.result();
@@ -73,6 +77,14 @@ export async function surveyChambers(arrangement: Arrangement, options: Options 
 
 export async function countChambers(arrangement: Arrangement, options: Options = {}): Promise<number> {
   return (await surveyChambers(arrangement, options)).count;
+}
+
+/** The characteristic polynomial, and the numbers of all chambers and of the bounded ones. */
+export async function characteristic(
+  arrangement: Arrangement,
+  options: Options = {},
+): Promise<ChamberResult & Invariants> {
+  return (await surveyChambers(arrangement, { ...options, polynomial: true })) as ChamberResult & Invariants;
 }
 
 /** Streams the vertices of the sum of the segments [−g, g]: one for each chamber of the generators' arrangement. */

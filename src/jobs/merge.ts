@@ -1,9 +1,9 @@
 import { InputError } from '../errors.js';
 import { Rational } from '../exact/rational.js';
 import { readChoice, readObject } from '../input/fields.js';
-import { readInteger, readList } from '../input/numbers.js';
-import type { ChamberResult, ShardTag, SolveResult, Stats } from '../types.js';
-import { boundAsNumber, withoutUndefined } from './report.js';
+import { readInteger, readList, readNumber } from '../input/numbers.js';
+import type { ChamberResult, ShardTag, SolveResult, Stats, Whole } from '../types.js';
+import { boundAsNumber, countFields, withoutUndefined } from './report.js';
 
 type Part = (SolveResult | ChamberResult) & { shard: ShardTag };
 
@@ -17,7 +17,10 @@ function readPart(value: unknown, name: string): Part {
   const count = readInteger(tag.count, `${name}: shard.count`, 1);
   const index = readInteger(tag.index, `${name}: shard.index`, 0, count - 1);
   if (typeof tag.job !== 'string') throw new InputError(`${name}: shard.job is missing`);
-  if (tag.sense === undefined) readInteger(fields.count, `${name}: count`, 0);
+  const polynomial = fields.polynomial === undefined ? [] : readList(fields.polynomial, `${name}: polynomial`);
+  if (![...Array.from(polynomial), fields.exactCount ?? fields.count ?? 0].every((value) => /^-?\d+$/.test(`${value}`)))
+    throw new InputError(`${name} holds a damaged count`);
+  if (tag.sense === undefined) readNumber(fields.count, `${name}: count`);
   else readChoice(fields.status, `${name}: status`, ['optimal', 'bounded', 'infeasible', 'unknown']);
   const listing = fields.chambers ?? fields.vertices;
   if (listing !== undefined && readList(listing, `${name}: the listing`, Infinity).length !== fields.count) {
@@ -64,11 +67,18 @@ function provenance(parts: Part[]): Pick<SolveResult, 'backend' | 'adapter' | 's
 }
 
 function mergeChambers(parts: (ChamberResult & Part)[]): ChamberResult {
-  const kinds = parts.map(({ chambers, vertices }) => (chambers ? 'chambers' : vertices ? 'vertices' : 'a count'));
+  const kinds = parts.map(({ chambers, vertices, polynomial }) =>
+    chambers ? 'chambers' : vertices ? 'vertices' : polynomial ? 'a polynomial' : 'a count',
+  );
   if (new Set(kinds).size > 1)
     throw new InputError(`the parts hold different things: ${[...new Set(kinds)].join(' and ')}`);
+  const total = (field: (part: ChamberResult) => Whole): bigint =>
+    parts.reduce((sum, part) => sum + BigInt(field(part)), 0n);
   return withoutUndefined({
-    count: parts.reduce((sum, part) => sum + part.count, 0),
+    ...countFields(
+      total((part) => part.exactCount ?? part.count),
+      parts[0].polynomial?.map((_, power) => total((part) => part.polynomial![power] ?? 0)),
+    ),
     chambers: parts[0].chambers && parts.flatMap((part) => part.chambers!),
     vertices: parts[0].vertices && parts.flatMap((part) => part.vertices!),
     ...provenance(parts),

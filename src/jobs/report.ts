@@ -1,8 +1,10 @@
+import { boundedCount } from '../arrangement/invariants.js';
+import { exactNumber } from '../exact/bigint.js';
 import { Rational } from '../exact/rational.js';
 import type { ParsedProblem } from '../input/problem.js';
 import type { Candidate, Outcome } from '../model/outcome.js';
 import { selection } from '../objectives/reduction.js';
-import type { Solution, SolveResult, Status } from '../types.js';
+import type { ChamberResult, Invariants, Solution, SolveResult, Status } from '../types.js';
 
 /** The float nearest to `exact`, moved outwards if it fell on the wrong side for a bound. */
 export function boundAsNumber(exact: Rational, sense: 'max' | 'min'): number {
@@ -63,4 +65,16 @@ export class Reporter {
 
 export function withoutUndefined<T extends object>(fields: T): T {
   return Object.fromEntries(Object.entries(fields).filter(([, value]) => value !== undefined)) as T;
+}
+
+export function countFields(
+  count: bigint,
+  polynomial?: bigint[],
+): Pick<ChamberResult, 'count' | 'exactCount' | keyof Invariants> {
+  return withoutUndefined({
+    count: Number(count),
+    exactCount: Number.isSafeInteger(Number(count)) ? undefined : `${count}`,
+    polynomial: polynomial?.map(exactNumber),
+    bounded: polynomial && exactNumber(boundedCount(polynomial)),
+  });
 }

@@ -167,7 +167,9 @@ export async function solve(input: Problem, given: SolveOptions = {}): Promise<S
 
   const { method = 'auto', gap = 0, k, allOptima = false, localOptima = false, limit, rank, shard } = options;
   const identity = [problem, method, gap, k === 'all', allOptima, localOptima, limit, rank, shard];
-  const checkpoint = options.checkpoint ? await Checkpoint.open<Journal>(options.checkpoint, identity) : undefined;
+  const checkpoint = options.checkpoint
+    ? await Checkpoint.open<Journal>(options.checkpoint, identity, session)
+    : undefined;
   const maximiser = new Maximiser(session, checkpoint);
   try {
     if (checkpoint && !checkpoint.saved) await checkpoint.save({ done: [] });

@@ -1,9 +1,10 @@
-import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { isSoftware, type Gpu } from '../backends/gpu/protocol.js';
 import type { GpuRequest } from '../backends/platform.js';
-import { GpuError, messageOf, quote } from '../errors.js';
+import { GpuError, messageOf } from '../errors.js';
 import type { AdapterInfo } from '../types.js';
+import { chooseAdapter } from './adapter-choice.js';
+import { hasGpuFiles } from './gpu-files.js';
 import { RemoteGpu } from './remote-gpu.js';
 import { findSwiftShader, MANIFEST } from './swiftshader.js';
 
@@ -19,6 +20,7 @@ interface Found extends AdapterInfo {
 }
 
 export const INSTALL_ADVICE = {
+  dawn: 'On Linux it needs glibc 2.34 and GLIBCXX 3.4.30; on an older system, run topes with Deno (docs/long-jobs.md)',
   hardware: 'To use a GPU, install its Vulkan driver; `vulkaninfo --summary` must list it',
   software:
     'For a software adapter on Linux, run `apt install libegl1 libgles2 libegl-mesa0 libgl1-mesa-dri`, ' +
@@ -45,17 +47,7 @@ const SWIFTSHADER: Driver = {
   },
 };
 
-const GPU_DEVICE_FILES = [
-  '/dev/dri',
-  '/dev/nvidiactl',
-  '/dev/dxg',
-  '/dev/mali0',
-  '/dev/nvhost-gpu',
-  '/dev/nvgpu',
-  '/dev/kgsl-3d0',
-];
-
-const mayHaveHardware = (): boolean => process.platform !== 'linux' || GPU_DEVICE_FILES.some(existsSync);
+const mayHaveHardware = (): boolean => process.platform !== 'linux' || hasGpuFiles();
 const hasChosenVulkanDriver = (): boolean => Boolean(process.env.VK_ICD_FILENAMES || process.env.VK_DRIVER_FILES);
 
 const listings = new Map<Driver, Promise<Found[]>>();
@@ -70,7 +62,8 @@ function start(driver: Driver): RemoteGpu {
 
 function noteFault(error: unknown): undefined {
   const message = messageOf(error).split('\n')[0];
-  if (/dawn|webgpu|GLIBC/i.test(message)) lastFault = `Dawn could not be loaded (${message}). `;
+  if (/dawn|webgpu|GLIBC/i.test(message)) lastFault = `Dawn could not be loaded (${message}). ${INSTALL_ADVICE.dawn}. `;
+  else if (/did not answer/.test(message)) lastFault = `A driver ${message.replace(/.*(?=did not)/, '')}. `;
   return undefined;
 }
 
@@ -102,13 +95,13 @@ async function findAll(drivers = [SYSTEM, MESA, SWIFTSHADER]): Promise<Found[]> 
 }
 
 export async function listAdapters(): Promise<AdapterInfo[]> {
-  return (await findAll()).map(({ name, software }) => ({ name, software }));
+  const keepAlive = setInterval(() => undefined, 2 ** 30);
+  return (await findAll().finally(() => clearInterval(keepAlive))).map(({ name, software }) => ({ name, software }));
 }
 
-export function noAdapter(): GpuError {
-  return new GpuError(
-    `no WebGPU adapter was found. ${lastFault}${INSTALL_ADVICE.hardware}. ${INSTALL_ADVICE.software}`,
-  );
+export function noAdapter(hardwareOnly = false): GpuError {
+  const advice = hardwareOnly ? INSTALL_ADVICE.hardware : `${INSTALL_ADVICE.hardware}. ${INSTALL_ADVICE.software}`;
+  return new GpuError(`no ${hardwareOnly ? 'hardware ' : ''}WebGPU adapter was found. ${lastFault}${advice}`);
 }
 
 async function openOn(driver: Driver, flags: string[], name?: string): Promise<RemoteGpu> {
@@ -124,14 +117,11 @@ async function openOn(driver: Driver, flags: string[], name?: string): Promise<R
 
 async function openNamed(wanted: string): Promise<RemoteGpu> {
   const all = await findAll();
-  const index = /^\d{1,2}$/.test(wanted)
-    ? Number(wanted)
-    : all.findIndex(({ name }) => name.toLowerCase().includes(wanted.toLowerCase()));
   if (all.length === 0) throw noAdapter();
-  if (!all[index])
-    throw new GpuError(
-      `there is no adapter ${quote(wanted)}; the choices are ${all.map(({ name }, i) => `${i}: ${name}`).join(', ')}`,
-    );
+  const index = chooseAdapter(
+    all.map(({ name }) => name),
+    wanted,
+  );
   const { driver, flags, name } = all[index];
   if (all.findIndex((other) => other.flags.join() === flags.join()) < index) {
     throw new GpuError(
@@ -162,7 +152,7 @@ async function openBest(hardwareOnly: boolean): Promise<RemoteGpu> {
     if (software || hardwareOnly) gpu?.close();
     else software = gpu;
   }
-  if (!software) throw noAdapter();
+  if (!software) throw noAdapter(hardwareOnly);
   return software;
 }
 
@@ -176,6 +166,6 @@ export async function openGpu({
     opened.set(key, adapter === undefined ? openBest(hardwareOnly) : openNamed(`${adapter}`));
   }
   const gpu = await opened.get(key)!;
-  if (hardwareOnly && gpu.software) throw noAdapter();
+  if (hardwareOnly && gpu.software) throw noAdapter(true);
   return gpu;
 }

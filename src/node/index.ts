@@ -2,9 +2,15 @@ import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { installPlatform } from '../backends/platform.js';
 import { readIfPresent, replaceFile } from './files.js';
+import { hasGpuFiles } from './gpu-files.js';
 import { besideBundle } from './paths.js';
 
 export * from '../index.js';
+
+/** Deno has a WebGPU of its own, which runs on systems too old for Dawn's binaries. */
+function gpuSource(): Promise<Pick<typeof import('./discovery.js'), 'openGpu' | 'listAdapters'>> {
+  return globalThis.navigator?.gpu ? import('../backends/gpu/runtime.js') : import('./discovery.js');
+}
 
 installPlatform({
   cores: availableParallelism(),
@@ -19,8 +25,9 @@ installPlatform({
       terminate: () => void worker.terminate(),
     };
   },
-  openGpu: async (request) => (await import('./discovery.js')).openGpu(request),
-  adapters: async () => (await import('./discovery.js')).listAdapters(),
+  openGpu: async (request) => (await gpuSource()).openGpu(request),
+  adapters: async () => (await gpuSource()).listAdapters(),
+  seemsToHaveGpu: hasGpuFiles,
   files: {
     checkpointSeconds: Number(process.env.TOPES_CHECKPOINT_SECONDS) || 2,
     read: readIfPresent,

@@ -1,6 +1,7 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import type { Batch, BatchResult, Gpu, Program } from '../backends/gpu/protocol.js';
+import { platform } from '../backends/platform.js';
 import { GpuError } from '../errors.js';
 import type { AdapterInfo } from '../types.js';
 import { besideBundle } from './paths.js';
@@ -26,7 +27,7 @@ export interface Return {
   lost?: boolean;
 }
 
-/** The near end of src/node/gpu-process.ts. It keeps this process alive only while a call is awaited. */
+/** The near end of src/node/gpu-process.ts. It keeps this process alive only while a job's call is awaited. */
 export class RemoteGpu implements Gpu {
   name = '';
   software = false;
@@ -56,7 +57,14 @@ export class RemoteGpu implements Gpu {
     const programId = method === 'load' ? (args[0] as Program).id : method === 'run' ? (args[0] as number) : undefined;
     return new Promise<unknown>((resolve, reject) => {
       if (this.lost) return reject(new GpuError('the device was lost'));
+      // A job times its own calls.
+      const giveUp = (): void => {
+        settle({ id, error: `the driver did not answer in ${platform.driverSeconds} s` });
+        this.close();
+      };
+      const timer = programId === undefined ? setTimeout(giveUp, 1000 * platform.driverSeconds).unref() : undefined;
       const settle = ({ value, error }: Return): void => {
+        clearTimeout(timer);
         this.pending.delete(id);
         this.holdProcess();
         if (error === undefined) resolve(value);
@@ -95,7 +103,7 @@ export class RemoteGpu implements Gpu {
   };
 
   private holdProcess(): void {
-    const action = this.pending.size > 0 ? 'ref' : 'unref';
+    const action = [...this.pending.values()].some(({ programId }) => programId !== undefined) ? 'ref' : 'unref';
     this.child[action]();
     this.child.channel?.[action]();
   }

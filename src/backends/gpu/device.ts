@@ -27,6 +27,8 @@ interface Loaded {
 export function adapterInfo(info: GPUAdapterInfo | undefined): AdapterInfo {
   // Browsers give a number for the device, or nothing.
   const words = info?.device && !info.device.startsWith('0x') ? [info.device] : [info?.vendor, info?.architecture];
+  // Deno gives numbers for both.
+  if (/^\d+$/.test(words.join('')) && info?.description) words.splice(0, Infinity, info.description);
   const name = words.filter(Boolean).join(' ').replace(/-+$/, '') || 'unnamed adapter';
   return { name, software: Boolean(info?.isFallbackAdapter) || isSoftware(`${name} ${info?.description}`) };
 }
@@ -152,7 +154,7 @@ export class DeviceGpu implements Gpu {
       this.pipelines.get(key) ??
       this.checked(async () => {
         const { device } = this;
-        const code = assemble(stage);
+        const code = assemble(stage, this.name);
         const bindings = bindingsOf(code);
         const layout = device.createBindGroupLayout({
           entries: bindings.map(({ binding, type }) => ({ binding, visibility: COMPUTE_STAGE, buffer: { type } })),
@@ -191,11 +193,7 @@ export class DeviceGpu implements Gpu {
     return this.device.createBuffer({ size: roundUp(bytes), usage: USAGE.MAP_READ | USAGE.COPY_DST });
   }
 
-  private encode(
-    loaded: Loaded,
-    { inputs, outputs, kept, dispatches }: Batch,
-    staging: GPUBuffer,
-  ): GPUCommandBuffer {
+  private encode(loaded: Loaded, { inputs, outputs, kept, dispatches }: Batch, staging: GPUBuffer): GPUCommandBuffer {
     const { device, timestamps } = this;
     this.write(loaded, inputs);
     const encoder = device.createCommandEncoder();

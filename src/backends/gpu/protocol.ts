@@ -51,8 +51,8 @@ export interface Gpu extends AdapterInfo {
 export const WORKGROUP = 64;
 export const STRIPES = 4;
 /** The counters in each stripe of `tallies`, and what they are for. Those from BY_FREE_ROWS on are a histogram. */
-export const COUNTERS = 20;
-export const COUNTER = { FINISHED: 0, LEFT_F32: 1, BY_FREE_ROWS: 4 } as const;
+export const COUNTERS = 16;
+export const COUNTER = { FINISHED: 0, LEFT_F32: 1, BY_FREE_ROWS: 2 } as const;
 
 /** The compatibility-mode limit on one binding. */
 export const MOST_BINDING_WORDS = 2 ** 25;

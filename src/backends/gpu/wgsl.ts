@@ -7,7 +7,7 @@ export const SHADERS = import.meta.glob<string>('../../../shaders/**/*.wgsl', {
 });
 
 /** Past this size, unrolled elimination takes a compiler longer than it saves. */
-const MOST_UNROLLED_DIMENSION = 7;
+export const MOST_UNROLLED = 7;
 
 const UNROLLED_LOOP = /for \(var (\w+) = ([^;]+); \1 (<=?) ([^;]+); \1\+\+\) \{ \/\/ unroll\n/;
 
@@ -40,16 +40,22 @@ function unroll(code: string, values: Record<string, string>): string {
   return code.slice(0, loop.index) + copies + unroll(code.slice(close), values);
 }
 
-/** A stage's complete WGSL: its constants, the files named by `// include`, and the kernel. */
-export function assemble({ kernel, constants }: Stage): string {
-  const given = Object.entries({ WORKGROUP, STRIPES, COUNTERS, ...COUNTER, ...constants });
-  const values = Object.fromEntries(given.map(([name, value]) => [name, typeof value === 'number' ? `${value}u` : `${value}`]));
+/** A stage's complete WGSL: its constants, the files named by `// include`, the kernel, and the entry point. */
+export function assemble({ kernel, constants }: Stage, adapter: string): string {
+  const given = Object.entries({ WORKGROUP, STRIPES, MOST_UNROLLED, COUNTERS, ...COUNTER, ...constants });
+  const values = Object.fromEntries(
+    given.map(([name, value]) => [name, typeof value === 'number' ? `${value}u` : `${value}`]),
+  );
   const main = source(kernel);
   const included = /^\/\/ include (.*)$/m.exec(main)![1].split(' ').map(source);
   const declarations = Object.entries(values).map(([name, value]) => `const ${name} = ${value};`);
-  const cubic = (code: string): boolean => /fn (invert|flag_of)\(/.test(code);
-  const large = parseInt(values.D) > MOST_UNROLLED_DIMENSION;
-  const bodies = [...included, main].map((code) => (large && cubic(code) ? code : unroll(code, values)));
+  const cubic = (code: string): boolean => /fn (invert|solve_basis|flag_of|is_dependent)\(/.test(code);
+  // A driver would unroll these loops by itself, unless it cannot know where they end.
+  const rolled = (code: string): string => code.replace(/ < D\b(?=.*\/\/ unroll)/g, ' < params.dimension');
+  const large = parseInt(values.D) > MOST_UNROLLED;
+  const bodies = [...included, main, source(/llvmpipe/i.test(adapter) ? 'main-llvmpipe' : 'main')].map((code) =>
+    large && cubic(code) ? rolled(code) : unroll(code, values),
+  );
   return [...declarations, ...bodies].join('\n');
 }
 

@@ -6,7 +6,7 @@ import { DeviceFrontier, type Allotment, type Descent, type DeviceBound } from '
 /** What one descent should take: seconds, or where the course must not depend on a clock, tests of an item. */
 const DESCENT_SECONDS = 0.5;
 const DESCENT_TESTS = { software: 2 ** 31, hardware: 2 ** 39 };
-const HANDED_PER_DESCENT = 2 ** 12;
+const HANDED_PER_DESCENT = 2 ** 13;
 /** A descent is given up at this many times its share. Its cells are then dealt out more finely. */
 const OVERRUN = 32;
 const MOST_CELLS = 2 ** 11;
@@ -30,7 +30,11 @@ export class DeviceLane {
   ) {}
 
   /** `work` is the time that it took, in the units of the threads' work, but counted. */
-  async run(cells: Cell[], { goal, onHint }: Pick<Allotment, 'goal' | 'onHint'>, signal: AbortSignal): Promise<Descent & { work: number }> {
+  async run(
+    cells: Cell[],
+    { goal, onHint }: Pick<Allotment, 'goal' | 'onHint'>,
+    signal: AbortSignal,
+  ): Promise<Descent & { work: number }> {
     const { session, bound } = this;
     const tests = DESCENT_TESTS[this.gpu.software ? 'software' : 'hardware'];
     const counted = (bounded: number): number => (bounded * (bound.itemCount + 64)) / tests;
@@ -49,7 +53,8 @@ export class DeviceLane {
       const descent = await this.frontier.descend(cells, { goal, onHint, isSpent, spreading });
       const share = descent.open ? load(descent.bounded, descent.open.length) : OVERRUN / 2;
       this.spreading = cells.length === 1 && !descent.open;
-      if (!spreading) this.appetite = Math.min(MOST_CELLS, Math.ceil(Math.min(2 * this.appetite, cells.length / share)));
+      if (!spreading)
+        this.appetite = Math.min(MOST_CELLS, Math.ceil(Math.min(2 * this.appetite, cells.length / share)));
       return { ...descent, work: 1e8 * (descent.open ? counted(descent.bounded) : OVERRUN) };
     } catch (error) {
       this.close();

@@ -149,7 +149,8 @@ export abstract class RoundSearch<P extends Part> {
       this.ended.abort();
     }
     const { basis, bound } = this.division ?? {};
-    const division = basis === undefined ? undefined : { basis, bound: bound === undefined ? undefined : BigInt(bound) };
+    const division =
+      basis === undefined ? undefined : { basis, bound: bound === undefined ? undefined : BigInt(bound) };
     return { best: this.best, open: this.bound(), points: [...this.points.values()], division };
   }
 
@@ -201,7 +202,11 @@ export abstract class RoundSearch<P extends Part> {
       session.count({ ...stats, work });
       if (boxes.length > 0) session.options.onRegions?.(boxes);
     }
-    frontier.settle(lent, results.flatMap(({ open }) => open), this.goal);
+    frontier.settle(
+      lent,
+      results.flatMap(({ open }) => open),
+      this.goal,
+    );
     const [bound, floor] = [this.bound(), this.floor];
     if (!this.tied && (bound === undefined || (floor !== undefined && bound < floor))) this.frontier.reset([]);
   }
@@ -244,7 +249,8 @@ export abstract class RoundSearch<P extends Part> {
     const { search, best } = this;
     const bound = this.bound() ?? best!.value;
     // What a device that runs at its own pace has found so far must not decide when a loop of searches moves on.
-    const enough = search.update(best?.value, bound) && (!this.tied || !this.lanes?.length || search.update(undefined, bound));
+    const enough =
+      search.update(best?.value, bound) && (!this.tied || !this.lanes?.length || search.update(undefined, bound));
     return enough || this.work >= search.workLimit || search.isStopped();
   }
 
@@ -303,7 +309,7 @@ export abstract class RoundSearch<P extends Part> {
     const { session } = search;
     if (!sweep || this.lanes || (!session.gpu && this.work < RECRUIT_WORK * session.threads)) return;
     this.lanes = [];
-    const joined = Promise.resolve(session.gpu ?? session.offeredGpu()).then((gpu) => {
+    const joined = Promise.resolve(session.gpu ?? session.offeredGpu(!sweep.fewOptima)).then((gpu) => {
       const bound = gpu && sweep.onDevice(gpu);
       // On hardware, one frontier works while the other waits for its count.
       const length = bound ? (gpu.software ? 1 : 2) : 0;
@@ -313,11 +319,17 @@ export abstract class RoundSearch<P extends Part> {
   }
 
   /** Starts a descent. One at its own pace reports by itself; else the round calls what `report` resolves to. */
-  private descend(lane: DeviceLane, isCoarse: (part: P | Cell) => boolean): { report: Promise<() => void> } | undefined {
+  private descend(
+    lane: DeviceLane,
+    isCoarse: (part: P | Cell) => boolean,
+  ): { report: Promise<() => void> } | undefined {
     const { frontier, descents, search } = this;
     const ownPace = this.sweep!.fewOptima;
     let tree: number | undefined;
-    const cells = frontier.lend(lane.appetite, (part) => isCoarse(part) && (tree ??= (part as Cell).tree) === (part as Cell).tree) as Cell[];
+    const cells = frontier.lend(
+      lane.appetite,
+      (part) => isCoarse(part) && (tree ??= (part as Cell).tree) === (part as Cell).tree,
+    ) as Cell[];
     if (cells.length === 0) return undefined;
     lane.isBusy = true;
     const { goal } = this;
@@ -328,7 +340,8 @@ export abstract class RoundSearch<P extends Part> {
         () => {
           lane.isBusy = false;
           if (this.ended.signal.aborted) return;
-          if (search.session.options.onRegions) search.session.options.onRegions(this.outlines(open.slice(0, RECORDED_PER_TASK)));
+          if (search.session.options.onRegions)
+            search.session.options.onRegions(this.outlines(open.slice(0, RECORDED_PER_TASK)));
           this.absorb(cells, [{ open, work, points: [], boxes: [], stats: {} }]);
         },
       (error: unknown) => () => void (this.failure = { error }),
@@ -363,13 +376,20 @@ export abstract class RoundSearch<P extends Part> {
     const most = more.broad ? Infinity : this.sweep ? MOST_CELLS_PER_TASK : MOST_PARTS_PER_TASK;
     const parts = frontier.lend(width * Math.max(1, Math.min(most, Math.floor(budget / pass / 8))), suits);
     const tasks = Array.from({ length: Math.min(width, parts.length) }, (_, t) => ({
-      ...this.task(parts.filter((_, place) => place % width === t), budget),
+      ...this.task(
+        parts.filter((_, place) => place % width === t),
+        budget,
+      ),
       ...more,
     }));
     if (tasks.length === 0) return false;
 
-    const cheap = parts.length * pass < INLINE_WORK / 16 && session.gpu && parts.every(isCell) && budget < 4 * INLINE_WORK;
-    const inline = cheap || (tasks.length * budget < INLINE_WORK && parts.every((part) => !('effort' in part) || Number(part.effort) < INLINE_WORK));
+    const cheap =
+      parts.length * pass < INLINE_WORK / 16 && session.gpu && parts.every(isCell) && budget < 4 * INLINE_WORK;
+    const inline =
+      cheap ||
+      (tasks.length * budget < INLINE_WORK &&
+        parts.every((part) => !('effort' in part) || Number(part.effort) < INLINE_WORK));
     if (this.work > WARM_UP_WORK && !session.gpu) warmUp(session.threads);
     const results = await Promise.all(tasks.map((task) => (inline ? this.runHere(task) : this.runOnThread(task))));
     if (!search.signal.aborted) this.absorb(parts, results, frontier);

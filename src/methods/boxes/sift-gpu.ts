@@ -89,7 +89,7 @@ export class DeviceFrontier {
     const corner = (this.cornerWords = Math.ceil(this.rank / 2));
     this.cellWords = corner + (quota ? 3 : 1);
     this.chunks = Math.ceil(itemCount / CHUNK);
-    this.boxes = gpu.software ? 4 : this.chunks > 1 ? 2 : 1;
+    this.boxes = gpu.software ? 8 : this.chunks > 1 ? 2 : 1;
     this.mostCells = Math.floor(LEVEL_WORDS[gpu.software ? 'software' : 'hardware'] / this.cellWords);
     this.mostParents = Math.min(MOST_PARENTS, Math.floor(MOST_BINDING_WORDS / (20 * this.chunks)));
     this.size = Math.min(this.mostParents, Math.ceil((2 ** 21 * session.caution) / (itemCount + 64)));
@@ -111,8 +111,14 @@ export class DeviceFrontier {
     const last = this.bound.lastDepth / LEVELS;
     const descent: Descent = { bounded: 0 };
     const open: Cell[] = [];
-    for (let l = 0; l <= last; l++) levels[l] = { ...(levels[l] ?? { capacity: 0, survival: CHILDREN }), filled: 0, record: -Infinity };
-    let inputs = this.session.onHost(() => this.upload(cells.flatMap((cell) => this.trees[tree].aligned(cell)), open));
+    for (let l = 0; l <= last; l++)
+      levels[l] = { ...(levels[l] ?? { capacity: 0, survival: CHILDREN }), filled: 0, record: -Infinity };
+    let inputs = this.session.onHost(() =>
+      this.upload(
+        cells.flatMap((cell) => this.trees[tree].aligned(cell)),
+        open,
+      ),
+    );
     for (;;) {
       const large = levels.findLastIndex(({ filled, capacity }) => filled >= this.size || 2 * filled > capacity);
       const first = levels.findIndex(({ filled }) => filled > 0);
@@ -147,7 +153,8 @@ export class DeviceFrontier {
       own.forEach(({ corner, threshold, width }, c) => {
         halves.set(corner, 2 * c * cellWords);
         if (!bound.quota) return;
-        const within = (value: number): number => Math.max(-1, Math.min(1, value / bound.quota!.farthest)) * bound.quota!.farthest;
+        const within = (value: number): number =>
+          Math.max(-1, Math.min(1, value / bound.quota!.farthest)) * bound.quota!.farthest;
         floats.set([within(threshold * bound.scale), within(width * bound.scale)], c * cellWords + cornerWords + 1);
       });
       this.makeRoom(depth / LEVELS, own.length).filled = own.length;
@@ -171,20 +178,38 @@ export class DeviceFrontier {
       const field = (place: number): number => floats[c * cellWords + cornerWords + place] / bound.scale;
       const corner: number[] = [];
       for (let j = 0; j < rank; j++) corner.push(halves[2 * c * cellWords + j]);
-      return { tree, depth, corner, bound: field(0), threshold: bound.quota ? field(1) : 0, width: bound.quota ? field(2) : 0 };
+      return {
+        tree,
+        depth,
+        corner,
+        bound: field(0),
+        threshold: bound.quota ? field(1) : 0,
+        width: bound.quota ? field(2) : 0,
+      };
     });
   }
 
   private async read(tree: number, index: number): Promise<Cell[]> {
     const [level, name] = [this.levels[index], `cells ${index}`];
     const { filled } = level;
-    const { outputs } = await this.job.run({ inputs: {}, outputs: {}, scratch: {}, kept: { [name]: filled * this.cellWords }, dispatches: [] });
+    const { outputs } = await this.job.run({
+      inputs: {},
+      outputs: {},
+      scratch: {},
+      kept: { [name]: filled * this.cellWords },
+      dispatches: [],
+    });
     level.filled = 0;
     return this.session.onHost(() => this.decode(outputs[name], filled, tree, index * LEVELS));
   }
 
   /** Returns how many cells it bounded. */
-  private async split(tree: number, index: number, inputs: Batch['inputs'], { goal, onHint }: Allotment): Promise<number> {
+  private async split(
+    tree: number,
+    index: number,
+    inputs: Batch['inputs'],
+    { goal, onHint }: Allotment,
+  ): Promise<number> {
     const { session, chunks, cellWords, bound } = this;
     const from = this.levels[index];
     const to = this.makeRoom(index + 1, from.filled);
@@ -192,20 +217,20 @@ export class DeviceFrontier {
     const count = Math.min(from.filled, this.size, fitting);
     const bind = { parents: `cells ${index}`, children: `cells ${index + 1}` };
     const threads = Math.ceil(count / this.boxes);
-    const batch = session.onHost(
-      (): Batch => ({
-        inputs: { ...inputs, params: this.describe(tree, index, count, goal()) },
-        outputs: { report: REPORT_HEADER + RECORDS * cellWords },
-        scratch: {
-          sums: 20 * chunks * count,
-          ...Object.fromEntries(this.levels.flatMap(({ capacity }, l) => (capacity ? [[`cells ${l}`, capacity * cellWords]] : []))),
-        },
-        dispatches: [
-          { stage: 0, threads, chunks, bind },
-          { stage: 1, threads: count, chunks: 1, bind },
-        ],
-      }),
-    );
+    const batch = session.onHost((): Batch => ({
+      inputs: { ...inputs, params: this.describe(tree, index, count, goal()) },
+      outputs: { report: REPORT_HEADER + RECORDS * cellWords },
+      scratch: {
+        sums: 20 * chunks * count,
+        ...Object.fromEntries(
+          this.levels.flatMap(({ capacity }, l) => (capacity ? [[`cells ${l}`, capacity * cellWords]] : [])),
+        ),
+      },
+      dispatches: [
+        { stage: 0, threads, chunks, bind },
+        { stage: 1, threads: count, chunks: 1, bind },
+      ],
+    }));
     const { outputs, seconds } = await this.job.run(batch);
     const [survivors, records] = outputs.report;
     from.survival = survivors / count;
@@ -213,7 +238,8 @@ export class DeviceFrontier {
     if (to.filled + survivors > to.capacity) return 0;
     from.filled -= count;
     to.filled += survivors;
-    if (2 * count > this.size) this.size = Math.min(this.mostParents, adaptedSize(count, seconds, BATCH_SECONDS * session.caution));
+    if (2 * count > this.size)
+      this.size = Math.min(this.mostParents, adaptedSize(count, seconds, BATCH_SECONDS * session.caution));
     session.count({ gpuRegions: CHILDREN * count, gpuSignTests: CHILDREN * count * bound.itemCount });
     session.peak({ widestDispatch: threads * chunks });
 

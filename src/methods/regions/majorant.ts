@@ -16,7 +16,8 @@ export function isSymmetric(model: Model): boolean {
   const units = counts.reduce((sum, count) => sum + count, 0);
   if (!isConvex(model) || !isZero(linear) || groups[0].least + groups[0].most !== units) return false;
   return features.every(
-    ({ vector, offset, coefficients }) => coefficients[2] * (weightedSum(vector, counts) + 2n * offset) + coefficients[1] === 0n,
+    ({ vector, offset, coefficients }) =>
+      coefficients[2] * (weightedSum(vector, counts) + 2n * offset) + coefficients[1] === 0n,
   );
 }
 

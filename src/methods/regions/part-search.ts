@@ -1,8 +1,8 @@
 import type { Work } from '../../backends/cpu/work.js';
 import { isCell, type Cell, type PartResult, type PartTask } from '../boxes/index.js';
 import { CellSweeper, ScoreBound, type Majorant } from '../scores/index.js';
-import { RegionSearch } from './region-search.js';
 import type { Region, RegionJob } from './region.js';
+import { RegionSearch } from './region-search.js';
 
 /** `majorant` is what the cells divide. It is the same in every task of a job that has cells. */
 export type PruneTask = PartTask<Region | Cell> & { majorant?: Majorant };
@@ -19,16 +19,25 @@ export const pruneWork: Work<RegionJob, PruneTask, PartResult<Region | Cell>> = 
       const scores = (bound ??= new ScoreBound(job.model, task.majorant));
       const cells = task.regions.filter(isCell);
       const swept = (sweeper ??= new CellSweeper(scores)).sweep(cells, search.scaled.below(task.floor), task.budget);
-      const handed = swept.handed.map(
-        (cell): Region => ({ ...scores.boxOf(cell), slopes: scores.slopesAt(cell), limits: [], bound: cell.bound, effort: 0 }),
-      );
+      const handed = swept.handed.map((cell): Region => ({
+        ...scores.boxOf(cell),
+        slopes: scores.slopesAt(cell),
+        limits: [],
+        bound: cell.bound,
+        effort: 0,
+      }));
       const result = search.run({
         ...task,
         regions: [...handed, ...regions],
         budget: Math.max(task.budget / 2, task.budget - swept.work),
         starts: [task.hint, swept.hint].flatMap((cell) => (cell ? [scores.slopesAt(cell)] : [])),
       });
-      const stats = { ...result.stats, regions: result.stats.regions + swept.bounded, cells: swept.bounded, handed: handed.length };
+      const stats = {
+        ...result.stats,
+        regions: result.stats.regions + swept.bounded,
+        cells: swept.bounded,
+        handed: handed.length,
+      };
       const boxes = [...swept.open.slice(0, task.record).map((cell) => scores.boxOf(cell)), ...result.boxes];
       return { ...result, open: [...result.open, ...swept.open], work: result.work + swept.work, stats, boxes };
     };

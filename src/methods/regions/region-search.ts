@@ -91,7 +91,9 @@ export class RegionSearch {
   private contracted(region: Region): Region {
     const { box } = this;
     box.set(region.low, region.high);
-    return this.relaxation.contract(this.stack.root, false) ? { ...region, low: toArray(box.low), high: toArray(box.high) } : region;
+    return this.relaxation.contract(this.stack.root, false)
+      ? { ...region, low: toArray(box.low), high: toArray(box.high) }
+      : region;
   }
 
   private explore(region: Region, budget: number): void {
@@ -270,7 +272,12 @@ export class RegionSearch {
     if (list.units === this.stack.root.units && model === this.job.model) return false;
     const budget = Math.max(task.budget, this.origin.effort);
     findings.settle();
-    const inner = { floor: findings.floor === undefined ? undefined : findings.floor - worth, budget, room: task.room, ties: task.ties };
+    const inner = {
+      floor: findings.floor === undefined ? undefined : findings.floor - worth,
+      budget,
+      room: task.room,
+      ties: task.ties,
+    };
     const { points, work, finished } = searchFace(
       { ...this.job, model },
       this.stack.faceOf(list),

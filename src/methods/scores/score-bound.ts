@@ -61,7 +61,9 @@ export class ScoreBound {
     // A little wide, so that the cube covers the box whatever the rounding.
     const radii = this.features.map((j) => (high[j] - low[j]) / 2 + 4 * ROUNDOFF);
     const pulls = this.features.map((j, side) => 2 * majorant.bends[j] * radii[side]);
-    this.columns = this.features.map((j, side) => scaled.columns[j].entries.map((entry, i) => pulls[side] * entry * counts[i]));
+    this.columns = this.features.map((j, side) =>
+      scaled.columns[j].entries.map((entry, i) => pulls[side] * entry * counts[i]),
+    );
     this.slopes = this.features.map((j, side) => pulls[side] * (scaled.columns[j].offset - (low[j] + high[j]) / 2));
     this.bends = radii.map((radius, side) => (pulls[side] * radius) / 2);
 
@@ -75,8 +77,11 @@ export class ScoreBound {
     const units = counts.reduce((sum, count) => sum + count, 0);
     // The quotas of several groups are relaxed to their total.
     const total = totalQuota(groups);
-    if (total.least > 0 || total.most < units) this.quota = { least: total.least, most: Math.min(units, total.most), units };
-    this.variances = this.columns.map((column) => column.reduce((sum, entry, i) => sum + (entry * entry) / counts[i], 0) / units);
+    if (total.least > 0 || total.most < units)
+      this.quota = { least: total.least, most: Math.min(units, total.most), units };
+    this.variances = this.columns.map(
+      (column) => column.reduce((sum, entry, i) => sum + (entry * entry) / counts[i], 0) / units,
+    );
     this.tree = new Subdivision(this.bends.map(Math.sqrt));
     this.lastDepth = majorant.lastDepth ?? this.tree.firstDepth((depth) => this.spread(depth) < 8 * this.allowance);
   }
@@ -112,7 +117,10 @@ export class ScoreBound {
       const j = this.features[side];
       const [middle, radius] = [(low[j] + high[j]) / 2, (high[j] - low[j]) / 2 + 4 * ROUNDOFF];
       const reach = radius * tree.radii[cell.depth][side] + 4 * ROUNDOFF;
-      [low[j], high[j]] = [Math.max(low[j], middle + radius * u - reach), Math.min(high[j], middle + radius * u + reach)];
+      [low[j], high[j]] = [
+        Math.max(low[j], middle + radius * u - reach),
+        Math.min(high[j], middle + radius * u + reach),
+      ];
     });
     return { low, high };
   }
@@ -141,7 +149,10 @@ export class ScoreBound {
         const leads = scores.map((score, i) => Math.max(0, score - threshold * this.counts[i]));
         const price = threshold * (this.quota ? this.quota[threshold > 0 ? 'most' : 'least'] : 0);
         const own = u.reduce((sum, at, side) => sum + (slopes[side] - bends[side] * at) * at, this.constant);
-        peak = Math.max(peak, leads.reduce((sum, lead) => sum + lead, own + price));
+        peak = Math.max(
+          peak,
+          leads.reduce((sum, lead) => sum + lead, own + price),
+        );
         const pulls = columns.map((column) => column.reduce((sum, entry, i) => (leads[i] > 0 ? sum + entry : sum), 0));
         u = pulls.map((pull, side) => Math.max(-1, Math.min(1, (pull + slopes[side]) / (2 * bends[side]))));
       }
@@ -159,5 +170,8 @@ export class ScoreBound {
 }
 
 function totalQuota(groups: Model['groups']): { least: number; most: number } {
-  return groups.reduce((total, { least, most }) => ({ least: total.least + least, most: total.most + most }), { least: 0, most: 0 });
+  return groups.reduce((total, { least, most }) => ({ least: total.least + least, most: total.most + most }), {
+    least: 0,
+    most: 0,
+  });
 }

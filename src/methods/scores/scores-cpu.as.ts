@@ -39,7 +39,7 @@ class Tables {
 /** A lane of a vector adds up this many entries in f32 before it is moved to f64. */
 const BLOCK = 64;
 const ROUNDOFF: f64 = 1.0 / <f64>(1 << 24);
-/** With this few items left, the region search finishes a cell at once. */
+/** With this few items left, all their choices are tried, and the region search finishes a cell that passes. */
 const FEW_ITEMS = 6;
 /** A new list is made once the scores' drift has fallen to this share of what it was for the last. */
 const SHRINK = 0.65;
@@ -114,7 +114,16 @@ function newList(at: usize, size: i32): List {
 }
 
 /** Reserves the input, and returns where it starts: depths, bends, centre, output, then the root's sums and columns. */
-export function prepare(sides: i32, size: i32, depths: i32, mostOutputs: i32, limited: bool, low: f64, high: f64, ratio: f64): usize {
+export function prepare(
+  sides: i32,
+  size: i32,
+  depths: i32,
+  mostOutputs: i32,
+  limited: bool,
+  low: f64,
+  high: f64,
+  ratio: f64,
+): usize {
   rank = sides;
   lastDepth = depths;
   sized = limited;
@@ -211,7 +220,10 @@ function shorten(from: List, depth: i32, threshold: f64, window: f64): List {
     const count = get(list.columnsAt + (rank + 1) * list.stride, i);
     list.units += count;
     store<f32>(list.countsAt + ((<usize>i) << 2), <f32>count);
-    store<f32>(ownAt + ((<usize>i) << 2), i < size ? <f32>load<f64>(scoresAt + load<u32>(keptAt + ((<usize>i) << 2))) : 0);
+    store<f32>(
+      ownAt + ((<usize>i) << 2),
+      i < size ? <f32>load<f64>(scoresAt + load<u32>(keptAt + ((<usize>i) << 2))) : 0,
+    );
   }
   work += 200 + 0.5 * <f64>((rank + 4) * (from.size + size));
   return list;
@@ -250,7 +262,17 @@ let sum0: f64, sum1: f64, sum2: f64, sum3: f64, sumBelow: f64, sumAt: f64, sumAb
 
 /** The cell's scores are those at `fromAt`, plus `sign` times those at `stepAt`, less `shift` for each count. */
 // inline
-function addUp(list: List, tables: Tables, fromAt: usize, stepAt: usize, sign: f32, shift: f32, width: f32, shifting: bool, probing: bool): void {
+function addUp(
+  list: List,
+  tables: Tables,
+  fromAt: usize,
+  stepAt: usize,
+  sign: f32,
+  shift: f32,
+  width: f32,
+  shifting: bool,
+  probing: bool,
+): void {
   const end = list.stride >> 1;
   const sameAt = tables.sameAt;
   const crossAt = tables.crossAt;
@@ -267,8 +289,14 @@ function addUp(list: List, tables: Tables, fromAt: usize, stepAt: usize, sign: f
     sumAbove = -(sumBelow = <f64>width * list.units);
     sumAt = 0;
   }
-  for (let i: usize = 0; i < end; ) {
-    let a = zero, b = zero, c = zero, d = zero, below = zero, at = zero, above = zero;
+  for (let i: usize = 0; i < end;) {
+    let a = zero,
+      b = zero,
+      c = zero,
+      d = zero,
+      below = zero,
+      at = zero,
+      above = zero;
     const stop = min(end, i + 16 * BLOCK);
     do {
       let score = f32x4.add(v128.load(fromAt + i), f32x4.mul(signs, v128.load(stepAt + i)));
@@ -317,7 +345,17 @@ function allowanceFor(list: List, depth: i32, travel: f64): f64 {
 }
 
 /** Bounds the current cell's four children, and searches those that may reach the goal. */
-function expand(list: List, depth: i32, fromAt: usize, stepAt: usize, sign: f32, threshold: f64, shift: f64, travel: f64, width: f64): void {
+function expand(
+  list: List,
+  depth: i32,
+  fromAt: usize,
+  stepAt: usize,
+  sign: f32,
+  threshold: f64,
+  shift: f64,
+  travel: f64,
+  width: f64,
+): void {
   const tables = tablesOf(list, depth);
   let next = threshold;
   let nextWidth = width;
@@ -347,11 +385,14 @@ function expand(list: List, depth: i32, fromAt: usize, stepAt: usize, sign: f32,
   let base = get(list.fixedAt, rank) + spread;
   if (sized) {
     base += threshold * ((threshold > 0 ? most : least) - get(list.fixedAt, rank + 1));
-    allowance += abs(threshold) * root.units * <f64>(rank + 8) * f64.EPSILON;
+    allowance += thresholdAllowance(threshold);
   }
   base += allowance;
   for (let j = 0; j < rank; j++) if (j != a && j != b) base += term(list, j, get(centreAt, j));
-  const first = sum0, second = sum1, third = sum2, fourth = sum3;
+  const first = sum0,
+    second = sum1,
+    third = sum2,
+    fourth = sum3;
 
   for (let child = 0; child < 4; child++) {
     let u = child & 2 ? firstCentre + firstStep : firstCentre - firstStep;
@@ -368,22 +409,79 @@ function expand(list: List, depth: i32, fromAt: usize, stepAt: usize, sign: f32,
       write(0, false, depth + 2, bound, next, nextWidth);
     }
     const blurred = 8 * allowance > spread;
-    if (depth + 2 == lastDepth || (blurred && depth == list.born)) write(written++, true, depth + 2, bound, next, nextWidth);
-    else if (work >= budget || handed >= mostHanded || written >= mostWritten || next < list.lowest || next > list.highest) write(written++, false, depth + 2, bound, next, nextWidth);
-    else if (blurred || (spread > listRatio * (goal - bound + spread) && atDepth(depth + 2, 2) < SHRINK * atDepth(list.born, 2))) enter(list, depth + 2, bound, next, nextWidth);
+    if (depth + 2 == lastDepth || (blurred && depth == list.born))
+      write(written++, true, depth + 2, bound, next, nextWidth);
+    else if (
+      work >= budget ||
+      handed >= mostHanded ||
+      written >= mostWritten ||
+      next < list.lowest ||
+      next > list.highest
+    )
+      write(written++, false, depth + 2, bound, next, nextWidth);
+    else if (
+      blurred ||
+      (spread > listRatio * (goal - bound + spread) && atDepth(depth + 2, 2) < SHRINK * atDepth(list.born, 2))
+    )
+      enter(list, depth + 2, bound, next, nextWidth);
     else {
       const ownAt = child == 0 || child == 3 ? tables.sameAt : tables.crossAt;
-      expand(list, depth + 2, tables.scoresAt, ownAt, child & 2 ? 1 : -1, next, next - threshold, travel + abs(next - threshold), nextWidth);
+      expand(
+        list,
+        depth + 2,
+        tables.scoresAt,
+        ownAt,
+        child & 2 ? 1 : -1,
+        next,
+        next - threshold,
+        travel + abs(next - threshold),
+        nextWidth,
+      );
     }
   }
   put(centreAt, a, firstCentre);
   put(centreAt, b, secondCentre);
 }
 
+/**
+ * The highest bound at any centre in the cell, over the choices of the list's items from `item` on, which are added to
+ * its fixed sums. A point's own features are such a centre, so this needs no spread.
+ */
+function highest(list: List, depth: i32, threshold: f64, item: i32): f64 {
+  const fixedAt = list.fixedAt;
+  if (item == list.size) {
+    let value = get(fixedAt, rank) + threshold * ((threshold > 0 ? most : least) - get(fixedAt, rank + 1));
+    for (let j = 0; j < rank; j++) {
+      const radius = atDepth(depth, 4 + j);
+      value += term(
+        list,
+        j,
+        max(get(centreAt, j) - radius, min(get(centreAt, j) + radius, get(fixedAt, j) / (2 * get(bendsAt, j)))),
+      );
+    }
+    return value;
+  }
+  const without = highest(list, depth, threshold, item + 1);
+  const savedAt = allocate(list, (rank + 2) << 3);
+  memory.copy(savedAt, fixedAt, (rank + 2) << 3);
+  for (let j = 0; j < rank + 2; j++) put(fixedAt, j, get(fixedAt, j) + get(list.columnsAt + j * list.stride, item));
+  const value = max(without, highest(list, depth, threshold, item + 1));
+  memory.copy(fixedAt, savedAt, (rank + 2) << 3);
+  return value;
+}
+
+// inline
+function thresholdAllowance(threshold: f64): f64 {
+  return abs(threshold) * root.units * <f64>(rank + 8) * f64.EPSILON;
+}
+
 function enter(from: List, depth: i32, bound: f64, threshold: f64, width: f64): void {
   const list = shorten(from, depth, threshold, sized ? atDepth(depth, 2) + 2 * width : 0);
-  if (list.size <= FEW_ITEMS && depth > 0) write(written++, true, depth, bound, threshold, width);
-  else {
+  if (list.size <= FEW_ITEMS && depth > 0) {
+    work += <f64>((4 * rank) << list.size);
+    if (highest(list, depth, threshold, 0) + thresholdAllowance(threshold) >= goal)
+      write(written++, true, depth, bound, threshold, width);
+  } else {
     const scoresAt = tablesOf(list, depth).scoresAt;
     expand(list, depth, scoresAt, scoresAt, 0, threshold, 0, 0, width);
   }

@@ -33,10 +33,21 @@ export class CellSweeper {
   constructor(private readonly bound: ScoreBound) {
     const { run } = this;
     const { rank, tree, lastDepth, quota, columns, middle, counts } = bound;
-    const largest = [...columns, middle].map((column) => column.reduce((top, entry) => Math.max(top, Math.abs(entry)), 0));
+    const largest = [...columns, middle].map((column) =>
+      column.reduce((top, entry) => Math.max(top, Math.abs(entry)), 0),
+    );
     const scale = (this.scale = powerOfTwo(Math.min(900, -Math.ceil(Math.log2(Math.max(...largest))))));
     const ratio = Math.min(64, CELLS_PER_LIST ** (2 / rank));
-    const depthsAt = run.prepare(rank, counts.length, lastDepth, MOST_OUTPUTS, Number(!!quota), quota?.least ?? 0, quota?.most ?? 0, ratio);
+    const depthsAt = run.prepare(
+      rank,
+      counts.length,
+      lastDepth,
+      MOST_OUTPUTS,
+      Number(!!quota),
+      quota?.least ?? 0,
+      quota?.most ?? 0,
+      ratio,
+    );
     const write = (address: number, values: ArrayLike<number>, factor = scale): void => {
       const target = new Float64Array(run.memory.buffer, address, values.length);
       for (let i = 0; i < values.length; i++) target[i] = factor * values[i];
@@ -79,6 +90,14 @@ export class CellSweeper {
     const fields = new Float64Array(run.memory.buffer, run.addressOf(2) + 8 * index * (bound.rank + 5), bound.rank + 5);
     const depth = fields[1];
     const corner = bound.tree.cornerAt(depth, fields.subarray(5));
-    return { finished: fields[0] > 0, tree: 0, depth, corner, bound: fields[2] / scale, threshold: fields[3] / scale, width: fields[4] / scale };
+    return {
+      finished: fields[0] > 0,
+      tree: 0,
+      depth,
+      corner,
+      bound: fields[2] / scale,
+      threshold: fields[3] / scale,
+      width: fields[4] / scale,
+    };
   }
 }

@@ -29,20 +29,33 @@ export function scoresOnDevice(bound: ScoreBound, { software }: Gpu): DeviceBoun
 
   const massOf = (column: Float64Array): number => column.reduce((sum, entry) => sum + Math.abs(entry), 0) * scale;
   const error = scoreError(rank);
-  const terms = columns.map((column, j) => ({ slope: bound.slopes[j] * scale, bend: bound.bends[j] * scale, error: error * massOf(column) }));
+  const terms = columns.map((column, j) => ({
+    slope: bound.slopes[j] * scale,
+    bend: bound.bends[j] * scale,
+    error: error * massOf(column),
+  }));
   // The kernel charges each side's error at the child's centre. The parent's is a radius farther out at most, and its
   // steps' entries were rounded too.
   const allowanceAt = (depth: number): number =>
     terms.reduce((sum, term, j) => sum + 2 * term.error * tree.radii[Math.max(0, depth - 4)][j], fixed);
   const fixed = FIXED_POINT_ERROR * size + error * massOf(middle);
   const constant = bound.constant * scale;
-  const usual = terms.reduce((sum, { error: own, slope, bend }) => sum + own / 2 + (error * (Math.abs(slope) + bend)) / 2, error * Math.abs(constant));
+  const usual = terms.reduce(
+    (sum, { error: own, slope, bend }) => sum + own / 2 + (error * (Math.abs(slope) + bend)) / 2,
+    error * Math.abs(constant),
+  );
 
   const spreadOfScores = Math.hypot(bound.drift(0) / Math.sqrt(rank), massOf(middle) / scale / size);
   const undecided = (depth: number): number => (size * bound.drift(depth) * Math.sqrt(rank)) / (2 * spreadOfScores);
-  const isBlurred = (depth: number): boolean => !(bound.spread(depth) * scale > 2 * (allowanceAt(depth) + usual));
-  const isSparse = (depth: number): boolean => (undecided(depth) + CELL_OVERHEAD) * ADVANTAGE[software ? 'software' : 'hardware'] < size;
-  const lastDepth = Math.min(bound.lastDepth, tree.firstDepth((depth) => isBlurred(depth) || (depth > 0 && isSparse(depth))));
+  // The cells that an allowance keeps alive grow as (1 + allowance / spread)^(rank / 2).
+  const isBlurred = (depth: number): boolean =>
+    !(bound.spread(depth) * scale > Math.max(2, rank / 3) * (allowanceAt(depth) + usual));
+  const isSparse = (depth: number): boolean =>
+    (undecided(depth) + CELL_OVERHEAD) * ADVANTAGE[software ? 'software' : 'hardware'] < size;
+  const lastDepth = Math.min(
+    bound.lastDepth,
+    tree.firstDepth((depth) => isBlurred(depth) || (depth > 0 && isSparse(depth))),
+  );
   if (lastDepth === 0 || !(Math.abs(constant) + usual / error < 1e30)) return undefined;
 
   const stride = 4 * Math.ceil((rank + 2) / 4);

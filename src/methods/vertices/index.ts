@@ -3,9 +3,10 @@
 import { checkDuration } from '../../arrangement/estimate.js';
 import { binomial } from '../../arrangement/subsets.js';
 import { CpuJob } from '../../backends/cpu/pool.js';
+import { rankCount, type RankRange } from '../../backends/ranks.js';
 import { rangesFrom } from '../../backends/ranks.js';
 import { shardRanges } from '../../backends/ranks.js';
-import { progressMeter, scanInOrder } from '../../backends/scheduler.js';
+import { progressMeter, scanRanks } from '../../backends/scheduler.js';
 import { max } from '../../exact/bigint.js';
 import { better, type Model } from '../../model/model.js';
 import { packPoint, unpackPoint, type PackedPoint } from '../../model/packing.js';
@@ -16,6 +17,9 @@ import { vertexWork, type Candidates, type VertexJob, type VertexTask } from './
 import { vertexLane } from './reconstruct-gpu.js';
 
 export { vertexArrangement, vertexWork } from './reconstruct-cpu.js';
+
+/** These take less time than a message to a thread. */
+const FEW_SUBSETS = 64n;
 
 interface VertexState {
   rank: string;
@@ -49,21 +53,23 @@ export async function byVertices(
   const state = (): VertexState => ({ rank: `${rank}`, best: packPoint(best) });
   const cpu = new CpuJob(vertexWork, job, session.threads);
   const wanted = (): bigint => max(best.value, job.floor);
-  const pieces = scanInOrder<VertexTask, Candidates>(session, {
+  const walk = async (some: RankRange[]): Promise<Candidates> => {
+    const task = { ranges: some, skip: 0, seconds: Infinity, best: wanted() };
+    return rankCount(some) <= FEW_SUBSETS ? session.onHost(() => cpu.runHere(task)) : cpu.run(task);
+  };
+  const pieces = scanRanks<VertexTask, Candidates>(session, {
     ranges: rangesFrom(ranges, rank),
     skip: 0,
     cpu,
     signal: search.signal,
-    task: (walk) => ({ ...walk, best: wanted() }),
-    gpuLane: (gpu) =>
-      vertexLane(session, gpu, job, ScaledModel.of(model), wanted, (passed) =>
-        cpu.runHere({ ranges: passed, skip: 0, seconds: Infinity, best: wanted() }),
-      ),
+    task: (task) => ({ ...task, best: wanted() }),
+    gpuLane: (gpu) => vertexLane(session, gpu, job, ScaledModel.of(model), wanted, walk),
+    arrived: (result) => ((best = better(best, result.best)!), 0),
   });
 
   const meter = progressMeter(session, ranges, rank);
   for await (const piece of pieces) {
-    [rank, best] = [piece.reached, better(best, piece.best)!];
+    rank = piece.reached;
     if (search.update(best.value, bound, meter(rank))) break;
     await search.save(state, false);
   }

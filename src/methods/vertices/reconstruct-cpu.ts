@@ -92,7 +92,7 @@ class VertexWalker extends LineWalker {
   private scouting = false;
 
   constructor(private readonly job: VertexJob) {
-    super(job.rows, 0, true);
+    super(job.rows, 0, Infinity);
     const scaled = (this.scaled = ScaledModel.of(job.model));
     const width = (this.width = scaled.rank + 2);
     this.table = fixedPointRows(job, scaled, FIXED_POINT).map((entry, i) =>

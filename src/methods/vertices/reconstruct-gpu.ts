@@ -1,5 +1,5 @@
 import { wordCount } from '../../arrangement/reduce.js';
-import { VertexLane } from '../../arrangement/subsets-gpu.js';
+import { SubsetLane } from '../../arrangement/subsets-gpu.js';
 import { packStruct } from '../../backends/gpu/layout.js';
 import { MOST_BINDING_WORDS, type Gpu } from '../../backends/gpu/protocol.js';
 import type { RankRange } from '../../backends/ranks.js';
@@ -44,26 +44,26 @@ function objectiveTable(
   });
 }
 
-/** The kernels dismiss the rays that cannot reach `best()`, and `confirm` examines the rest on the host. */
+/** The kernels dismiss the rays that cannot reach `best()`, and `walk` examines the rest on the threads. */
 export function vertexLane(
   session: Session,
   gpu: Gpu,
   job: VertexJob,
   scaled: ScaledModel,
   best: () => bigint,
-  confirm: (ranges: RankRange[]) => Candidates,
+  walk: (ranges: RankRange[]) => Promise<Candidates>,
 ): Lane<Candidates> {
   const table = fixedPointRows(job, scaled, FIXED_POINT);
   const [stride, used] = [scaled.rank + 2, scaled.rank + 1 + Number(job.sized)];
   const rows = job.items.map((_, row) => Array.from(table.subarray(row * stride, row * stride + used)));
   const quads = Math.ceil(used / 4);
   const constants = {
-    R: `${scaled.rank}u`,
-    QUADS: `${quads}u`,
-    SIZED: `${job.sized}`,
+    R: scaled.rank,
+    QUADS: quads,
+    SIZED: job.sized,
     FIXED_POINT: `${1 / FIXED_POINT}f`,
   };
-  return new VertexLane<Candidates>(session, gpu, job.rows, {
+  return new SubsetLane<Candidates>(session, gpu, job.rows, {
     firstRow: 0,
     earlierRowsOnly: false,
     stages: [{ kernel: 'reconstruct', constants }],
@@ -76,8 +76,9 @@ export function vertexLane(
       // Lowered by more than rounding to f32, and the kernel's subtractions from it, can raise it.
       return { goal: goal - Math.abs(goal) * 2 ** -20 };
     },
-    async settle({ to }, _, passed) {
-      const confirmed = passed.length > 0 ? session.onHost(() => confirm(passed)) : undefined;
+    walk: (range) => walk([range]),
+    async settle(to, _, passed) {
+      const confirmed = passed.length > 0 ? await walk(passed) : undefined;
       const { exactTests = 0, faces = 0 } = confirmed?.stats ?? {};
       return { reached: to, seconds: 0, best: confirmed?.best, stats: { exactTests, faces } };
     },

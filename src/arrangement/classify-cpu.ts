@@ -1,0 +1,131 @@
+import { instantiate } from '../backends/cpu/wasm.js';
+import { sign as bigSign } from '../exact/bigint.js';
+import { ROUNDOFF } from '../exact/float.js';
+import binary from './classify-cpu.as.ts?wasm';
+import { wordCount, type Reduced } from './reduce.js';
+import type { Tableau } from './tableau.js';
+
+/** The exports of classify-cpu.as.ts, which says what their arguments are. */
+type Routines = Record<'classify' | 'write', (...args: number[]) => number> & { memory: WebAssembly.Memory };
+
+/** Both factors of a product are rounded to f32, and so are the product and two sums; one more is to spare. */
+const F32_ERROR = 6 * 2 ** -24;
+const F32_UNDERFLOW = 1e-30;
+
+/** An instance is slow to make, so a thread's classifiers take turns with one, a task at a time. */
+let shared: Routines | undefined;
+
+/**
+ * The exact side of every input hyperplane at a vertex of the tableau's current plane, where each row has three
+ * coordinates. SIMD in f32 decides nearly all; the rest go to f64, and then to BigInt.
+ */
+export class PlaneClassifier {
+  readonly run = (shared ??= instantiate<Routines>(binary));
+  /** All of its memory: the hyperplanes above the last vertex, those through it, the caller's vectors, the rows, output. */
+  bits = new Int32Array();
+  /** In words: the distance between vectors, and where the output starts. */
+  readonly span: number;
+  readonly outputAt: number;
+  private readonly words: number;
+  private readonly level: number;
+  private readonly rowsAt: number;
+  /** How many hyperplanes lie on each row. */
+  private readonly members: Int32Array;
+  /** Each row's coordinates, and bounds on their sizes. */
+  private readonly values: Float64Array;
+  private readonly sizes = new Float64Array(3);
+  /** Bounds the error of a determinant in f64. */
+  private error = 0;
+  private exactInF32 = false;
+
+  constructor(
+    private readonly tableau: Tableau,
+    private readonly arrangement: Reduced,
+    vectors: number,
+  ) {
+    this.words = wordCount(arrangement.rowOf.length);
+    this.level = Math.max(0, tableau.dimension - 3);
+    this.span = 4 * Math.ceil(this.words / 4);
+    this.rowsAt = (2 + vectors) * this.span;
+    this.outputAt = this.rowsAt + 96 * this.words;
+    this.members = new Int32Array(tableau.rows.length + 1);
+    for (const row of arrangement.rowOf) if (row >= 0) this.members[row]++;
+    // In two dimensions the plane is made up, and one more row, (0, 0, 1), cuts out the line.
+    this.values = new Float64Array(3 * tableau.rows.length + 3).fill(1, -1);
+  }
+
+  /** Makes room for this many words of output, which may replace `bits`. */
+  reserve(output: number): void {
+    const { memory } = this.run;
+    const missing = 4 * (this.outputAt + output + 4) - memory.buffer.byteLength;
+    if (missing > 0) memory.grow(Math.ceil((missing + 2 * output) / 2 ** 16));
+    if (this.bits.length === 0) this.bits = new Int32Array(memory.buffer);
+  }
+
+  /** Takes the tableau's current plane. */
+  load(): void {
+    const { tableau, values, sizes, level } = this;
+    const { dimension, exact } = tableau;
+    const { values: source, error } = tableau.levels[level];
+    const { rowOf, reversed } = this.arrangement;
+    const floats = new Float32Array(this.bits.buffer, 4 * this.rowsAt, 96 * this.words);
+    for (let c = 0; c < 3; c++) {
+      let size = Number(c >= dimension);
+      for (let row = 0; c < dimension && row < tableau.rows.length; row++) {
+        const value = (values[3 * row + c] = source[row * dimension + c]);
+        if (Math.abs(value) > size) size = Math.abs(value);
+      }
+      sizes[c] = size + (error[c] ?? 0);
+      for (let i = 0; i < rowOf.length; i++) {
+        floats[12 * (i >> 2) + 4 * c + (i & 3)] = rowOf[i] < 0 ? 0 : values[3 * rowOf[i] + c] * (1 - 2 * reversed[i]);
+      }
+    }
+    const [x, y, z] = sizes;
+    this.exactInF32 = exact && 6 * x * y * z < 2 ** 24 && Math.max(x * y, y * z, x * z) < 2 ** 23;
+    // Six products of three entries: each factor's error times the other two, and five roundings.
+    const inherited = error[0] * y * z + x * error[1] * z + x * y * (error[2] ?? 0);
+    this.error = exact && 6 * x * y * z < 2 ** 53 ? 0 : 6 * (inherited + 5 * ROUNDOFF * x * y * z);
+  }
+
+  /** The signs of det(h, a, b). The hyperplanes in the vector at `settledAt` are known to be tied; `withB` if row b's are not among them. */
+  classify(a: number, b: number, settledAt: number, withB: boolean): void {
+    const { values, sizes, members } = this;
+    const i = 3 * a;
+    const j = 3 * b;
+    const x = values[i + 1] * values[j + 2] - values[i + 2] * values[j + 1];
+    const y = values[i + 2] * values[j] - values[i] * values[j + 2];
+    const z = values[i] * values[j + 1] - values[i + 1] * values[j];
+    const size = Math.abs(x) * sizes[0] + Math.abs(y) * sizes[1] + Math.abs(z) * sizes[2];
+    const error = this.exactInF32 ? 0 : F32_ERROR * size + 1.01 * this.error + F32_UNDERFLOW;
+    const ties = this.run.classify(this.words, 4 * this.span, 4 * this.rowsAt, 4 * settledAt, x, y, z, error);
+    if (!this.exactInF32 && ties > members[a] + (withB ? members[b] : 0)) this.settleTies(a, b, settledAt, [x, y, z]);
+  }
+
+  private settleTies(a: number, b: number, settledAt: number, [x, y, z]: number[]): void {
+    const { values, bits, words, span } = this;
+    const { rowOf, reversed } = this.arrangement;
+    for (let word = 0; word < words; word++) {
+      for (let unsure = bits[span + word] & ~bits[settledAt + word]; unsure !== 0; unsure &= unsure - 1) {
+        const bit = unsure & -unsure;
+        const input = 32 * word + 31 - Math.clz32(bit);
+        const row = rowOf[input];
+        if (row === a || row === b) continue;
+        const value = x * values[3 * row] + y * values[3 * row + 1] + z * values[3 * row + 2];
+        const sign = Math.abs(value) > this.error || this.error === 0 ? value : this.exactSign(row, a, b);
+        if (sign !== 0) bits[span + word] ^= bit;
+        if (sign * (1 - 2 * reversed[input]) > 0) bits[word] |= bit;
+      }
+    }
+  }
+
+  private exactSign(row: number, a: number, b: number): number {
+    const { tableau, level } = this;
+    tableau.exactTests++;
+    const [p, q] = [row, a].map((index) => tableau.integerRow(level, index));
+    if (tableau.dimension === 2) return bigSign(p[0] * q[1] - p[1] * q[0]);
+    const r = tableau.integerRow(level, b);
+    return bigSign(
+      p[0] * (q[1] * r[2] - q[2] * r[1]) + p[1] * (q[2] * r[0] - q[0] * r[2]) + p[2] * (q[0] * r[1] - q[1] * r[0]),
+    );
+  }
+}
