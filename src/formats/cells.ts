@@ -1,10 +1,10 @@
-import { quote } from '../errors.js';
+import { needsOption, quote } from '../errors.js';
 import type { Numeric } from '../types.js';
-import { lineError } from './text.js';
+import { undecorate, type Decorated } from './decorations.js';
 
 export type DecimalMark = '.' | ',';
 
-const MISSING = /^(|na|n\/a|#n\/a|<na>|nan|null|none|nil|missing|-|--|–|—|\.|\?)$/i;
+const MISSING = /^(|na|n\/a|n\.[ad]\.?|#n\/a|<na>|nan|null|none|nil|missing|-|--|–|—|\.|\?)$/i;
 const PLAIN = /^[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?$/;
 const WHOLE = /^-?\d{1,15}$/;
 const FRACTION = /^[+-]?\d+\/\d+$/;
@@ -14,19 +14,37 @@ export function isMissing(cell: string): boolean {
   return cell.length <= 7 && MISSING.test(cell);
 }
 
-/** The cell as the library spells numbers, if it is a number with this decimal mark. */
-export function numberIn(cell: string, mark: DecimalMark): Numeric | undefined {
+/** Without typeset minus signs and spaces. */
+const typed = (cell: string): string => cell.replace(/[\u2212\u2013]/g, '-').replace(/[\u00a0\u202f\u2009]/g, ' ');
+
+/** The cell as the library spells numbers, if it is a bare number with this decimal mark. */
+export function plainNumberIn(cell: string, mark: DecimalMark): Numeric | undefined {
   if (WHOLE.test(cell)) return Number(cell);
   if (mark === '.' && PLAIN.test(cell)) return cell;
-  // Typeset minus signs and spaces, and Fortran's exponents.
-  const text = cell
-    .replace(/[\u2212\u2013]/g, '-')
-    .replace(/[\u00a0\u202f\u2009]/g, ' ')
-    .replace(/(?<=\d)[dD](?=[+-]\d+$)/, 'e');
+  // Fortran's exponents.
+  const text = typed(cell).replace(/(?<=\d)[dD](?=[+-]\d+$)/, 'e');
   if (FRACTION.test(text)) return text;
   if (GROUPED[mark].test(text)) return text.replace(mark === '.' ? /[^\d.+-]/g : /[^\d,+-]/g, '').replace(',', '.');
   const pointed = mark === '.' ? text : text.includes('.') ? '' : text.replace(',', '.');
   return PLAIN.test(pointed) ? pointed : undefined;
+}
+
+export function decorationOf(cell: string): Decorated | undefined {
+  return undecorate(typed(cell));
+}
+
+/** The same for a cell of a spreadsheet, which may be a percentage, an amount of money, or negative by brackets. */
+export function numberIn(cell: string, mark: DecimalMark): Numeric | undefined {
+  const plain = plainNumberIn(cell, mark);
+  const { core, exponent, currency } = (plain === undefined && decorationOf(cell)) || {};
+  if (core === undefined) return plain;
+  // Those who write $1,200 mean thousands.
+  if (mark === ',' && /^[$£¥]$/.test(currency ?? '') && /^[^\d]*[$£¥]/.test(cell) && GROUPED['.'].test(core))
+    return undefined;
+  const value = plainNumberIn(core, mark);
+  if (value === undefined || !exponent) return value;
+  const [digits, power = '0'] = `${value}`.split(/e/i);
+  return `${digits}e${Number(power) + exponent}`;
 }
 
 export function looksNumeric(cell: string): boolean {
@@ -35,7 +53,7 @@ export function looksNumeric(cell: string): boolean {
 
 export interface PlacedCell {
   cell: string;
-  line(): number;
+  place(): string;
 }
 
 /** The mark that some cell can only be read with; or else a cell, like 1,234, that it matters for. */
@@ -50,7 +68,11 @@ export function findDecimalMark(cells: Iterable<PlacedCell>): DecimalMark | Plac
   return doubtful;
 }
 
-export function ambiguity({ cell, line }: PlacedCell): Error {
+export function ambiguity({ cell, place }: PlacedCell): Error {
   const readings = `${numberIn(cell, '.')} or ${numberIn(cell, ',')}`;
-  return lineError(line(), `${quote(cell)} could be ${readings}; say which with --decimal . or --decimal ,`);
+  return needsOption(
+    'decimal',
+    `${place()}: ${quote(cell)} could be ${readings}`,
+    'say which with --decimal . or --decimal ,',
+  );
 }

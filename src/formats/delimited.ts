@@ -1,6 +1,7 @@
 import Papa from 'papaparse';
+import { InputError, listed } from '../errors.js';
 import { looksNumeric } from './cells.js';
-import { lineError } from './text.js';
+import { lineError, type Notify } from './text.js';
 
 /** A blank stands for any run of white space. */
 const DELIMITERS = ['\t', ';', '|', ',', ' '];
@@ -61,7 +62,8 @@ export interface Delimited {
   /** One for each line, blank ones too, except that a quoted cell may span lines. */
   rows: string[][];
   delimiter: string;
-  lineOf(row: number): number;
+  /** Where a row, or a cell, is in the file. */
+  placeOf(row: number, column?: number): string;
   /** The cells of the last comment before the table, where NumPy writes its header. */
   commentHeader?: string[];
 }
@@ -84,5 +86,39 @@ export function readDelimited(content: string, wanted?: string): Delimited {
   const lineOf = (row: number): number =>
     [...breaks].reduce((line, [r, count]) => line + (r < row ? count : 0), row + 1);
   if (unclosed !== undefined) throw lineError(lineOf(unclosed), 'a quoted cell is never closed');
-  return { rows, delimiter, lineOf, commentHeader: comment ? split(comment, delimiter).rows[0].map(clean) : undefined };
+  const placeOf = (row: number): string => `line ${lineOf(row)}`;
+  return {
+    rows,
+    delimiter,
+    placeOf,
+    commentHeader: comment ? split(comment, delimiter).rows[0].map(clean) : undefined,
+  };
+}
+
+/** The table with its columns as rows. Titles above it are not part of either. */
+export function transposed({ rows, delimiter, placeOf }: Delimited, notify: Notify): Delimited {
+  const filled = [...rows.keys()].filter((r) => !isBlank(rows[r]));
+  const width = commonest(filled.map((r) => rows[r].length).reverse());
+  const isTitle = (row: string[]): boolean => row.length < width - 1 || (width > 2 && isBlank(row.slice(1)));
+  const start = Math.max(
+    0,
+    filled.findIndex((r) => !isTitle(rows[r])),
+  );
+  if (start > 0) notify(`passed over, above the data: ${listed(filled.slice(0, start).map((r) => placeOf(r)))}`);
+  const lines = filled.slice(start);
+  // R leaves out the corner.
+  const cells = lines.map((r, place) =>
+    place === 0 && rows[r].length === width - 1 && !rows[r].some(looksNumeric) ? ['', ...rows[r]] : rows[r],
+  );
+  const ragged = cells.findIndex((row) => row.length < width || !isBlank(row.slice(width)));
+  if (ragged >= 0)
+    throw new InputError(
+      `${placeOf(lines[ragged])}: the table has ${width} columns, but this row has ${cells[ragged].length}`,
+    );
+  return {
+    rows: Array.from({ length: width }, (_, c) => cells.map((row) => row[c])),
+    delimiter,
+    placeOf: (row, column) =>
+      `${column === undefined ? '' : `${placeOf(lines[column])}, `}cell ${row + 1}${column === undefined ? ' of each line' : ''}`,
+  };
 }

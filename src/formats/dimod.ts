@@ -1,11 +1,12 @@
-import { InputError } from '../errors.js';
+import { InputError, needsOption } from '../errors.js';
 import { readChoice, type Fields } from '../input/fields.js';
 import { readInteger, readList, readNumber, requireLength } from '../input/numbers.js';
 import { LIMITS } from '../limits.js';
 import type { Numeric, Problem } from '../types.js';
 import { Entries, numberOn, requireWords, wholeOn } from './entries.js';
+import { entryLines } from './entry-lines.js';
 import type { ProblemFile } from './qubo.js';
-import { wordLines, type Notify } from './text.js';
+import type { Notify } from './text.js';
 
 export const VARTYPE = /^\s*#.*?vartype\s*[:=]\s*(spin|binary)/im;
 
@@ -13,22 +14,24 @@ export function readCoo(text: string, givenDomain: Problem['domain'], notify: No
   const declared = VARTYPE.exec(text)?.[1].toLowerCase() as Problem['domain'];
   const domain = declared ?? givenDomain;
   if (!domain)
-    throw new InputError('the file has no "# vartype=" line; say which with --domain binary or --domain spin');
+    throw needsOption(
+      'domain',
+      'the file is a list of entries with no line "p qubo" or "# vartype=" to say what its variables are',
+      'read it as --format coo with --domain binary or --domain spin',
+    );
   if (givenDomain && givenDomain !== domain)
     throw new InputError(`the file says that its variables are ${domain}, not ${givenDomain}`);
   const entries = new Entries();
-  for (const line of wordLines(text)) {
-    if (line.words[0].startsWith('#')) continue;
+  for (const line of entryLines(text, /^#/, notify)) {
     requireWords(line, 3, '"i j bias"');
     entries.add(wholeOn(line, 0, 'the first variable'), wholeOn(line, 1, 'the second variable'), numberOn(line, 2));
   }
   const numbers = entries.used();
   if (numbers.length === 0) throw new InputError('the file has no entries');
-  const matrix = entries.dense(numbers.length, numbers.length, numbers);
-  const linear = matrix.map((row, i) => row[i]);
-  matrix.forEach((row, i) => (row[i] = 0));
+  entries.renumber(numbers);
+  const linear = entries.takeDiagonal(numbers.length);
   notify(`read as dimod COO: ${domain}, minimised, numbered from 0, "i i b" is a linear term, repeats add up`);
-  return { problem: { type: 'matrix', q: matrix, linear, domain, sense: 'min' }, numbers };
+  return { problem: { type: 'matrix', q: entries.square(numbers.length), linear, domain, sense: 'min' }, numbers };
 }
 
 export function isBqm(value: unknown): value is Fields {
@@ -37,7 +40,7 @@ export function isBqm(value: unknown): value is Fields {
 
 export function readBqm(fields: Fields, notify: Notify): ProblemFile {
   if (fields.use_bytes) throw new InputError('the model was saved with use_bytes=True; save it with use_bytes=False');
-  const labels = Array.from(readList(fields.variable_labels, 'variable_labels', LIMITS.matrixSize));
+  const labels = Array.from(readList(fields.variable_labels, 'variable_labels', LIMITS.sparseSize));
   const domain = readChoice(fields.variable_type, 'variable_type', ['BINARY', 'SPIN']) === 'SPIN' ? 'spin' : 'binary';
   const checked = (value: unknown, place: string): Numeric => (readNumber(value, place), value as Numeric);
   const linear = Array.from(readList(fields.linear_biases, 'linear_biases'), (bias, i) =>
@@ -56,7 +59,7 @@ export function readBqm(fields: Fields, notify: Notify): ProblemFile {
   const constant = checked(fields.offset ?? 0, 'offset');
   notify(`read as a dimod BQM: ${domain}, minimised, with its offset; the answer is given by label`);
   return {
-    problem: { type: 'matrix', q: entries.dense(labels.length, labels.length), linear, constant, domain, sense: 'min' },
+    problem: { type: 'matrix', q: entries.square(labels.length), linear, constant, domain, sense: 'min' },
     labels,
   };
 }

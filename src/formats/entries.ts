@@ -1,13 +1,15 @@
 import { InputError, quote } from '../errors.js';
+import { rowsOnDemand } from '../input/matrix.js';
 import { numberFault, readNumber } from '../input/numbers.js';
 import { LIMITS } from '../limits.js';
-import type { Numeric } from '../types.js';
-import { numberIn } from './cells.js';
+import type { MatrixObjective, Numeric } from '../types.js';
+import { plainNumberIn } from './cells.js';
+import { numberGrid, type Grid } from './grid.js';
 import { lineError, type Line } from './text.js';
 
 export function numberOn({ number, words }: Line, position: number): Numeric {
   const word = words[position];
-  const value = word.includes(',') ? undefined : numberIn(word, '.');
+  const value = word.includes(',') ? undefined : plainNumberIn(word, '.');
   const fault = value === undefined ? 'is not a number' : numberFault(value);
   if (fault) throw lineError(number, `${quote(word)} ${fault}`);
   return value!;
@@ -46,6 +48,10 @@ export function timesOf(value: Numeric, factor: number): Numeric {
   return readNumber(value, 'an entry').multiply(BigInt(factor)).toString();
 }
 
+/** A larger matrix with fewer entries than this share of its cells is kept as those entries. */
+const SMALL_MATRIX = 100;
+const SPARSE_SHARE = 1 / 8;
+
 /** Entries as a file lists them. Nothing is allocated from a header's word alone. */
 export class Entries {
   private readonly rows: number[] = [];
@@ -65,21 +71,52 @@ export class Entries {
     return [...indices].sort((a, b) => a - b);
   }
 
-  /** Repeats add up. With `indices`, only those rows and columns are kept. */
-  dense(height: number, width: number, indices?: readonly number[]): Numeric[][] {
-    if (height * width > LIMITS.matrixSize ** 2 || height > LIMITS.items) {
+  /** Moves the diagonal out, as the linear term of a matrix of this size. */
+  takeDiagonal(size: number): Numeric[] {
+    const linear = new Array<Numeric>(size).fill(0);
+    this.rows.forEach((i, e) => {
+      if (i === this.columns[e]) [linear[i], this.values[e]] = [sumOf(linear[i], this.values[e]), 0];
+    });
+    return linear;
+  }
+
+  /** Gives each of these indices its place among them. */
+  renumber(indices: readonly number[]): void {
+    const places = new Map(indices.map((index, place) => [index, place]));
+    for (const list of [this.rows, this.columns]) list.forEach((index, e) => (list[e] = places.get(index)!));
+  }
+
+  /** Repeats add up. Time and memory follow the entries. */
+  square(size: number): MatrixObjective['q'] {
+    if (size > LIMITS.sparseSize)
+      throw new InputError(`the matrix has ${size} rows; the limit is ${LIMITS.sparseSize}`);
+    const dense = (): Numeric[][] => this.lines(this.rows, this.columns, [...new Array(size).keys()], size);
+    if (size <= SMALL_MATRIX || (size <= LIMITS.matrixSize && this.values.length > SPARSE_SHARE * size * size))
+      return dense();
+    const sparse = { size, entries: this.values.map((value, e) => [this.rows[e], this.columns[e], value] as const) };
+    return size > LIMITS.matrixSize ? (sparse as unknown as MatrixObjective['q']) : rowsOnDemand(sparse, dense);
+  }
+
+  grid(height: number, width: number, transpose: boolean): Grid {
+    const [rows, columns] = transpose ? [this.columns, this.rows] : [this.rows, this.columns];
+    const [rowCount, columnCount] = transpose ? [width, height] : [height, width];
+    if (height === width && height > LIMITS.sparseSize) this.square(height);
+    const grid = numberGrid(rowCount, columnCount, (wanted) => this.lines(columns, rows, wanted, rowCount));
+    return { ...grid, square: () => this.square(height) };
+  }
+
+  /** Some whole rows, or with the indices swapped, columns. */
+  private lines(across: number[], along: number[], wanted: readonly number[], length: number): Numeric[][] {
+    if (wanted.length * length > LIMITS.matrixSize ** 2) {
       throw new InputError(
-        `the matrix is ${height} × ${width}; the limit is ${LIMITS.matrixSize} × ${LIMITS.matrixSize}`,
+        `${wanted.length} × ${length} numbers are too many to hold in full; the limit is ${LIMITS.matrixSize} × ${LIMITS.matrixSize}`,
       );
     }
-    const places = indices && new Map(indices.map((index, place) => [index, place]));
-    const empty = new Array<Numeric>(width).fill(0);
-    const matrix = new Array<Numeric[]>(height).fill(empty);
+    const lines = new Map(wanted.map((index) => [index, new Array<Numeric>(length).fill(0)]));
     this.values.forEach((value, e) => {
-      const [i, j] = [this.rows[e], this.columns[e]].map((index) => places?.get(index) ?? index);
-      if (matrix[i] === empty) matrix[i] = [...empty];
-      matrix[i][j] = sumOf(matrix[i][j], value);
+      const line = lines.get(across[e]);
+      if (line) line[along[e]] = sumOf(line[along[e]], value);
     });
-    return matrix;
+    return wanted.map((index) => lines.get(index)!);
   }
 }

@@ -1,39 +1,86 @@
-import { InputError } from '../errors.js';
+import { InputError, listed, quote } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Arrangement, Numeric } from '../types.js';
 import { numberOn, requireCount, wholeOn } from './entries.js';
 import { lineError, wordLines, type Line, type Notify } from './text.js';
 
-/** The H-representation of cdd and lrs. A row may run over several lines. */
+const KEYWORD = /^([hv]-representation|nonnegative|hull)$/;
+const EQUATIONS = /^(linearity|equality|partial_enum)$/;
+
+/** Applies the lines outside the table. Returns whether every coordinate is also constrained. */
+function readOptions(lines: Line[], ended: number, notify: Notify): boolean {
+  const ignored: string[] = [];
+  let nonnegative = false;
+  for (const { number, words: written } of lines) {
+    const words = written
+      .join(' ')
+      .replace(/\s[*#].*/, '')
+      .toLowerCase()
+      .split(' ');
+    if (EQUATIONS.test(words[0]) && /^\d+$/.test(words[1] ?? '')) {
+      notify(
+        `line ${number}: each equation that "${words[0]}" marks (row ${listed(words.slice(2))}) was taken as a hyperplane like any other, with two sides`,
+      );
+    } else if (words.every((word) => KEYWORD.test(word)) || words[0] === 'v-representation') {
+      const points = words.find((word) => word === 'hull' || word === 'v-representation');
+      if (points)
+        throw lineError(number, `"${points}" marks a list of points; an arrangement needs an H-representation`);
+      nonnegative ||= words.includes('nonnegative');
+    } else if (number > ended || number > lines[0].number) ignored.push(quote(written.join(' ')));
+  }
+  if (ignored.length > 0) notify(`passed over, as not changing the hyperplanes: ${listed(ignored)}`);
+  return nonnegative;
+}
+
+/** The H-representation of cdd and lrs. A row, and the size, may run over several lines. */
 export function readIne(text: string, notify: Notify): Arrangement {
-  const numbers: Numeric[] = [];
-  let [begun, ended] = [false, false];
+  const [outside, numbers]: [Line[], Numeric[]] = [[], []];
   let header: Line | undefined;
   let uneven: Line | undefined;
+  let ended = 0;
   for (const line of wordLines(text)) {
     const word = line.words[0].toLowerCase();
-    if (!begun) {
-      if (word === 'v-representation')
-        throw lineError(line.number, 'this is a list of points; an arrangement needs an H-representation');
-      begun = word === 'begin';
-    } else if (!header) header = line;
-    else if ((ended = word === 'end')) break;
-    else if (!word.startsWith('*')) {
-      if (line.words.length !== Number(header.words[1])) uneven ??= line;
-      line.words.forEach((_, position) => numbers.push(numberOn(line, position)));
+    if (
+      /^(#|\*(?!\**$))/.test(word) ||
+      (word.startsWith('*') && (header?.words.length !== 0 || line.words.length !== 3))
+    )
+      continue;
+    if (ended || (!header && word !== 'begin')) {
+      outside.push(line);
+      continue;
     }
+    if (!header) line.words.shift();
+    header ??= { number: line.number, words: [] };
+    if (header.words.length === 0) header.number = line.number;
+    while (
+      line.words.length > 0 &&
+      (header.words.length < 2 || (numbers.length === 0 && /^(integer|rational|real)$/i.test(line.words[0])))
+    )
+      header.words.push(line.words.shift()!);
+    if (line.words.at(-1)?.toLowerCase() === 'end' || word === 'end')
+      [ended, line.words] = [line.number, word === 'end' ? [] : line.words.slice(0, -1)];
+    if (line.words.length > 0 && line.words.length !== Number(header.words[1])) uneven ??= line;
+    line.words.forEach((_, position) => numbers.push(numberOn(line, position)));
   }
   if (!header || !ended) throw new InputError(`the file has no line "${header ? 'end' : 'begin'}"`);
+  const nonnegative = readOptions(outside, ended, notify);
   const width = wholeOn(header, 1, 'the number of columns', 1, LIMITS.dimension + 1);
   if (numbers.length % width !== 0)
     throw lineError(uneven!.number, `this row has ${uneven!.words.length} numbers, not ${width}`);
-  const count = numbers.length / width;
+  const found = numbers.length / width;
   // lrs writes stars where it does not know the count yet.
-  if (!/^\*+$/.test(header.words[0]))
-    requireCount(wholeOn(header, 0, 'the number of rows'), count, 'rows', header.number);
+  const count = /^\*+$/.test(header.words[0]) ? found : wholeOn(header, 0, 'the number of rows');
+  if (count > found) requireCount(count, found, 'rows', header.number);
+  if (count < found)
+    notify(
+      `line ${header.number} declares ${count} rows, so as in lrs the last ${found - count} of ${found} were left out`,
+    );
   notify(
     'read as cdd: the row "b a1 ... ad" is the hyperplane b + a·y = 0, and "+" is the side where its inequality holds',
   );
   const rows = Array.from({ length: count }, (_, i) => numbers.slice(i * width, (i + 1) * width));
+  if (nonnegative) notify(`"nonnegative" adds the ${width - 1} hyperplanes of the coordinates, after the file's rows`);
+  for (let c = 1; nonnegative && c < width; c++)
+    rows.push(Array.from({ length: width }, (_, place) => Number(place === c)));
   return { normals: rows.map((row) => row.slice(1)), offsets: rows.map((row) => row[0]) };
 }

@@ -1,13 +1,13 @@
 import { quote } from '../errors.js';
 import type { Numeric } from '../types.js';
 import { Entries, numberOn, requireCount, requireWords, timesOf, wholeOn } from './entries.js';
-import type { Grid } from './table.js';
+import type { Grid } from './grid.js';
 import { lineError, wordLines, type Line, type Notify } from './text.js';
 
 const BANNER =
-  /^%%?matrixmarket matrix (coordinate|array) (real|double|integer|pattern) (general|symmetric|skew-symmetric)$/;
+  /^%%?matrixmarket matrix (coordinate|array) (real|double|integer|unsigned-integer|pattern) (general|symmetric|hermitian|skew-symmetric)$/;
 
-export function readMatrixMarket(text: string, notify: Notify): Grid {
+export function readMatrixMarket(text: string, transpose: boolean, notify: Notify): Grid {
   const lines = wordLines(text);
   const first: Line = lines.next().value;
   const banner = BANNER.exec(first.words.join(' ').toLowerCase());
@@ -19,7 +19,8 @@ export function readMatrixMarket(text: string, notify: Notify): Grid {
   const entries = new Entries();
   const add = (i: number, j: number, value: Numeric): void => {
     entries.add(i, j, value);
-    if (symmetry !== 'general' && i !== j) entries.add(j, i, symmetry === 'symmetric' ? value : timesOf(value, -1));
+    if (symmetry !== 'general' && i !== j)
+      entries.add(j, i, symmetry === 'skew-symmetric' ? timesOf(value, -1) : value);
   };
   const skipped = symmetry === 'skew-symmetric' ? 1 : 0;
   let size: Line | undefined;
@@ -55,14 +56,7 @@ export function readMatrixMarket(text: string, notify: Notify): Grid {
   const full = symmetry === 'general' ? height * width : (height * (height + 1 - 2 * skipped)) / 2;
   requireCount(layout === 'array' ? full : wholeOn(size, 2, 'the number of entries'), found, 'entries', size.number);
 
-  const matrix = entries.dense(height, width);
   const twice = symmetry === 'general' ? 'each entry counts once' : 'each entry off the diagonal counts twice';
   notify(`read as Matrix Market (${symmetry}): ${twice}; the file counts from 1, and results from 0`);
-  const numeric = Array.from({ length: width }, (_, c) => c);
-  return {
-    names: numeric.map(String),
-    rowCount: height,
-    numeric,
-    read: (columns) => columns.map((c) => matrix.map((line) => line[c])),
-  };
+  return entries.grid(height, width, transpose);
 }

@@ -1,6 +1,6 @@
 import { InputError, quote } from '../errors.js';
 import type { Numeric } from '../types.js';
-import type { Grid } from './table.js';
+import { numberGrid, type Grid } from './grid.js';
 import { startsWith, type Notify } from './text.js';
 
 const MAGIC = [0x93, ...new TextEncoder().encode('NUMPY')];
@@ -45,7 +45,14 @@ export function isNpy(bytes: Uint8Array): boolean {
   return startsWith(bytes, MAGIC);
 }
 
-export function readNpy(bytes: Uint8Array, notify: Notify): Grid {
+function readHeader(bytes: Uint8Array): {
+  view: DataView;
+  dataAt: number;
+  fortran: boolean;
+  shape: number[];
+  little: boolean;
+  kind: string;
+} {
   if (!isNpy(bytes) || bytes.length < 12) throw new InputError('the file does not start as a NumPy .npy file does');
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const headerAt = bytes[6] === 1 ? 10 : 12;
@@ -55,37 +62,80 @@ export function readNpy(bytes: Uint8Array, notify: Notify): Grid {
   const shapeText = /['"]shape['"]:\s*\(([\d,L\s]*)\)/.exec(header)?.[1];
   if (!order || shapeText === undefined) throw new InputError('the .npy header is damaged');
   const [, endian, kind = 'a record type'] = /['"]descr['"]:\s*['"]([<>|=]?)([^'"]*)['"]/.exec(header) ?? [];
-  if (!Object.hasOwn(GETTERS, kind))
-    throw new InputError(`the array's type is ${quote(kind)}; save it as integers or floats`);
+  return {
+    view,
+    dataAt,
+    fortran: order === 'True',
+    shape: (shapeText.match(/\d+/g) ?? []).map(Number),
+    little: endian !== '>',
+    kind,
+  };
+}
 
-  const shape = (shapeText.match(/\d+/g) ?? []).map(Number);
-  if (shape.length < 1 || shape.length > 2)
-    throw new InputError(`the array has ${shape.length} dimensions; it needs 1 or 2`);
-  const [rowCount, width = 1] = shape;
-  const itemBytes = Number(kind[1]);
-  if (rowCount * width === 0) throw new InputError('the array is empty');
-  if (rowCount * width * itemBytes !== bytes.length - dataAt) {
+/** An array that is one short string. */
+export function readNpyText(bytes: Uint8Array): string {
+  const { dataAt } = readHeader(bytes);
+  return new TextDecoder().decode(bytes.subarray(dataAt, dataAt + 64)).replaceAll('\0', '');
+}
+
+export interface NpyArray {
+  shape: number[];
+  length: number;
+  complex: boolean;
+  /** By its index in C's order. `part` is 1 for an imaginary part. */
+  at(index: number, part?: number): Numeric;
+}
+
+export function readNpyArray(bytes: Uint8Array, notify: Notify): NpyArray {
+  const { view, dataAt, fortran, shape, little, kind } = readHeader(bytes);
+  const complex = kind === 'c8' || kind === 'c16';
+  const itemBytes = Number(kind.slice(1));
+  const own = complex ? `f${itemBytes / 2}` : kind;
+  if (!Object.hasOwn(GETTERS, own))
+    throw new InputError(`the array's type is ${quote(kind)}; save it as integers or floats`);
+  const length = shape.reduce((product, extent) => product * extent, 1);
+  if (length * itemBytes !== bytes.length - dataAt) {
     throw new InputError(
-      `the header claims ${rowCount} × ${width} entries, but the file has ${Math.max(0, bytes.length - dataAt)} bytes of data`,
+      `the header claims ${shape.join(' × ') || 1} entries, but the file has ${Math.max(0, bytes.length - dataAt)} bytes of data`,
     );
   }
-  if (kind[0] === 'f') notify('each float was read as the shortest decimal that prints it');
-
-  const entry = (row: number, column: number): Numeric => {
-    const index = order === 'True' ? column * rowCount + row : row * width + column;
-    const value = GETTERS[kind](view, dataAt + index * itemBytes, endian !== '>');
-    if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : value;
-    return value;
+  if (own[0] === 'f') notify('each float was read as the shortest decimal that prints it');
+  const inFortranOrder = (index: number): number => {
+    let place = 0;
+    for (let axis = shape.length - 1; axis >= 0; index = Math.floor(index / shape[axis--]))
+      place = place * shape[axis] + (index % shape[axis]);
+    return place;
   };
-  const numeric = Array.from({ length: width }, (_, c) => c);
-  const read: Grid['read'] = (columns, allowMissing) =>
-    columns.map((column) =>
-      Array.from({ length: rowCount }, (_, row) => {
-        const value = entry(row, column);
-        if (typeof value !== 'number' || Number.isFinite(value)) return value;
-        if (allowMissing && Number.isNaN(value)) return undefined;
-        throw new InputError(`entry [${row}, ${column}] is ${value}, not a finite number`);
-      }),
+  const at = (index: number, part = 0): Numeric => {
+    const value = GETTERS[own](
+      view,
+      dataAt + ((fortran ? inFortranOrder(index) : index) + part / 2) * itemBytes,
+      little,
     );
-  return { names: numeric.map(String), rowCount, numeric, read };
+    return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
+  };
+  return { shape, length, complex, at };
+}
+
+export function npyGrid(bytes: Uint8Array, transpose: boolean, notify: Notify): Grid {
+  const { shape, length, complex, at } = readNpyArray(bytes, notify);
+  if (shape.length < 1 || shape.length > 2)
+    throw new InputError(`the array has ${shape.length} dimensions; it needs 1 or 2`);
+  if (length === 0) throw new InputError('the array is empty');
+  const [height, width = 1] = shape;
+  const [rowCount, columnCount] = transpose ? [width, height] : [height, width];
+  const gridOf = (part: number): Grid =>
+    numberGrid(rowCount, columnCount, (columns, allowMissing) =>
+      columns.map((column) =>
+        Array.from({ length: rowCount }, (_, row) => {
+          const value = at(transpose ? column * width + row : row * width + column, part);
+          if (typeof value !== 'number' || Number.isFinite(value)) return value;
+          if (allowMissing && Number.isNaN(value)) return undefined;
+          throw new InputError(
+            `entry [${transpose ? `${column}, ${row}` : `${row}, ${column}`}] is ${value}, not a finite number`,
+          );
+        }),
+      ),
+    );
+  return complex ? { ...gridOf(0), imaginary: gridOf(1) } : gridOf(0);
 }

@@ -1,27 +1,33 @@
-import { InputError } from '../errors.js';
+import { InputError, needsOption } from '../errors.js';
 import { readChoice, readObject } from '../input/fields.js';
-import type { Arrangement, Problem, SolveResult, Zonotope } from '../types.js';
+import type { Arrangement, Problem, Zonotope } from '../types.js';
+import { readBenchmark, readMarketSplit, suggestFormat } from './benchmarks.js';
 import { isBqm, readBqm, readCoo, VARTYPE } from './dimod.js';
+import type { Grid } from './grid.js';
 import { readIne } from './ine.js';
 import { parseJson } from './json.js';
 import { readMatrixMarket } from './matrix-market.js';
-import { isNpy, readNpy } from './npy.js';
-import { readBenchmark, readQbsolv, type ProblemFile } from './qubo.js';
-import { arrangementFromGrid, generatorsFromGrid, problemFromGrid, type RoleOptions } from './roles.js';
-import { readTable, type Grid, type TableOptions } from './table.js';
+import { isNpy, npyGrid } from './npy.js';
+import { readNpz } from './npz.js';
+import { PROGRAM_LINE, readQbsolv, type ProblemFile } from './qubo.js';
+import { Roles, type RoleOptions } from './roles.js';
+import { Table, type PreviewRow, type TableOptions } from './table.js';
 import { toBytes, toText, type Content, type Notify } from './text.js';
+import { isZip } from './zip.js';
 
 export const FORMATS = [
   'json',
   'jsonl',
   'table',
   'npy',
+  'npz',
   'mtx',
   'qubo',
   'coo',
   'orlib',
   'biqmac',
   'gset',
+  'qoblib',
   'ine',
 ] as const;
 export type Format = (typeof FORMATS)[number];
@@ -31,6 +37,9 @@ export interface ReadOptions extends RoleOptions, TableOptions {
   name?: string;
   format?: Format;
   encoding?: string;
+  /** Which array of an .npz file, and which problem of an OR-Library file, from 1. */
+  array?: string;
+  problem?: number;
   /** Told which conventions were applied, and of rows that were skipped. */
   onNotice?: Notify;
 }
@@ -44,7 +53,7 @@ export interface Source {
 }
 
 const ENDINGS = new Map<string, Format>([
-  ...(['json', 'jsonl', 'npy', 'mtx', 'qubo', 'coo', 'ine'] as const).map((format): [string, Format] => [
+  ...(['json', 'jsonl', 'npy', 'npz', 'mtx', 'qubo', 'coo', 'ine'] as const).map((format): [string, Format] => [
     format,
     format,
   ]),
@@ -56,8 +65,8 @@ function sniff(text: string): Format {
   if (/^\s*[{[]\s*["{}[\]\d]/.test(start) || /^\s*\{/.test(start))
     return /\}[ \t]*\n\s*\{/.test(text) ? 'jsonl' : 'json';
   if (/^\s*%%?MatrixMarket/i.test(start)) return 'mtx';
-  if (/^[ \t]*p[ \t]+qubo\b/im.test(start)) return 'qubo';
-  if (/^[ \t]*begin[ \t]*$/im.test(start)) return 'ine';
+  if (PROGRAM_LINE.test(start)) return 'qubo';
+  if (/^[ \t]*begin([ \t]+[\d*]+[ \t]+\d+[ \t]+[a-z].*)?[ \t]*$/im.test(start)) return 'ine';
   return VARTYPE.test(start) ? 'coo' : 'table';
 }
 
@@ -66,10 +75,13 @@ const notifier = ({ onNotice }: ReadOptions): Notify => onNotice ?? ((): void =>
 export function sourcesIn(content: Content, options: ReadOptions): Source[] {
   const ending = /\.(\w+)$/.exec(options.name ?? '')?.[1].toLowerCase() ?? '';
   const stated = options.format === undefined ? ENDINGS.get(ending) : readChoice(options.format, 'format', FORMATS);
-  if (stated === 'npy' || (typeof content !== 'string' && isNpy(toBytes(content))))
-    return [{ format: 'npy', content: toBytes(content) }];
+  const bytes = typeof content === 'string' ? undefined : toBytes(content);
+  const binary = bytes && (isNpy(bytes) ? 'npy' : isZip(bytes) ? 'npz' : undefined);
+  if (binary || stated === 'npy' || stated === 'npz') return [{ format: binary ?? stated!, content: toBytes(content) }];
   const text = toText(content, options.encoding, notifier(options));
-  const format = stated ?? sniff(text);
+  // dimod's files are often named .qubo too.
+  const misnamed = !options.format && stated === 'qubo' && !PROGRAM_LINE.test(text);
+  const format = misnamed ? 'coo' : (stated ?? sniff(text));
   if (format !== 'jsonl') return [{ format, content: text }];
   const lines = text
     .split('\n')
@@ -83,76 +95,111 @@ function onlySource(content: Content, options: ReadOptions): Source {
   return sources[0];
 }
 
+/** The formats that each option means something to. Ignoring one elsewhere would answer another question. */
+const GRIDS: Format[] = ['table', 'npy', 'npz', 'mtx'];
+const OPTION_FORMATS: [(keyof ReadOptions)[], Format[], string][] = [
+  [['type', 'columns', 'weights', 'linear', 'offsets', 'class', 'at', 'transpose'], GRIDS, 'tables and arrays'],
+  [['array'], ['npz'], '.npz files'],
+  [['problem'], ['orlib', 'biqmac', 'gset'], 'OR-Library files'],
+];
+
+function refuseUnusedOptions({ format }: Source, options: ReadOptions): void {
+  for (const [keys, formats, kinds] of OPTION_FORMATS) {
+    const isGiven = (key: keyof ReadOptions): boolean =>
+      options[key] !== undefined &&
+      options[key] !== false &&
+      !(key === 'type' && options.type === 'matrix' && format !== 'json');
+    const unused = formats.includes(format) ? undefined : keys.find(isGiven);
+    if (unused) throw new InputError(`--${unused} applies to ${kinds}, and this file was read as "${format}"`);
+  }
+}
+
 function gridOf({ format, content }: Source, options: ReadOptions, wanted: string): Grid {
-  const notify = notifier(options);
-  if (format === 'npy') return readNpy(content as Uint8Array, notify);
-  if (format === 'mtx') return readMatrixMarket(content as string, notify);
-  if (format === 'table') return readTable(content as string, options, notify);
-  throw new InputError(`a file in the format "${format}" does not hold ${wanted}`);
-}
-
-/** An option that a format has no use for is refused, since ignoring it would answer another question. */
-function refuseGridOptions({ format }: Source, options: ReadOptions): void {
-  const unused = (['type', 'columns', 'weights', 'linear', 'offsets'] as const).find(
-    (key) => options[key] !== undefined,
+  const [notify, transpose] = [notifier(options), Boolean(options.transpose)];
+  if (format === 'npy') return npyGrid(content as Uint8Array, transpose, notify);
+  if (format === 'npz') return readNpz(content as Uint8Array, options, notify);
+  if (format === 'mtx') return readMatrixMarket(content as string, transpose, notify);
+  if (format === 'table') return new Table(content as string, options, notify);
+  throw new InputError(
+    `a file in the format "${format}" does not hold ${wanted}; use topes ${format === 'ine' ? 'chambers' : 'solve'}`,
   );
-  if (unused) throw new InputError(`--${unused} applies to tables and arrays, and this file was read as "${format}"`);
-}
-
-function jsonOf(source: Source, options: ReadOptions): unknown {
-  refuseGridOptions(source, options);
-  return parseJson(source.content as string, source.line);
 }
 
 function statedProblem(source: Source, options: ReadOptions): ProblemFile {
   const [{ format }, text, notify] = [source, source.content as string, notifier(options)];
   if (format === 'json') {
-    const value = jsonOf(source, options);
+    const value = parseJson(text, source.line);
     return isBqm(value) ? readBqm(value, notify) : { problem: readObject(value, 'the problem') as unknown as Problem };
   }
-  if (format === 'qubo' || format === 'coo' || format === 'orlib' || format === 'biqmac' || format === 'gset') {
-    refuseGridOptions(source, { ...options, type: options.type === 'matrix' ? undefined : options.type });
-    if (format === 'qubo') return readQbsolv(text, notify);
-    return format === 'coo' ? readCoo(text, options.domain, notify) : readBenchmark(text, format, notify);
-  }
+  if (format === 'qubo') return readQbsolv(text, options.domain, notify);
+  if (format === 'coo') return readCoo(text, options.domain, notify);
+  if (format === 'qoblib') return { problem: readMarketSplit(text, notify) };
+  if (format === 'gset' && options.domain === 'spin')
+    throw needsOption('domain', 'a cut is already over both sides of each node', 'leave out --domain');
+  if (format === 'orlib' || format === 'biqmac' || format === 'gset')
+    return { problem: readBenchmark(text, format, options.problem, notify) };
+  const advice = format === 'table' && !options.type ? suggestFormat(text) : undefined;
+  if (advice) throw advice;
   const grid = gridOf(source, options, 'a problem');
-  const square = format === 'mtx' && grid.rowCount === grid.names.length;
-  return problemFromGrid(grid, { ...options, type: options.type ?? (square ? 'matrix' : undefined) }, notify);
+  const square = grid.square && grid.rowCount === grid.names.length;
+  return new Roles(grid, { ...options, type: options.type ?? (square ? 'matrix' : undefined) }, notify).problem();
 }
 
 export function problemIn(source: Source, options: ReadOptions): ProblemFile {
+  refuseUnusedOptions(source, options);
   const file = statedProblem(source, options);
+  const notify = notifier(options);
   for (const key of ['sense', 'domain'] as const) {
     const [stated, wanted] = [file.problem[key], options[key]];
-    if (stated && wanted && stated !== wanted) notifier(options)(`--${key} ${wanted} overrides the file's own ${key}`);
+    if (stated && wanted && stated !== wanted) notify(`--${key} ${wanted} overrides the file's own ${key}`);
     if (wanted) Object.assign(file.problem, { [key]: wanted });
   }
+  const { problem } = file;
+  if (options.domain === 'spin' && problem.type === 'matrix' && !problem.linear)
+    notify("a spin's square is 1, so the diagonal only adds a constant");
   return file;
 }
 
 export function arrangementIn(source: Source, options: ReadOptions): Arrangement {
-  if (source.format === 'json') return jsonOf(source, options) as Arrangement;
-  if (source.format !== 'ine')
-    return arrangementFromGrid(gridOf(source, options, 'an arrangement'), options, notifier(options));
-  refuseGridOptions(source, options);
-  return readIne(source.content as string, notifier(options));
+  refuseUnusedOptions(source, options);
+  if (source.format === 'json') return parseJson(source.content as string, source.line) as Arrangement;
+  if (source.format === 'ine') return readIne(source.content as string, notifier(options));
+  return new Roles(gridOf(source, options, 'an arrangement'), options, notifier(options)).arrangement();
 }
 
 export function zonotopeIn(source: Source, options: ReadOptions): Zonotope {
-  if (source.format === 'json') return jsonOf(source, options) as Zonotope;
-  return { generators: generatorsFromGrid(gridOf(source, options, 'generators'), options, notifier(options)) };
+  refuseUnusedOptions(source, options);
+  if (source.format === 'json') return parseJson(source.content as string, source.line) as Zonotope;
+  return { generators: new Roles(gridOf(source, options, 'generators'), options, notifier(options)).generators() };
 }
 
-export function parseProblem(content: Content, options: ReadOptions = {}): ProblemFile {
-  return problemIn(onlySource(content, options), options);
+/** What was read, with its notices in a property that is no key of it, so that it is still a valid input. */
+function parse<T>(
+  read: (source: Source, options: ReadOptions) => T,
+  content: Content,
+  given: ReadOptions,
+): T & { notices: string[] } {
+  const notices: string[] = [];
+  const options = {
+    ...given,
+    onNotice: (notice: string) => void (notices.includes(notice) || (notices.push(notice), given.onNotice?.(notice))),
+  };
+  const input = read(onlySource(content, options), options);
+  const usable = typeof input === 'object' && input !== null && !Object.hasOwn(input, 'notices');
+  return (usable ? Object.defineProperty(input, 'notices', { value: notices }) : input) as T & { notices: string[] };
 }
 
-export function parseArrangement(content: Content, options: ReadOptions = {}): Arrangement {
-  return arrangementIn(onlySource(content, options), options);
+export function parseProblem(content: Content, options: ReadOptions = {}): ProblemFile & { notices: string[] } {
+  const file = parse(problemIn, content, options);
+  return { ...file, notices: file.notices };
 }
 
-export function parseZonotope(content: Content, options: ReadOptions = {}): Zonotope {
-  return zonotopeIn(onlySource(content, options), options);
+export function parseArrangement(content: Content, options: ReadOptions = {}): Arrangement & { notices?: string[] } {
+  return parse(arrangementIn, content, options);
+}
+
+export function parseZonotope(content: Content, options: ReadOptions = {}): Zonotope & { notices?: string[] } {
+  return parse(zonotopeIn, content, options);
 }
 
 /** The names of a table's columns of numbers. */
@@ -161,22 +208,26 @@ export function numericColumns(content: Content, options: ReadOptions = {}): str
   return numeric.map((c) => names[c]);
 }
 
-/** A result with its items numbered, and labelled, as in the file that the problem came from. */
-export function inFileTerms({ numbers, labels }: ProblemFile, result: SolveResult): SolveResult {
-  const renumber = (items: number[]): number[] => (numbers ? items.map((item) => numbers[item]) : items);
-  const translate = <T extends { selected?: number[] }>(part: T): T =>
-    part.selected
-      ? {
-          ...part,
-          selected: renumber(part.selected),
-          ...(labels && { labels: part.selected.map((item) => labels[item]) }),
-        }
-      : part;
-  const { optima, localOptima, byK } = result;
-  return {
-    ...translate(result),
-    ...(optima && { optima: optima.map(renumber) }),
-    ...(localOptima && { localOptima: localOptima.map(translate) }),
-    ...(byK && { byK: byK.map(translate) }),
-  };
+const PREVIEW_ROWS = 6;
+const MOST_CLASSES = 20;
+
+export interface TablePreview {
+  /** `values` are given for a column that has few, and so could be the classes. */
+  columns: { name: string; numeric: boolean; values?: string[] }[];
+  rows: PreviewRow[];
+}
+
+/** A table's columns and first rows as they are read, with its header and the rows that are left out. */
+export function previewTable(content: Content, options: ReadOptions = {}): TablePreview {
+  const grid = gridOf(onlySource(content, options), options, 'a table');
+  const isTable = grid instanceof Table;
+  const columns = grid.names.map((name, c) => {
+    const values = isTable ? [...new Set(grid.text(c))].filter((value) => value !== undefined) : undefined;
+    return {
+      name,
+      numeric: isTable ? grid.numeric.includes(c) : true,
+      values: values && values.length <= MOST_CLASSES ? values.sort() : undefined,
+    };
+  });
+  return { columns, rows: isTable ? grid.preview(PREVIEW_ROWS) : [] };
 }

@@ -8,7 +8,6 @@ export type Notify = (notice: string) => void;
 /** A little under the longest string that JavaScript engines allow. */
 const MOST_BYTES = 500 * 2 ** 20;
 const BINARY_FORMATS: [number[], string][] = [
-  [[0x50, 0x4b, 3, 4], 'a zip archive, such as .xlsx or .npz; save it as CSV or .npy'],
   [[0xd0, 0xcf, 0x11, 0xe0], 'an old Excel workbook; save it as CSV'],
   [[0x1f, 0x8b], 'compressed with gzip; unpack it first'],
 ];

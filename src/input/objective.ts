@@ -5,6 +5,7 @@ import { zeroRow, type Matrix, type Row } from '../exact/rational-matrix.js';
 import { LIMITS } from '../limits.js';
 import { objectiveOf, substituted, sum, type Objective } from '../model/objective.js';
 import { readChoice, readFields, readObject, type Fields } from './fields.js';
+import { readMatrix, type ParsedMatrix } from './matrix.js';
 import { readInteger, readList, readNumber, readNumbers, readVector, requireLength, type Vector } from './numbers.js';
 
 export const SIMPLE_KEYS = {
@@ -16,25 +17,31 @@ export const SIMPLE_KEYS = {
 
 export type SimpleType = keyof typeof SIMPLE_KEYS;
 
-/** An objective of the problem's own variables, 0/1 or ±1; plus xᵀ q x for a matrix, stored row by row. */
+/** An objective of the problem's own variables, 0/1 or ±1; plus xᵀ q x for a matrix. */
 export interface Simple {
   objective: Objective;
-  matrix?: Vector;
+  matrix?: ParsedMatrix;
 }
 
 /** Reads vectors that must all have one length, the number of items. */
 export class ItemReader {
   private first?: { place: string; length: number };
 
+  constructor(readonly asListed = false) {}
+
   get size(): number | undefined {
     return this.first?.length;
   }
 
-  list(value: unknown, place: string, most?: number): ArrayLike<unknown> {
-    const list = readList(value, place, most);
-    this.first ??= { place, length: list.length };
-    requireLength(list, place, this.first.length, `${this.first.place} has ${this.first.length}`);
+  list(value: unknown, place: string): ArrayLike<unknown> {
+    const list = readList(value, place);
+    this.agree(list.length, place);
     return list;
+  }
+
+  agree(length: number, place: string): void {
+    this.first ??= { place, length };
+    requireLength({ length }, place, this.first.length, `${this.first.place} has ${this.first.length}`);
   }
 
   vector(value: unknown, place: string): Vector {
@@ -113,20 +120,12 @@ function readPolynomial(fields: Fields, prefix: string, items: ItemReader): Obje
   return terms.reduce(sum, objectiveOf([], {}));
 }
 
-function readMatrix(value: unknown, place: string, items: ItemReader): Vector {
-  const rows = items.list(value, place, LIMITS.matrixSize);
-  const lists = Array.from(rows, (row, i) => items.list(row, `${place}[${i}]`));
-  const size = rows.length;
-  const entries = new Array<unknown>(size * size);
-  lists.forEach((row, i) => {
-    for (let j = 0; j < size; j++) entries[i * size + j] = row[j];
-  });
-  return readVector(entries, (index) => `${place}[${Math.floor(index / size)}][${index % size}]`);
-}
-
 /** `fields` has had its keys checked. `prefix` goes before each key in a message. */
 export function readSimple(type: SimpleType, fields: Fields, prefix: string, items: ItemReader): Simple {
-  const matrix = type === 'matrix' ? readMatrix(fields.q, `${prefix}q`, items) : undefined;
+  const matrix =
+    type === 'matrix'
+      ? readMatrix(fields.q, `${prefix}q`, (size) => items.agree(size, `${prefix}q`), items.asListed)
+      : undefined;
   const readers = { quadratic: readQuadratic, product: readProduct, polynomial: readPolynomial };
   const main = type === 'matrix' ? objectiveOf([], {}) : readers[type](fields, prefix, items);
   const constant = fields.constant === undefined ? Rational.ZERO : readNumber(fields.constant, `${prefix}constant`);

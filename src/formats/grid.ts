@@ -1,0 +1,54 @@
+import { InputError, needsOption, quote } from '../errors.js';
+import { suggest } from '../input/fields.js';
+import { LIMITS } from '../limits.js';
+import type { MatrixObjective, Numeric } from '../types.js';
+
+/** Rows of numbers under named columns, whatever file they came from. */
+export interface Grid {
+  /** A column with no header is named by its number. */
+  names: string[];
+  rowCount: number;
+  /** The columns that hold numbers, without one of row names. */
+  numeric: number[];
+  /** One list for each column. A missing cell is undefined if `allowMissing`, and otherwise an error. */
+  read(columns: readonly number[], allowMissing: boolean): (Numeric | undefined)[][];
+  /** A column as it is written, for one that may hold words. A missing cell is undefined. */
+  text(column: number): (string | undefined)[];
+  /** The whole of a square grid, where that is cheaper than reading every cell. */
+  square?(): MatrixObjective['q'];
+  /** The imaginary parts of complex numbers. */
+  imaginary?: Grid;
+}
+
+export const folded = (name: string): string =>
+  name
+    .normalize('NFKC')
+    .replace(/[\s_]+/g, ' ')
+    .trim()
+    .toLowerCase();
+
+export function findColumn({ names }: Grid, wanted: string): number {
+  const matching = (same: (name: string) => boolean): number[] => [...names.keys()].filter((c) => same(names[c]));
+  const exact = matching((name) => name === wanted);
+  const found = exact.length > 0 ? exact : matching((name) => folded(name) === folded(wanted));
+  if (found.length > 1)
+    throw new InputError(`${quote(wanted)} could be column ${found.join(' or ')}; give its number instead`);
+  if (found.length === 1) return found[0];
+  if (/^\d+$/.test(wanted) && Number(wanted) < names.length) return Number(wanted);
+  throw needsOption('columns', `there is no column ${quote(wanted)}`, suggest(wanted, names));
+}
+
+/** A grid of numbers with no names. */
+export function numberGrid(rowCount: number, width: number, read: Grid['read']): Grid {
+  if (rowCount > LIMITS.items || width > LIMITS.items) {
+    throw new InputError(`the array is ${rowCount} × ${width}; the limit is ${LIMITS.items} each way`);
+  }
+  const numeric = Array.from({ length: width }, (_, c) => c);
+  return {
+    names: numeric.map(String),
+    rowCount,
+    numeric,
+    read,
+    text: (c) => read([c], true)[0].map((value) => value?.toString()),
+  };
+}

@@ -1,0 +1,97 @@
+import { InputError, listed, needsOption, quote } from '../errors.js';
+import { Entries } from './entries.js';
+import type { Grid } from './grid.js';
+import { npyGrid, readNpyArray, readNpyText, type NpyArray } from './npy.js';
+import type { Notify } from './text.js';
+import { readZip, type ZipEntry } from './zip.js';
+
+type Arrays = Map<string, ZipEntry>;
+
+/** The arrays that scipy.sparse.save_npz writes. */
+function readSparse(arrays: Arrays, transpose: boolean, notify: Notify): Grid {
+  const array = (name: string): NpyArray => {
+    if (!arrays.has(name)) throw new InputError(`the sparse matrix has no array ${quote(name)}`);
+    return readNpyArray(arrays.get(name)!.unpack(), notify);
+  };
+  const whole = (name: string, least: number, most: number): number[] => {
+    const { length, at } = array(name);
+    return Array.from({ length }, (_, i) => {
+      const value = at(i);
+      if (typeof value === 'number' && Number.isInteger(value) && value >= least && value <= most) return value;
+      throw new InputError(
+        `in the sparse matrix, ${name}[${i}] is ${value}, not a whole number from ${least} to ${most}`,
+      );
+    });
+  };
+  const format = readNpyText(arrays.get('format')!.unpack());
+  const [height, width = 1] = whole('shape', 1, Number.MAX_SAFE_INTEGER);
+  const data = array('data');
+  if (data.complex) throw new InputError('the sparse matrix is complex; save it dense');
+  const entries = new Entries();
+  const add = (i: number, j: number, index: number): void => {
+    const value = index < data.length ? data.at(index) : NaN;
+    if (!(i < height && j < width) || (typeof value === 'number' && !Number.isFinite(value))) {
+      throw new InputError(`entry ${index} of the sparse matrix is missing, outside its shape, or not a finite number`);
+    }
+    entries.add(i, j, value);
+  };
+
+  if (format === 'coo') {
+    const both = arrays.has('coords') ? whole('coords', 0, Infinity) : undefined;
+    const [rows, columns] = both
+      ? [both.slice(0, data.length), both.slice(data.length)]
+      : ['row', 'col'].map((name) => whole(name, 0, Infinity));
+    for (let e = 0; e < Math.max(rows.length, data.length); e++)
+      add(rows[e], both && width === 1 ? (columns[e] ?? 0) : columns[e], e);
+  } else if (format === 'csr' || format === 'csc' || format === 'bsr') {
+    const [tall, wide] = format === 'bsr' ? data.shape.slice(1) : [1, 1];
+    const indices = whole('indices', 0, Infinity);
+    const starts = whole('indptr', 0, indices.length);
+    if (starts.some((start, i) => start < starts[i - 1]) || !(tall * wide > 0))
+      throw new InputError('in the sparse matrix, indptr does not rise');
+    for (let line = 0; line + 1 < starts.length; line++) {
+      for (let e = starts[line] * tall * wide; e < starts[line + 1] * tall * wide; e++) {
+        const [i, j] = [
+          line * tall + (Math.floor(e / wide) % tall),
+          indices[Math.floor(e / (tall * wide))] * wide + (e % wide),
+        ];
+        if (format === 'csc') add(j, i, e);
+        else add(i, j, e);
+      }
+    }
+  } else if (format === 'dia') {
+    const length = data.shape[1] ?? 0;
+    whole('offsets', -Infinity, Infinity).forEach((offset, d) => {
+      for (let j = Math.max(0, offset); j < Math.min(length, width, height + offset); j++)
+        add(j - offset, j, d * length + j);
+    });
+  } else throw new InputError(`the sparse format ${quote(format)} is not known; save it as CSR`);
+  notify(`read as a SciPy sparse matrix of ${height} × ${width}; repeated entries add up`);
+  return entries.grid(height, width, transpose);
+}
+
+export function readNpz(
+  bytes: Uint8Array,
+  { array: wanted, transpose = false }: { array?: string; transpose?: boolean },
+  notify: Notify,
+): Grid {
+  const files = readZip(bytes);
+  const arrays: Arrays = new Map(
+    files.flatMap((file) => (file.name.endsWith('.npy') ? [[file.name.slice(0, -4), file]] : [])),
+  );
+  if (arrays.size === 0)
+    throw new InputError('the file is a zip archive, such as .xlsx, with no NumPy array in it; save it as CSV');
+  if (wanted === undefined && ['format', 'shape', 'data'].every((name) => arrays.has(name)))
+    return readSparse(arrays, transpose, notify);
+  const names = listed([...arrays.keys()].map(quote), 30);
+  if (wanted === undefined && arrays.size > 1)
+    throw needsOption('array', `the file holds ${arrays.size} arrays, ${names}`, 'choose one with --array NAME');
+  const chosen = wanted === undefined ? [...arrays.values()][0] : arrays.get(wanted.replace(/\.npy$/, ''));
+  if (!chosen)
+    throw needsOption(
+      'array',
+      `there is no array ${quote(wanted!)}; the file holds ${names}`,
+      'give one of them to --array',
+    );
+  return npyGrid(chosen.unpack(), transpose, notify);
+}

@@ -1,0 +1,178 @@
+import { needsOption } from '../errors.js';
+import { isMissing, looksNumeric, numberIn } from './cells.js';
+import { commonest, isBlank, type Delimited } from './delimited.js';
+import { folded } from './grid.js';
+import type { Notify } from './text.js';
+
+export interface LayoutOptions {
+  /** Names, or numbers from 0. */
+  columns?: readonly string[];
+  /** Whether the first row holds names. Needed only if they are numbers. */
+  header?: boolean;
+}
+
+/** Which rows of a table are what, by their indices. */
+export interface Layout {
+  names?: string[];
+  headerRow?: number;
+  /** Titles, units and the like. */
+  passedOver: number[];
+  data: number[];
+  /** Whether the header is the column numbers that pandas writes. */
+  numbered: boolean;
+}
+
+export const SAMPLE_ROWS = 500;
+export const ROW_NAMES = /^(|rownames|row\.names|unnamed: 0|\.\.\.1|index|id|row)$/i;
+const SPREADSHEET_ERROR = /^#[A-Z/0]+[!?]$/;
+
+export function filledWidth(row: readonly string[]): number {
+  return row.findLastIndex((cell) => cell !== '') + 1;
+}
+
+const titles = (row: readonly string[]): number => row.filter((cell) => cell !== '').length;
+const countsFrom = (first: number, cells: string[]): boolean =>
+  cells.length > 0 && cells.every((cell, c) => cell === `${first + c}`);
+
+function areYears(cells: string[]): boolean {
+  const steps = cells.slice(1).map((cell, c) => Number(cell) - Number(cells[c]));
+  const ordered = steps.every((step) => step > 0) || steps.every((step) => step < 0);
+  return cells.length > 0 && ordered && cells.every((cell) => /^(1[89]|2[01])\d\d$/.test(cell));
+}
+
+/** Whether a top row's numbers are unlike those under them in most columns: whole among decimals, or far outside. */
+function standsOut(top: string[], below: string[][]): boolean {
+  const verdicts = top.flatMap((cell, c) => {
+    const column = below.map((row) => row[c] ?? '').filter(looksNumeric);
+    if (!looksNumeric(cell) || column.length < 2) return [];
+    const values = column.map((entry) => Number(numberIn(entry, '.') ?? numberIn(entry, ',')));
+    const [low, high] = [Math.min(...values), Math.max(...values)];
+    const plain = column.filter((entry) => /^[+-]?\d+$/.test(entry)).length;
+    return [
+      2 * plain < column.length ||
+        Math.max(low - Number(cell), Number(cell) - high) > (high - low) / 2 + Math.abs(Number(cell)) / 8,
+    ];
+  });
+  return verdicts.length > 0 && 2 * verdicts.filter(Boolean).length >= verdicts.length;
+}
+
+/** Whether a first row that holds numbers is the header, may be, or only faintly looks like one. */
+function judgeNumbers(top: string[], below: string[][], commented: boolean): 'header' | 'doubt' | 'faint' | 'data' {
+  const numbers = top.filter(looksNumeric);
+  const corner = looksNumeric(top[0]) ? undefined : top[0];
+  const [pandas, years] = [countsFrom(0, numbers) && numbers.length >= filledWidth(top) - 1, areYears(numbers)];
+  const holdsNumbers = (c: number): boolean =>
+    below.length > 0 && below.every((row) => looksNumeric(row[c] ?? '') || isMissing(row[c] ?? ''));
+  const labelled = below.length > 0 && below.every((row) => !isMissing(row[0]) && !looksNumeric(row[0]));
+  if (
+    (pandas || years) &&
+    top.some(
+      (cell, c) =>
+        !looksNumeric(cell) && (c === 0 || !isMissing(cell)) && holdsNumbers(c) && (cell === '' || !isMissing(cell)),
+    )
+  )
+    return 'header';
+  if (corner === '' && labelled) return 'header';
+  if (corner !== undefined && ROW_NAMES.test(corner) && (pandas || years)) return 'header';
+  if (years) return standsOut(top, below) ? 'doubt' : numbers.length > 1 ? 'faint' : 'data';
+  if (pandas && (commented || numbers.length < 2))
+    return numbers.length < 2 && top.length > 1 && standsOut(top, below) ? 'faint' : commented ? 'faint' : 'data';
+  if (pandas)
+    return numbers.length > 2 || below.some((row) => row.some((cell) => looksNumeric(cell) && /[.,]/.test(cell)))
+      ? 'doubt'
+      : 'faint';
+  const rising =
+    numbers.length > 1 &&
+    numbers.every((cell, c) => /^\d+$/.test(cell) && (c === 0 || Number(cell) > Number(numbers[c - 1])));
+  return rising && below.length > 3 && standsOut(top, below) ? 'faint' : 'data';
+}
+
+/** Of the rows above the data, the last one that names the most columns. `usual` is the data's width. */
+function findHeader(candidates: string[][], usual: number): string[] | undefined {
+  const long = candidates.filter((row) => row.length >= usual - 1);
+  const fitting = long.filter((row) => filledWidth(row) <= usual);
+  const most = fitting.reduce((count, row) => Math.max(count, titles(row)), 0);
+  return fitting.findLast((row) => titles(row) === most) ?? long.at(-1);
+}
+
+/** R leaves out the name of its column of row names, which are all different. */
+function withCorner(header: string[] | undefined, sample: string[][], usual: number): string[] | undefined {
+  if (header?.length !== usual - 1 || !sample.some((row) => row[usual - 1])) return header;
+  return new Set(sample.map((row) => row[0])).size === sample.length && usual > 2 ? ['', ...header] : undefined;
+}
+
+/** Whether a row of no numbers, just above the numbers, is an item whose values are missing, and not a heading. */
+function isEmptyItem(row: string[], sample: string[][], underNames: boolean): boolean {
+  const columns = [...sample[0].keys()];
+  const numeric = columns.filter((c) => sample.some((other) => looksNumeric(other[c] ?? '')));
+  const cells = numeric.map((c) => row[c] ?? '');
+  const labelled = columns.some((c) => !numeric.includes(c) && row[c]);
+  if (cells.every((cell) => isMissing(cell) || SPREADSHEET_ERROR.test(cell)))
+    return underNames || row.length === columns.length;
+  return (
+    underNames && labelled && cells.length > 1 && new Set(cells).size === 1 && !/unit|einheit|unidad/i.test(row.join())
+  );
+}
+
+export function findLayout(file: Delimited, { header, columns = [] }: LayoutOptions, notify: Notify): Layout {
+  const { rows, placeOf } = file;
+  const filled = [...rows.keys()].filter((r) => !isBlank(rows[r]));
+  const at = (place: number): string[] => rows[filled[place]];
+  const sampleFrom = (place: number): string[][] => filled.slice(place, place + SAMPLE_ROWS).map((r) => rows[r]);
+  const named = columns.filter((name) => !/^\d+$/.test(name)).map(folded);
+  const namesColumns = (row: string[]): boolean =>
+    named.length > 0 && named.every((name) => row.some((cell) => folded(cell) === name));
+  const isData = (row: string[]): boolean => row.some(looksNumeric) || row.every(isMissing);
+  const width = commonest(
+    sampleFrom(0)
+      .filter(isData)
+      .map((row) => row.length)
+      .reverse(),
+  );
+  // A title may hold a number, but is shorter than the rows and starts with a word. Or it is the table's size.
+  const isTitle = (place: number, row = at(place)): boolean =>
+    row.length < width &&
+    ((!looksNumeric(row[0]) && !isMissing(row[0])) ||
+      (row.length < 3 && row[0] === `${filled.length - place - 1}` && `${width}` === row.at(-1)));
+
+  const asked = sampleFrom(0).findIndex(namesColumns);
+  let first = asked + 1;
+  while (first < filled.length && (!isData(at(first)) || (asked < 0 && isTitle(first)))) first++;
+  const isNames = (row: string[]): boolean =>
+    row.length >= width - 1 &&
+    !row.every((cell) => looksNumeric(cell)) &&
+    (width === 1 || filledWidth(row) > 1 || row.length < width);
+  const hasNamesBefore = (place: number): boolean => asked >= 0 || filled.slice(0, place).some((r) => isNames(rows[r]));
+  const numbers = sampleFrom(first);
+  while (numbers.length > 0 && first > asked + 1 && isEmptyItem(at(first - 1), numbers, hasNamesBefore(first - 1)))
+    first--;
+
+  let headerAt = asked;
+  if (first < filled.length && header !== false && !hasNamesBefore(first)) {
+    const verdict = header
+      ? 'header'
+      : judgeNumbers(at(first), sampleFrom(first + 1), file.commentHeader?.length === width);
+    const [place, shown] = [placeOf(filled[first]), at(first).filter(looksNumeric).slice(0, 3).join(', ')];
+    if (verdict === 'doubt')
+      throw needsOption(
+        'header',
+        `${place}: ${shown} could be data or the names of the columns`,
+        'pass --header or --no-header',
+      );
+    if (verdict === 'faint') notify(`${place} (${shown}) was read as data; pass --header if it names the columns`);
+    if (verdict === 'header' && !header)
+      notify(`${place} (${shown}) was read as the names of the columns; pass --no-header if it is data`);
+    if (verdict === 'header') headerAt = first++;
+  }
+
+  const sample = sampleFrom(first);
+  const usual = commonest(sample.map((row) => row.length));
+  const above = filled.slice(0, first);
+  const comment = file.commentHeader?.length === usual ? [file.commentHeader] : [];
+  const candidates = [...comment, ...above.map((r) => rows[r]).filter((row) => !row.every(looksNumeric))];
+  const found = header === false ? undefined : headerAt >= 0 ? at(headerAt) : findHeader(candidates, usual);
+  const names = withCorner(found, sample, usual);
+  const headerRow = names && above.find((r) => rows[r] === found);
+  const numbered = names !== undefined && countsFrom(0, names.slice(1));
+  return { names, headerRow, passedOver: above.filter((r) => r !== headerRow), data: filled.slice(first), numbered };
+}

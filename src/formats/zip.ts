@@ -1,0 +1,90 @@
+import { inflateSync } from 'fflate';
+import { InputError, quote } from '../errors.js';
+import { LIMITS } from '../limits.js';
+import { startsWith } from './text.js';
+
+export interface ZipEntry {
+  name: string;
+  /** Checks the size against the limit first, and the checksum after. */
+  unpack(): Uint8Array;
+}
+
+const [END, END_64, ENTRY, LOCAL] = [0x06054b50, 0x06064b50, 0x02014b50, 0x04034b50];
+const IN_EXTRA = 0xffffffff;
+const [STORED, DEFLATED] = [0, 8];
+/** Deflate packs no more than this many bytes into one. */
+const MOST_RATIO = 1032;
+
+let crcTable: Uint32Array | undefined;
+
+function crc32(bytes: Uint8Array): number {
+  crcTable ??= Uint32Array.from({ length: 256 }, (_, byte) => {
+    for (let bit = 0; bit < 8; bit++) byte = (byte >>> 1) ^ (byte & 1 ? 0xedb88320 : 0);
+    return byte;
+  });
+  let crc = -1;
+  for (let i = 0; i < bytes.length; i++) crc = (crc >>> 8) ^ crcTable[(crc ^ bytes[i]) & 255];
+  return ~crc >>> 0;
+}
+
+export function isZip(bytes: Uint8Array): boolean {
+  return startsWith(bytes, [0x50, 0x4b, 3, 4]) || startsWith(bytes, [0x50, 0x4b, 5, 6]);
+}
+
+/** The archive's directory. Libraries that unzip in one call check neither sizes nor checksums. */
+export function readZip(bytes: Uint8Array): ZipEntry[] {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const damaged = (part = 'its directory'): InputError =>
+    new InputError(`the archive is cut short, or ${part} is damaged`);
+  const read = (at: number, size: 2 | 4 | 8): number => {
+    if (!(at >= 0 && at + size <= bytes.length)) throw damaged();
+    return size === 2
+      ? view.getUint16(at, true)
+      : size === 4
+        ? view.getUint32(at, true)
+        : Number(view.getBigUint64(at, true));
+  };
+  let end = bytes.length - 22;
+  while (read(end, 4) !== END) end--;
+  const wide = end >= 76 && read(end - 76, 4) === END_64;
+  let at = wide ? read(end - 28, 8) : read(end + 16, 4);
+
+  const entries: ZipEntry[] = [];
+  while (read(at, 4) === ENTRY) {
+    const [method, crc, nameLength, extraLength] = [
+      read(at + 10, 2),
+      read(at + 16, 4),
+      read(at + 28, 2),
+      read(at + 30, 2),
+    ];
+    const name = new TextDecoder().decode(bytes.subarray(at + 46, at + 46 + nameLength));
+    const extraEnd = at + 46 + nameLength + extraLength;
+    let extra = at + 46 + nameLength;
+    while (extra < extraEnd && read(extra, 2) !== 1) extra += 4 + read(extra + 2, 2);
+    const [size, packed, local] = [24, 20, 42].map((field) =>
+      read(at + field, 4) === IN_EXTRA ? read((extra += 8) - 4, 8) : read(at + field, 4),
+    );
+    at = extraEnd + read(at + 32, 2);
+    const unpack = (): Uint8Array => {
+      if (size > LIMITS.unpackedBytes)
+        throw new InputError(
+          `${quote(name)} unpacks to ${size} bytes; the limit is ${LIMITS.unpackedBytes / 2 ** 20} MiB`,
+        );
+      if (read(local, 4) !== LOCAL || size > MOST_RATIO * packed + 64) throw damaged(quote(name));
+      if (method !== STORED && method !== DEFLATED)
+        throw new InputError(`${quote(name)} is packed in a way that NumPy does not write`);
+      const start = local + 30 + read(local + 26, 2) + read(local + 28, 2);
+      let content = bytes.subarray(start, start + packed);
+      try {
+        if (method === DEFLATED) content = inflateSync(content, { out: new Uint8Array(size) });
+      } catch {
+        throw damaged(quote(name));
+      }
+      if (content.length !== size || crc32(content) !== crc) throw damaged(quote(name));
+      return content;
+    };
+    entries.push({ name, unpack });
+  }
+  if (entries.length !== (wide ? read(end - 44, 8) : read(end + 10, 2))) throw damaged();
+  return entries;
+}
