@@ -27,7 +27,7 @@ const webAssembly = (): Plugin => ({
 
 const node: UserConfig = {
   // Fewer files and no CommonJS make the command start sooner.
-  ssr: { noExternal: ['commander', 'papaparse'] },
+  ssr: { noExternal: ['commander', 'fflate', 'papaparse'] },
   build: {
     ssr: true,
     target: 'node20',

@@ -3,8 +3,9 @@ import type { AdapterInfo } from './types.js';
 
 export { GpuError, InputError } from './errors.js';
 export type { ProblemFile } from './formats/qubo.js';
-export { inFileTerms, numericColumns, parseArrangement, parseProblem, parseZonotope } from './formats/read.js';
-export type { Format, ReadOptions } from './formats/read.js';
+export { inFileTerms } from './formats/file-terms.js';
+export { numericColumns, previewTable, parseArrangement, parseProblem, parseZonotope } from './formats/read.js';
+export type { Format, ReadOptions, TablePreview } from './formats/read.js';
 export {
   chamberBatches,
   chambers,
@@ -13,7 +14,7 @@ export {
   surveyChambers,
   zonotopeVertices,
 } from './jobs/chambers.js';
-export { fit, type Fit } from './jobs/fit.js';
+export { fit, type Fit } from './objectives/statistics/fit.js';
 export { merge } from './jobs/merge.js';
 export { solve } from './jobs/solve.js';
 export type * from './types.js';

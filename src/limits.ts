@@ -12,6 +12,10 @@ export const LIMITS = {
   /** Of one vector in exact form. */
   vectorBytes: 2 ** 30,
   matrixSize: 6000,
+  /** Of a matrix that is given by its entries. */
+  sparseSize: 1_000_000,
+  /** Of one array in an archive. */
+  unpackedBytes: 500 * 2 ** 20,
   fullRankSize: 28,
   nesting: 64,
   threads: 256,

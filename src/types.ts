@@ -35,9 +35,15 @@ export interface PolynomialObjective extends LinearPart {
 }
 
 /** xᵀ q x */
-export interface MatrixObjective extends LinearPart {
+export interface MatrixObjective<Q = NumericMatrix> extends LinearPart {
   type: 'matrix';
-  q: NumericMatrix;
+  q: Q;
+}
+
+/** A square matrix by its entries, each `[row, column, value]`. Repeats add up. */
+export interface SparseMatrix {
+  size: number;
+  entries: readonly (readonly [number, number, Numeric])[];
 }
 
 export type SimpleObjective = QuadraticObjective | ProductObjective | PolynomialObjective | MatrixObjective;
@@ -56,14 +62,64 @@ export interface StatisticObjective {
   b: NumericVector;
 }
 
-export type Problem = (SimpleObjective | RatioObjective | StatisticObjective) & {
+/** The fewest rows to leave out so that the slope of b on a takes the opposite sign. `selected` are the rows kept. */
+export interface FragilityObjective {
+  type: 'fragility';
+  a: NumericVector;
+  b: NumericVector;
+}
+
+/** The least sum of squared distances to the means of two clusters: the selected rows, and the rest. */
+export interface TwoMeansObjective {
+  type: 'two-means';
+  points: NumericMatrix;
+}
+
+interface Common {
   sense?: 'max' | 'min';
   domain?: 'binary' | 'spin';
   k?: Cardinality;
   groups?: readonly { items: ArrayLike<number>; k: Cardinality }[];
   equalities?: readonly { row: NumericVector; value: Numeric }[];
+  inequalities?: readonly { row: NumericVector; least?: Numeric; most?: Numeric }[];
   meta?: unknown;
-};
+}
+
+/** The types that choose a point take no constraints. */
+type Unconstrained = Pick<Common, 'sense' | 'meta'> & { [Key in Exclude<keyof Common, 'sense' | 'meta'>]?: never };
+
+/** The weight of the i with normals[i]·y + offsets[i] > 0, over the points y that lie on no hyperplane. */
+export interface HalfspacesProblem extends Unconstrained {
+  type: 'halfspaces';
+  normals: NumericMatrix;
+  offsets?: NumericVector;
+  weights?: NumericVector;
+}
+
+/** The least weight of rows misclassified by "class 1 when w·p + b > 0". The witness is [w…, b]. */
+export interface ClassifyProblem extends Unconstrained {
+  type: 'classify';
+  points: NumericMatrix;
+  /** 0 or 1 for each row. */
+  classes: ArrayLike<Numeric | boolean>;
+  weights?: NumericVector;
+}
+
+/** Tukey depth: the fewest rows p with w·p ≥ w·at, over directions w. Without `at`, that of every row. */
+export interface DepthProblem extends Unconstrained {
+  type: 'depth';
+  points: NumericMatrix;
+  at?: NumericVector;
+}
+
+export type Problem =
+  | ((SimpleObjective | RatioObjective | StatisticObjective | FragilityObjective | TwoMeansObjective) & Common)
+  | HalfspacesProblem
+  | ClassifyProblem
+  | DepthProblem;
+
+/** A `matrix` problem that is given by its entries. Files of over 6,000 items are read as these. */
+export type SparseProblem = MatrixObjective<SparseMatrix> & Common;
 
 /** Hyperplane i is normals[i]·y + offsets[i] = 0. */
 export interface Arrangement {
@@ -184,6 +240,20 @@ export interface SolveResult extends Partial<Solution>, Provenance {
   localOptimaTruncated?: boolean;
   /** The rank at which a `matrix` was solved, and whether that reproduced it exactly. */
   factorisation?: { rank: number; exact: boolean };
+  /** For a `quadratic`: each yⱼ at the selection. */
+  features?: number[];
+  /** For the types that choose a point: that point, in exact decimals. */
+  witness?: string[];
+  /** For `depth` without `at`: each row's; null for one that was skipped, or not reached before a stop. */
+  depths?: (number | null)[];
+  /** For `two-means`: the selected cluster, then the other. */
+  clusters?: { size: number; centre: number[] }[];
+  /** For `fragility`: the slope on all rows, and on those kept. */
+  slopes?: { before: number; after: number };
+  /** From `inFileTerms`, for a fit: its line, the rows that it leaves out, and those skipped for a missing cell. */
+  line?: { slope: number; intercept: number };
+  leftOut?: number[];
+  skipped?: number[];
   /** The selected items' names, when the file gave them names. */
   labels?: unknown[];
   shard?: ShardTag & { sense: 'max' | 'min'; ownBound?: string };

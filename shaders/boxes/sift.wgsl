@@ -66,15 +66,20 @@ fn run(parent: u32, chunk: u32) {
 
   var bounds = array<vec4f, 4>(totals[0], totals[1], totals[2], totals[3]);
   var sizes = bounds;
+  var before = params.rest + 1e-12;
+  var squares = array(vec4f(before), vec4f(before), vec4f(before), vec4f(before));
   for (var j = 0u; j < R; j++) { // unroll
     let moves = select(vec4f(), 2.0 * params.steps, params.split_sides == vec4u(j));
     let first = position(corner[j / 2u], j) + params.sides[j].y + vec4f(0.0, moves.x, moves.y, moves.x + moves.y);
     let second = vec4f(0.0, moves.z, moves.w, moves.z + moves.w);
     let term = params.terms[j];
+    let distance = position(corner[j / 2u], j) + params.sides[j].x - params.sides[j].w;
+    before += term.w * distance * distance;
     for (var part = 0u; part < 4u; part++) { // unroll
       let u = first + second[part];
       bounds[part] += (term.x - term.y * u) * u + term.z * abs(u);
       sizes[part] += (abs(term.x) + term.y * abs(u)) * abs(u);
+      squares[part] += term.w * (u - params.sides[j].w) * (u - params.sides[j].w);
     }
   }
   var kept = 0u;
@@ -97,7 +102,8 @@ fn run(parent: u32, chunk: u32) {
     }
     children[place * CELL_WORDS + BOUND_AT] = bitcast<u32>(bound);
     if SIZED {
-      children[place * CELL_WORDS + THRESHOLD_AT] = bitcast<u32>(next.x);
+      let growth = clamp(sqrt(squares[child / 4u][child % 4u] / before), 0.5, 2.0);
+      children[place * CELL_WORDS + THRESHOLD_AT] = bitcast<u32>(clamp(next.x * growth, -params.farthest, params.farthest));
       children[place * CELL_WORDS + WIDTH_AT] = bitcast<u32>(next.y);
     }
     top = select(top, vec2f(bound - params.spread, f32(place)), bound - params.spread > top.x);

@@ -21,13 +21,15 @@ struct Stage {
   units: f32,
   farthest: f32,
   width: f32,
+  // Thresholds grow with the root of Σ variance (u − origin)² + rest, about the mean square score at u.
+  rest: f32,
   // For each halving: its side, the upper half's bit, and how far it moves the centre.
   split_sides: vec4u,
   split_bits: vec4u,
   steps: vec4f,
-  // For each side: what to add to a corner for the parent's centre and for a child's, and a child's radius.
+  // For each side: what to add to a corner for the parent's centre and for a child's, a child's radius, and the origin.
   sides: array<vec4f, R>,
-  // For each side: a bound has (slope − bend u) u at the centre u, and `error` |u| for the rounding of the sums.
+  // For each side: a bound has (slope − bend u) u at the centre u, and error |u| for the rounding of the sums; then the variance.
   terms: array<vec4f, R>,
 }
 

@@ -48,7 +48,7 @@ function listing(session: Session, job: ChamberJob, capacity: number, walk: Walk
     ...signMask(job.arrangement),
   ]);
   /** Chambers for each slot, lately, with some to spare. */
-  let density = 1.05;
+  let density = 2;
   const capacityOf = (output: Uint32Array): number => (output.length - 1) / (stride + basisWords);
 
   return {
@@ -73,7 +73,7 @@ function listing(session: Session, job: ChamberJob, capacity: number, walk: Walk
       return { chamberCapacity, outputs, scratch: { offsets: 4 * (slots + 8) } };
     },
     overflowed({ listing: output }, slots) {
-      density = Math.max((density * 3) / 4, (1.1 * output[0]) / slots);
+      density = Math.max((density * 7) / 8, (1.2 * output[0]) / slots);
       return output[0] > capacityOf(output);
     },
     walk: (range, skip) => walk([range], skip, false),

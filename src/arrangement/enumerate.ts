@@ -4,7 +4,7 @@ import { Checkpoint } from '../backends/checkpoint.js';
 import { CpuJob } from '../backends/cpu/pool.js';
 import { rangesFrom } from '../backends/ranks.js';
 import { shardRanges } from '../backends/ranks.js';
-import { rankCount } from '../backends/ranks.js';
+import { rankCount, type RankRange } from '../backends/ranks.js';
 import { progressMeter, scanRanks } from '../backends/scheduler.js';
 import type { Session } from '../backends/session.js';
 import { exactNumber } from '../exact/bigint.js';
@@ -52,6 +52,34 @@ function onlyChamber(arrangement: Reduced): Found {
   return { count: 1, signs, bases: new Int32Array(arrangement.rank) };
 }
 
+/** The chambers of some ranks, a piece at a time and in order, from the threads and the device. */
+export function scanChambers(
+  session: Session,
+  job: ChamberJob,
+  ranges: RankRange[],
+  skip: number,
+  signal?: AbortSignal,
+): AsyncGenerator<Chambers> {
+  const { arrangement, detail } = job;
+  const fitting = Math.ceil(WORDS_PER_PIECE / (wordCount(arrangement.rowOf.length) + 1));
+  const capacity = detail === 'bases' ? Math.min(fitting, CHAMBERS_WITH_BASES_PER_PIECE) : fitting;
+  const cpu = new CpuJob(chamberWork, job, session.threads);
+  const walk: Walk = (some, first, whole) => {
+    const task = { ranges: some, skip: first, seconds: Infinity, capacity: whole ? Infinity : capacity };
+    // A few subsets take less time than a message to a thread.
+    return rankCount(some) <= FEW_SUBSETS ? Promise.resolve(session.onHost(() => cpu.runHere(task))) : cpu.run(task);
+  };
+  return scanRanks<ChamberTask, Chambers>(session, {
+    ranges,
+    skip,
+    cpu,
+    signal,
+    task: (task) => ({ ...task, capacity }),
+    gpuLane: (gpu) => chamberLane(session, gpu, job, capacity, walk),
+    arrived: ({ signs, bases }) => (signs?.buffer.byteLength ?? 0) + (bases?.byteLength ?? 0),
+  });
+}
+
 /** What a finished enumeration adds up to. `byFreeRows` is complete only if it was asked for. */
 export interface Totals {
   chambers: bigint;
@@ -93,26 +121,10 @@ export async function* enumerateChambers(
     });
   await save();
 
-  const fitting = Math.ceil(WORDS_PER_PIECE / (wordCount(arrangement.rowOf.length) + 1));
-  const capacity = detail === 'bases' ? Math.min(fitting, CHAMBERS_WITH_BASES_PER_PIECE) : fitting;
-  const cpu = new CpuJob(chamberWork, job, session.threads);
-  const walk: Walk = (some, first, whole) => {
-    const task = { ranges: some, skip: first, seconds: Infinity, capacity: whole ? Infinity : capacity };
-    // A few subsets take less time than a message to a thread.
-    return rankCount(some) <= FEW_SUBSETS ? Promise.resolve(session.onHost(() => cpu.runHere(task))) : cpu.run(task);
-  };
   const remaining = rangesFrom(ranges, rank);
   const pieces = trivial
     ? remaining.map(() => ({ ...onlyChamber(arrangement), byFreeRows: [1], reached: 1n, skip: 0 }))
-    : scanRanks<ChamberTask, Chambers>(session, {
-        ranges: remaining,
-        skip,
-        cpu,
-        signal,
-        task: (task) => ({ ...task, capacity }),
-        gpuLane: (gpu) => chamberLane(session, gpu, job, capacity, walk),
-        arrived: ({ signs, bases }) => (signs?.buffer.byteLength ?? 0) + (bases?.byteLength ?? 0),
-      });
+    : scanChambers(session, job, remaining, skip, signal);
 
   const meter = progressMeter(session, ranges, rank);
   for await (const piece of pieces) {

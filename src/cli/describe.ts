@@ -1,6 +1,6 @@
 import type { ProblemFile } from '../formats/qubo.js';
 import { STATISTICS } from '../input/problem.js';
-import { fit } from '../jobs/fit.js';
+import { fit } from '../objectives/statistics/fit.js';
 import type { Solution, SolveResult, StatisticObjective } from '../types.js';
 import { printable } from './terminal.js';
 

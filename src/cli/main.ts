@@ -62,6 +62,8 @@ function withCommonOptions(command: Command): Command {
     .optionsGroup('Reading files:')
     .addOption(choice('--format <name>', 'where the name and contents do not show it', FORMATS))
     .option('--columns <a,b>', 'the columns of a table, by name or by number from 0', commaList)
+    .option('--transpose', 'each column of a table or an array is an item, not each row')
+    .option('--array <name>', 'which array of an .npz file')
     .option('--header', 'the first row of a table holds names, though they are numbers')
     .option('--no-header', 'it holds data')
     .option(
@@ -100,6 +102,10 @@ withCommonOptions(
   .addOption(choice('--type <type>', 'what to build from a table or an array', GRID_TYPES))
   .option('--weights <w1,w2>', 'the weights of the factors in a table (default: all 1)', commaList)
   .option('--linear <column>', 'the column of linear terms')
+  .option('--offsets <column>', 'for halfspaces: the column of offsets')
+  .option('--class <column[=value]>', 'for classify: the rows with this value are class 1')
+  .option('--at <x,y>', 'for depth: the point (default: every row)', commaList)
+  .option('--problem <n>', 'which problem of an OR-Library file, from 1', whole(0))
   .action(solveCommand);
 
 withCommonOptions(

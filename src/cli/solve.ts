@@ -1,4 +1,5 @@
-import { inFileTerms, problemIn } from '../formats/read.js';
+import { inFileTerms } from '../formats/file-terms.js';
+import { problemIn } from '../formats/read.js';
 import { solve } from '../jobs/solve.js';
 import type { SolveOptions } from '../types.js';
 import { describeResult } from './describe.js';

@@ -247,3 +247,20 @@ export function toUnitFloats(vector: IntVector): { floats: Float64Array; exponen
   const exponent = -bitBound(vector);
   return { floats: toFloats(vector, exponent), exponent };
 }
+
+/** −1, 0 or 1 for each entry: that of its highest nonzero limb, which outweighs all below it. */
+export function signsOf({ length, limbs }: IntVector): Int8Array {
+  const signs = new Int8Array(length);
+  for (const limb of limbs) for (let i = 0; i < length; i++) if (limb[i] !== 0) signs[i] = limb[i] > 0 ? 1 : -1;
+  return signs;
+}
+
+/** Each entry times −1, 0 or 1. */
+export function timesSigns({ length, limbs }: IntVector, signs: Int8Array): IntVector {
+  const part = (sign: number): IntVector =>
+    trimmed(
+      length,
+      limbs.map((limb) => limb.map((entry, i) => (signs[i] === sign ? entry : 0))),
+    );
+  return combine(length, [1n, -1n], [part(1), part(-1)]);
+}

@@ -95,7 +95,7 @@ function mergeSolutions(parts: (SolveResult & Part)[]): SolveResult {
     .flatMap(({ shard }) => shard!.ownBound ?? [])
     .filter((bound) => !best || beats(bound, best.exact!));
   const exactBound = bounds.length > 0 ? bounds.reduce((a, b) => (beats(b, a) ? b : a)) : undefined;
-  const { value, exact, selected, labels } = best ?? {};
+  const { value, exact, selected, labels, witness, features, line, leftOut, skipped } = best ?? {};
   return withoutUndefined({
     status: exactBound ? (best ? 'bounded' : 'unknown') : best ? 'optimal' : 'infeasible',
     value: value === undefined ? undefined : Number(value),
@@ -104,6 +104,11 @@ function mergeSolutions(parts: (SolveResult & Part)[]): SolveResult {
     exactBound,
     selected,
     labels,
+    witness,
+    features,
+    line,
+    leftOut,
+    skipped,
     method: parts[0].method,
     factorisation: parts[0].factorisation,
     ...provenance(parts),

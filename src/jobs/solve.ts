@@ -1,7 +1,9 @@
 import { Checkpoint, fingerprint } from '../backends/checkpoint.js';
 import { Session } from '../backends/session.js';
 import { InputError } from '../errors.js';
+import { at, signsOf, weightedSum } from '../exact/int-vector.js';
 import { Rational } from '../exact/rational.js';
+import { readNumber } from '../input/numbers.js';
 import { readOptions } from '../input/options.js';
 import { readProblem, readQuota, type ParsedProblem } from '../input/problem.js';
 import { Maximiser, type Journal } from '../methods/index.js';
@@ -9,7 +11,7 @@ import type { Outcome } from '../model/outcome.js';
 import { localOptimaByTrial, requireFewItems } from '../objectives/neighbours.js';
 import { prepareProblem, type PreparedProblem } from '../objectives/prepare.js';
 import { selection, type Reduction, type Watch } from '../objectives/reduction.js';
-import type { Problem, SolveOptions, SolveResult } from '../types.js';
+import type { Problem, SolveOptions, SolveResult, SparseProblem } from '../types.js';
 import { Reporter, withoutUndefined } from './report.js';
 
 const DEFAULT_LIMIT = 10_000;
@@ -26,16 +28,42 @@ function withK(problem: ParsedProblem, k: SolveOptions['k']): ParsedProblem {
 
 function checkCombination(
   { method, shard, k, allOptima, localOptima }: SolveOptions,
-  { direct }: PreparedProblem,
+  { body }: ParsedProblem,
+  prepared: PreparedProblem,
 ): void {
-  const looped = 'ratios, correlations, fits and nearly low-rank matrices are solved by a loop of searches';
-  if (method === 'enumerate' && !direct)
+  if (body.kind === 'point' && (k !== undefined || allOptima || localOptima)) {
+    throw new InputError(
+      `${body.type} chooses a point, not a subset, so it takes no ${k === undefined ? 'list of optima' : 'k'}`,
+    );
+  }
+  const looped = 'this problem is solved by a loop of searches';
+  if (method === 'enumerate' && !prepared.direct && !prepared.enumerable)
     throw new InputError(`the method "enumerate" does not apply: ${looped} that are not convex`);
   if (!shard) return;
-  if (!direct)
-    throw new InputError(`this problem cannot be sharded: ${looped}, each of which needs the last one's result`);
+  if (!prepared.direct) throw new InputError(`${looped}, so it cannot be sharded`);
   if (k === 'all' || allOptima || localOptima)
     throw new InputError('a shard finds one optimum; it cannot be combined with lists of optima or with k "all"');
+}
+
+/** For a quadratic: each yⱼ at a selection. The parsed objective starts with the factors, in integers. */
+function featuresOf(
+  input: Problem | SparseProblem,
+  { body, spin }: ParsedProblem,
+): ((x: Int32Array) => number[]) | undefined {
+  if (input.type !== 'quadratic' || body.kind !== 'simple') return undefined;
+  return (x) => {
+    const z = spin ? x.map((taken) => 2 * taken - 1) : x;
+    return Array.from(input.factors, (factor, j) => {
+      const vector = body.objective.vectors[j];
+      // The first nonzero entry shows what the integers were multiplied by.
+      const first = signsOf(vector).findIndex(Boolean);
+      const unit = first < 0 ? Rational.ZERO : readNumber(factor[first], 'a factor').divide(at(vector, first));
+      return unit
+        .multiply(weightedSum(vector, z))
+        .add(readNumber(input.shifts?.[j] ?? 0, 'a shift'))
+        .toNumber();
+    });
+  };
 }
 
 function relativeGap(best: Rational, bound: Rational): number {
@@ -52,6 +80,7 @@ class Solving {
     private readonly maximiser: Maximiser,
     private readonly problem: ParsedProblem,
     private readonly prepared: PreparedProblem,
+    private readonly features?: (x: Int32Array) => number[],
   ) {
     this.reporter = new Reporter(problem);
     this.options = session.options;
@@ -70,6 +99,8 @@ class Solving {
     const { stats, ...hardware } = session.provenance();
     return withoutUndefined({
       ...answer,
+      ...(best && reduction.details?.(best)),
+      features: best && this.features?.(best.x),
       ...hardware,
       method: maximiser.method,
       factorisation: prepared.factorisation,
@@ -104,14 +135,14 @@ class Solving {
     const limit = this.options.limit ?? Math.min(DEFAULT_LIMIT, Math.ceil(LISTED_ENTRIES / (constraints.size + 1)));
     const lists: Partial<SolveResult> = {};
     if (allOptima) {
-      const listing = best && finished ? await reduction.optima(best.value, limit) : { points: [], finished };
+      const listing = best && finished ? await reduction.optima!(best.value, limit) : { points: [], finished };
       const points = best && finished && listing.points.length === 0 ? [best.x] : listing.points;
       lists.optima = points.map(selection).sort(lexicographic);
       lists.optimaTruncated = !listing.finished;
     }
     if (localOptima) {
       const listing = (await reduction.localOptima?.(limit)) ?? localOptimaByTrial(reduction, constraints, limit);
-      const points = listing.points.map((x) => ({ x, value: reduction.valueAt(x)! }));
+      const points = listing.points.map((x) => ({ x, value: reduction.valueAt!(x)! }));
       points.sort((a, b) => b.value.compare(a.value) || lexicographic(selection(a.x), selection(b.x)));
       lists.localOptima = points.map((point) => this.reporter.solution(point));
       lists.localOptimaTruncated = !listing.finished;
@@ -158,12 +189,13 @@ function lexicographic(a: number[], b: number[]): number {
 }
 
 /** Finds a proved optimum. If it is stopped early, by a limit or the signal, it returns the best point and a bound. */
-export async function solve(input: Problem, given: SolveOptions = {}): Promise<SolveResult> {
+export async function solve(input: Problem | SparseProblem, given: SolveOptions = {}): Promise<SolveResult> {
   const options = readOptions(given);
   const session = await Session.open(options);
-  const problem = withK(readProblem(input), options.k);
+  // A checkpoint's hash covers the parsed input, which for a file of entries has always been its full matrix.
+  const problem = withK(readProblem(input, options.checkpoint !== undefined), options.k);
   const prepared = prepareProblem(problem, options.rank);
-  checkCombination(options, prepared);
+  checkCombination(options, problem, prepared);
 
   const { method = 'auto', gap = 0, k, allOptima = false, localOptima = false, limit, rank, shard } = options;
   const identity = [problem, method, gap, k === 'all', allOptima, localOptima, limit, rank, shard];
@@ -173,7 +205,7 @@ export async function solve(input: Problem, given: SolveOptions = {}): Promise<S
   const maximiser = new Maximiser(session, checkpoint);
   try {
     if (checkpoint && !checkpoint.saved) await checkpoint.save({ done: [] });
-    return await new Solving(session, maximiser, problem, prepared).run();
+    return await new Solving(session, maximiser, problem, prepared, featuresOf(input, problem)).run();
   } finally {
     await maximiser.close();
   }

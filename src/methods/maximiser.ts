@@ -6,6 +6,7 @@ import { scaledFloor } from '../exact/float.js';
 import type { Rational } from '../exact/rational.js';
 import { LIMITS } from '../limits.js';
 import { toDomain, type Constraints, type Domain } from '../model/domain.js';
+import type { Halfspaces } from '../model/halfspaces.js';
 import { allSharings, leastReaching, objectiveValue, toItems, type NormalForm, type Scale } from '../model/model.js';
 import { normalise } from '../model/normalise.js';
 import type { Objective } from '../model/objective.js';
@@ -13,6 +14,7 @@ import { packOutcome, unpackOutcome, type Outcome, type PackedOutcome } from '..
 import type { Aim, SearchRequest, SearchResult } from '../model/search-request.js';
 import type { Progress, SolveResult } from '../types.js';
 import { denseForm, searchDense } from './dense/index.js';
+import { findDeepest } from './halfspaces/index.js';
 import { prune } from './regions/index.js';
 import { byVertices, enumerationFault, vertexArrangement } from './vertices/index.js';
 
@@ -71,10 +73,29 @@ export class Maximiser {
     if (this.checkpoint) await saveJournal(this.checkpoint, this.journal);
   }
 
-  async maximise(objective: Objective, constraints: Constraints, request: Request = {}): Promise<Outcome> {
+  maximise(objective: Objective, constraints: Constraints, request: Request = {}): Promise<Outcome> {
+    return this.journalled(questionOf(objective, constraints, request), async (recorded) => {
+      const domain = toDomain(constraints);
+      return domain ? this.search(objective, domain, request, recorded) : { finished: true, points: [] };
+    });
+  }
+
+  /** The most weight of rows that are positive together. The point marks those rows. */
+  deepest(model: Halfspaces, scale: Scale, request: Request): Promise<Outcome> {
+    return this.journalled(model, async (recorded) => {
+      const enumerating = this.session.options.method === 'enumerate';
+      const search = this.describe(scale, request, recorded);
+      this.method ??= enumerating ? 'enumerate' : 'prune';
+      this.session.count({ searches: 1 });
+      return toOutcome(scale, await findDeepest(model, search, enumerating), search, (counts) => [counts], 0);
+    });
+  }
+
+  /** Runs a search, unless the checkpoint has its outcome. */
+  private async journalled(identity: unknown, search: (recorded: boolean) => Promise<Outcome>): Promise<Outcome> {
     const { journal, checkpoint } = this;
     const index = this.searches++;
-    const question = checkpoint ? await questionOf(objective, constraints, request) : '';
+    const question = checkpoint ? await fingerprint(identity) : '';
     const known = journal.done[index];
     if (known?.question === question) {
       this.method ??= known.method;
@@ -83,8 +104,7 @@ export class Maximiser {
     await breatheIfDue();
     // After a stop, a loop may ask what a full run would not, so that is neither recorded nor resumed.
     const recorded = checkpoint !== undefined && index === journal.done.length && (index === 0 || !this.stopped);
-    const domain = toDomain(constraints);
-    const outcome = domain ? await this.search(objective, domain, request, recorded) : { finished: true, points: [] };
+    const outcome = await search(recorded);
     if (recorded && (outcome.finished || !this.stopper.signal.aborted)) {
       journal.done.push({ ...packOutcome(outcome), question, method: this.method });
       journal.current = undefined;
@@ -172,8 +192,8 @@ function questionOf(
   { form, powers, linear, constant }: Objective,
   { k, groups }: Constraints,
   { aim, floor, strictly }: Request,
-): Promise<string> {
-  return fingerprint([form, powers, linear, constant, k, groups, aim, floor, strictly]);
+): unknown {
+  return [form, powers, linear, constant, k, groups, aim, floor, strictly];
 }
 
 function isDense({ vectors, form, powers }: Objective, { counts }: Domain): boolean {

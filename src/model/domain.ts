@@ -1,4 +1,4 @@
-import { fromIntegers, weightedSum, type IntVector } from '../exact/int-vector.js';
+import { fromIntegers, signsOf, weightedSum, type IntVector } from '../exact/int-vector.js';
 import type { Rational } from '../exact/rational.js';
 
 export interface Quota {
@@ -11,6 +11,8 @@ export interface Constraints {
   k?: Quota;
   groups: (Quota & { items: Int32Array })[];
   equalities: { row: IntVector; value: Rational }[];
+  /** Absent if there are none. */
+  inequalities?: RangeConstraint[];
 }
 
 /** low ≤ vector · x ≤ high */
@@ -35,7 +37,7 @@ export interface Domain {
 }
 
 /** Undefined if counting alone shows that nothing is feasible. */
-export function toDomain({ size, k, groups, equalities }: Constraints): Domain | undefined {
+export function toDomain({ size, k, groups, equalities, inequalities = [] }: Constraints): Domain | undefined {
   const counts = new Int32Array(size).fill(1);
   const groupOf = new Int32Array(size).fill(groups.length);
   groups.forEach(({ items }, g) => items.forEach((item) => (groupOf[item] = g)));
@@ -63,10 +65,30 @@ export function toDomain({ size, k, groups, equalities }: Constraints): Domain |
     ranges.push({ vector: row, low: value.numerator, high: value.numerator });
     moves = 'none';
   }
-  return { counts, groupOf, quotas, ranges, moves, swaps: k !== undefined || groups.length + equalities.length > 0 };
+  for (const { vector, low, high } of inequalities) {
+    const signs = signsOf(vector);
+    const [least, most] = [-1, 1].map((sign) =>
+      weightedSum(
+        vector,
+        counts.map((_, i) => Number(signs[i] === sign)),
+      ),
+    );
+    if (low > high || low > most || high < least) return undefined;
+    if (low <= least && high >= most) continue;
+    ranges.push({ vector, low, high });
+    moves = 'none';
+  }
+  return {
+    counts,
+    groupOf,
+    quotas,
+    ranges,
+    moves,
+    swaps: k !== undefined || groups.length + equalities.length + inequalities.length > 0,
+  };
 }
 
-export function isFeasible({ k, groups, equalities }: Constraints, x: Int32Array): boolean {
+export function isFeasible({ k, groups, equalities, inequalities = [] }: Constraints, x: Int32Array): boolean {
   const within = (count: number, quota: Quota): boolean => count >= quota.least && count <= quota.most;
   return (
     (!k ||
@@ -80,6 +102,7 @@ export function isFeasible({ k, groups, equalities }: Constraints, x: Int32Array
         group,
       ),
     ) &&
+    inequalities.every(({ vector, low, high }) => weightedSum(vector, x) >= low && weightedSum(vector, x) <= high) &&
     equalities.every(({ row, value }) => value.denominator === 1n && weightedSum(row, x) === value.numerator)
   );
 }

@@ -12,13 +12,13 @@ export function requireFewItems({ size }: Constraints): void {
 
 /** The local optima of an objective whose gains are not scores in a few features, by trying every point. */
 export function localOptimaByTrial(reduction: Reduction, constraints: Constraints, limit: number): Listing {
-  const { size, k, groups, equalities } = constraints;
+  const { size, k, groups, equalities, inequalities } = constraints;
   const pointAt = (mask: number): Int32Array => Int32Array.from({ length: size }, (_, i) => (mask >> i) & 1);
   const values = Array.from({ length: 2 ** size }, (_, mask): Rational | undefined => {
     const x = pointAt(mask);
-    return isFeasible(constraints, x) ? reduction.valueAt(x) : undefined;
+    return isFeasible(constraints, x) ? reduction.valueAt!(x) : undefined;
   });
-  const swaps = k !== undefined || groups.length + equalities.length > 0;
+  const swaps = k !== undefined || groups.length + equalities.length > 0 || inequalities !== undefined;
   const bits = Array.from({ length: size }, (_, i) => 1 << i);
   const stable = [...values.keys()].filter((mask) => {
     const improves = (change: number): boolean => values[mask ^ change]?.compare(values[mask]!) === 1;

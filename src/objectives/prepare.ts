@@ -10,16 +10,21 @@ import { scaled, substituted, sum, valueOf, type Objective } from '../model/obje
 import type { SolveResult } from '../types.js';
 import { NearLowRank } from './matrix/near-low-rank.js';
 import { matrixValue, reduceMatrix, type ReducedMatrix } from './matrix/reduce.js';
+import { pointReduction } from './points/index.js';
 import { RatioReduction } from './ratio.js';
 import { directReduction, type Reduction } from './reduction.js';
+import { Fragility } from './statistics/fragility.js';
 import { statisticReduction } from './statistics/index.js';
 import { Sample } from './statistics/sample.js';
+import { TwoMeans } from './statistics/two-means.js';
 
 /** What is done once for a problem, whatever its constraints. */
 export interface PreparedProblem {
   reduction(maximiser: Maximiser, constraints: Constraints): Reduction;
   /** Whether the reduction is one search of the normal form, with no loop around it. */
   direct: boolean;
+  /** Whether the searches of such a loop can be enumerations. */
+  enumerable?: boolean;
   factorisation?: SolveResult['factorisation'];
 }
 
@@ -86,6 +91,22 @@ export function prepareProblem(problem: ParsedProblem, rank?: number): PreparedP
       direct: body.statistic === 'covariance' && problem.constraints.k?.least === problem.constraints.k?.most,
       reduction,
     };
+  }
+  if (body.kind === 'point') {
+    const reduction: PreparedProblem['reduction'] = (maximiser, { size }) =>
+      pointReduction(maximiser, body, size, orientation);
+    return { direct: body.type !== 'depth' || body.at !== undefined, enumerable: true, reduction };
+  }
+  if (body.kind === 'two-means') {
+    return {
+      direct: false,
+      enumerable: true,
+      reduction: (maximiser, constraints) => new TwoMeans(maximiser, body.columns, constraints),
+    };
+  }
+  if (body.kind === 'fragility') {
+    const sample = new Sample(body.a, body.b);
+    return { direct: false, reduction: (maximiser, constraints) => new Fragility(maximiser, sample, constraints) };
   }
   const [top, denominator] = (['numerator', 'denominator'] as const).map((key) => {
     const { objective, residual } = lower(body[key], problem, `${key}.q`);

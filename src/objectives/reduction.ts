@@ -2,8 +2,8 @@ import type { Rational } from '../exact/rational.js';
 import type { Maximiser } from '../methods/index.js';
 import type { Constraints } from '../model/domain.js';
 import { valueOf, type Objective } from '../model/objective.js';
-import type { Outcome } from '../model/outcome.js';
-import type { Progress } from '../types.js';
+import type { Candidate, Outcome } from '../model/outcome.js';
+import type { Progress, SolveResult } from '../types.js';
 
 /** Told of the best value and the bound as they close in. Returns whether they are close enough. */
 export type Watch = (best: Rational | undefined, bound: Rational, progress?: Partial<Progress>) => boolean;
@@ -15,12 +15,14 @@ export interface Reduction {
   /** A reduction may use `gap`, which `watch` already enforces, to discard regions sooner. */
   optimise(watch: Watch, gap?: number): Promise<Outcome>;
   /** Called only after `optimise` proved this value. */
-  optima(value: Rational, limit: number): Promise<Listing>;
+  optima?(value: Rational, limit: number): Promise<Listing>;
   localOptima?(limit: number): Promise<Listing>;
   /** The outcomes for single sizes that `optimise` found on its way. */
   bySize?: Map<number, Outcome>;
   /** Undefined where the objective is. */
-  valueAt(x: Int32Array): Rational | undefined;
+  valueAt?(x: Int32Array): Rational | undefined;
+  /** What the result says besides the value and the selection. */
+  details?(best: Candidate): Partial<SolveResult>;
 }
 
 /** An objective that is already one search of the normal form. */

@@ -55,7 +55,7 @@ export class DeviceLane {
       this.spreading = cells.length === 1 && !descent.open;
       if (!spreading)
         this.appetite = Math.min(MOST_CELLS, Math.ceil(Math.min(2 * this.appetite, cells.length / share)));
-      return { ...descent, work: 1e8 * (descent.open ? counted(descent.bounded) : OVERRUN) };
+      return { ...descent, work: 5e7 * (descent.open ? counted(descent.bounded) : OVERRUN) };
     } catch (error) {
       this.close();
       const gpu = signal.aborted ? undefined : await session.recover(error, this.gpu);

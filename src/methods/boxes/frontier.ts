@@ -4,8 +4,9 @@ import { isCell } from './cell.js';
 export interface Part {
   /** Nothing that the search wants here has a scaled value above this. */
   bound: number;
-  /** How many numbers it holds, where that varies. */
+  /** A region's; see there. */
   limits?: number[];
+  effort?: number;
 }
 
 /** In numbers held. Past the first size the search goes depth first, which stops the growth; at the second it stops. */

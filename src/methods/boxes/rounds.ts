@@ -39,6 +39,8 @@ export interface PartResult<P> {
   points: Int32Array[];
   boxes: FeatureBox[];
   work: number;
+  /** The part of the work which suggests that cells suit the problem badly. */
+  strain?: number;
   stats: Stats;
 }
 
@@ -80,6 +82,9 @@ const STRICT_WORK = 1e7;
 const CLOSING_TIME = 0.8;
 /** Before then, a sweep spends this share of its work on that. */
 const LADDER_SHARE = 1 / 32;
+/** A sweep's rival gets as much work as the sweep at first, and later this share. */
+const RIVAL_START = 4e6;
+const RIVAL_SHARE = 1 / 64;
 const PARTS_PER_SHARD = 12;
 const CELLS_PER_SHARD = 96;
 const RECORDED_PER_TASK = 1000;
@@ -103,6 +108,12 @@ export abstract class RoundSearch<P extends Part> {
   /** A second search, for points above a level that is far easier to refute. Each one that ends lowers the ceiling. */
   private ladder?: { level: bigint; frontier: Frontier<P | Cell> };
   private ladderWork = 0;
+  /** The same search by other parts than cells, in case those suit it far better. The first to end ends both. */
+  protected rival?: Frontier<P | Cell>;
+  private hasSwept = false;
+  private rivalCredit = RIVAL_START;
+  private readonly ended = new AbortController();
+  private failure?: { error: unknown };
 
   /** `pass` is the work of one pass over every item. */
   constructor(
@@ -134,6 +145,7 @@ export abstract class RoundSearch<P extends Part> {
       if (!search.saved) this.open();
       if (!search.saved && search.shard) await this.divide(search.shard);
       while (!frontier.isEmpty && this.points.size < search.room && !this.hasEnough()) {
+        if (frontier.isFull && this.rival) this.yieldToRival();
         if (frontier.isFull) {
           search.session.warn('the search stopped because its open regions filled their memory');
           break;
@@ -154,8 +166,6 @@ export abstract class RoundSearch<P extends Part> {
     return { best: this.best, open: this.bound(), points: [...this.points.values()], division };
   }
 
-  private readonly ended = new AbortController();
-
   protected state(): SearchState<P | Cell> {
     const { frontier, work, division, tied } = this;
     const points = [...this.points.values()].map(packCounts);
@@ -171,6 +181,7 @@ export abstract class RoundSearch<P extends Part> {
 
   protected advance(): Promise<void> {
     const { ladderWork, work, sweep, best } = this;
+    if (this.rival && this.rivalCredit > 0 && this.hasSwept && !this.isClosing) return this.advanceRival();
     const due = this.isClosing || ladderWork < LADDER_SHARE * (work - RECRUIT_WORK);
     return sweep && best && due && this.search.aim === 'best' && this.nextRung() ? this.climbLadder() : this.round();
   }
@@ -195,10 +206,11 @@ export abstract class RoundSearch<P extends Part> {
 
   protected absorb(lent: (P | Cell)[], results: PartResult<P | Cell>[], frontier = this.frontier): void {
     const { session } = this.search;
-    for (const { best, points, work, stats, boxes } of results) {
+    for (const { best, points, work, strain = 0, stats, boxes } of results) {
       this.improve(best);
       this.collect(points);
       this.work += work;
+      if (frontier === this.frontier && this.sweep) this.rivalCredit += RIVAL_SHARE * work + strain;
       session.count({ ...stats, work });
       if (boxes.length > 0) session.options.onRegions?.(boxes);
     }
@@ -268,6 +280,30 @@ export abstract class RoundSearch<P extends Part> {
     for (const point of points) if (this.points.size < this.search.room) this.points.set(keyOf(point), point);
   }
 
+  protected startRival(parts: P[]): void {
+    this.rival = new Frontier<P | Cell>(parts, this.numbersInPart);
+  }
+
+  private async advanceRival(): Promise<void> {
+    const rival = this.rival!;
+    const before = this.work;
+    await this.onThreads(rival, undefined, { record: 0 }, Math.max(this.rivalCredit, 24 * this.pass));
+    this.rivalCredit -= this.work - before + this.pass;
+    if (rival.isEmpty) this.frontier.reset([]);
+    else if (rival.isFull) this.rival = undefined;
+    else if (this.best)
+      this.ceiling = min(
+        max(this.largestUnder(rival.bound), this.waived(this.best)),
+        this.ceiling ?? this.bound() ?? this.best.value,
+      );
+  }
+
+  private yieldToRival(): void {
+    this.frontier.reset(this.rival!.parts);
+    this.frontier.settle([], [], this.goal);
+    this.rival = undefined;
+  }
+
   private nextRung(): boolean {
     if (this.ladder) return true;
     const { value } = this.best!;
@@ -280,7 +316,7 @@ export abstract class RoundSearch<P extends Part> {
   private async climbLadder(): Promise<void> {
     const { level, frontier } = this.ladder!;
     const before = this.work;
-    await this.onThreads(frontier, () => true, { floor: level + 1n, record: 0 });
+    await this.onThreads(frontier, undefined, { floor: level + 1n, record: 0 });
     this.ladderWork += this.work - before + this.pass;
     if (!frontier.isEmpty && this.best!.value < level) return;
     if (frontier.isEmpty) this.ceiling = max(level, this.best!.value);
@@ -299,10 +335,9 @@ export abstract class RoundSearch<P extends Part> {
     const worked = await this.onThreads(this.frontier, suits, { broad });
     if (!sweep?.fewOptima) for (const { report } of started) (await report)();
     else if (!worked && descents.size > 0) await Promise.race(descents);
+    this.hasSwept = Boolean(sweep) && (worked || !this.lanes?.some(({ isBusy }) => isBusy) || this.hasSwept);
     if (this.failure) throw this.failure.error;
   }
-
-  private failure?: { error: unknown };
 
   private async recruit(): Promise<void> {
     const { sweep, search } = this;
@@ -367,12 +402,17 @@ export abstract class RoundSearch<P extends Part> {
     frontier: Frontier<P | Cell>,
     suits: ((part: P | Cell) => boolean) | undefined,
     more: Partial<PartTask<P | Cell>>,
+    allowed = Infinity,
   ): Promise<boolean> {
     const { search, pass } = this;
     const { session } = search;
     const width = TASKS_PER_THREAD * session.threads;
     // Budgets grow with the work done, so early rounds spread good points and parts quickly.
-    const budget = Math.min(Math.max(MOST_BUDGET, 40 * pass), Math.max(4 * pass, this.work / width / 2));
+    const budget = Math.min(
+      allowed / width,
+      Math.max(MOST_BUDGET, 40 * pass),
+      Math.max(4 * pass, this.work / width / 2),
+    );
     const most = more.broad ? Infinity : this.sweep ? MOST_CELLS_PER_TASK : MOST_PARTS_PER_TASK;
     const parts = frontier.lend(width * Math.max(1, Math.min(most, Math.floor(budget / pass / 8))), suits);
     const tasks = Array.from({ length: Math.min(width, parts.length) }, (_, t) => ({
@@ -384,12 +424,11 @@ export abstract class RoundSearch<P extends Part> {
     }));
     if (tasks.length === 0) return false;
 
-    const cheap =
-      parts.length * pass < INLINE_WORK / 16 && session.gpu && parts.every(isCell) && budget < 4 * INLINE_WORK;
-    const inline =
-      cheap ||
-      (tasks.length * budget < INLINE_WORK &&
-        parts.every((part) => !('effort' in part) || Number(part.effort) < INLINE_WORK));
+    const isHeavy = (part: Part): boolean => (part.effort ?? 0) >= INLINE_WORK;
+    // What a device hands on is mostly settled in one pass.
+    const light =
+      tasks.length * budget < INLINE_WORK || (suits && this.lanes?.length && parts.length * pass < INLINE_WORK / 8);
+    const inline = light && !parts.some(isHeavy);
     if (this.work > WARM_UP_WORK && !session.gpu) warmUp(session.threads);
     const results = await Promise.all(tasks.map((task) => (inline ? this.runHere(task) : this.runOnThread(task))));
     if (!search.signal.aborted) this.absorb(parts, results, frontier);

@@ -14,8 +14,8 @@ export interface DeviceBound {
   scale: number;
   /** The fields of the same names in shaders/boxes/stage.wgsl, for children of this depth. */
   fields(depth: number): { base: number; spread: number; width: number };
-  terms: { slope: number; bend: number; error: number }[];
-  quota?: { least: number; most: number; units: number; farthest: number };
+  terms: { slope: number; bend: number; error: number; variance: number; origin: number }[];
+  quota?: { least: number; most: number; units: number; farthest: number; rest: number };
   /** The depth at which cells go to the threads. */
   lastDepth: number;
 }
@@ -272,12 +272,17 @@ export class DeviceFrontier {
       goal: scaledGoal,
       record: Math.max(levels[index + 1].record, scaledGoal - Math.abs(scaledGoal) / 256),
       ...bound.fields(depth + LEVELS),
-      ...(bound.quota ?? { least: 0, most: 0, units: 0, farthest: 0 }),
+      ...(bound.quota ?? { least: 0, most: 0, units: 0, farthest: 0, rest: 0 }),
       split_sides: depths.map((at) => subdivision.order[at]),
       split_bits: depths.map((at) => subdivision.upperBit(at)),
       steps: depths.map((at) => subdivision.radii[at + 1][subdivision.order[at]]),
-      sides: parents.flatMap((offset, j) => [offset, children[j], subdivision.radii[depth + LEVELS][j], 0]),
-      terms: bound.terms.flatMap(({ slope, bend, error }) => [slope, bend, error, 0]),
+      sides: parents.flatMap((offset, j) => [
+        offset,
+        children[j],
+        subdivision.radii[depth + LEVELS][j],
+        bound.terms[j].origin,
+      ]),
+      terms: bound.terms.flatMap(({ slope, bend, error, variance }) => [slope, bend, error, variance]),
     });
   }
 }

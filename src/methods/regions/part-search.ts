@@ -7,6 +7,9 @@ import { RegionSearch } from './region-search.js';
 /** `majorant` is what the cells divide. It is the same in every task of a job that has cells. */
 export type PruneTask = PartTask<Region | Cell> & { majorant?: Majorant };
 
+/** A sweep that suits its problem meets far fewer hopeless cells than one in this many. */
+const HOPELESS_WEIGHT = 10;
+
 /** A thread's part of pruning: it sweeps the cells, then searches what they leave, and the regions, exactly. */
 export const pruneWork: Work<RegionJob, PruneTask, PartResult<Region | Cell>> = {
   name: 'pruning',
@@ -39,7 +42,10 @@ export const pruneWork: Work<RegionJob, PruneTask, PartResult<Region | Cell>> = 
         handed: handed.length,
       };
       const boxes = [...swept.open.slice(0, task.record).map((cell) => scores.boxOf(cell)), ...result.boxes];
-      return { ...result, open: [...result.open, ...swept.open], work: result.work + swept.work, stats, boxes };
+      const strain =
+        Math.min(swept.work, (HOPELESS_WEIGHT * swept.work * swept.hopeless) / (swept.bounded + 1)) +
+        (handed.length > 0 ? result.work / 2 : 0);
+      return { ...result, strain, open: [...result.open, ...swept.open], work: result.work + swept.work, stats, boxes };
     };
   },
 };

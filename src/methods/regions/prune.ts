@@ -17,7 +17,7 @@ const SUBSET_SUM_WORK = 2e5;
 /** And after this much, a problem with a few convex features turns to cells. Easy ones never pay for setting them up. */
 const SWEEP_WORK = 5e5;
 const SWEEP_PASSES = 12;
-const LEAST_SWEPT_RANK = 3;
+const LEAST_SWEPT_RANK = 4;
 /** Of a model's entries, for the copies that each thread holds. */
 const MOST_SWEPT_ENTRIES = 2 ** 21;
 
@@ -37,7 +37,9 @@ class Pruner extends RoundSearch<Region> {
     this.scaled = ScaledModel.of(model);
     this.cpu = new CpuJob(pruneWork, { model, aim: search.aim }, search.session.threads);
     const majorant = (search.saved as PruneState | undefined)?.majorant;
-    if (majorant) this.adopt(majorant, new ScoreBound(model, majorant));
+    if (!majorant) return;
+    this.adopt(majorant, new ScoreBound(model, majorant));
+    this.startRival([{ ...rootRegion(this.scaled), low: majorant.low, high: majorant.high }]);
   }
 
   protected open(): void {
@@ -101,17 +103,12 @@ class Pruner extends RoundSearch<Region> {
     const majorant = majorantOver(model, regions, this.isHalved());
     const rank = majorant.bends.filter(Boolean).length;
     const convex = isConvex(model);
-    if (rank < (forDevice ? 1 : convex ? LEAST_SWEPT_RANK : LEAST_SWEPT_RANK + 2)) return;
-    let bound = new ScoreBound(model, majorant);
-    if (!convex) {
-      const slack = bound.estimatePeak() - this.goal;
-      const depth = bound.tree.firstDepth((at) => bound.spread(at) < 4 * slack);
-      majorant.lastDepth = Math.min(bound.lastDepth, Math.max(depth, 4));
-      if (!forDevice && majorant.lastDepth < 3 * rank) return;
-      bound = new ScoreBound(model, majorant);
-    }
-    if (bound.lastDepth === 0) return;
+    if (rank < (forDevice ? 1 : convex ? LEAST_SWEPT_RANK : LEAST_SWEPT_RANK + 1)) return;
+    const bound = new ScoreBound(model, majorant);
+    if (!convex) majorant.peak = bound.estimatePeak();
+    if (bound.lastDepthFor(this.goal) < (convex || forDevice ? 1 : 3 * rank)) return;
     this.adopt(majorant, bound);
+    this.startRival(regions);
     frontier.reset([bound.root(frontier.bound)]);
   }
 
@@ -125,7 +122,7 @@ class Pruner extends RoundSearch<Region> {
     this.sweep = {
       trees: [bound.tree],
       roots: [bound.root(this.scaled.ceiling)],
-      onDevice: (gpu) => scoresOnDevice(bound, gpu),
+      onDevice: (gpu) => scoresOnDevice(bound, gpu, this.goal),
       fewOptima: isConvex(this.model),
     };
   }

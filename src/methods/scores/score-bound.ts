@@ -12,8 +12,8 @@ export interface Majorant extends FeatureBox {
   slopes: number[];
   bends: number[];
   constant: number;
-  /** Cells this deep go to the region search, since the majorant lies above the objective by more than their spread. */
-  lastDepth?: number;
+  /** About its highest value, if it is not the objective itself. */
+  peak?: number;
 }
 
 /**
@@ -39,7 +39,10 @@ export class ScoreBound {
   readonly tree: Subdivision;
   readonly lastDepth: number;
   /** For each side, the mean square of what it adds to one item's score. */
-  private readonly variances: number[];
+  readonly variances: number[];
+  /** The mean square score at u is about Σ variances[j] (uⱼ − origins[j])² + `rest`, and thresholds grow with its root. */
+  readonly origins: number[];
+  readonly rest: number;
 
   constructor(
     model: Model,
@@ -82,12 +85,29 @@ export class ScoreBound {
     this.variances = this.columns.map(
       (column) => column.reduce((sum, entry, i) => sum + (entry * entry) / counts[i], 0) / units,
     );
+    const products = [...this.columns, middle].map(
+      (column) => column.reduce((sum, entry, i) => sum + (entry * middle[i]) / counts[i], 0) / units,
+    );
+    this.origins = this.variances.map((variance, side) => -products[side] / variance || 0);
+    this.rest = this.origins.reduce(
+      (left, origin, side) => Math.max(0, left + origin * products[side]),
+      products.at(-1)!,
+    );
     this.tree = new Subdivision(this.bends.map(Math.sqrt));
-    this.lastDepth = majorant.lastDepth ?? this.tree.firstDepth((depth) => this.spread(depth) < 8 * this.allowance);
+    this.lastDepth = this.tree.firstDepth((depth) => this.spread(depth) < 8 * this.allowance);
   }
 
   get rank(): number {
     return this.features.length;
+  }
+
+  /** Cells this deep go to the region search, since the majorant lies above the objective by more than their spread. */
+  lastDepthFor(goal: number): number {
+    const slack = (this.majorant.peak ?? -Infinity) - goal;
+    return Math.min(
+      this.lastDepth,
+      this.tree.firstDepth((depth) => depth > 0 && this.spread(depth) < slack),
+    );
   }
 
   spread(depth: number): number {

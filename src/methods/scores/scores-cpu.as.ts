@@ -52,6 +52,7 @@ let most: f64;
 let root = changetype<List>(0);
 /** For each depth: the side to halve, the spread, the drift, the least probe, then every side's radius. */
 let depthsAt: usize;
+/** For each side its bend; then the variances, the origins and the rest of score-bound.ts. */
 let bendsAt: usize;
 let centreAt: usize;
 let outputAt: usize;
@@ -62,6 +63,8 @@ let listRatio: f64;
 
 export let work: f64;
 export let bounded: f64;
+/** Cells whose centre alone reached the goal, so that splitting cannot discard them. */
+export let hopeless: f64;
 export let written: i32;
 let handed: i32;
 let mostHanded: i32;
@@ -133,7 +136,7 @@ export function prepare(
   const head = changetype<List>((__heap_base + 15) & ~15);
   head.top = changetype<usize>(head) + 128;
   depthsAt = allocate(head, ((depths + 1) * (rank + 4)) << 3);
-  bendsAt = allocate(head, rank << 3);
+  bendsAt = allocate(head, (3 * rank + 1) << 3);
   centreAt = allocate(head, rank << 3);
   outputAt = allocate(head, (mostOutputs * (rank + 5)) << 3);
   root = newList(head.top, size);
@@ -336,12 +339,28 @@ function term(list: List, side: i32, u: f64): f64 {
 
 /**
  * Covers the f32 arithmetic on a list. Every score and table entry is at most its item's share of the mass, plus the
- * threshold's travel since the list was made. A stage rounds a table entry, a product, a shift and two sums, which is
+ * threshold's travel since the list was made. A stage rounds a table entry, a shift, its product and two sums, which is
  * under 3 roundings for each halving; a block's sum adds BLOCK more, and 8 cover the first scores and all higher orders.
  */
 // inline
 function allowanceFor(list: List, depth: i32, travel: f64): f64 {
   return <f64>(3 * (depth - list.born) + BLOCK + 8) * ROUNDOFF * (list.mass + travel * list.units) + 1e-30;
+}
+
+// inline
+function meanSquare(): f64 {
+  let sum = get(bendsAt, 3 * rank) + 1e-30;
+  for (let j = 0; j < rank; j++) {
+    const distance = get(centreAt, j) - get(bendsAt, 2 * rank + j);
+    sum += get(bendsAt, rank + j) * distance * distance;
+  }
+  return sum;
+}
+
+/** How much larger the scores are at the current centre than at one where their mean square was `before`. */
+// inline
+function growth(before: f64): f64 {
+  return max(0.5, min(2.0, sqrt(meanSquare() / before)));
 }
 
 /** Bounds the current cell's four children, and searches those that may reach the goal. */
@@ -362,8 +381,8 @@ function expand(
   if (!sized) addUp(list, tables, fromAt, stepAt, sign, 0, 0, false, false);
   else if (depth & 2) addUp(list, tables, fromAt, stepAt, sign, <f32>shift, 0, true, false);
   else {
-    // As `next_threshold` in shaders/boxes/sift.wgsl. Only a stage that follows this one has a shift.
-    addUp(list, tables, fromAt, stepAt, sign, 0, <f32>width, false, true);
+    // As `next_threshold` in shaders/boxes/sift.wgsl.
+    addUp(list, tables, fromAt, stepAt, sign, <f32>shift, <f32>width, true, true);
     const above = (sumBelow - sumAbove) / (2 * width) + get(list.fixedAt, rank + 1);
     const density = max((sumBelow - 2 * sumAt + sumAbove) / width, 0.25);
     const fewer = threshold + width * max(-2.0, min(2.0, (above - most) / density));
@@ -394,6 +413,9 @@ function expand(
     third = sum2,
     fourth = sum3;
 
+  const guess = next;
+  const now = sized ? meanSquare() : 0;
+
   for (let child = 0; child < 4; child++) {
     let u = child & 2 ? firstCentre + firstStep : firstCentre - firstStep;
     const v = (a == b ? u : secondCentre) + (child & 1 ? secondStep : -secondStep);
@@ -403,13 +425,15 @@ function expand(
     if (bound < goal) continue;
     put(centreAt, a, u);
     put(centreAt, b, v);
+    if (sized) next = guess * growth(now);
+    hopeless += <f64>(bound - spread >= goal);
     const merit = bound - (sized ? 1.25 : 1) * spread;
     if (merit > record) {
       record = merit;
       write(0, false, depth + 2, bound, next, nextWidth);
     }
     const blurred = 8 * allowance > spread;
-    if (depth + 2 == lastDepth || (blurred && depth == list.born))
+    if (depth + 2 >= lastDepth || (blurred && depth == list.born))
       write(written++, true, depth + 2, bound, next, nextWidth);
     else if (
       work >= budget ||
@@ -476,7 +500,12 @@ function thresholdAllowance(threshold: f64): f64 {
 }
 
 function enter(from: List, depth: i32, bound: f64, threshold: f64, width: f64): void {
-  const list = shorten(from, depth, threshold, sized ? atDepth(depth, 2) + 2 * width : 0);
+  const list = shorten(
+    from,
+    depth,
+    threshold,
+    sized ? atDepth(depth, 2) * max(1.0, abs(threshold) / sqrt(meanSquare())) + 2 * width : 0,
+  );
   if (list.size <= FEW_ITEMS && depth > 0) {
     work += <f64>((4 * rank) << list.size);
     if (highest(list, depth, threshold, 0) + thresholdAllowance(threshold) >= goal)
@@ -487,13 +516,14 @@ function enter(from: List, depth: i32, bound: f64, threshold: f64, width: f64): 
   }
 }
 
-export function begin(wanted: f64, allowed: f64, room: i32, outputs: i32, units: f64): void {
+export function begin(wanted: f64, last: i32, allowed: f64, room: i32, outputs: i32, units: f64): void {
   mostWritten = outputs;
   goal = wanted;
+  lastDepth = last;
   budget = allowed;
   mostHanded = room;
   root.units = units;
-  work = bounded = 0;
+  work = bounded = hopeless = 0;
   handed = 0;
   written = 1;
   record = -Infinity;

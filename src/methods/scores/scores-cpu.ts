@@ -6,7 +6,7 @@ import binary from './scores-cpu.as.ts?wasm';
 
 /** The exports of scores-cpu.as.ts, which says what their arguments are. */
 type Routines = Record<'prepare' | 'addressOf' | 'begin' | 'search', (...args: number[]) => number> &
-  Record<'work' | 'bounded' | 'written', WebAssembly.Global>;
+  Record<'work' | 'bounded' | 'hopeless' | 'written', WebAssembly.Global>;
 
 export interface Swept {
   open: Cell[];
@@ -16,9 +16,11 @@ export interface Swept {
   hint?: Cell;
   work: number;
   bounded: number;
+  /** Cells whose centre alone reached the goal. */
+  hopeless: number;
 }
 
-const MOST_HANDED = 256;
+const MOST_HANDED = 64;
 /** A cell that needs a wider range of thresholds is left open, so open cells are limited too. */
 const MOST_OUTPUTS = 4096;
 /** A shorter list costs about as much as this many cells, and a cell that lacks 1/q of its spread has q^(rank / 2) below it. */
@@ -57,7 +59,12 @@ export class CellSweeper {
       return [tree.order[depth] ?? 0, ...sizes.map((size) => size * scale), ...radii];
     });
     write(depthsAt, depths, 1);
-    write(run.addressOf(0), bound.bends);
+    write(run.addressOf(0), [
+      ...bound.bends,
+      ...bound.variances.map((variance) => variance * scale),
+      ...bound.origins.map((origin) => origin / scale),
+      bound.rest * scale,
+    ]);
     write(run.addressOf(3), [...bound.slopes, bound.constant, 0]);
     const stride = 32 * Math.ceil(counts.length / 4);
     [...columns, middle].forEach((column, j) => write(run.addressOf(4) + j * stride, column));
@@ -66,11 +73,19 @@ export class CellSweeper {
 
   sweep(cells: readonly Cell[], goal: number, budget: number): Swept {
     const { run, bound, scale } = this;
-    const swept: Swept = { open: [], handed: [], work: 0, bounded: 0 };
-    run.begin(goal * scale, budget, MOST_HANDED, MOST_OUTPUTS - 2 * bound.lastDepth - 8, bound.quota?.units ?? 0);
+    const swept: Swept = { open: [], handed: [], work: 0, bounded: 0, hopeless: 0 };
+    const lastDepth = bound.lastDepthFor(goal);
+    run.begin(
+      goal * scale,
+      lastDepth,
+      budget,
+      MOST_HANDED,
+      MOST_OUTPUTS - 2 * bound.lastDepth - 8,
+      bound.quota?.units ?? 0,
+    );
     let proceed = true;
     for (const cell of cells.filter((part) => part.bound >= goal)) {
-      if (cell.depth >= bound.lastDepth) swept.handed.push(cell);
+      if (cell.depth >= lastDepth) swept.handed.push(cell);
       else if (!proceed) swept.open.push(cell);
       else {
         new Float64Array(run.memory.buffer, run.addressOf(1), bound.rank).set(bound.tree.centre(cell));
@@ -82,7 +97,13 @@ export class CellSweeper {
       }
     }
     const best = this.output(0);
-    return { ...swept, hint: best.depth > 0 ? best : undefined, work: run.work.value, bounded: run.bounded.value };
+    return {
+      ...swept,
+      hint: best.depth > 0 ? best : undefined,
+      work: run.work.value,
+      bounded: run.bounded.value,
+      hopeless: run.hopeless.value,
+    };
   }
 
   private output(index: number): Cell & { finished: boolean } {

@@ -16,7 +16,7 @@ const ADVANTAGE = { software: 8, hardware: 256 };
 const CELL_OVERHEAD = 128;
 
 /** How shaders/scores/scores.wgsl bounds cells; undefined if f32 is too coarse for even the first ones. */
-export function scoresOnDevice(bound: ScoreBound, { software }: Gpu): DeviceBound | undefined {
+export function scoresOnDevice(bound: ScoreBound, { software }: Gpu, goal: number): DeviceBound | undefined {
   const { columns, middle, counts, rank, quota, tree } = bound;
   const size = counts.length;
   // No score in the cube is above its item's extent, so no useful threshold is above `farthest`.
@@ -29,10 +29,13 @@ export function scoresOnDevice(bound: ScoreBound, { software }: Gpu): DeviceBoun
 
   const massOf = (column: Float64Array): number => column.reduce((sum, entry) => sum + Math.abs(entry), 0) * scale;
   const error = scoreError(rank);
+  const typical = bound.drift(0) ** 2 + bound.rest;
   const terms = columns.map((column, j) => ({
     slope: bound.slopes[j] * scale,
     bend: bound.bends[j] * scale,
     error: error * massOf(column),
+    variance: bound.variances[j] / typical,
+    origin: Math.max(-1e6, Math.min(1e6, bound.origins[j])),
   }));
   // The kernel charges each side's error at the child's centre. The parent's is a radius farther out at most, and its
   // steps' entries were rounded too.
@@ -53,7 +56,7 @@ export function scoresOnDevice(bound: ScoreBound, { software }: Gpu): DeviceBoun
   const isSparse = (depth: number): boolean =>
     (undecided(depth) + CELL_OVERHEAD) * ADVANTAGE[software ? 'software' : 'hardware'] < size;
   const lastDepth = Math.min(
-    bound.lastDepth,
+    bound.lastDepthFor(goal),
     tree.firstDepth((depth) => isBlurred(depth) || (depth > 0 && isSparse(depth))),
   );
   if (lastDepth === 0 || !(Math.abs(constant) + usual / error < 1e30)) return undefined;
@@ -70,7 +73,7 @@ export function scoresOnDevice(bound: ScoreBound, { software }: Gpu): DeviceBoun
     itemCount: size,
     scale,
     terms,
-    quota: quota && { ...quota, farthest: farthest * scale },
+    quota: quota && { ...quota, farthest: farthest * scale, rest: bound.rest / typical },
     lastDepth,
     fields: (depth) => ({
       base: constant + bound.spread(depth) * scale + allowanceAt(depth),

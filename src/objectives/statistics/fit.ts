@@ -1,9 +1,9 @@
-import { weightedSum } from '../exact/int-vector.js';
-import { Rational } from '../exact/rational.js';
-import { ItemReader } from '../input/objective.js';
-import { statisticAt } from '../objectives/statistics/index.js';
-import { Sample } from '../objectives/statistics/sample.js';
-import type { StatisticObjective } from '../types.js';
+import { weightedSum } from '../../exact/int-vector.js';
+import { Rational } from '../../exact/rational.js';
+import { ItemReader } from '../../input/objective.js';
+import type { StatisticObjective } from '../../types.js';
+import { statisticAt } from './index.js';
+import { Sample } from './sample.js';
 
 export interface Fit {
   /** The statistic; undefined for a correlation where a column is constant. */

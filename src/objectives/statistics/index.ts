@@ -109,7 +109,7 @@ function overSizes(
     async optima(value, limit) {
       const total: Listing = { points: [], finished: true };
       for (const reduction of winners) {
-        const { points, finished } = await reduction.optima(value, limit - total.points.length);
+        const { points, finished } = await reduction.optima!(value, limit - total.points.length);
         total.points.push(...points);
         total.finished &&= finished;
       }

@@ -1,0 +1,86 @@
+import { bitLength } from '../../exact/bigint.js';
+import { ROUNDOFF, scaledFloat, scaledFloor, UNDERFLOW } from '../../exact/float.js';
+import { combine, signsOf, toFloats, weightedSum } from '../../exact/int-vector.js';
+import { unitRows, type Halfspaces } from '../../model/halfspaces.js';
+import type { Point } from '../../model/model.js';
+import { CELL_BITS, Subdivision, type Cell } from '../boxes/index.js';
+
+/** Sums of integers below this are exact. */
+const EXACT_BITS = 50;
+
+const treesByWidth = new Map<number, Subdivision[]>();
+const known = new WeakMap<Halfspaces, Faces>();
+
+/** A model in floats, over the faces of the cube. Its weights are scaled by a power of two to a total under 1. */
+export class Faces {
+  readonly width: number;
+  readonly size: number;
+  readonly rows: Float64Array;
+  readonly weights: Float64Array;
+  readonly trees: Subdivision[];
+  /** The sum of all weights, and more than any float sum of some of them can be off. */
+  readonly total: number;
+  readonly allowance: number;
+  private readonly exponent: number;
+
+  static of(model: Halfspaces): Faces {
+    return known.get(model) ?? known.set(model, new Faces(model)).get(model)!;
+  }
+
+  private constructor(readonly model: Halfspaces) {
+    const width = (this.width = model.columns.length);
+    this.size = model.weights.length;
+    this.rows = unitRows(model.columns);
+    const total = weightedSum(model.weights, new Int32Array(this.size).fill(1));
+    this.exponent = -bitLength(total);
+    this.weights = toFloats(model.weights, this.exponent);
+    this.total = scaledFloat(total, this.exponent);
+    this.allowance = -this.exponent > EXACT_BITS ? (2 * this.size + CELL_BITS * width + 8) * ROUNDOFF : 0;
+    const face = (f: number): Subdivision =>
+      new Subdivision(new Array<number>(width).fill(1), { side: f >> 1, at: f & 1 ? -1 : 1 });
+    if (!treesByWidth.has(width))
+      treesByWidth.set(
+        width,
+        Array.from({ length: 2 * width }, (_, f) => face(f)),
+      );
+    this.trees = treesByWidth.get(width)!;
+  }
+
+  get roots(): Cell[] {
+    return this.trees.map((tree, t) => tree.root(t, this.total + this.allowance));
+  }
+
+  below(floor: bigint | undefined): number {
+    return floor === undefined ? -1 : Math.min(2, scaledFloat(floor, this.exponent)) - 2 * ROUNDOFF - UNDERFLOW;
+  }
+
+  largestUnder(bound: number): bigint {
+    return scaledFloor(bound, -this.exponent);
+  }
+
+  /** The rows that are positive at a point, exactly. A point near it on no hyperplane has at least these. */
+  pointAt(coordinates: readonly bigint[]): Point {
+    const counts = Int32Array.from(signsOf(combine(this.size, coordinates, this.model.columns)), (sign) =>
+      Number(sign > 0),
+    );
+    return { counts, value: weightedSum(this.model.weights, counts) };
+  }
+
+  pointNear(coordinates: ArrayLike<number>): Point {
+    return this.pointAt(Array.from(coordinates, (coordinate) => scaledFloor(coordinate, 2 * CELL_BITS)));
+  }
+
+  /** Rows that are all positive exactly inside the cone over a cell. */
+  wallsOf(cell: Cell): bigint[][] {
+    const tree = this.trees[cell.tree];
+    const { side, at } = tree.pinned!;
+    return tree.centre(cell).flatMap((centre, j) =>
+      (j === side ? [] : [-1, 1]).map((sign) => {
+        const wall = new Array<bigint>(this.width).fill(0n);
+        wall[j] = BigInt(-sign) << BigInt(CELL_BITS);
+        wall[side] = scaledFloor(at * (sign * centre + tree.radii[cell.depth][j]), CELL_BITS);
+        return wall;
+      }),
+    );
+  }
+}

@@ -1,0 +1,121 @@
+import { abs, dot, max } from '../../exact/bigint.js';
+import {
+  at,
+  bitBound,
+  combine,
+  gather,
+  signsOf,
+  timesSigns,
+  toFloats,
+  toUnitFloats,
+  type IntVector,
+} from '../../exact/int-vector.js';
+import { firstIndependent } from '../../exact/integer-matrix.js';
+import { Rational, toIntegers } from '../../exact/rational.js';
+import { separate } from '../../exact/separation.js';
+import type { Vector } from '../../input/numbers.js';
+import { rowAt, whiten } from '../../model/halfspaces.js';
+
+/** The search for the widest direction stops once no row has less than this share of the margin that it found. */
+const NEAR_WIDEST = 0.5;
+
+/** A point well inside the cone where all these nonzero rows are positive, which must not be empty. */
+export function pointInside(columns: readonly IntVector[], size: number): bigint[] {
+  const point = columns.map(() => 0n);
+  const spanning = firstIndependent(size, columns.length, (i) => rowAt(columns, i)).columns;
+  if (spanning.length === 0) return point;
+  const white = whiten(spanning.map((c) => columns[c]));
+  const bits = Math.max(...white.columns.map(bitBound));
+  const lengths = new Float64Array(size);
+  for (const column of white.columns)
+    toFloats(column, -bits).forEach((entry, i) => (lengths[i] = Math.hypot(lengths[i], entry)));
+  // Few rows bound a cone, so they are added as they are found wanting.
+  for (const active = [0]; ;) {
+    const outcome = separate(
+      active.map((i) => rowAt(white.columns, i)),
+      true,
+    );
+    if (!('point' in outcome)) throw new Error('the chamber that was found is empty');
+    const products = combine(size, outcome.point, white.columns);
+    const signs = signsOf(products);
+    const margins = toUnitFloats(products).floats.map((value, i) =>
+      signs[i] > 0 ? value / lengths[i] || 0 : Math.min(value / lengths[i] || 0, -Number.MIN_VALUE),
+    );
+    const worst = margins.reduce((low, margin, i) => (margin < margins[low] ? i : low), 0);
+    if (margins[worst] < NEAR_WIDEST * Math.min(...active.map((i) => margins[i]))) active.push(worst);
+    else {
+      spanning.forEach(
+        (c, place) =>
+          (point[c] = dot(
+            outcome.point,
+            white.change.map((factors) => factors[place]),
+          )),
+      );
+      return point;
+    }
+  }
+}
+
+/** The signs at a point next to this one that lies on no hyperplane. Only a zero row has the sign 0. */
+export function signsNear(columns: readonly IntVector[], size: number, point: readonly bigint[]): Int8Array {
+  const signs = signsOf(combine(size, point, columns));
+  for (const own of signs.includes(0) ? columns.map(signsOf) : [])
+    signs.forEach((sign, i) => (signs[i] = sign || own[i]));
+  return signs;
+}
+
+export function spellDecimal(value: Rational): string {
+  let places = 0;
+  while (10n ** BigInt(places) % value.denominator !== 0n) places++;
+  const digits = `${(abs(value.numerator) * 10n ** BigInt(places)) / value.denominator}`.padStart(places + 1, '0');
+  return `${value.sign < 0 ? '-' : ''}${places > 0 ? `${digits.slice(0, -places)}.${digits.slice(-places)}` : digits}`;
+}
+
+/**
+ * A point of short decimals with these signs, at which each row keeps half of the margin that it has in the middle of
+ * the chamber. One coordinate is ±1: the last if `affine`, and else the weightiest of the first `scaled`.
+ */
+export function shortWitness(
+  columns: readonly Vector[],
+  signs: Int8Array,
+  affine: boolean,
+  scaled: number,
+): Rational[] {
+  const rows = [...signs.keys()].filter((i) => signs[i] !== 0);
+  const oriented = columns.map(({ integers }) => gather(timesSigns(integers, signs), rows));
+  const centre = pointInside(oriented, rows.length);
+  if (rows.length === 0) return columns.map((_, j) => Rational.of(Number(j === 0)));
+  const sizes = oriented.map((column) =>
+    Array.from({ length: Math.min(rows.length, 64) }, (_, i) => abs(at(column, i))).reduce(
+      max,
+      1n << BigInt(Math.max(0, bitBound(column) - 2)),
+    ),
+  );
+  const pulls = centre.map((entry, j) => abs(entry) * sizes[j]);
+  const heaviest = (count: number): number =>
+    pulls.slice(0, count).reduce((top, pull, j) => (pull > pulls[top] ? j : top), 0);
+  const unit = affine
+    ? columns.length - 1
+    : centre[heaviest(scaled)] !== 0n
+      ? heaviest(scaled)
+      : heaviest(columns.length);
+  const divisor = abs(centre[unit]) * columns[unit].denominator;
+  const exact = centre.map((entry, j) => Rational.of(entry * columns[j].denominator, divisor));
+  const middle = combine(rows.length, centre, oriented);
+
+  // Each coordinate is rounded to the power of ten that moves a row's value by about the tolerance.
+  for (let tolerance = Rational.of(pulls.reduce(max), divisor); ; tolerance = tolerance.divide(3n)) {
+    const rounded = exact.map((value, j) => {
+      const power = Math.floor(tolerance.multiply(columns[j].denominator).divide(sizes[j]).log2() / Math.log2(10));
+      const step = power < 0 ? Rational.of(1n, 10n ** BigInt(-power)) : Rational.of(10n ** BigInt(power));
+      return j === unit ? value : step.multiply(value.divide(step).round());
+    });
+    // Twice the rounded point less the middle must still be inside.
+    const [one, ...integers] = toIntegers([
+      Rational.of(1n, divisor),
+      ...rounded.map((value, j) => value.multiply(2n).divide(columns[j].denominator)),
+    ]).integers;
+    if (signsOf(combine(rows.length, [-one, ...integers], [middle, ...oriented])).every((sign) => sign > 0))
+      return rounded;
+  }
+}

@@ -1,0 +1,118 @@
+import { combine, fromIntegers, innerProduct, weightedSum } from '../../exact/int-vector.js';
+import { Rational } from '../../exact/rational.js';
+import { zeroRow } from '../../exact/rational-matrix.js';
+import type { Vector } from '../../input/numbers.js';
+import type { Maximiser } from '../../methods/index.js';
+import { isFeasible, type Constraints } from '../../model/domain.js';
+import { objectiveOf, type Objective } from '../../model/objective.js';
+import type { Candidate, Outcome } from '../../model/outcome.js';
+import type { SolveResult } from '../../types.js';
+import type { Listing, Reduction, Watch } from '../reduction.js';
+
+/**
+ * With z the sum of the selected rows less k means, the clusters' sum of squares is the total one less n |z|² / (k (n − k)).
+ * So a split gains more than λ exactly where n |z|² + λ k² − λ n k is positive. That is convex in z and k together, and one
+ * search covers every size. Values are minus the sum of squares.
+ */
+export class TwoMeans implements Reduction {
+  private readonly size: bigint;
+  private readonly all: Int32Array;
+  /** Each column times n, less its sum; then ones. */
+  private readonly vectors: Objective['vectors'];
+  private readonly total: Rational;
+  private readonly constraints: Constraints;
+
+  constructor(
+    private readonly maximiser: Maximiser,
+    private readonly columns: Vector[],
+    given: Constraints,
+  ) {
+    const size = (this.size = BigInt(given.size));
+    this.all = new Int32Array(given.size).fill(1);
+    const ones = fromIntegers(this.all);
+    const centred = columns.map(({ integers }) =>
+      combine(given.size, [size, -weightedSum(integers, this.all)], [integers, ones]),
+    );
+    this.vectors = [...centred, ones];
+    this.total = centred.reduce(
+      (sum, vector, j) => sum.add(Rational.of(innerProduct(vector, vector), (size * columns[j].denominator) ** 2n)),
+      Rational.ZERO,
+    );
+    const { least = 1, most = given.size } = given.k ?? {};
+    this.constraints = { ...given, k: { least: Math.max(1, least), most: Math.min(given.size - 1, most) } };
+  }
+
+  async optimise(watch: Watch): Promise<Outcome> {
+    const { maximiser, constraints, total, size } = this;
+    const { least, most } = constraints.k!;
+    if (least > most) return { finished: true, points: [] };
+    let x = await maximiser.maximise(this.excessOver(Rational.ZERO), constraints, {
+      enough: (gain) => gain !== undefined,
+    });
+    if (!x.best) return { finished: x.finished, points: [] };
+    let best = this.candidate(x.best.x);
+    // An empty cluster gains 0, so it is never a better split, and a search with no limits on k is quicker.
+    const loose = least === 1 && most === constraints.size - 1 ? { ...constraints, k: undefined } : constraints;
+    const fewest = [least, most].map((k) => BigInt(k) * (size - BigInt(k))).reduce((a, b) => (a < b ? a : b));
+    for (let bound = Rational.ZERO; ;) {
+      const { value } = best;
+      const tighten = (excess: Rational): Rational => value.add(excess.max(Rational.ZERO).divide(fewest)).min(bound);
+      const enough: Watch = (gain, top) =>
+        watch(value, tighten(top)) || (gain !== undefined && gain.multiply(8n).compare(top) >= 0);
+      x = await maximiser.maximise(this.excessOver(value.add(total)), loose, {
+        floor: Rational.ZERO,
+        strictly: true,
+        enough,
+      });
+      bound = tighten(x.bound!);
+      if (x.best) best = this.candidate(x.best.x);
+      const finished = bound.compare(best.value) <= 0;
+      if (finished || !x.best || maximiser.stopped || watch(best.value, bound))
+        return { best, bound, finished, points: [] };
+    }
+  }
+
+  optima(value: Rational, limit: number): Promise<Listing> {
+    return this.maximiser.maximise(this.excessOver(value.add(this.total)), this.constraints, {
+      aim: 'optima',
+      floor: Rational.ZERO,
+      limit,
+    });
+  }
+
+  valueAt(x: Int32Array): Rational | undefined {
+    const { vectors, columns, size } = this;
+    const k = weightedSum(vectors.at(-1)!, x);
+    if (k === 0n || k === size) return undefined;
+    const gains = columns.map(({ denominator }, j) =>
+      Rational.of(weightedSum(vectors[j], x) ** 2n, size * denominator ** 2n * k * (size - k)),
+    );
+    return gains.reduce((sum, gain) => sum.add(gain), this.total.negate());
+  }
+
+  details({ x }: Candidate): Partial<SolveResult> {
+    const clusters = [x, x.map((taken) => 1 - taken)].map((part) => {
+      const size = part.reduce((sum, taken) => sum + taken, 0);
+      return {
+        size,
+        centre: this.columns.map(({ integers, denominator }) =>
+          Rational.of(weightedSum(integers, part), denominator * BigInt(size)).toNumber(),
+        ),
+      };
+    });
+    return { clusters };
+  }
+
+  /** Of a split's two names, the one that selects row 0, if both are feasible. */
+  private candidate(x: Int32Array): Candidate {
+    const other = x.map((taken) => 1 - taken);
+    return { x: other[0] && isFeasible(this.constraints, other) ? other : x, value: this.valueAt(x)! };
+  }
+
+  private excessOver(gain: Rational): Objective {
+    const { columns, vectors, size } = this;
+    const weights = [...columns.map(({ denominator }) => Rational.of(1n, size * denominator ** 2n)), gain];
+    const form = weights.map((weight, j) => zeroRow(vectors.length).with(j, weight));
+    return objectiveOf(vectors, { form, linear: zeroRow(vectors.length).with(-1, gain.multiply(-size)) });
+  }
+}
