@@ -10,12 +10,16 @@ export type Solve = (model: Halfspaces, floor: bigint) => { best?: Point; work: 
 
 /** Up to this many rows, branching on conflicts is quicker than a search of their own. */
 const FEW_ROWS = 10;
+/** Rows that stall this many cells in a row nearly share a flat, along which halving only multiplies the cells. */
+const MOST_REPEATS = 6;
 const WORK_PER_SEPARATION = 2e4;
 const MOST_REMEMBERED = 2 ** 12;
 
 /** Finishes, in integers, the cells that halving does not help: around a tie, not every pattern of signs is a chamber. */
 export class CellFinisher {
   work = 0;
+  private latest = '';
+  private repeats = 0;
   /** For sets of rows that were searched by themselves: a bound on their weight, and the rows that reach it, if known. */
   private readonly searched = new Map<string, { most: bigint; won?: number[] }>();
 
@@ -26,8 +30,13 @@ export class CellFinisher {
 
   /** What was learnt depends on the order of tasks, so each starts afresh. */
   reset(): void {
-    this.work = 0;
+    [this.work, this.latest, this.repeats] = [0, '', 0];
     this.searched.clear();
+  }
+
+  /** Whether a cell with this many undecided rows should be finished without waiting for it to stall. */
+  isEagerFor(count: number): boolean {
+    return this.repeats >= MOST_REPEATS && count <= FEW_ROWS;
   }
 
   /**
@@ -35,7 +44,8 @@ export class CellFinisher {
    * if none has, and undefined if the cell should be halved instead, which `last` forbids.
    */
   finish(cell: Cell, undecided: number[], needed: bigint, last: boolean): bigint[] | null | undefined {
-    const walls = this.faces.wallsOf(cell);
+    const [walls, key] = [this.faces.wallsOf(cell), undecided.join()];
+    if (this.repeats < MOST_REPEATS) [this.latest, this.repeats] = [key, key === this.latest ? this.repeats + 1 : 0];
     if (undecided.length > FEW_ROWS && undecided.length < this.faces.size) {
       const won = this.searchAlone(undecided, needed);
       if (!won) return null;

@@ -101,7 +101,8 @@ class FaceSearch {
     const cycle = faces.width - 1;
     const last = depth === tree.order.length || start === end;
     const patience = cycle * (end - start > LONG_LIST ? STALLED_CYCLES.long : STALLED_CYCLES.short);
-    if (last || (stalled >= patience && depth >= FIRST_CYCLES * cycle + stalled)) {
+    const isStuck = stalled >= patience && depth >= FIRST_CYCLES * cycle + stalled;
+    if (last || isStuck || this.finisher.isEagerFor(end - start)) {
       if (this.finish(start, end, depth, last)) return;
       stalled = 0;
     }
