@@ -54,6 +54,8 @@ export class ScaledModel {
   /** The features, then the linear part. */
   readonly columns: Column[];
   readonly rank: number;
+  /** Each column is its integers times 2 to this power. */
+  readonly exponents: number[];
   readonly linearSlope: number;
   /** The least difference between two values. */
   readonly unit: number;
@@ -85,6 +87,7 @@ export class ScaledModel {
       return column;
     });
     this.rank = features.length;
+    this.exponents = converted.map(({ exponent }) => exponent);
     this.linearSlope = this.columns[this.rank].coefficients[1];
     this.unit = powerOfTwo(this.exponent);
     const degree = Math.max(...parts.map(({ coefficients }) => coefficients.length));

@@ -105,6 +105,17 @@ export class Box {
     return constant + (this.tilt[j] - slope + bend * t) * t + this.allowance;
   }
 
+  /** What a bound at these slopes says of slopes · y plus the linear part. */
+  withoutConjugates(bound: number, slopes: Float64Array): number {
+    let [rest, size] = [bound, Math.abs(bound)];
+    for (let j = 0; j < slopes.length; j++) {
+      const conjugate = this.conjugate(j, slopes[j]);
+      rest -= conjugate;
+      size += Math.abs(conjugate);
+    }
+    return rest + this.scaled.rounding * size;
+  }
+
   /** Drops the parts of each side that fall more than `gap` short of the bound at these slopes. */
   keepWithin(gap: number, slopes: Float64Array): boolean {
     const { rank, rounding } = this.scaled;
@@ -211,7 +222,7 @@ export class Box {
     return Math.round((vertex - shift) / step) * step + shift;
   }
 
-  /** Taylor's expansion about the centre, with |t|^d ≤ radius^(d − 2) t² for the higher terms. */
+  /** Taylor's expansion about the centre, with |t|^d ≤ radius^(d − 2) t² for the higher terms that can add. */
   private fitPolynomial(j: number): void {
     const { columns, rounding } = this.scaled;
     const { coefficients } = columns[j];
@@ -219,12 +230,19 @@ export class Box {
     const centre = (this.centre[j] = (this.low[j] + this.high[j]) / 2);
     const radius = Math.max(this.high[j] - centre, centre - this.low[j]) * (1 + rounding);
     this.expand(coefficients, centre);
-    let higher = 0;
-    for (let d = coefficients.length - 1; d >= 3; d--) higher = (higher + Math.abs(taylor[d])) * radius;
+    let [higher, added] = [0, 0];
+    for (let d = coefficients.length - 1; d >= 3; d--) {
+      const size = Math.abs(taylor[d]);
+      // An even term that falls caps the odd one below it: a t − b t² is at most a² / 4b.
+      const fall = d % 2 === 1 && d + 1 < coefficients.length ? -taylor[d + 1] * radius : 0;
+      const most = d % 2 === 0 ? Math.max(0, taylor[d]) : fall <= 0 ? size : size < 2 * fall ? (size / fall) * (size / 4) : size - fall;
+      higher = (higher + size) * radius;
+      added = (added + most) * radius;
+    }
     this.height[j] = taylor[0] + 4 * rounding * sizeAt(coefficients, Math.abs(centre) + radius);
     this.tilt[j] = taylor[1];
-    this.bend[j] = taylor[2] + higher;
-    this.looseness[j] = (Math.max(0, taylor[2]) + 2 * higher) * radius * radius;
+    this.bend[j] = taylor[2] + added + rounding * higher;
+    this.looseness[j] = (Math.max(0, taylor[2]) + higher + added) * radius * radius;
   }
 
   private expand(coefficients: Float64Array, centre: number): void {

@@ -5,7 +5,7 @@ import type { Region, RegionJob } from './region.js';
 import { RegionSearch } from './region-search.js';
 
 /** `majorant` is what the cells divide. It is the same in every task of a job that has cells. */
-export type PruneTask = PartTask<Region | Cell> & { majorant?: Majorant };
+export type PruneTask = PartTask<Region | Cell> & { majorant?: Majorant; onLattice?: boolean };
 
 /** A sweep that suits its problem meets far fewer hopeless cells than one in this many. */
 const HOPELESS_WEIGHT = 10;

@@ -1,4 +1,5 @@
 import { CpuJob, warmUp } from '../../backends/cpu/pool.js';
+import { latticeOf } from '../../model/lattice.js';
 import { better, type Model, type Point } from '../../model/model.js';
 import { ScaledModel } from '../../model/scaled.js';
 import type { SearchRequest, SearchResult } from '../../model/search-request.js';
@@ -6,16 +7,24 @@ import type { FeatureBox } from '../../types.js';
 import { isCell, RoundSearch, type Cell, type PartResult, type SearchState } from '../boxes/index.js';
 import { ScoreBound, scoresOnDevice, type Majorant } from '../scores/index.js';
 import { isSubsetSum, subsetSumWork } from '../sums/index.js';
+import { anneal } from './anneal.js';
 import { isConvex, isSymmetric, majorantOver, mirrored } from './majorant.js';
 import { pruneWork, type PruneTask } from './part-search.js';
 import { rootRegion, type Region, type RegionJob } from './region.js';
 
-type PruneState = SearchState<Region | Cell> & { majorant?: Majorant; version?: number };
+type PruneState = SearchState<Region | Cell> & { majorant?: Majorant; nextWalk?: number; version?: number };
 
 /** After this much work without a proof, a subset-sum problem gets methods of its own. */
 const SUBSET_SUM_WORK = 2e5;
 /** And after this much, a problem with a few convex features turns to cells. Easy ones never pay for setting them up. */
 const SWEEP_WORK = 5e5;
+/** After this much, and as many passes, the search counts as stalled: it walks for better points and uses the lattice. */
+const STALL_WORK = 3e6;
+const STALL_PASSES = 300;
+const WALKING_SHARE = 1 / 6;
+const LONGEST_WALK = 4e7;
+/** Several sums of small integers are seldom a hard subset sum, so those methods wait this long. */
+const LATTICE_WORK = 3e8;
 const SWEEP_PASSES = 12;
 const LEAST_SWEPT_RANK = 4;
 /** Of a model's entries, for the copies that each thread holds. */
@@ -27,6 +36,8 @@ class Pruner extends RoundSearch<Region> {
   private readonly cpu: CpuJob<RegionJob, PruneTask, PartResult<Region | Cell>>;
   private cells?: { majorant: Majorant; bound: ScoreBound; symmetric: boolean };
   private triedCells = false;
+  private readonly stallWork: number;
+  private nextWalk: number;
 
   constructor(
     private readonly model: Model,
@@ -36,7 +47,9 @@ class Pruner extends RoundSearch<Region> {
     super(search, 500 + model.counts.length * (rank + 2), 3 * rank + 24);
     this.scaled = ScaledModel.of(model);
     this.cpu = new CpuJob(pruneWork, { model, aim: search.aim }, search.session.threads);
-    const majorant = (search.saved as PruneState | undefined)?.majorant;
+    const { majorant, nextWalk } = (search.saved ?? {}) as Partial<PruneState>;
+    this.stallWork = STALL_WORK + STALL_PASSES * this.pass;
+    this.nextWalk = nextWalk ?? this.stallWork;
     if (!majorant) return;
     this.adopt(majorant, new ScoreBound(model, majorant));
     this.startRival([{ ...rootRegion(this.scaled), low: majorant.low, high: majorant.high }]);
@@ -56,21 +69,22 @@ class Pruner extends RoundSearch<Region> {
   protected override advance(): Promise<void> {
     const { work, pass, model, search } = this;
     const sumsAreDue = this.ceiling === undefined && work > SUBSET_SUM_WORK + 30 * pass;
-    if (sumsAreDue && search.aim === 'best' && isSubsetSum(model)) return this.solveSums();
+    if (sumsAreDue && search.aim === 'best' && isSubsetSum(model) && !this.waitsForLattice) return this.solveSums();
+    if (work > this.nextWalk) this.walk();
     if (!this.triedCells && !search.shard && work > SWEEP_WORK + SWEEP_PASSES * pass) this.turnToCells(false);
     return super.advance();
   }
 
   protected override state(): PruneState {
-    return { ...super.state(), ...(this.cells && { majorant: this.cells.majorant, version: 2 }) };
+    return { ...super.state(), nextWalk: this.nextWalk, ...(this.cells && { majorant: this.cells.majorant, version: 2 }) };
   }
 
   protected runHere(task: PruneTask): PartResult<Region | Cell> {
-    return this.cpu.runHere({ ...task, majorant: this.cells?.majorant });
+    return this.cpu.runHere(this.completed(task));
   }
 
   protected runOnThread(task: PruneTask): Promise<PartResult<Region | Cell>> {
-    return this.cpu.run({ ...task, majorant: this.cells?.majorant });
+    return this.cpu.run(this.completed(task));
   }
 
   protected goalFor(floor: bigint | undefined): number {
@@ -91,6 +105,24 @@ class Pruner extends RoundSearch<Region> {
 
   protected close(): void {
     this.cpu.close();
+  }
+
+  private completed(task: PruneTask): PruneTask {
+    return { ...task, majorant: this.cells?.majorant, onLattice: this.work > this.stallWork && !isConvex(this.model) };
+  }
+
+  private get waitsForLattice(): boolean {
+    return this.model.features.length > 1 && this.work < LATTICE_WORK && latticeOf(this.model) !== undefined;
+  }
+
+  /** Climbing already finds the good points of a convex problem. */
+  private walk(): void {
+    const { model, best, work, search } = this;
+    const length = Math.min(LONGEST_WALK, WALKING_SHARE * work);
+    this.nextWalk = work + length / WALKING_SHARE / 2 + (length === LONGEST_WALK ? work / 16 : 0);
+    if (!best || search.aim !== 'best' || isConvex(model)) return;
+    const point = anneal(model, best.counts, length, Math.round(work) % 2 ** 31);
+    this.absorb([], [{ best: point, open: [], points: [], boxes: [], work: length, stats: {} }]);
   }
 
   /** Replaces the regions by one cell around them all, if cells promise more; `forDevice`, if they promise anything. */

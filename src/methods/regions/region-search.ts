@@ -1,5 +1,6 @@
 import { Rational } from '../../exact/rational.js';
 import { pinned, pointOf, restrict, type Face } from '../../model/face.js';
+import { latticeOf } from '../../model/lattice.js';
 import { allSharings, leastReaching, toItems } from '../../model/model.js';
 import { keyOf } from '../../model/packing.js';
 import { ScaledModel } from '../../model/scaled.js';
@@ -7,6 +8,7 @@ import { Bounder } from './bounder.js';
 import { Box } from './box.js';
 import { Findings } from './findings.js';
 import { ItemStack, type ItemList } from './item-stack.js';
+import { LatticeBound } from './lattice-bound.js';
 import { PendingBranch } from './pending-branch.js';
 import { rootRegion, toArray, type Region, type RegionJob, type RegionResult, type RegionTask } from './region.js';
 import { Relaxation } from './relaxation.js';
@@ -33,6 +35,7 @@ export class RegionSearch {
   private readonly repair: Repair;
   private readonly moves: { flips: boolean; swaps: boolean };
   private readonly branches: PendingBranch[] = [];
+  private latticeBound?: LatticeBound;
   private depth = 0;
   private limits: number[] = [];
   private readonly slopes: Float64Array;
@@ -72,6 +75,8 @@ export class RegionSearch {
     this.stack.claim();
     findings.reset(task.floor, task.ties);
     this.repair.reset();
+    const lattice = task.onLattice ? latticeOf(this.job.model) : undefined;
+    this.latticeBound = lattice && (this.latticeBound ?? new LatticeBound(this.job.model, this.scaled, lattice, this.box, findings));
     if (task.seed && this.job.aim === 'best') this.bounder.seed();
     if (this.job.aim === 'best') for (const slopes of task.starts ?? []) this.bounder.climbFrom(slopes);
     const budget = task.budget + relaxation.work;
@@ -168,7 +173,8 @@ export class RegionSearch {
         bound = Math.min(bound, own);
         if (bound < findings.goal) return;
         gap = (own - findings.goal) * (1 + this.scaled.rounding);
-        if (!box.keepWithin(gap, slopes)) return;
+        const ceiling = this.latticeBound ? box.withoutConjugates(own, slopes) : 0;
+        if (!box.keepWithin(gap, slopes) || !this.keepLatticePoints(ceiling)) return;
       }
       const open = relaxation.classify(list, slopes, gap, this.moves);
       const before = list;
@@ -191,6 +197,15 @@ export class RegionSearch {
       this.repair.attempt(list, slopes);
       return this.splitItem(list, gap, bound);
     }
+  }
+
+  private keepLatticePoints(ceiling: number): boolean {
+    const { latticeBound, findings } = this;
+    if (!latticeBound) return true;
+    findings.settle();
+    const any = latticeBound.contract(this.slopes, ceiling);
+    this.relaxation.work += latticeBound.work;
+    return any;
   }
 
   private finishPoint(list: ItemList): void {

@@ -26,6 +26,8 @@ export interface RegionJob {
 export interface RegionTask extends PartTask<Region> {
   /** Slopes to climb from, for a better point. */
   starts?: number[][];
+  /** Bound over the features' lattice too, if they have one. */
+  onLattice?: boolean;
 }
 
 export type RegionResult = PartResult<Region>;

@@ -1,0 +1,99 @@
+import { abs, floorDivide } from '../../exact/bigint.js';
+import { scaledFloat, UNDERFLOW } from '../../exact/float.js';
+import type { Lattice } from '../../model/lattice.js';
+import { featuresWorth, type Model } from '../../model/model.js';
+import { heightAt, sizeAt, steepnessAt, type ScaledModel } from '../../model/scaled.js';
+import type { Box } from './box.js';
+import type { Findings } from './findings.js';
+
+const MOST_POINTS = 4096;
+/** With more points that could do, the box is left to other means. */
+const MOST_SURVIVORS = 16;
+const WORK_PER_EXACT_VALUE = 3000;
+
+/** Bounds a box over the few points of the features' lattice that it holds, and contracts it to those that could do. */
+export class LatticeBound {
+  /** Of the last call. */
+  work = 0;
+  private readonly origin: number[];
+  private readonly basis: number[][];
+  private readonly inverse: number[][];
+
+  constructor(
+    private readonly model: Model,
+    private readonly scaled: ScaledModel,
+    private readonly lattice: Lattice,
+    private readonly box: Box,
+    private readonly findings: Findings,
+  ) {
+    const { exponents, rank } = scaled;
+    const floats = (row: bigint[]): number[] => row.slice(0, rank).map((entry, j) => scaledFloat(entry, exponents[j]));
+    [this.origin, this.basis] = [floats(lattice.origin), lattice.basis.map(floats)];
+    this.inverse = this.basis.map((_, i) => lattice.inverse.map((row, j) => row[i].shift(-exponents[j]).toNumber()));
+  }
+
+  /** `ceiling` bounds slopes · y plus the linear part, over the region. Returns false if no point can reach the floor. */
+  contract(slopes: Float64Array, ceiling: number): boolean {
+    const { box, origin, basis, findings } = this;
+    const { rank, rounding, columns } = this.scaled;
+    const [first, last] = this.multiplesInBox();
+    const count = first.reduce((product, low, i) => product * Math.max(0, last[i] - low + 1), 1);
+    this.work = 20 * rank * rank;
+    if (!(count <= MOST_POINTS) || findings.floor === undefined) return true;
+
+    const errors = origin.map(
+      (start, j) =>
+        rounding * basis.reduce((sum, row, i) => sum + Math.abs(row[j]) * Math.max(-first[i], last[i]), Math.abs(start)) + UNDERFLOW,
+    );
+    const [multiples, y] = [[...first], new Float64Array(rank)];
+    const [low, high] = [origin.map(() => Infinity), origin.map(() => -Infinity)];
+    let survivors = 0;
+    for (let point = 0; point < count; point++) {
+      for (let i = 0; point > 0 && ++multiples[i] > last[i]; i++) multiples[i] = first[i];
+      let [j, left, worth] = [0, ceiling + rounding * Math.abs(ceiling), 0];
+      for (; j < rank; j++) {
+        y[j] = origin[j];
+        for (let i = 0; i < rank; i++) y[j] += multiples[i] * basis[i][j];
+        if (y[j] + 2 * errors[j] < box.low[j] || y[j] - 2 * errors[j] > box.high[j]) break;
+        const { coefficients } = columns[j];
+        const reach = Math.abs(y[j]) + errors[j];
+        left += Math.abs(slopes[j]) * (errors[j] + rounding * reach) - slopes[j] * y[j];
+        worth += heightAt(coefficients, y[j]) + rounding * sizeAt(coefficients, reach) + 2 * errors[j] * steepnessAt(coefficients, reach);
+      }
+      this.work += 10 * rank * (j + 1);
+      if (j < rank || worth + left + rounding * Math.abs(left) < findings.goal || !this.reachesFloor(multiples, left)) continue;
+      if (++survivors > MOST_SURVIVORS) return true;
+      y.forEach((value, c) => ([low[c], high[c]] = [Math.min(low[c], value), Math.max(high[c], value)]));
+    }
+    return survivors > 0 && errors.every((error, j) => box.narrow(j, low[j] - 2 * error, high[j] + 2 * error));
+  }
+
+  /** The least and greatest multiple of each basis vector at a point of the box. */
+  private multiplesInBox(): number[][] {
+    const { box, origin, inverse } = this;
+    const [first, last]: number[][] = [[], []];
+    for (const row of inverse) {
+      let [low, high, size] = [0, 0, 0];
+      for (let j = 0; j < row.length; j++) {
+        low += row[j] * ((row[j] > 0 ? box.low[j] : box.high[j]) - origin[j]);
+        high += row[j] * ((row[j] > 0 ? box.high[j] : box.low[j]) - origin[j]);
+        size += Math.abs(row[j]) * (Math.max(-box.low[j], box.high[j]) + Math.abs(origin[j]));
+      }
+      first.push(Math.ceil(low - this.scaled.rounding * size - UNDERFLOW));
+      last.push(Math.floor(high + this.scaled.rounding * size + UNDERFLOW));
+    }
+    return [first, last];
+  }
+
+  /** In integers, given that the linear part adds at most `left`. */
+  private reachesFloor(multiples: number[], left: number): boolean {
+    const { model, lattice } = this;
+    this.work += WORK_PER_EXACT_VALUE;
+    const sums = lattice.origin.map((start, j) => lattice.basis.reduce((sum, row, i) => sum + BigInt(multiples[i]) * row[j], start));
+    const [most, step] = [this.scaled.largestUnder(left), abs(lattice.linearStep * model.linearWeight)];
+    let linear = model.linearWeight * sums.at(-1)!;
+    if (step > 0n) linear += step * floorDivide(most - linear, step);
+    const worth = featuresWorth(model, sums);
+    return worth !== undefined && linear <= most && worth + linear >= this.findings.floor!;
+  }
+}
