@@ -16,7 +16,9 @@ export const LIMITS = {
   sparseSize: 1_000_000,
   /** Of one array in an archive. */
   unpackedBytes: 500 * 2 ** 20,
-  fullRankSize: 28,
+  /** Up to this many items a matrix of any rank is proved; and up to `fewItems` its rank is not even asked. */
+  fullRankSize: 40,
+  fewItems: 28,
   nesting: 64,
   threads: 256,
 } as const;

@@ -15,6 +15,21 @@ export function boundAsNumber(exact: Rational, sense: 'max' | 'min'): number {
   return nearest + outwards * Math.max(Math.abs(nearest) * Number.EPSILON, 2 ** -1021);
 }
 
+/** A bound on ρ from one on ρ · |ρ|. */
+function rootBound(exact: Rational, sense: 'max' | 'min'): number {
+  const outwards = sense === 'max' ? 1 : -1;
+  let root = exact.sign * Math.sqrt(exact.abs().toNumber());
+  while (
+    outwards *
+      Rational.ofFloat(root)
+        .multiply(Rational.ofFloat(Math.abs(root)))
+        .compare(exact) <
+    0
+  )
+    root += outwards * Math.max(Math.abs(root) * Number.EPSILON, 2 ** -500);
+  return root;
+}
+
 export function statusOf({ best, finished }: Pick<Outcome, 'best' | 'finished'>): Status {
   if (finished) return best ? 'optimal' : 'infeasible';
   return best ? 'bounded' : 'unknown';
@@ -50,13 +65,12 @@ export class Reporter {
     const status = statusOf({ best, finished });
     if (finished || !bound)
       return withoutUndefined({ status, value, exact, bound: finished ? value : undefined, selected });
-    // A correlation's bound is 0 or ±1, which is its own root.
     const exactBound = this.exact(bound);
     return withoutUndefined({
       status,
       value,
       exact,
-      bound: boundAsNumber(exactBound, this.sense),
+      bound: this.rooted ? rootBound(exactBound, this.sense) : boundAsNumber(exactBound, this.sense),
       exactBound: `${exactBound}`,
       selected,
     });

@@ -11,10 +11,11 @@ import { allSharings, leastReaching, objectiveValue, toItems, type NormalForm, t
 import { normalise } from '../model/normalise.js';
 import type { Objective } from '../model/objective.js';
 import { packOutcome, unpackOutcome, type Outcome, type PackedOutcome } from '../model/outcome.js';
+import type { PairGraph } from '../model/pairs.js';
 import type { Aim, SearchRequest, SearchResult } from '../model/search-request.js';
 import type { Progress, SolveResult } from '../types.js';
-import { denseForm, searchDense } from './dense/index.js';
 import { findDeepest } from './halfspaces/index.js';
+import { denseForm, searchDense, searchPairs } from './pairs/index.js';
 import { prune } from './regions/index.js';
 import { byVertices, enumerationFault, vertexArrangement } from './vertices/index.js';
 
@@ -29,6 +30,8 @@ export interface Request {
   workLimit?: number;
   /** Points that beat the best by less than this share of its value need not be found. */
   gap?: number;
+  /** A search that only tightens a reported bound. A checkpoint leaves it out. */
+  aside?: boolean;
   /** Told of each advance. Returns whether that is good enough. */
   enough?(best: Rational | undefined, bound: Rational, progress?: Partial<Progress>): boolean;
 }
@@ -41,6 +44,7 @@ export interface Journal {
 
 /** Above this rank, a problem of few items is faster as a dense matrix. */
 const MOST_RANK_OF_FEW_ITEMS = 8;
+const MOST_RANK_OF_SOME_ITEMS = 16;
 
 /** Maximises objectives, one after another, for one call of `solve`. They share its time limit and its checkpoint. */
 export class Maximiser {
@@ -67,6 +71,10 @@ export class Maximiser {
     return this.stopper.signal.aborted;
   }
 
+  get seconds(): number {
+    return this.session.seconds;
+  }
+
   async close(): Promise<void> {
     clearTimeout(this.timer);
     this.session.options.signal?.removeEventListener('abort', this.stop);
@@ -74,10 +82,34 @@ export class Maximiser {
   }
 
   maximise(objective: Objective, constraints: Constraints, request: Request = {}): Promise<Outcome> {
-    return this.journalled(questionOf(objective, constraints, request), async (recorded) => {
+    const run = async (recorded: boolean): Promise<Outcome> => {
       const domain = toDomain(constraints);
       return domain ? this.search(objective, domain, request, recorded) : { finished: true, points: [] };
-    });
+    };
+    return request.aside ? run(false) : this.journalled(questionOf(objective, constraints, request), run);
+  }
+
+  /** A quadratic of any rank, from a feasible point, and under a bound if one is known. */
+  async pairs(
+    graph: PairGraph,
+    constraints: Constraints,
+    request: Request,
+    start: Int32Array,
+    known?: Rational,
+  ): Promise<Outcome> {
+    const { form } = graph;
+    const search = this.describe(form, request, false);
+    const onHopeless = (): void => {
+      if (this.method !== 'tabu')
+        this.session.warn(
+          `the matrix is not of low rank, so with ${graph.size} items expect a good point and a bound, but no proof`,
+        );
+      this.method = 'tabu';
+    };
+    if (!known && this.method !== 'tabu') this.method = 'dense';
+    const ceiling = known && leastReaching(form, known, true) - 1n;
+    const result = await searchPairs(graph, toDomain(constraints)!, search, { start, ceiling, onHopeless });
+    return toOutcome(form, result, search, (counts) => [counts], request.limit ?? Infinity);
   }
 
   /** The most weight of rows that are positive together. The point marks those rows. */
@@ -198,9 +230,8 @@ function questionOf(
 
 function isDense({ vectors, form, powers }: Objective, { counts }: Domain): boolean {
   const rank = vectors.filter((_, a) => form[a].some((entry) => entry.sign !== 0)).length;
-  return (
-    counts.length <= LIMITS.fullRankSize && rank > MOST_RANK_OF_FEW_ITEMS && powers.every((power) => power.length === 0)
-  );
+  const most = counts.length <= LIMITS.fewItems ? MOST_RANK_OF_FEW_ITEMS : MOST_RANK_OF_SOME_ITEMS;
+  return counts.length <= LIMITS.fullRankSize && rank > most && powers.every((power) => power.length === 0);
 }
 
 function toOutcome(

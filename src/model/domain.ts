@@ -102,7 +102,31 @@ export function isFeasible({ k, groups, equalities, inequalities = [] }: Constra
         group,
       ),
     ) &&
-    inequalities.every(({ vector, low, high }) => weightedSum(vector, x) >= low && weightedSum(vector, x) <= high) &&
+    meetsRanges({ ranges: inequalities }, x) &&
     equalities.every(({ row, value }) => value.denominator === 1n && weightedSum(row, x) === value.numerator)
   );
+}
+
+export function meetsRanges({ ranges }: Pick<Domain, 'ranges'>, x: Int32Array): boolean {
+  return ranges.every(({ vector, low, high }) => {
+    const sum = weightedSum(vector, x);
+    return sum >= low && sum <= high;
+  });
+}
+
+/** Why nothing is feasible, if one constraint shows it. */
+export function plainConflict(constraints: Constraints): string | undefined {
+  const { size, k, groups, equalities, inequalities = [] } = constraints;
+  const none = { size, groups: [], equalities: [] };
+  if (k && k.least > size) return `k asks for ${k.least}, and there are only ${size} usable rows or items`;
+  const short = groups.findIndex(({ items, least }) => least > items.length);
+  if (short >= 0) return `groups[${short}] asks for ${groups[short].least} of its ${groups[short].items.length} items`;
+  if (!toDomain({ ...none, k, groups })) return 'k does not agree with the counts that the groups ask for';
+  const isUnreachable = (range: RangeConstraint): boolean => !toDomain({ ...none, inequalities: [range] });
+  const equality = equalities.findIndex(({ row, value }) =>
+    isUnreachable({ vector: row, low: value.ceil(), high: value.floor() }),
+  );
+  if (equality >= 0) return `no selection reaches the value of equalities[${equality}]`;
+  const inequality = inequalities.findIndex(isUnreachable);
+  return inequality < 0 ? undefined : `no selection meets inequalities[${inequality}]`;
 }

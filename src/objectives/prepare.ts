@@ -4,12 +4,17 @@ import { weightedSum } from '../exact/int-vector.js';
 import { Rational } from '../exact/rational.js';
 import type { Simple } from '../input/objective.js';
 import type { ParsedProblem } from '../input/problem.js';
+import { LIMITS } from '../limits.js';
 import type { Maximiser } from '../methods/index.js';
 import type { Constraints } from '../model/domain.js';
-import { scaled, substituted, sum, valueOf, type Objective } from '../model/objective.js';
+import { objectiveValue } from '../model/model.js';
+import { scaled, substituted, sum, type Objective } from '../model/objective.js';
+import { PairGraph } from '../model/pairs.js';
 import type { SolveResult } from '../types.js';
+import { anyRankReduction } from './matrix/any-rank.js';
+import { inFull, isPlainlyOfHighRank, pairForm } from './matrix/entries.js';
 import { NearLowRank } from './matrix/near-low-rank.js';
-import { matrixValue, reduceMatrix, type ReducedMatrix } from './matrix/reduce.js';
+import { reduceMatrix, type ReducedMatrix } from './matrix/reduce.js';
 import { pointReduction } from './points/index.js';
 import { RatioReduction } from './ratio.js';
 import { directReduction, type Reduction } from './reduction.js';
@@ -25,6 +30,8 @@ export interface PreparedProblem {
   direct: boolean;
   /** Whether the searches of such a loop can be enumerations. */
   enumerable?: boolean;
+  /** Whether it is a matrix with no low rank. */
+  anyRank?: boolean;
   factorisation?: SolveResult['factorisation'];
 }
 
@@ -39,13 +46,17 @@ function overBinary(objective: Objective, size: number): Objective {
   );
 }
 
+/** Undefined for a matrix that has no low rank to find. */
 function lower(
   { objective, matrix }: Simple,
   { spin, constraints: { size } }: ParsedProblem,
-  place: string,
   rank?: number,
-): Partial<ReducedMatrix> & { objective: Objective } {
-  const reduced = matrix && reduceMatrix(matrix, size, spin, place, rank);
+): (Partial<ReducedMatrix> & { objective: Objective }) | undefined {
+  const places = matrix?.places;
+  if (places && (size > LIMITS.matrixSize || (rank === undefined && isPlainlyOfHighRank({ ...matrix, places }, size))))
+    return undefined;
+  const reduced = matrix && reduceMatrix(inFull(matrix, size), size, spin, rank);
+  if (matrix && !reduced) return undefined;
   const whole = reduced ? sum(reduced.objective, objective) : objective;
   return { ...reduced, objective: spin ? overBinary(whole, size) : whole };
 }
@@ -53,7 +64,19 @@ function lower(
 function prepareSimple(simple: Simple, problem: ParsedProblem, wantedRank?: number): PreparedProblem {
   const { spin, sense } = problem;
   const orientation = Rational.of(sense === 'max' ? 1 : -1);
-  const { objective: lowered, rank, residual } = lower(simple, problem, 'the matrix', wantedRank);
+  let graph: PairGraph | undefined;
+  const graphOf = (): PairGraph =>
+    (graph ??= new PairGraph(
+      pairForm(simple.matrix!, simple.objective, problem.constraints.size, spin, orientation.numerator),
+    ));
+  const low = lower(simple, problem, wantedRank);
+  if (!low)
+    return {
+      direct: false,
+      anyRank: true,
+      reduction: (maximiser, constraints) => anyRankReduction(maximiser, graphOf, constraints),
+    };
+  const { objective: lowered, rank, residual } = low;
   const objective = scaled(lowered, orientation);
   const factorisation = rank === undefined ? undefined : { rank, exact: !residual };
   if (!residual)
@@ -63,10 +86,7 @@ function prepareSimple(simple: Simple, problem: ParsedProblem, wantedRank?: numb
       reduction: (maximiser, constraints) => directReduction(maximiser, objective, constraints),
     };
 
-  const valueAt = (x: Int32Array): Rational => {
-    const z = spin ? x.map((taken) => 2 * taken - 1) : x;
-    return matrixValue(simple.matrix!, z).add(valueOf(simple.objective, z)).multiply(orientation);
-  };
+  const valueAt = (x: Int32Array): Rational => objectiveValue(graphOf().form, graphOf().pointAt(x).value);
   const slackUnder = ({ k, size }: Constraints): Rational => {
     if (spin) return residual.above.add(residual.below);
     const most = Math.min(size, k?.most ?? size);
@@ -75,7 +95,12 @@ function prepareSimple(simple: Simple, problem: ParsedProblem, wantedRank?: numb
     );
   };
   const reduction: PreparedProblem['reduction'] = (maximiser, constraints) =>
-    new NearLowRank(maximiser, objective, slackUnder(constraints), constraints, valueAt);
+    anyRankReduction(
+      maximiser,
+      graphOf,
+      constraints,
+      new NearLowRank(maximiser, objective, slackUnder(constraints), constraints, valueAt),
+    );
   return { direct: false, factorisation, reduction };
 }
 
@@ -109,9 +134,12 @@ export function prepareProblem(problem: ParsedProblem, rank?: number): PreparedP
     return { direct: false, reduction: (maximiser, constraints) => new Fragility(maximiser, sample, constraints) };
   }
   const [top, denominator] = (['numerator', 'denominator'] as const).map((key) => {
-    const { objective, residual } = lower(body[key], problem, `${key}.q`);
-    if (residual) throw new InputError(`${key}.q is only nearly of low rank; in a ratio a matrix must be so exactly`);
-    return objective;
+    const low = lower(body[key], problem);
+    if (low && !low.residual) return low.objective;
+    const fault = low ? 'is only nearly of low rank' : 'is not of low rank';
+    throw new InputError(
+      `${key}.q ${fault}, and in a ratio of over ${LIMITS.fullRankSize} items a matrix must be so exactly. Give its factors, as a quadratic`,
+    );
   });
   const numerator = scaled(top, Rational.of(orientation));
   return {

@@ -57,7 +57,12 @@ export function valueAt(p, selected) {
   const feasible =
     within(selected.length, p.k) &&
     (p.groups ?? []).every(({ items, k }) => within(items.filter((item) => x[item]).length, k)) &&
-    (p.equalities ?? []).every(({ row, value }) => compare(dot(row, x), parse(value)) === 0);
+    (p.equalities ?? []).every(({ row, value }) => compare(dot(row, x), parse(value)) === 0) &&
+    (p.inequalities ?? []).every(
+      ({ row, least, most }) =>
+        (least === undefined || compare(dot(row, x), parse(least)) >= 0) &&
+        (most === undefined || compare(dot(row, x), parse(most)) <= 0),
+    );
   return feasible ? objective(p, p.domain === 'spin' ? x.map((bit) => 2 * bit - 1) : x) : undefined;
 }
 
@@ -72,7 +77,7 @@ export function exhaust(p) {
   const feasible = [...values.keys()].filter((mask) => values[mask]);
   const beats = (a, b) => values[a] !== undefined && compare(values[a], values[b]) === direction(p);
   const best = feasible.reduce((a, b) => (beats(b, a) ? b : a), feasible[0]);
-  const swaps = p.k !== undefined || p.groups?.length > 0 || p.equalities?.length > 0;
+  const swaps = p.k !== undefined || p.groups?.length > 0 || p.equalities?.length > 0 || p.inequalities?.length > 0;
   const moves = (mask) => [
     ...items.map((i) => 1 << i),
     ...(swaps ? selection(mask).flatMap((i) => selection(~mask).map((j) => (1 << i) | (1 << j))) : []),

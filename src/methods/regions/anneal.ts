@@ -52,7 +52,8 @@ export function anneal(model: Model, start: Int32Array, work: number, seed: numb
     }
     if (loss > 16 * heat || (loss > 0 && loss > -heat * Math.log(random()))) continue;
     if (loss > 0 && value > highest) [best, highest] = [counts.slice(), value];
-    if (dropped >= 0) [counts[dropped], taken[place], taken.length] = [counts[dropped] - 1, taken.at(-1)!, taken.length - 1];
+    if (dropped >= 0)
+      [counts[dropped], taken[place], taken.length] = [counts[dropped] - 1, taken.at(-1)!, taken.length - 1];
     if (added >= 0) [counts[added], taken[taken.length]] = [counts[added] + 1, added];
     [totals[g], value] = [total, valueAfter(dropped, added)];
     sums.set(moved);

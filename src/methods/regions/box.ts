@@ -235,7 +235,14 @@ export class Box {
       const size = Math.abs(taylor[d]);
       // An even term that falls caps the odd one below it: a t − b t² is at most a² / 4b.
       const fall = d % 2 === 1 && d + 1 < coefficients.length ? -taylor[d + 1] * radius : 0;
-      const most = d % 2 === 0 ? Math.max(0, taylor[d]) : fall <= 0 ? size : size < 2 * fall ? (size / fall) * (size / 4) : size - fall;
+      const most =
+        d % 2 === 0
+          ? Math.max(0, taylor[d])
+          : fall <= 0
+            ? size
+            : size < 2 * fall
+              ? (size / fall) * (size / 4)
+              : size - fall;
       higher = (higher + size) * radius;
       added = (added + most) * radius;
     }

@@ -43,7 +43,9 @@ export class LatticeBound {
 
     const errors = origin.map(
       (start, j) =>
-        rounding * basis.reduce((sum, row, i) => sum + Math.abs(row[j]) * Math.max(-first[i], last[i]), Math.abs(start)) + UNDERFLOW,
+        rounding *
+          basis.reduce((sum, row, i) => sum + Math.abs(row[j]) * Math.max(-first[i], last[i]), Math.abs(start)) +
+        UNDERFLOW,
     );
     const [multiples, y] = [[...first], new Float64Array(rank)];
     const [low, high] = [origin.map(() => Infinity), origin.map(() => -Infinity)];
@@ -58,10 +60,14 @@ export class LatticeBound {
         const { coefficients } = columns[j];
         const reach = Math.abs(y[j]) + errors[j];
         left += Math.abs(slopes[j]) * (errors[j] + rounding * reach) - slopes[j] * y[j];
-        worth += heightAt(coefficients, y[j]) + rounding * sizeAt(coefficients, reach) + 2 * errors[j] * steepnessAt(coefficients, reach);
+        worth +=
+          heightAt(coefficients, y[j]) +
+          rounding * sizeAt(coefficients, reach) +
+          2 * errors[j] * steepnessAt(coefficients, reach);
       }
       this.work += 10 * rank * (j + 1);
-      if (j < rank || worth + left + rounding * Math.abs(left) < findings.goal || !this.reachesFloor(multiples, left)) continue;
+      if (j < rank || worth + left + rounding * Math.abs(left) < findings.goal || !this.reachesFloor(multiples, left))
+        continue;
       if (++survivors > MOST_SURVIVORS) return true;
       y.forEach((value, c) => ([low[c], high[c]] = [Math.min(low[c], value), Math.max(high[c], value)]));
     }
@@ -89,7 +95,9 @@ export class LatticeBound {
   private reachesFloor(multiples: number[], left: number): boolean {
     const { model, lattice } = this;
     this.work += WORK_PER_EXACT_VALUE;
-    const sums = lattice.origin.map((start, j) => lattice.basis.reduce((sum, row, i) => sum + BigInt(multiples[i]) * row[j], start));
+    const sums = lattice.origin.map((start, j) =>
+      lattice.basis.reduce((sum, row, i) => sum + BigInt(multiples[i]) * row[j], start),
+    );
     const [most, step] = [this.scaled.largestUnder(left), abs(lattice.linearStep * model.linearWeight)];
     let linear = model.linearWeight * sums.at(-1)!;
     if (step > 0n) linear += step * floorDivide(most - linear, step);

@@ -1,6 +1,7 @@
 import { CpuJob, warmUp } from '../../backends/cpu/pool.js';
+import { scaledFloat } from '../../exact/float.js';
 import { latticeOf } from '../../model/lattice.js';
-import { better, type Model, type Point } from '../../model/model.js';
+import { better, featureValues, type Model, type Point } from '../../model/model.js';
 import { ScaledModel } from '../../model/scaled.js';
 import type { SearchRequest, SearchResult } from '../../model/search-request.js';
 import type { FeatureBox } from '../../types.js';
@@ -76,7 +77,11 @@ class Pruner extends RoundSearch<Region> {
   }
 
   protected override state(): PruneState {
-    return { ...super.state(), nextWalk: this.nextWalk, ...(this.cells && { majorant: this.cells.majorant, version: 2 }) };
+    return {
+      ...super.state(),
+      nextWalk: this.nextWalk,
+      ...(this.cells && { majorant: this.cells.majorant, version: 2 }),
+    };
   }
 
   protected runHere(task: PruneTask): PartResult<Region | Cell> {
@@ -104,7 +109,11 @@ class Pruner extends RoundSearch<Region> {
   }
 
   protected close(): void {
+    const { model, best, scaled, search } = this;
     this.cpu.close();
+    if (!best || !search.session.options.onRegions) return;
+    const point = featureValues(model, best.counts).map((value, j) => scaledFloat(value, scaled.exponents[j]));
+    search.session.options.onRegions([{ low: point, high: point, best: true }]);
   }
 
   private completed(task: PruneTask): PruneTask {

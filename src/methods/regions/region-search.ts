@@ -76,7 +76,8 @@ export class RegionSearch {
     findings.reset(task.floor, task.ties);
     this.repair.reset();
     const lattice = task.onLattice ? latticeOf(this.job.model) : undefined;
-    this.latticeBound = lattice && (this.latticeBound ?? new LatticeBound(this.job.model, this.scaled, lattice, this.box, findings));
+    this.latticeBound =
+      lattice && (this.latticeBound ?? new LatticeBound(this.job.model, this.scaled, lattice, this.box, findings));
     if (task.seed && this.job.aim === 'best') this.bounder.seed();
     if (this.job.aim === 'best') for (const slopes of task.starts ?? []) this.bounder.climbFrom(slopes);
     const budget = task.budget + relaxation.work;

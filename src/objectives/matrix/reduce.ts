@@ -1,6 +1,5 @@
-import { InputError } from '../../errors.js';
 import { dot } from '../../exact/bigint.js';
-import { at, combine, fromIntegers, slice, toUnitFloats, weightedSum, type IntVector } from '../../exact/int-vector.js';
+import { at, combine, fromIntegers, slice, toUnitFloats, type IntVector } from '../../exact/int-vector.js';
 import { Rational } from '../../exact/rational.js';
 import { scaleRow } from '../../exact/rational-matrix.js';
 import type { Vector } from '../../input/numbers.js';
@@ -8,7 +7,7 @@ import { LIMITS } from '../../limits.js';
 import { objectiveOf, sum, type Objective } from '../../model/objective.js';
 import { approximate, type Residual } from './approximate.js';
 import { factorExactly, rowWeights, type LowRank } from './factor.js';
-import { apparentRank, leadingEigenpairs } from './spectrum.js';
+import { apparentRank } from './spectrum.js';
 
 /** xᵀ q x as a low-rank objective. With a residual, the two differ by xᵀ E x for an E within those bounds. */
 export interface ReducedMatrix {
@@ -20,9 +19,9 @@ export interface ReducedMatrix {
 /** A small matrix of higher rank is quicker to search as it stands. */
 const MOST_RANK_OF_SMALL = 8;
 const MOST_DETECTED_RANK = 16;
-const SHOWN_EIGENVALUES = 6;
 
-function plusTranspose(q: IntVector, size: number): IntVector {
+/** With a zero diagonal. */
+export function plusTranspose(q: IntVector, size: number): IntVector {
   const limbs = q.limbs.map((limb) => {
     const transposed = new Int32Array(limb.length);
     for (let i = 0; i < size; i++) for (let j = 0; j < size; j++) transposed[i * size + j] = limb[j * size + i];
@@ -59,44 +58,21 @@ function withDiagonal(lowRank: LowRank, { integers, denominator }: Vector, size:
   return sum(objectiveOf(lowRank.vectors, { form: lowRank.form.map((row) => scaleRow(row, half)) }), diagonal);
 }
 
-function fullRankError(floats: Float64Array, size: number, unit: Rational, place: string): InputError {
-  const values = leadingEigenpairs(floats, size, 2 * SHOWN_EIGENVALUES, false)
-    .slice(0, SHOWN_EIGENVALUES)
-    .map(({ value }) => Number(unit.multiply(Rational.ofFloat(value)).toNumber().toPrecision(3)));
-  return new InputError(
-    `${place} is not of low rank, and with ${size} items it is above the ${LIMITS.fullRankSize} that are solved at any rank. ` +
-      `Its spectrum without the diagonal starts near ${values.join(', ')}. ` +
-      'Pass --rank R to solve its rank-R approximation and get a proved bound',
-  );
-}
-
-export function reduceMatrix(
-  q: Vector,
-  size: number,
-  spin: boolean,
-  place: string,
-  wantedRank?: number,
-): ReducedMatrix {
+/** Undefined if it is neither small nor near a low rank. */
+export function reduceMatrix(q: Vector, size: number, spin: boolean, wantedRank?: number): ReducedMatrix | undefined {
   const pairs = plusTranspose(q.integers, size);
-  const small = size <= LIMITS.fullRankSize;
+  const small = size <= LIMITS.fewItems;
   const most = Math.min((size - 1) >> 1, small ? MOST_RANK_OF_SMALL : (wantedRank ?? LIMITS.rank));
-  const exact = factorExactly(pairs, size, most) ?? (small ? asItStands(pairs, size) : undefined);
+  const exact =
+    factorExactly(pairs, size, most) ??
+    (small || (size <= LIMITS.fullRankSize && wantedRank === undefined) ? asItStands(pairs, size) : undefined);
   if (exact) return { objective: withDiagonal(exact, q, size, spin), rank: exact.vectors.length };
 
   const { floats, exponent } = toUnitFloats(pairs);
   const half = Rational.of(1n, 2n * q.denominator);
   const rank = wantedRank ?? apparentRank(floats, size, Math.min(MOST_DETECTED_RANK, Math.floor(size / 3)));
-  if (rank === undefined) throw fullRankError(floats, size, half.shift(-exponent), place);
+  if (rank === undefined) return undefined;
   const { residual, ...lowRank } = approximate(floats, exponent, size, Math.min(rank, size));
   const [above, below, largest] = scaleRow([residual.above, residual.below, residual.largest], half);
   return { objective: withDiagonal(lowRank, q, size, spin), rank, residual: { above, below, largest } };
-}
-
-/** zᵀ q z on the original entries. */
-export function matrixValue({ integers, denominator }: Vector, z: Int32Array): Rational {
-  let total = 0n;
-  z.forEach((entry, i) => {
-    if (entry !== 0) total += BigInt(entry) * weightedSum(slice(integers, i * z.length, (i + 1) * z.length), z);
-  });
-  return Rational.of(total, denominator);
 }

@@ -39,20 +39,20 @@ class FitReduction implements Reduction {
   async optimise(watch: Watch): Promise<Outcome> {
     const { maximiser, sample, constraints, statistic, orientation } = this;
     const unit = statistic === 'lts' ? sample.unitB.multiply(sample.unitB) : Rational.ONE;
-    const run = async (search: SlopeSearch | LeastCorrelationSearch, bound: Rational): Promise<Outcome> => {
+    const run = async (search: SlopeSearch | LeastCorrelationSearch): Promise<Outcome> => {
       this.search = search;
-      const finished = await search.run((best) => watch(best?.multiply(unit), bound));
+      const bound = (): Rational => search.bound.multiply(unit);
+      const finished = await search.run((best) => watch(best?.multiply(unit), bound()));
       const best = search.best && { x: search.best.x, value: this.valueAt(search.best.x)! };
-      return { best, bound: finished ? best?.value : bound, finished, points: [] };
+      return { best, bound: finished ? best?.value : bound(), finished, points: [] };
     };
-    if (statistic === 'lts')
-      return run(new SlopeSearch(maximiser, sample, constraints, 'residual', [-1, 1]), Rational.ZERO);
+    if (statistic === 'lts') return run(new SlopeSearch(maximiser, sample, constraints, 'residual', [-1, 1]));
     if (statistic === 'correlation' || orientation > 0) {
       const signs = statistic === 'r2' ? ([-1, 1] as const) : [orientation];
-      const strongest = await run(new SlopeSearch(maximiser, sample, constraints, 'correlation', signs), Rational.ONE);
+      const strongest = await run(new SlopeSearch(maximiser, sample, constraints, 'correlation', signs));
       if (strongest.best || !strongest.finished) return strongest;
     }
-    return run(new LeastCorrelationSearch(maximiser, sample, constraints), Rational.ZERO);
+    return run(new LeastCorrelationSearch(maximiser, sample, constraints));
   }
 
   async optima(value: Rational, limit: number): Promise<Listing> {
@@ -92,12 +92,16 @@ function overSizes(
   return {
     valueAt,
     bySize,
-    async optimise() {
+    async optimise(watch) {
       const total: Outcome = { finished: true, points: [] };
       for (const k of sizes) {
         if (maximiser.stopped && k !== sizes[0]) return { ...total, bound: ceiling, finished: false };
         const reduction = ofSize(k);
-        bySize.set(k, await reduction.optimise(() => maximiser.stopped));
+        const report = (): boolean => (
+          watch(total.best?.value, ceiling, { fraction: bySize.size / sizes.length }),
+          maximiser.stopped
+        );
+        bySize.set(k, await reduction.optimise(report));
         const { best, bound, finished } = bySize.get(k)!;
         if (best && total.best?.value.compare(best.value) === 0) winners.push(reduction);
         else if (betterCandidate(total.best, best) !== total.best) [total.best, winners] = [best, [reduction]];

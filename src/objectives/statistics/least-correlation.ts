@@ -41,6 +41,7 @@ function withFixed(constraints: Constraints, fixed: Branch['fixed']): Constraint
  */
 export class LeastCorrelationSearch {
   best?: Candidate;
+  readonly bound = Rational.ZERO;
   private readonly proved: { slope: Rational; fixed: Branch['fixed'] }[] = [];
 
   constructor(

@@ -24,6 +24,10 @@ export interface Proof {
   constraints: Constraints;
 }
 
+/** The share of the time that goes to lowering the bound, once the search has taken this many seconds. */
+const RUNG_SHARE = 0.2;
+const QUICK_SECONDS = 0.15;
+
 const finite = (rise: Rational): Slope => ({ rise, run: 1n });
 
 /**
@@ -34,7 +38,15 @@ const finite = (rise: Rational): Slope => ({ rise, run: 1n });
  */
 export class SlopeSearch {
   best?: Candidate;
-  private readonly pending: Interval[] = [];
+  /** No subset passes this. */
+  bound: Rational;
+  /** The same search, for a level between the best and the bound, which is far easier to refute. */
+  private rung?: SlopeSearch;
+  private rungSeconds = 0;
+  /** What a rung takes for the best value, until a subset passes it. */
+  private pretended?: Rational;
+  private report?: () => boolean;
+  private pending: Interval[] = [];
   private readonly proved: Interval[] = [];
   /** The size of a typical slope, as a power of two. */
   private readonly scale: Rational;
@@ -50,6 +62,7 @@ export class SlopeSearch {
   ) {
     const { aa, ab, bb } = sample.moments(new Int32Array(constraints.size).fill(1));
     this.scale = Rational.ONE.shift(aa.sign && bb.sign ? Math.round(bb.divide(aa).log2() / 2) : 0);
+    this.bound = this.perfect;
     this.firstWork = 2e6 + 2000 * constraints.size;
     // The side that the whole sample leans to is searched first, so it goes on the stack last.
     for (const sign of [...signs].sort((a, b) => (a - b) * ab.sign)) {
@@ -69,7 +82,9 @@ export class SlopeSearch {
   }
 
   /** Returns whether it finished. With no `best` then, no subset is feasible, or none has a slope of a wanted sign. */
-  async run(enough: (best: Rational | undefined) => boolean): Promise<boolean> {
+  async run(enough: (best: Rational | undefined, bound: Rational) => boolean): Promise<boolean> {
+    const started = this.maximiser.seconds;
+    this.report = () => enough(this.best?.value, this.bound);
     if (this.fit === 'residual') {
       const [zero, found] = [finite(Rational.ZERO), (best: Rational | undefined): boolean => best !== undefined];
       const start = await this.maximiser.maximise(this.excess(zero, zero), this.constraints, { enough: found });
@@ -78,7 +93,8 @@ export class SlopeSearch {
     }
     while (this.pending.length > 0 && this.best?.value.compare(this.perfect) !== 0) {
       await this.examine(this.pending.pop()!);
-      if (this.maximiser.stopped || enough(this.best?.value)) return this.pending.length === 0;
+      await this.lowerBound(started);
+      if (this.maximiser.stopped || this.report()) return this.pending.length === 0;
     }
     return true;
   }
@@ -92,8 +108,33 @@ export class SlopeSearch {
     }
   }
 
+  private get level(): Rational | undefined {
+    return this.best?.value ?? this.pretended;
+  }
+
+  /** Nothing that a rung finds steers the search itself, so its course does not depend on the clock. */
+  private async lowerBound(started: number): Promise<void> {
+    const { maximiser } = this;
+    const isDue = (): boolean => this.rungSeconds < RUNG_SHARE * (maximiser.seconds - started - QUICK_SECONDS);
+    while (this.pending.length > 0 && isDue() && !maximiser.stopped) {
+      const [before, level] = [maximiser.seconds, this.level ?? Rational.ZERO];
+      if (!this.rung) {
+        const gap = this.bound.subtract(level);
+        if (gap.sign <= 0) return;
+        const bits = 5 - Math.floor(gap.log2());
+        this.rung = new SlopeSearch(maximiser, this.sample, this.constraints, this.fit, []);
+        this.rung.pretended = Rational.of(level.add(gap.divide(3n)).shift(bits).ceil()).shift(-bits);
+        this.rung.pending = this.pending.map((interval) => ({ ...interval, workLimit: this.firstWork }));
+      }
+      await this.rung.examine(this.rung.pending.pop()!);
+      if (this.rung.pending.length === 0)
+        [this.bound, this.rung] = [this.rung.level!.max(level).min(this.bound), undefined];
+      this.rungSeconds += maximiser.seconds - before;
+    }
+  }
+
   private excess(low: Slope, high: Slope): Objective {
-    const level = this.best?.value ?? Rational.ZERO;
+    const level = this.level ?? Rational.ZERO;
     const runs = Rational.of(-low.run * high.run);
     const weights = [
       low.rise.multiply(high.rise).negate(),
@@ -106,12 +147,13 @@ export class SlopeSearch {
   }
 
   private offender(low: Slope, high: Slope, workLimit: number): ReturnType<Maximiser['maximise']> {
-    const enough = (best: Rational | undefined): boolean => best !== undefined;
+    const enough = (best: Rational | undefined): boolean => (this.report?.(), best !== undefined);
     return this.maximiser.maximise(this.excess(low, high), this.constraints, {
       floor: Rational.ZERO,
       strictly: true,
       workLimit,
       enough,
+      aside: this.pretended !== undefined,
     });
   }
 
@@ -131,7 +173,7 @@ export class SlopeSearch {
    */
   private cureFor({ aa, ab, bb }: Moments, { low, high }: Interval): Rational {
     const own = ab.divide(aa);
-    const level = this.best!.value;
+    const level = this.level!;
     const deficit = (this.fit === 'residual' ? bb.add(level) : bb.multiply(level)).subtract(ab.multiply(own));
     if (deficit.sign === 0) return own;
     const distances = [low, high].map(({ rise, run }) => (run ? rise.subtract(own) : own).log2());
@@ -153,7 +195,7 @@ export class SlopeSearch {
     for (let x: Int32Array | undefined = start; x;) {
       const moments = this.sample.moments(x);
       const value = this.fit === 'residual' ? residualSquares(moments).negate() : squaredCorrelation(moments);
-      if (!value || (this.best && value.compare(this.best.value) <= 0)) break;
+      if (!value || (this.level && value.compare(this.level) <= 0)) break;
       this.best = { value, x };
       if (this.maximiser.stopped) break;
       const slope = finite(moments.aa.sign ? moments.ab.divide(moments.aa) : Rational.ZERO);

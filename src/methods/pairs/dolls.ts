@@ -1,0 +1,247 @@
+import { breatheIfDue } from '../../backends/session.js';
+import { abs, bitLength, max } from '../../exact/bigint.js';
+import { ROUNDOFF, scaledFloat, UNDERFLOW } from '../../exact/float.js';
+import { at, toBigInts } from '../../exact/int-vector.js';
+import { Rational, toIntegers } from '../../exact/rational.js';
+import { apply, rowDot } from '../../exact/rational-matrix.js';
+import { LIMITS } from '../../limits.js';
+import type { Domain } from '../../model/domain.js';
+import type { Point, Scale } from '../../model/model.js';
+import type { Objective } from '../../model/objective.js';
+import type { SearchRequest, SearchResult } from '../../model/search-request.js';
+
+/** F(x) = Σ_{i ≤ j} pairs[i][j] x_i x_j, with the heaviest items first. */
+interface DenseForm {
+  pairs: bigint[][];
+  /** The item at each place. */
+  order: number[];
+}
+
+export function denseForm({ vectors, form, linear, constant }: Objective, size: number): DenseForm & Scale {
+  const items = Array.from({ length: size }, (_, i) => vectors.map((vector) => Rational.of(at(vector, i))));
+  const entries = items.flatMap((item, i) => {
+    const image = apply(form, item);
+    return items.map((other, j) =>
+      rowDot(image, other)
+        .multiply(i === j ? 1n : 2n)
+        .add(i === j ? rowDot(linear, item) : Rational.ZERO),
+    );
+  });
+  const { integers, unit } = toIntegers(entries);
+  return { ...orderedPairs(items.map((_, i) => integers.slice(i * size, (i + 1) * size))), constant, unit };
+}
+
+export function orderedPairs(pairs: bigint[][]): DenseForm {
+  const weights = pairs.map((row) => row.reduce((sum, entry) => sum + abs(entry), 0n));
+  const order = [...weights.keys()].sort((a, b) => Number(weights[b] > weights[a]) - Number(weights[b] < weights[a]));
+  return { pairs: order.map((i) => order.map((j) => pairs[i][j])), order };
+}
+
+/** With k of the items taken, the same function less `lift`, with its mean pair and mean slope taken out. */
+function centred({ pairs, order }: DenseForm, k: bigint): { form: DenseForm; lift: bigint } {
+  const size = BigInt(order.length);
+  const rowSums = pairs.map((row, i) => row.reduce((sum, entry) => sum + entry, -row[i]));
+  const pair = rowSums.reduce((sum, entry) => sum + entry) / (size * (size - 1n) || 1n);
+  const own = pairs.reduce((sum, row, i) => sum + row[i], 0n) / size;
+  const less = pairs.map((row, i) => row.map((entry, j) => entry - (i === j ? own : pair)));
+  return { form: { pairs: less, order }, lift: own * k + (pair * k * (k - 1n)) / 2n };
+}
+
+/** The search can pause after each setting of all but this many items, and does after this many steps. */
+const LAST_ITEMS = 24;
+const STEPS_BETWEEN_PAUSES = 2e5;
+
+/**
+ * Branch and bound for a few items of any rank. The optimum of each tail of the items is found first, and bounds the
+ * longer searches (Russian dolls). The items before a tail count as half taken, which halves what they can change.
+ * Values are 2 F. Floats decide where their error allows, and integers elsewhere.
+ */
+class DenseSearch {
+  best?: Point;
+  readonly points: Int32Array[] = [];
+  private readonly size: number;
+  private readonly exponent: number;
+  private readonly error: number;
+  private readonly floats: Float64Array;
+  /** Row d: what each later item would add with the items before d as they are, less with all of them half taken. */
+  private readonly fields: Float64Array;
+  private readonly tails: bigint[];
+  private readonly floatTails: Float64Array;
+  private readonly x: Int32Array;
+  private readonly groupOf: Int32Array;
+  /** For each group: how many more may be taken, and how many more may be left out. */
+  private readonly canTake: Int32Array;
+  private readonly canSkip: Int32Array;
+  private readonly ranges: { entries: bigint[]; low: bigint; high: bigint }[];
+  private constrained = false;
+  private floor = 0n;
+  private goal = 0;
+  /** The first item of the tail that is being searched. */
+  private start = 0;
+  private steps = 0;
+  /** What each item adds with those before it half taken. */
+  private readonly own: bigint[];
+  private readonly floatOwn: Float64Array;
+  private tailBest: Int32Array;
+
+  constructor(
+    private readonly form: DenseForm,
+    domain: Domain,
+    private readonly search: SearchRequest,
+  ) {
+    const { pairs, order } = form;
+    const size = (this.size = order.length);
+    const bits = 1 + bitLength(pairs.flat().reduce((sum, entry) => sum + abs(entry), 0n));
+    this.exponent = -bits;
+    this.error = bits < 50 ? 0 : (8 * size + 8) * ROUNDOFF + UNDERFLOW;
+    this.floats = Float64Array.from(pairs.flat(), (entry) => scaledFloat(entry, -bits));
+    this.fields = new Float64Array((size + 1) * size);
+    this.tails = new Array<bigint>(size + 1).fill(0n);
+    this.floatTails = new Float64Array(size + 1);
+    this.x = new Int32Array(size);
+    this.tailBest = new Int32Array(size);
+    this.own = pairs.map((row, i) => row.slice(0, i).reduce((sum, entry) => sum + entry, 2n * row[i]));
+    this.floatOwn = Float64Array.from(this.own, (entry) => scaledFloat(entry, -bits));
+    this.groupOf = Int32Array.from(order, (item) => domain.groupOf[item]);
+    this.canTake = Int32Array.from(domain.quotas, ({ most }) => most);
+    this.canSkip = Int32Array.from(
+      domain.quotas,
+      ({ least }, g) => this.groupOf.filter((own) => own === g).length - least,
+    );
+    this.ranges = domain.ranges.map(({ vector, low, high }) => {
+      const entries = toBigInts(vector);
+      return { entries: order.map((item) => entries[item]), low, high };
+    });
+  }
+
+  /** Returns a bound on what it did not search. */
+  async run(): Promise<bigint | undefined> {
+    const { size, tails, search, own } = this;
+    const { pairs } = this.form;
+    for (let start = size - 1; start >= 0; start--) {
+      this.start = start;
+      const [without, withIt] = [0, 1].map((taken) => {
+        this.x.set(this.tailBest.with(start, taken));
+        return this.exactBound(size);
+      });
+      this.tailBest[start] = Number(withIt > without);
+      this.x.fill(0);
+      this.fields.fill(0);
+      this.raiseFloor(max(without, withIt) + 1n);
+      // Until it is found, the tail's own optimum bounds nothing.
+      [tails[start], this.floatTails[start]] = [1n << BigInt(-this.exponent), 1];
+      const most = pairs[start]
+        .slice(start + 1)
+        .reduce((sum, entry) => sum + abs(entry), abs(own[start]) + tails[start + 1]);
+      if (size > LIMITS.fewItems && search.isStopped()) this.raiseFloor(most + 1n);
+      else this.branch(start, 0, 1);
+      tails[start] = this.floor - 1n;
+      this.floatTails[start] = scaledFloat(tails[start], this.exponent);
+      await breatheIfDue();
+    }
+    this.constrained = true;
+    this.raiseFloor(search.floor === undefined ? -(1n << BigInt(-this.exponent)) : 2n * search.floor);
+    const [first, ceiling] = [Math.max(0, size - LAST_ITEMS), tails[0] >> 1n];
+    // The patterns start from that of the best point without constraints.
+    const likely = this.tailBest.slice(0, first).reduce((bits, taken, i) => bits | (taken << i), 1 << first);
+    for (let pattern = 0; pattern < 2 ** first && tails[0] >= this.floor; pattern++) {
+      if (this.steps > STEPS_BETWEEN_PAUSES) {
+        this.steps = 0;
+        await breatheIfDue();
+        const stop = search.update(this.best?.value, ceiling) || search.isStopped();
+        if (stop && (this.best || size > LIMITS.fewItems)) return ceiling;
+      }
+      this.branch(0, 0, pattern ^ likely);
+      if (this.points.length >= search.room) return ceiling;
+    }
+    return undefined;
+  }
+
+  private raiseFloor(floor: bigint): void {
+    this.floor = floor;
+    this.goal = scaledFloat(floor, this.exponent);
+  }
+
+  /** The low bits of `pattern`, up to its leading 1, dictate the next choices. */
+  private branch(depth: number, value: number, pattern: number): void {
+    const { size, fields, canTake, canSkip } = this;
+    this.steps++;
+    let bound = value + this.floatTails[depth];
+    for (let j = depth; j < size; j++) bound += (fields[depth * size + j] + Math.abs(fields[depth * size + j])) / 2;
+    if (bound + this.error < this.goal) return;
+    if (bound - this.error < this.goal && this.exactBound(depth) < this.floor) return;
+    if (this.constrained && (!this.rangesAllow(depth) || this.points.length >= this.search.room)) return;
+    if (depth === size) return this.record();
+
+    const group = this.groupOf[depth];
+    const next = Math.max(1, pattern >> 1);
+    const { floats, x } = this;
+    const row = depth * size;
+    const likelier = pattern > 1 ? pattern & 1 : this.tailBest[depth];
+    for (let turn = 0; turn < (pattern > 1 ? 1 : 2); turn++) {
+      const taken = likelier ^ turn;
+      const left = taken ? canTake : canSkip;
+      if (this.constrained && left[group] <= 0) continue;
+      for (let j = depth + 1, sign = 2 * taken - 1; j < size; j++)
+        fields[row + size + j] = fields[row + j] + sign * floats[row + j];
+      left[group]--;
+      x[depth] = taken;
+      this.branch(depth + 1, value + taken * (fields[row + depth] + this.floatOwn[depth]), next);
+      x[depth] = 0;
+      left[group]++;
+    }
+  }
+
+  private exactBound(depth: number): bigint {
+    const { x, start } = this;
+    const { pairs } = this.form;
+    let bound = this.tails[depth];
+    for (let j = start; j < this.size; j++) {
+      if (j < depth && !x[j]) continue;
+      let field = 0n;
+      for (let i = start; i < j && i < depth; i++) field += x[i] ? pairs[i][j] : -pairs[i][j];
+      bound += j < depth ? field + this.own[j] : max(0n, field);
+    }
+    return bound;
+  }
+
+  private rangesAllow(depth: number): boolean {
+    for (const { entries, low, high } of this.ranges) {
+      let [least, most] = [0n, 0n];
+      entries.forEach((entry, i) => {
+        if (i < depth ? this.x[i] : entry < 0n) least += entry;
+        if (i < depth ? this.x[i] : entry > 0n) most += entry;
+      });
+      if (most < low || least > high) return false;
+    }
+    return true;
+  }
+
+  private record(): void {
+    const value = this.exactBound(this.size);
+    const counts = new Int32Array(this.size);
+    this.form.order.forEach((item, place) => (counts[item] = this.x[place]));
+    if (this.constrained && this.search.aim !== 'best') return void this.points.push(counts);
+    if (this.constrained) this.best = { value: value >> 1n, counts };
+    else this.tailBest = this.x.slice();
+    this.raiseFloor(value + (this.constrained ? 2n : 1n));
+  }
+}
+
+export async function searchDense(given: DenseForm, domain: Domain, search: SearchRequest): Promise<SearchResult> {
+  const [{ least, most }] = domain.quotas;
+  const { form, lift } =
+    domain.quotas.length === 1 && least === most && least > 0
+      ? centred(given, BigInt(least))
+      : { form: given, lift: 0n };
+  const plus = (value: bigint | undefined, amount: bigint): bigint | undefined =>
+    value === undefined ? undefined : value + amount;
+  const dense = new DenseSearch(form, domain, {
+    ...search,
+    floor: plus(search.floor, -lift),
+    update: (best, bound) => search.update(plus(best, lift), bound + lift),
+  });
+  const open = plus(await dense.run(), lift);
+  const best = dense.best && { ...dense.best, value: dense.best.value + lift };
+  return { best, open, points: dense.points, division: search.shard && { basis: 'dense', bound: open } };
+}

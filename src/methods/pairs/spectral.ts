@@ -1,0 +1,143 @@
+// Upper bounds on a graph's best point. In spins z = 2x − 1, with one more spin for the linear part, 8 F is a constant
+// plus zᵀ A z, and that is at most the trace of any diagonal D for which D − A is positive definite.
+import { breatheIfDue } from '../../backends/session.js';
+import { ROUNDOFF } from '../../exact/float.js';
+import { seededRandom } from '../../exact/random.js';
+import type { Domain } from '../../model/domain.js';
+import type { PairGraph } from '../../model/pairs.js';
+
+const MOST_DIMENSIONS = 16;
+const MOST_SWEEPS = 400;
+
+/** No item gains more than its own weight and half of its best pairs; of those gains, the best that the quotas allow. */
+export function rowBound({ size, own, starts, weights }: PairGraph, { groupOf, quotas }: Domain): number {
+  const partners = quotas.reduce((sum, { most }) => sum + most, -1);
+  const gains = quotas.map((): number[] => []);
+  for (let i = 0; i < size; i++) {
+    const positive = weights.subarray(starts[i], starts[i + 1]).filter((weight) => weight > 0);
+    const best = positive.length > partners ? positive.sort().subarray(positive.length - partners) : positive;
+    gains[groupOf[i]].push(best.reduce((sum, weight) => sum + weight / 2, own[i]));
+  }
+  return quotas.reduce((total, { least, most }, g) => {
+    const sorted = gains[g].sort((a, b) => b - a).slice(0, most);
+    return sorted.reduce((sum, gain, place) => (place < least || gain > 0 ? sum + gain : sum), total);
+  }, 0);
+}
+
+/** A for some of the items, whose last spin is the extra one. Rows are whole, in sparse form. */
+interface Part {
+  rows: { places: Int32Array; weights: Float64Array }[];
+}
+
+/** The diagonal that the semidefinite relaxation asks for: each spin is a unit vector, turned to its field in turn. */
+async function tunedDiagonal(
+  { rows }: Part,
+  budget: number,
+  isStopped: () => boolean,
+): Promise<{ diagonal: Float64Array; sweeps: number }> {
+  const width = Math.min(MOST_DIMENSIONS, 2 + Math.ceil(Math.sqrt(2 * rows.length)));
+  const random = seededRandom(1);
+  const vectors = Float64Array.from({ length: rows.length * width }, () => (random() - 0.5) / width);
+  const [diagonal, field] = [new Float64Array(rows.length), new Float64Array(width)];
+  const cost = width * rows.reduce((sum, { places }) => sum + places.length + 10, 0);
+  const sweeps = Math.max(6, Math.min(MOST_SWEEPS, budget / cost));
+  for (let sweep = 0; sweep < sweeps && !isStopped(); sweep++) {
+    rows.forEach(({ places, weights }, i) => {
+      field.fill(0);
+      for (let e = 0; e < places.length; e++) {
+        for (let c = 0, from = places[e] * width, weight = weights[e]; c < width; c++)
+          field[c] += weight * vectors[from + c];
+      }
+      diagonal[i] = Math.hypot(...field);
+      for (let c = 0; c < width; c++) vectors[i * width + c] = field[c] / (diagonal[i] || 1);
+    });
+    await breatheIfDue();
+  }
+  return { diagonal, sweeps };
+}
+
+/** Whether Cholesky's method runs to its end on D − A. Rows go in fours, which share what they read. */
+async function factors({ rows }: Part, diagonal: Float64Array, isStopped: () => boolean): Promise<boolean> {
+  const lower: Float64Array[] = [];
+  for (let first = 0; first < rows.length; first += 4) {
+    const [a, b, c, d] = [0, 1, 2, 3].map((offset) => {
+      const [row, i] = [new Float64Array(first + 4), first + offset];
+      rows[i]?.places.forEach((place, e) => place < i && (row[place] = -rows[i].weights[e]));
+      row[i] = diagonal[i] ?? 1;
+      return row;
+    });
+    lower.push(a, b, c, d);
+    for (let j = 0; j < first + 4; j++) {
+      const pivot = lower[j];
+      let [p, q, r, s] = [a[j], b[j], c[j], d[j]];
+      for (let k = 0; k < j; k++) {
+        const entry = pivot[k];
+        p -= a[k] * entry;
+        q -= b[k] * entry;
+        r -= c[k] * entry;
+        s -= d[k] * entry;
+      }
+      const root = j < first ? pivot[j] : Math.sqrt([p, q, r, s][j - first]);
+      if (!(root > 0)) return false;
+      [a[j], b[j], c[j], d[j]] = [p / root, q / root, r / root, s / root];
+      pivot[j] = root;
+    }
+    await breatheIfDue();
+    if (isStopped()) return false;
+  }
+  return true;
+}
+
+async function partBound(part: Part, budget: number, isStopped: () => boolean): Promise<number> {
+  const { rows } = part;
+  const plain = rows.reduce((total, { weights }) => weights.reduce((sum, weight) => sum + Math.abs(weight), total), 0);
+  const { diagonal, sweeps } = await tunedDiagonal(part, budget, isStopped);
+  const mean = diagonal.reduce((sum, entry) => sum + entry) / rows.length;
+  for (let share = 0.8 / sweeps; mean > 0 && !isStopped(); share *= 2.5) {
+    const shifted = diagonal.map((entry) => entry + (share * (entry + mean)) / 2);
+    // A factor in floats is exact for a matrix within (n + 1) u · trace in norm (Demmel), which each spin pays for.
+    const trace = shifted.reduce((sum, entry) => sum + entry) * (1 + (rows.length + 5) ** 2 * ROUNDOFF) + 1;
+    if (trace >= plain) break;
+    if (await factors(part, shifted, isStopped)) return trace;
+  }
+  return plain;
+}
+
+/**
+ * `prices` are taken off each item's own weight, and the caller adds back what the quotas make them worth. Items that
+ * are too many to factor together within the budget are cut into runs, and a pair across two runs counts in full.
+ */
+export async function spectralBound(
+  graph: PairGraph,
+  order: Int32Array,
+  prices: Float64Array,
+  budget: number,
+  isStopped: () => boolean,
+): Promise<number> {
+  const { size, own, starts, neighbours, weights } = graph;
+  const length = Math.ceil(size / Math.ceil(size / Math.sqrt((6 * budget) / size)));
+  const placeOf = new Int32Array(size);
+  order.forEach((item, place) => (placeOf[item] = place));
+  let total = 0;
+  for (let first = 0; first < size; first += length) {
+    const items = order.subarray(first, first + length);
+    const linear = new Float64Array(items.length);
+    const rows = Array.from(items, (item, i) => {
+      const row = { places: [items.length], weights: [0] };
+      linear[i] = 2 * (own[item] - prices[item]);
+      total += 2 * linear[i];
+      for (let e = starts[item]; e < starts[item + 1]; e++) {
+        const place = placeOf[neighbours[e]] - first;
+        linear[i] += weights[e];
+        total += weights[e];
+        if (place < 0 || place >= items.length) total += Math.abs(weights[e]);
+        else row.weights[row.places.push(place) - 1] = weights[e];
+      }
+      row.weights[0] = linear[i];
+      return { places: Int32Array.from(row.places), weights: Float64Array.from(row.weights) };
+    });
+    rows.push({ places: Int32Array.from(items.keys()), weights: linear });
+    total += Math.ceil(await partBound({ rows }, (budget * length) / size / 3, isStopped));
+  }
+  return total / 8;
+}

@@ -1,0 +1,112 @@
+// A quadratic of any rank, by its pairs of items.
+import { bitLength } from '../exact/bigint.js';
+import { scaledFloat, scaledFloor } from '../exact/float.js';
+import { bitBound, fromIntegers, toFloats, weightedSum, type IntVector } from '../exact/int-vector.js';
+import type { Point, Scale } from './model.js';
+
+/** F(x) = own · x + Σ values[e] · x[rows[e]] · x[columns[e]], where no row is its column. Repeats add up. */
+export interface PairForm extends Scale {
+  own: bigint[];
+  rows: Int32Array;
+  columns: Int32Array;
+  values: IntVector;
+}
+
+/** Leaves room to add and double sums exactly. */
+const TOTAL_BITS = 48;
+
+/**
+ * A form's weights as a graph, in floats that are whole numbers, so that all their sums are exact. Where the form needs
+ * more bits each is rounded up, and a sum is then an upper bound on the scaled F.
+ */
+export class PairGraph {
+  readonly size: number;
+  readonly own: Float64Array;
+  /** Item i's neighbours and their weights are from starts[i] up to starts[i + 1]. */
+  readonly starts: Int32Array;
+  readonly neighbours: Int32Array;
+  readonly weights: Float64Array;
+  private readonly exponent: number;
+
+  constructor(readonly form: PairForm) {
+    const { own, rows, columns, values } = form;
+    const size = (this.size = own.length);
+    const bits = Math.max(bitBound(values), bitBound(fromIntegers(own))) + bitLength(BigInt(size + rows.length));
+    const exponent = (this.exponent = Math.min(0, TOTAL_BITS - bits));
+    const whole = (float: number): number => (exponent === 0 ? float : Math.ceil(float) + 1);
+    this.own = Float64Array.from(own, (entry) => whole(scaledFloat(entry, exponent)));
+    const floats = toFloats(values, exponent);
+
+    const starts = (this.starts = new Int32Array(size + 1));
+    for (const ends of [rows, columns]) for (let e = 0; e < ends.length; e++) starts[ends[e] + 1]++;
+    for (let i = 0; i < size; i++) starts[i + 1] += starts[i];
+    const [neighbours, weights, next] = [
+      new Int32Array(2 * rows.length),
+      new Float64Array(2 * rows.length),
+      starts.slice(),
+    ];
+    for (let e = 0; e < rows.length; e++) {
+      weights[next[rows[e]]] = weights[next[columns[e]]] = whole(floats[e]);
+      neighbours[next[rows[e]]++] = columns[e];
+      neighbours[next[columns[e]]++] = rows[e];
+    }
+    const placeOf = new Int32Array(size).fill(-1);
+    let end = 0;
+    for (let i = 0; i < size; i++) {
+      const first = starts[i];
+      starts[i] = end;
+      for (let e = first; e < next[i]; e++) {
+        const j = neighbours[e];
+        if (placeOf[j] >= starts[i]) weights[placeOf[j]] += weights[e];
+        else [neighbours[end], weights[end], placeOf[j], end] = [j, weights[e], end, end + 1];
+      }
+    }
+    starts[size] = end;
+    [this.neighbours, this.weights] = [neighbours.subarray(0, end), weights.subarray(0, end)];
+  }
+
+  /** Adds an item's weights, times `sign`, to what each of its neighbours would gain. */
+  spread(item: number, sign: number, gains: Float64Array, from = this.starts[item]): void {
+    const { neighbours, weights } = this;
+    for (let e = from, end = this.starts[item + 1]; e < end; e++) gains[neighbours[e]] += sign * weights[e];
+  }
+
+  /** A point with its exact F. `sum`, that of the graph's weights, saves the work where it is exact. */
+  pointAt(x: Int32Array, sum?: number): Point {
+    const { own, rows, columns, values } = this.form;
+    if (sum !== undefined && this.exponent === 0) return { counts: x.slice(), value: BigInt(sum) };
+    const pairs = weightedSum(
+      values,
+      rows.map((row, e) => x[row] & x[columns[e]]),
+    );
+    return { counts: x.slice(), value: own.reduce((total, entry, i) => (x[i] ? total + entry : total), pairs) };
+  }
+
+  /** At most the sum of the weights of any point with this F. */
+  below(value: bigint | undefined): number {
+    return value === undefined ? -Infinity : Number(value >> BigInt(-this.exponent));
+  }
+
+  largestUnder(bound: number): bigint {
+    return scaledFloor(bound, -this.exponent);
+  }
+
+  /** The connected blocks, each in breadth-first order, so that neighbours lie close. */
+  blocks(): number[][] {
+    const seen = new Uint8Array(this.size);
+    const blocks: number[][] = [];
+    for (let root = 0; root < this.size; root++) {
+      if (seen[root]) continue;
+      const block = [root];
+      seen[root] = 1;
+      for (const i of block) {
+        for (let e = this.starts[i]; e < this.starts[i + 1]; e++) {
+          const j = this.neighbours[e];
+          if (!seen[j]) seen[block[block.push(j) - 1]] = 1;
+        }
+      }
+      blocks.push(block);
+    }
+    return blocks;
+  }
+}
