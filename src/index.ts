@@ -1,6 +1,7 @@
 import { platform } from './backends/platform.js';
 import type { AdapterInfo } from './types.js';
 
+export { FAMILIES, family, type Family } from './arrangement/families.js';
 export { GpuError, InputError } from './errors.js';
 export type { ProblemFile } from './formats/qubo.js';
 export { inFileTerms } from './formats/file-terms.js';
@@ -17,6 +18,7 @@ export {
 export { fit, type Fit } from './objectives/statistics/fit.js';
 export { merge } from './jobs/merge.js';
 export { solve } from './jobs/solve.js';
+export { zonotopeEquations, zonotopeFacets, zonotopeVolume } from './jobs/zonotope.js';
 export type * from './types.js';
 
 /** The WebGPU adapters that can be used here, hardware first. The option `adapter` takes an index or part of a name. */

@@ -128,9 +128,16 @@ export interface Arrangement {
   meta?: unknown;
 }
 
-/** The sum of the segments [−g, g]. */
+/** normal · x ≤ offset, or for an equation, normal · x = offset. The numbers are exact. */
+export interface Facet {
+  normal: string[];
+  offset: string;
+}
+
+/** `center` plus the sum of the segments [−g, g]. */
 export interface Zonotope {
   generators: NumericMatrix;
+  center?: NumericVector;
   meta?: unknown;
 }
 
@@ -182,6 +189,8 @@ export interface ChamberOptions extends Options {
 export interface FeatureBox {
   low: number[];
   high: number[];
+  /** Marks the last box of a search, which is just its best point. */
+  best?: boolean;
 }
 
 export interface SolveOptions extends Options {
@@ -228,11 +237,13 @@ export type Status = 'optimal' | 'bounded' | 'infeasible' | 'unknown';
 
 export interface SolveResult extends Partial<Solution>, Provenance {
   status: Status;
+  /** Why the problem is infeasible, where counting shows it. */
+  reason?: string;
   /** No feasible point is better than this. */
   bound?: number;
   /** The same bound, in the form of `exact`. */
   exactBound?: string;
-  method?: 'enumerate' | 'prune' | 'dense';
+  method?: 'enumerate' | 'prune' | 'dense' | 'tabu';
   byK?: (Partial<Solution> & { k: number; status: Status; bound?: number })[];
   optima?: number[][];
   optimaTruncated?: boolean;
@@ -258,6 +269,15 @@ export interface SolveResult extends Partial<Solution>, Provenance {
   labels?: unknown[];
   shard?: ShardTag & { sense: 'max' | 'min'; ownBound?: string };
 }
+
+/** What `solve` returns: a `SolveResult` whose `status` says whether it has a solution. */
+export type Solved = SolveResult &
+  (
+    | ({ status: 'optimal' } & Solution & { bound: number })
+    | ({ status: 'bounded' } & Solution)
+    | { status: 'infeasible' }
+    | { status: 'unknown' }
+  );
 
 export interface Chamber {
   /** One of `+`, `-` or `0` for each hyperplane. */

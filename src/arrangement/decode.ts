@@ -84,7 +84,7 @@ export class Decoder {
 }
 
 /** Σ signs[i] · generators[i]. Consecutive chambers mostly agree or mostly differ, so only the changes are added. */
-export function vertexFinder({ rows, dimension, denominator }: Generators): (signs: string) => string[] {
+export function vertexFinder({ rows, dimension, denominator, centre }: Generators): (signs: string) => string[] {
   const sum = new Array<bigint>(dimension).fill(0n);
   const current = new Int8Array(rows.length);
   const sideOf = (signs: string, i: number): number => (signs[i] === '+' ? 1 : signs[i] === '-' ? -1 : 0);
@@ -96,6 +96,8 @@ export function vertexFinder({ rows, dimension, denominator }: Generators): (sig
       current[i] += change;
       if (change !== 0) row.forEach((entry, c) => (sum[c] += BigInt(change) * entry));
     });
-    return sum.map((entry) => Rational.of(facing < 0 ? -entry : entry, denominator).toString());
+    return sum.map((entry, c) =>
+      Rational.of((facing < 0 ? -entry : entry) + (centre?.[c] ?? 0n), denominator).toString(),
+    );
   };
 }

@@ -10,6 +10,8 @@ export interface Hyperplanes {
 
 export interface Generators extends Hyperplanes {
   denominator: bigint;
+  /** Absent if it is the origin. */
+  centre?: bigint[];
 }
 
 /**

@@ -7,15 +7,24 @@ import { readArrangement, readZonotope } from '../input/arrangement.js';
 import { Enumeration } from '../jobs/chambers.js';
 import type { Chamber } from '../types.js';
 import { describeCount } from './describe-count.js';
+import { describeZonotope, polyhedronHeader } from './facets.js';
 import { forEachInput, type Job, type JobFlags } from './inputs.js';
 import { isNpyName, listToNpy } from './npy-listing.js';
 
-type ListFlags = JobFlags & { count?: boolean; witness?: boolean; polynomial?: boolean };
+type ListFlags = JobFlags & {
+  count?: boolean;
+  witness?: boolean;
+  polynomial?: boolean;
+  facets?: boolean;
+  volume?: boolean;
+};
 
 /** How a listing is spelt: its key in JSON, and each entry unless that is just the signs. */
 interface Spelling {
   key: 'chambers' | 'vertices';
   entry?(chamber: Chamber): string;
+  /** Whether it is a V-representation for cdd and lrs. */
+  forCdd?: boolean;
 }
 
 const TEXT_LENGTH = 2 ** 16;
@@ -52,7 +61,8 @@ async function list(
   }
   if (isNpyName(flags.output)) return listToNpy(enumeration, hyperplanes, output, Boolean(options.checkpoint));
 
-  const opening = json ? `{"${spelling.key}":[` : '';
+  const header = (vertices: number): string => polyhedronHeader('V', vertices, hyperplanes.dimension);
+  const opening = json ? `{"${spelling.key}":[` : spelling.forCdd ? header(0) : '';
   let begun = false;
   const ledger: Ledger = {
     identity: [spelling.key, Boolean(json), hyperplanes],
@@ -68,6 +78,10 @@ async function list(
       await output.write(json && !begun ? bytes.subarray(1) : bytes);
       begun = true;
     }
+  }
+  if (spelling.forCdd) {
+    await output.write(`${begun ? '' : opening}end\n`);
+    return output.rewriteStart(Buffer.from(header((await enumeration.result()).count)));
   }
   await output.write(json ? `${begun ? '' : opening}],${JSON.stringify(await enumeration.result()).slice(1)}\n` : '');
 }
@@ -95,12 +109,21 @@ export function chambersCommand(path: string, flags: ListFlags): Promise<void> {
 }
 
 export function zonotopeCommand(path: string, flags: ListFlags): Promise<void> {
-  checkFlags(flags);
+  const ending = flags.json || flags.count ? undefined : /\.(ine|ext)$/i.exec(flags.output ?? '')?.[1].toLowerCase();
+  const facets = flags.facets || ending === 'ine';
+  if (ending === 'ext' && (facets || flags.volume))
+    throw new InputError('an .ext file holds vertices; facets go in an .ine file');
+  if (!facets && !flags.volume) checkFlags(flags);
   return forEachInput(path, flags, (job) => {
+    if (ending && job.inputs > 1)
+      throw new InputError(`an .${ending} file holds one zonotope, and there are ${job.inputs} inputs`);
     const generators = readZonotope(zonotopeIn(job.source, job.reading));
+    if (facets || flags.volume) return describeZonotope(generators, { ...flags, facets }, job);
     const vertexOf = vertexFinder(generators);
     const entry = ({ signs }: Chamber): string =>
-      flags.json ? JSON.stringify({ signs, vertex: vertexOf(signs) }) : vertexOf(signs).join(' ');
-    return list(generators, { key: 'vertices', entry }, flags, job);
+      flags.json
+        ? JSON.stringify({ signs, vertex: vertexOf(signs) })
+        : (ending ? '1 ' : '') + vertexOf(signs).join(' ');
+    return list(generators, { key: 'vertices', entry, forCdd: ending === 'ext' }, flags, job);
   });
 }

@@ -8,6 +8,8 @@ import { LIMITS } from '../limits.js';
 import '../node/index.js';
 import type { Options, SolveOptions } from '../types.js';
 import { chambersCommand, zonotopeCommand } from './chambers.js';
+import { familyCommand } from './family.js';
+import { MAIN_HELP, SOLVE_HELP } from './help.js';
 import { mergeCommand } from './merge.js';
 import { solveCommand } from './solve.js';
 import { Interrupted, tell } from './terminal.js';
@@ -78,6 +80,7 @@ function withCommonOptions(command: Command): Command {
 const program = new Command('topes')
   .description('Chambers of hyperplane arrangements, and proved optima of low-rank binary problems.')
   .version(version)
+  .addHelpText('after', MAIN_HELP)
   .exitOverride()
   .configureOutput({ outputError: (text) => tell(text.replace(/^error: /, '').trimEnd()) });
 
@@ -106,6 +109,7 @@ withCommonOptions(
   .option('--class <column[=value]>', 'for classify: the rows with this value are class 1')
   .option('--at <x,y>', 'for depth: the point (default: every row)', commaList)
   .option('--problem <n>', 'which problem of an OR-Library file, from 1', whole(0))
+  .addHelpText('after', SOLVE_HELP)
   .action(solveCommand);
 
 withCommonOptions(
@@ -118,8 +122,22 @@ withCommonOptions(
   .action(chambersCommand);
 
 withCommonOptions(
-  job('zonotope', 'list the vertices of the sum of the segments [-g, g]').option('--count', 'print only their number'),
+  job(
+    'zonotope',
+    'list the vertices of the sum of the segments [-g, g]; --output FILE.ext or FILE.ine is for cdd and lrs',
+  )
+    .option('--facets', 'list its facets instead, as exact inequalities')
+    .option('--volume', 'print its exact volume instead')
+    .option('--count', 'print only their number'),
 ).action(zonotopeCommand);
+
+program
+  .command('family')
+  .description('print a named arrangement as JSON, or list the names')
+  .argument('[name]')
+  .argument('[n]', 'the dimension', whole(1))
+  .option('-o, --output <file>', 'write it to a file')
+  .action(familyCommand);
 
 program
   .command('merge')

@@ -4,6 +4,7 @@ import { solve } from '../jobs/solve.js';
 import type { SolveOptions } from '../types.js';
 import { describeResult } from './describe.js';
 import { forEachInput, type JobFlags } from './inputs.js';
+import { tell } from './terminal.js';
 
 type SolveFlags = JobFlags &
   Pick<SolveOptions, 'method' | 'timeLimit' | 'gap' | 'k' | 'allOptima' | 'localOptima' | 'limit' | 'rank'>;
@@ -23,6 +24,8 @@ export function solveCommand(path: string, flags: SolveFlags): Promise<void> {
       limit,
       rank,
     });
+    if (options.signal?.aborted && (solved.status === 'bounded' || solved.status === 'unknown' || solved.byK))
+      tell(`interrupted; this is the best so far${flags.checkpoint ? ', and the same command resumes' : ''}`);
     const result = inFileTerms(file, solved);
     await output.write(flags.json ? `${JSON.stringify(result)}\n` : describeResult(result, file));
   });

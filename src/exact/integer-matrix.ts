@@ -52,3 +52,23 @@ export function dualBasis(rows: readonly bigint[][]): bigint[][] {
   });
   return vectors;
 }
+
+/**
+ * A basis of the vectors orthogonal to independent rows, by Bareiss's elimination; undefined if they are dependent.
+ * Its products with further rows have the determinant of all the rows, times a power of ±`minor`.
+ */
+export function orthogonalTo(
+  rows: readonly bigint[][],
+  width: number,
+): { vectors: bigint[][]; minor: bigint } | undefined {
+  let [vectors, minor] = [identity(width), 1n];
+  for (const row of rows) {
+    const products = vectors.map((vector) => dot(vector, row));
+    const pivot = products.findIndex((product) => product !== 0n);
+    if (pivot < 0) return undefined;
+    const [[lead], [product]] = [vectors.splice(pivot, 1), products.splice(pivot, 1)];
+    vectors = vectors.map((vector, v) => vector.map((entry, c) => (product * entry - products[v] * lead[c]) / minor));
+    minor = product;
+  }
+  return { vectors, minor: minor < 0n ? -minor : minor };
+}

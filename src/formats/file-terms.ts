@@ -13,7 +13,7 @@ function fitFields({ problem }: ProblemFile, { selected }: SolveResult): Pick<So
 }
 
 /** A result with its items numbered, and labelled, as in the file that the problem came from. */
-export function inFileTerms(file: ProblemFile, result: SolveResult): SolveResult {
+export function inFileTerms<Result extends SolveResult>(file: ProblemFile, result: Result): Result {
   const { numbers, labels, skipped } = file;
   const renumber = (items: number[]): number[] => (numbers ? items.map((item) => numbers[item]) : items);
   const translate = <T extends { selected?: number[] }>(part: T): T =>

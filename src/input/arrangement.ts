@@ -36,9 +36,19 @@ export function readArrangement(value: unknown): Hyperplanes {
 }
 
 export function readZonotope(value: unknown): Generators {
-  const fields = readFields(value, 'the zonotope', ['generators', 'meta', '$schema']);
+  const fields = readFields(value, 'the zonotope', ['generators', 'center', 'meta', '$schema']);
   const { rows, dimension } = readRows(fields.generators, 'generators');
-  const denominator = rows.reduce((common, row) => lcm(common, row.denominator), 1n);
-  const scaled = rows.map((row) => row.integers.map((entry) => entry * (denominator / row.denominator)));
-  return { rows: scaled, dimension, affine: false, denominator };
+  const given = fields.center === undefined ? undefined : readList(fields.center, 'center', LIMITS.dimension);
+  if (given && rows.length > 0) requireLength(given, 'center', dimension, `generators[0] has ${dimension}`);
+  const all = given ? [...rows, readRow(given, 'center')] : rows;
+  const denominator = all.reduce((common, row) => lcm(common, row.denominator), 1n);
+  const scaled = all.map((row) => row.integers.map((entry) => entry * (denominator / row.denominator)));
+  const centre = given && scaled.pop();
+  return {
+    rows: scaled,
+    dimension: centre?.length ?? dimension,
+    affine: false,
+    denominator,
+    ...(centre && { centre }),
+  };
 }

@@ -2,7 +2,7 @@ import { InputError } from '../errors.js';
 import { Rational } from '../exact/rational.js';
 import { readChoice, readObject } from '../input/fields.js';
 import { readInteger, readList, readNumber } from '../input/numbers.js';
-import type { ChamberResult, ShardTag, SolveResult, Stats, Whole } from '../types.js';
+import type { ChamberResult, ShardTag, Solved, SolveResult, Stats, Whole } from '../types.js';
 import { boundAsNumber, countFields, withoutUndefined } from './report.js';
 
 type Part = (SolveResult | ChamberResult) & { shard: ShardTag };
@@ -116,7 +116,7 @@ function mergeSolutions(parts: (SolveResult & Part)[]): SolveResult {
 }
 
 /** Joins the results of all shards of a job. `names` says what to call each part in an error. */
-export function merge(parts: readonly SolveResult[], names?: readonly string[]): SolveResult;
+export function merge(parts: readonly SolveResult[], names?: readonly string[]): Solved;
 export function merge(parts: readonly ChamberResult[], names?: readonly string[]): ChamberResult;
 export function merge(values: readonly unknown[], names?: readonly string[]): SolveResult | ChamberResult {
   const parts = completeSet(values, names ?? values.map((_, p) => `part ${p}`));

@@ -6,12 +6,14 @@ import { Rational } from '../exact/rational.js';
 import { readNumber } from '../input/numbers.js';
 import { readOptions } from '../input/options.js';
 import { readProblem, readQuota, type ParsedProblem } from '../input/problem.js';
+import { LIMITS } from '../limits.js';
 import { Maximiser, type Journal } from '../methods/index.js';
+import { plainConflict } from '../model/domain.js';
 import type { Outcome } from '../model/outcome.js';
 import { localOptimaByTrial, requireFewItems } from '../objectives/neighbours.js';
 import { prepareProblem, type PreparedProblem } from '../objectives/prepare.js';
 import { selection, type Reduction, type Watch } from '../objectives/reduction.js';
-import type { Problem, SolveOptions, SolveResult, SparseProblem } from '../types.js';
+import type { Problem, Solved, SolveOptions, SolveResult, SparseProblem } from '../types.js';
 import { Reporter, withoutUndefined } from './report.js';
 
 const DEFAULT_LIMIT = 10_000;
@@ -36,6 +38,10 @@ function checkCombination(
       `${body.type} chooses a point, not a subset, so it takes no ${k === undefined ? 'list of optima' : 'k'}`,
     );
   }
+  if (prepared.anyRank && (shard || method === 'enumerate'))
+    throw new InputError(
+      `the matrix is not of low rank, so it cannot be ${shard ? 'sharded' : 'solved by the method "enumerate"'}`,
+    );
   const looped = 'this problem is solved by a loop of searches';
   if (method === 'enumerate' && !prepared.direct && !prepared.enumerable)
     throw new InputError(`the method "enumerate" does not apply: ${looped} that are not convex`);
@@ -89,7 +95,8 @@ class Solving {
   async run(): Promise<SolveResult> {
     const { options, problem, prepared, maximiser, reporter, session } = this;
     const reduction = prepared.reduction(maximiser, problem.constraints);
-    if (options.localOptima && !reduction.localOptima) requireFewItems(problem.constraints);
+    if (options.localOptima && (!reduction.localOptima || (prepared.factorisation?.rank ?? 0) > LIMITS.rank))
+      requireFewItems(problem.constraints);
     const outcome = await reduction.optimise(this.watch, options.gap);
     const answer = options.shard ? await this.shardAnswer(outcome) : reporter.answer(outcome);
     const lists = await this.lists(reduction, outcome);
@@ -99,6 +106,7 @@ class Solving {
     const { stats, ...hardware } = session.provenance();
     return withoutUndefined({
       ...answer,
+      reason: answer.status === 'infeasible' && !options.shard ? plainConflict(problem.constraints) : undefined,
       ...(best && reduction.details?.(best)),
       features: best && this.features?.(best.x),
       ...hardware,
@@ -189,7 +197,7 @@ function lexicographic(a: number[], b: number[]): number {
 }
 
 /** Finds a proved optimum. If it is stopped early, by a limit or the signal, it returns the best point and a bound. */
-export async function solve(input: Problem | SparseProblem, given: SolveOptions = {}): Promise<SolveResult> {
+export async function solve(input: Problem | SparseProblem, given: SolveOptions = {}): Promise<Solved> {
   const options = readOptions(given);
   const session = await Session.open(options);
   // A checkpoint's hash covers the parsed input, which for a file of entries has always been its full matrix.
@@ -205,7 +213,7 @@ export async function solve(input: Problem | SparseProblem, given: SolveOptions 
   const maximiser = new Maximiser(session, checkpoint);
   try {
     if (checkpoint && !checkpoint.saved) await checkpoint.save({ done: [] });
-    return await new Solving(session, maximiser, problem, prepared, featuresOf(input, problem)).run();
+    return (await new Solving(session, maximiser, problem, prepared, featuresOf(input, problem)).run()) as Solved;
   } finally {
     await maximiser.close();
   }
