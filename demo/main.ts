@@ -23,7 +23,7 @@ const unstarted = new Map<string, () => unknown>([
   ['arrangement', startArrangement],
   ['solve', startSolve],
   ['subset', startSubset],
-  ['benchmark', () => adapter.then(startBenchmark)],
+  ['benchmark', () => startBenchmark(adapter)],
 ]);
 const VIEWS = [...unstarted.keys()];
 

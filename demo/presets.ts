@@ -35,13 +35,16 @@ export const PRESETS: Record<string, () => string> = {
   'Trimmed squares: bad readings': example('lts'),
   'Constraints: pick a team': example('groups'),
   'Partition: two machines': example('partition'),
-  'A long one: rank 12': () =>
+  'Classify: pass or fail': example('classify'),
+  'Two clusters: shops': example('two-means'),
+  'Fragility: study hours': example('fragility'),
+  'A long one: rank 20': () =>
     generated(
-      'The same arrows, but 500 of them in 12 dimensions. Cancel at any time to get the best answer so far, with a bound.',
+      'The same arrows, but 300 of them in 20 dimensions. Cancel at any time to get the best answer so far, with a bound.',
       {
         type: 'quadratic',
         domain: 'spin',
-        factors: seededVectors(12, 500, 200),
+        factors: seededVectors(20, 300, 200),
       },
     ),
 };

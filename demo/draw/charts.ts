@@ -1,6 +1,6 @@
 import type { FeatureBox, Progress } from 'topes';
-import type { Subset } from '../engine/jobs.js';
 import { format, svg } from '../dom.js';
+import type { Subset } from '../engine/jobs.js';
 
 interface Axis {
   low: number;
@@ -66,12 +66,10 @@ export function drawClosing(root: SVGSVGElement, history: Progress[]): void {
     (step): step is Required<Progress> => step.best !== undefined && step.bound !== undefined,
   );
   if (steps.length === 0) return root.replaceChildren();
-  // The first bounds can be far off. They leave the picture, so that the end can be seen.
+  // The first bounds can be far off. They run along the edge, so that the end can be seen.
   const last = steps[steps.length - 1];
-  const near = steps
-    .map(({ bound }) => bound)
-    .filter((bound) => Math.abs(bound - last.best) <= 3 * Math.abs(last.best));
-  const values = [...steps.map(({ best }) => best), ...near, last.bound];
+  const reach = Math.max(3 * Math.abs(last.best), 4 * Math.abs(last.bound - last.best));
+  const values = steps.flatMap(({ best, bound }) => (Math.abs(bound - last.best) <= reach ? [best, bound] : [best]));
   const time = {
     low: steps[0].seconds,
     high: last.seconds + 0.1 * (last.seconds - steps[0].seconds || 0.01),
@@ -79,7 +77,8 @@ export function drawClosing(root: SVGSVGElement, history: Progress[]): void {
   };
   const up = axisOver(values, '', 0.12);
   const { at, area } = frame(root, 190, time, up);
-  const clamp = (value: number): number => Math.max(2 * up.low - up.high, Math.min(2 * up.high - up.low, value));
+  const clamp = (value: number): number =>
+    Math.max(0.98 * up.low + 0.02 * up.high, Math.min(0.98 * up.high + 0.02 * up.low, value));
   const [best, bound] = (['best', 'bound'] as const).map((key) =>
     steps.flatMap((step, i) => [
       at(step.seconds, clamp(step[key])),
@@ -94,48 +93,98 @@ export function drawClosing(root: SVGSVGElement, history: Progress[]): void {
 }
 
 export function drawRegions(root: SVGSVGElement, boxes: FeatureBox[]): void {
-  const area = ({ low, high }: FeatureBox): number => (high[0] - low[0]) * (high[1] - low[1]);
-  // Small boxes lie on top, so what shows of each box is the part that was discarded there.
-  const regions = boxes.toSorted((a, b) => area(b) - area(a));
+  const size = ({ low, high }: FeatureBox): number => (high[0] - low[0]) * (high[1] - low[1]);
   const [across, up] = [0, 1].map((j) =>
     axisOver(
-      regions.flatMap(({ low, high }) => [low[j], high[j]]),
-      '',
-      0.01,
+      boxes.flatMap(({ low, high }) => [low[j], high[j]]),
+      `feature ${j + 1}, scaled`,
+      0.04,
     ),
   );
-  const [width, height] = [across.high - across.low, up.high - up.low];
-  root.setAttribute('viewBox', '0 0 1 1');
-  root.replaceChildren(
-    ...regions.map(({ low, high }) => {
-      const size = { width: (high[0] - low[0]) / width, height: (high[1] - low[1]) / height };
-      const hue = Math.max(15, 235 + 19 * Math.log2(size.width * size.height));
-      return svg('rect', {
-        x: (low[0] - across.low) / width,
-        y: (up.high - high[1]) / height,
-        ...size,
-        style: `--hue: ${hue}`,
-      });
+  const { at, area } = frame(root, 260, across, up);
+  const whole = (across.high - across.low) * (up.high - up.low);
+  // Small boxes lie on top, so what shows of each box is the part that was discarded there.
+  for (const box of boxes.toSorted((a, b) => size(b) - size(a) || Number(a.best ?? 0) - Number(b.best ?? 0))) {
+    const [[x, y], [right, bottom]] = [at(box.low[0], box.high[1]), at(box.high[0], box.low[1])].map((corner) =>
+      corner.split(',').map(Number),
+    );
+    const style = `--hue: ${Math.max(15, 235 + 19 * Math.log2(size(box) / whole))}`;
+    area.append(
+      box.best
+        ? svg('circle', { class: 'mark', cx: x, cy: y, r: 6 })
+        : svg('rect', { x, y, width: right - x, height: bottom - y, style }),
+    );
+  }
+}
+
+/** The arrows head to tail, in order of their angle to the sum, and the sum itself. */
+export function drawArrows(root: SVGSVGElement, arrows: number[][]): void {
+  const [x, y] = [0, 1].map((c) => arrows.reduce((sum, arrow) => sum + arrow[c], 0));
+  const angle = ([dx, dy]: number[]): number => Math.atan2(x * dy - y * dx, x * dx + y * dy);
+  const corners = [[0, 0]];
+  for (const [dx, dy] of arrows.toSorted((a, b) => angle(a) - angle(b)))
+    corners.push([corners.at(-1)![0] + dx, corners.at(-1)![1] + dy]);
+  const { at, area } = frame(
+    root,
+    260,
+    axisOver(
+      corners.map(([own]) => own),
+      'across',
+    ),
+    axisOver(
+      corners.map(([, own]) => own),
+      'up',
+    ),
+  );
+  const stride = Math.ceil(corners.length / 24);
+  const head = svg(
+    'marker',
+    { id: 'head', viewBox: '0 0 4 4', refX: 4, refY: 2, orient: 'auto', markerWidth: 4, markerHeight: 4 },
+    svg('path', { d: 'M0 0L4 2L0 4z', fill: 'context-stroke' }),
+  );
+  const shown = corners.filter((_, place) => place % stride === 0 || place === arrows.length);
+  area.append(
+    head,
+    svg('polyline', {
+      class: 'curve best',
+      points: shown.map(([a, b]) => at(a, b)).join(' '),
+      'marker-mid': 'url(#head)',
     }),
+    svg('polyline', { class: 'curve bound', points: `${at(0, 0)} ${at(x, y)}`, 'marker-end': 'url(#head)' }),
   );
 }
 
-export function drawScatter(root: SVGSVGElement, { a, b, result, kept, all }: Subset, titles: string[]): void {
+export function drawScatter(root: SVGSVGElement, { a, b, result, kept, all, classes }: Subset, titles: string[]): void {
   const across = axisOver(a, titles[0]);
-  const { at, area } = frame(
-    root,
-    Math.max(280, Math.min(430, 0.6 * root.clientWidth)),
-    across,
-    axisOver(b, titles[1]),
-  );
+  const up = axisOver(b, titles[1]);
+  const { at, area } = frame(root, Math.max(280, Math.min(430, 0.6 * root.clientWidth)), across, up);
   const chosen = new Set(result.selected);
   // One path for many points, since a table may have tens of thousands.
   const points = (wanted: boolean): string =>
-    [...new Set(a.flatMap((x, row) => (chosen.has(row) === wanted ? [`M${at(x, b[row])}h0`] : [])))].join('');
+    [
+      ...new Set(
+        a.flatMap((x, row) =>
+          (classes ? classes[row] === 1 : chosen.has(row)) === wanted ? [`M${at(x, b[row])}h0`] : [],
+        ),
+      ),
+    ].join('');
   area.append(
     svg('path', { class: 'points out', d: points(false) }),
     svg('path', { class: 'points best', d: points(true) }),
   );
+  const marks = classes
+    ? [...chosen].map((row) => [a[row], b[row]])
+    : (result.clusters ?? []).map(({ centre }) => centre);
+  for (const [x, y] of marks.slice(0, 2000))
+    area.append(svg('circle', { class: 'mark', r: 6, transform: `translate(${at(x, y)})` }));
+  if (result.witness) {
+    const [p, q, r] = result.witness.map(Number);
+    const flat = Math.abs(q) * (up.high - up.low) >= Math.abs(p) * (across.high - across.low);
+    const ends = flat
+      ? [across.low, across.high].map((x) => at(x, -(p * x + r) / q))
+      : [up.low, up.high].map((y) => at(-(q * y + r) / p, y));
+    if (p || q) area.append(svg('polyline', { class: 'curve best', points: ends.join(' ') }));
+  }
   for (const [{ line }, kind] of [
     [all, 'out'],
     [kept, 'best'],

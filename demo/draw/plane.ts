@@ -97,7 +97,15 @@ export class Plane {
           ]);
         });
         const grip = this.movable(svg('line', { class: 'grip' }), index, [0, 1]);
-        return svg('g', {}, grip, svg('line', { class: 'stroke' }), ...dots, svg('text', {}, lineName(index)));
+        return svg(
+          'g',
+          {},
+          grip,
+          svg('line', { class: 'stroke' }),
+          ...dots,
+          svg('text', {}, lineName(index)),
+          svg('text', { class: 'side' }, '+'),
+        );
       }),
     );
     this.place();
@@ -113,7 +121,8 @@ export class Plane {
         x2: x1 + far * (x2 - x1),
         y2: y1 + far * (y2 - y1),
       };
-      [ends, ends, { cx: x1, cy: y1 }, { cx: x2, cy: y2 }, { x: x1, y: y1 }].forEach((attributes, part) => {
+      const side = { x: x2 + (far * (y1 - y2)) / 40, y: y2 + (far * (x2 - x1)) / 40 };
+      [ends, ends, { cx: x1, cy: y1 }, { cx: x2, cy: y2 }, { x: x1, y: y1 }, side].forEach((attributes, part) => {
         for (const [name, value] of Object.entries(attributes)) group.children[part].setAttribute(name, `${value}`);
       });
       group.classList.toggle('current', index === this.current);

@@ -3,6 +3,9 @@ import type { Order, Report } from './worker.js';
 
 type Output<J extends keyof Jobs> = Awaited<ReturnType<Jobs[J]>>;
 
+/** An `InputError`, as it crosses from the worker. */
+export type Failure = Error & { option?: string; reason?: string };
+
 /** A job that has not answered a cancel by then is busy reading or compiling, and its worker is ended. */
 const PATIENCE_MS = 1000;
 
@@ -26,7 +29,8 @@ export class Engine {
       this.receive = (report) => {
         if ('update' in report) return onUpdate?.(report.update);
         this.receive = undefined;
-        if ('error' in report) reject(new Error(report.error));
+        if ('error' in report)
+          reject(Object.assign(new Error(report.error), { option: report.option, reason: report.reason }));
         else resolve(report.output as Output<J>);
       };
     });

@@ -26,7 +26,17 @@ export interface Input {
   reading: ReadOptions;
 }
 
+export interface Answer {
+  type: Problem['type'];
+  result: SolveResult;
+  notices: string[];
+  /** For a sum of arrows in the plane: each one as the answer counts it. */
+  arrows?: number[][];
+}
+
 export interface Subset {
+  type: topes.Statistic | 'fragility' | 'two-means' | 'classify';
+  classes?: number[];
   result: SolveResult;
   /** For each usable row: its number in the file, and its two values. */
   rows: number[];
@@ -51,9 +61,13 @@ function watching({ signal, send }: Context): SolveOptions {
   return { signal, onProgress: (progress) => send({ progress }) };
 }
 
-function read({ content, reading }: Input): topes.ProblemFile & { notices: string[] } {
-  const notices: string[] = [];
-  return { ...topes.parseProblem(content, { ...reading, onNotice: (notice) => notices.push(notice) }), notices };
+function arrowsOf(problem: Problem, { selected }: SolveResult): number[][] | undefined {
+  if (problem.type !== 'quadratic' || problem.factors.length !== 2 || !selected) return undefined;
+  if (problem.form || problem.shifts || problem.linear || problem.constant || problem.weights) return undefined;
+  const [chosen, otherwise] = [new Set(selected), problem.domain === 'spin' ? -1 : 0];
+  return Array.from(problem.factors[0], (_, i) =>
+    problem.factors.map((factor) => (chosen.has(i) ? 1 : otherwise) * toFloat(factor[i])),
+  );
 }
 
 /** Cells may be fractions such as 1/3. */
@@ -77,14 +91,11 @@ export const jobs = {
     return { chambers, vertices: await collect(topes.zonotopeVertices({ generators })) };
   },
 
-  async solve(
-    input: Input & Pick<SolveOptions, 'k' | 'rank'>,
-    context: Context,
-  ): Promise<{ result: SolveResult; notices: string[] }> {
-    const file = read(input);
+  async solve(input: Input & Pick<SolveOptions, 'k' | 'rank'>, context: Context): Promise<Answer> {
+    const file = topes.parseProblem(input.content, input.reading);
     let room = MOST_REGIONS;
     const onRegions = (all: FeatureBox[]): void => {
-      const regions = all.filter(({ low }) => low.length === 2).slice(0, room);
+      const regions = all.filter(({ low, best }, place) => low.length === 2 && (best || place < room));
       room -= regions.length;
       if (regions.length > 0) context.send({ regions });
     };
@@ -96,22 +107,48 @@ export const jobs = {
       k: input.k,
       rank: input.rank,
     });
-    return { result: topes.inFileTerms(file, result), notices: file.notices };
+    return {
+      type: file.problem.type,
+      arrows: arrowsOf(file.problem, result),
+      result: topes.inFileTerms(file, result),
+      notices: file.notices,
+    };
   },
 
-  columns: async ({ content, reading }: Input): Promise<string[]> => topes.numericColumns(content, reading),
+  preview: async ({ content, reading }: Input): Promise<topes.TablePreview> => topes.previewTable(content, reading),
 
   /** Keeps `share` of the usable rows. */
   async subset(input: Input & { share: number }, context: Context): Promise<Subset> {
-    const file = read(input);
-    const statistic = file.problem as StatisticObjective;
-    const [a, b] = [statistic.a, statistic.b].map((column) => Array.from(column, toFloat));
-    const result = await topes.solve(file.problem, {
+    const { problem, numbers, notices } = topes.parseProblem(input.content, input.reading);
+    const type = problem.type as Subset['type'];
+    const given =
+      'points' in problem
+        ? [0, 1].map((c) => problem.points.map((point) => point[c]))
+        : [(problem as StatisticObjective).a, (problem as StatisticObjective).b];
+    const [a, b] = given.map((column) => Array.from(column, toFloat));
+    const sized = !('points' in problem) && type !== 'fragility';
+    const result = await topes.solve(problem, {
       ...watching(context),
-      k: Math.max(2, Math.round(input.share * a.length)),
+      k: sized ? Math.max(2, Math.round(input.share * a.length)) : undefined,
     });
-    const kept = result.selected ? topes.fit(statistic, result.selected) : {};
-    return { result, rows: file.numbers!, a, b, kept, all: topes.fit(statistic), notices: file.notices };
+    const fit = (rows?: number[]): Fit => {
+      if ('points' in problem) return {};
+      return sized
+        ? topes.fit(problem as StatisticObjective, rows)
+        : { line: topes.fit({ type: 'covariance', a: given[0], b: given[1] }, rows).line };
+    };
+    const classes = problem.type === 'classify' ? Array.from(problem.classes, Number) : undefined;
+    return {
+      type,
+      classes,
+      result,
+      rows: numbers!,
+      a,
+      b,
+      kept: result.selected ? fit(result.selected) : {},
+      all: fit(),
+      notices,
+    };
   },
 
   async race(

@@ -1,7 +1,8 @@
+import type { InputError } from 'topes';
 import { jobs, type Context, type Jobs, type Update } from './jobs.js';
 
 export type Order = { job: keyof Jobs; input: unknown } | 'cancel';
-export type Report = { update: Update } | { output: unknown } | { error: string };
+export type Report = { update: Update } | { output: unknown } | { error: string; option?: string; reason?: string };
 
 let controller = new AbortController();
 const report = (message: Report): void => self.postMessage(message);
@@ -13,6 +14,7 @@ self.onmessage = async ({ data }: MessageEvent<Order>) => {
   try {
     report({ output: await job(data.input, { signal: controller.signal, send: (update) => report({ update }) }) });
   } catch (error) {
-    report({ error: (error as Error).message });
+    const { message, option, reason } = error as InputError;
+    report({ error: message, option, reason });
   }
 };

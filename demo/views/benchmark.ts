@@ -28,13 +28,13 @@ const EVENTS: Event[] = [
     make: (size) => quadratic(4, size, 'enumerate'),
   },
   {
-    sizes: [1000, 10_000, 60_000],
-    title: (size) => `Prune a rank-4 problem with ${size} items`,
-    make: (size) => quadratic(4, size, 'prune'),
+    sizes: [100, 1000, 6000],
+    title: (size) => `Solve: prove the optimum of a rank-7 problem with ${size} items`,
+    make: (size) => quadratic(7, size, 'prune'),
   },
 ];
 
-/** One event's card, with a bar for each backend. */
+/** One event's card, with a bar for each backend's speed. */
 class Card {
   readonly element: HTMLElement;
   private readonly results = new Map<Backend, { answer: string; seconds: number }>();
@@ -61,11 +61,14 @@ class Card {
 
   record(backend: Backend, result: { answer: string; seconds: number }): void {
     this.results.set(backend, result);
-    const longest = Math.max(...[...this.results.values()].map(({ seconds }) => seconds));
+    const [[winner, { seconds: shortest }], loser] = [...this.results].sort(([, a], [, b]) => a.seconds - b.seconds);
+    const margin = loser
+      ? ` The ${winner.toUpperCase()} wins: ${format(loser[1].seconds / shortest, 2)} times as fast.`
+      : '';
     for (const lane of this.lanes) {
       const seconds = this.results.get(lane.backend)?.seconds;
       if (seconds === undefined) continue;
-      lane.fill.style.width = `${(100 * seconds) / longest}%`;
+      lane.fill.style.width = `${(100 * shortest) / seconds}%`;
       lane.time.textContent = `${seconds.toFixed(2)} s`;
     }
     const answers = [
@@ -73,21 +76,17 @@ class Card {
     ];
     const agreement = this.results.size > 1 ? 'Both gave' : 'The answer is';
     this.verdict.textContent =
-      answers.length > 1 ? `THE ANSWERS DIFFER: ${answers.join(' and ')}.` : `${agreement} ${answers[0]}.`;
+      answers.length > 1 ? `THE ANSWERS DIFFER: ${answers.join(' and ')}.` : `${agreement} ${answers[0]}.${margin}`;
   }
 }
 
-export function startBenchmark(adapter: AdapterInfo | undefined): void {
+export function startBenchmark(found: Promise<AdapterInfo | undefined>): void {
   const engine = new Engine();
   const [size, start, copy] = [
     byId<HTMLSelectElement>('race-size'),
     byId<HTMLButtonElement>('race-run'),
     byId<HTMLButtonElement>('race-copy'),
   ];
-  const gpu = adapter
-    ? `${adapter.name}${adapter.software ? ' (software, so it runs on the CPU too)' : ''}`
-    : 'none, so only the CPU runs';
-  const hardware = `GPU: ${gpu}. CPU: ${navigator.hardwareConcurrency} threads.`;
   let cards: Card[] = [];
   let cancelled = false;
 
@@ -98,6 +97,7 @@ export function startBenchmark(adapter: AdapterInfo | undefined): void {
   };
 
   const race = async (): Promise<void> => {
+    const adapter = await found;
     for (const [e, { make, sizes }] of EVENTS.entries()) {
       for (const backend of adapter ? (['cpu', 'gpu'] as const) : (['cpu'] as const)) {
         await engine.run('race', { race: make(WARM_UP_SIZE), backend });
@@ -131,7 +131,7 @@ export function startBenchmark(adapter: AdapterInfo | undefined): void {
     engine.cancel();
   });
   copy.addEventListener('click', async () => {
-    const figures = [hardware, ...cards.map((card) => card.figures)].join('\n');
+    const figures = [byId('race-hardware').textContent, ...cards.map((card) => card.figures)].join('\n');
     try {
       await navigator.clipboard.writeText(figures);
       setText('race-message', 'Copied.');
@@ -140,6 +140,11 @@ export function startBenchmark(adapter: AdapterInfo | undefined): void {
     }
   });
   size.addEventListener('change', lineUp);
-  setText('race-hardware', hardware);
+  void found.then((adapter) => {
+    const gpu = adapter
+      ? `${adapter.name}${adapter.software ? ' (software, so it runs on the CPU too)' : ''}`
+      : 'none, so only the CPU runs';
+    setText('race-hardware', `GPU: ${gpu}. CPU: ${navigator.hardwareConcurrency} threads.`);
+  });
   lineUp();
 }

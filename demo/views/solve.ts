@@ -1,35 +1,65 @@
-import type { FeatureBox, Progress, ReadOptions, SolveResult } from 'topes';
-import { byId, format, html, onFile, setText, showBusy, showStatus } from '../dom.js';
-import { drawClosing, drawRegions } from '../draw/charts.js';
-import { Engine, latestOnly } from '../engine/engine.js';
-import type { Update } from '../engine/jobs.js';
+import type { FeatureBox, Progress } from 'topes';
+import { byId, download, format, html, onFile, setText, showBusy, showStatus } from '../dom.js';
+import { drawArrows, drawClosing, drawRegions } from '../draw/charts.js';
+import { Engine, latestOnly, type Failure } from '../engine/engine.js';
+import type { Answer, Update } from '../engine/jobs.js';
 import { PRESETS } from '../presets.js';
+import { readingOf, resetReading, showFailure, showPreview } from '../reading.js';
 
-const SHOWN_ITEMS = 24;
+const MEASURES: Record<string, string> = {
+  classify: 'rows on the wrong side',
+  fragility: 'rows to leave out',
+  depth: 'the Tukey depth',
+  'two-means': 'squared distance to the two centres',
+  correlation: 'the correlation',
+  r2: 'R²',
+  lts: 'squared error',
+  covariance: 'the covariance',
+};
 const field = (id: string): HTMLInputElement => byId<HTMLInputElement>(id);
 const optionalNumber = (id: string): number | undefined =>
   field(id).value === '' ? undefined : field(id).valueAsNumber;
 
-function describe({ status, exact = '', bound, selected, labels, backend, stats }: SolveResult): string {
-  const items = labels?.map((label) => JSON.stringify(label)) ?? selected ?? [];
+function describe({ type, result: { status, exact = '', bound, reason, witness, backend, stats } }: Answer): string {
+  // A correlation is a square root, and `exact` is its square.
+  const form = type === 'correlation' ? `Its square is exactly ${exact.replace('-', '')}.` : `Exact form: ${exact}.`;
   return [
-    exact.includes('/') && exact.length < 50 && `Exact form: ${exact}.`,
+    reason && `${reason}.`,
+    exact.includes('/') && exact.length < 50 && form,
     status !== 'optimal' && bound !== undefined && `Nothing can pass ${format(bound, 12)}.`,
-    selected &&
-      `Chosen (${items.length}): ${items.slice(0, SHOWN_ITEMS).join(', ') || 'none'}${items.length > SHOWN_ITEMS ? ', …' : '.'}`,
+    witness && `At the point (${witness.join(', ')}).`,
     `Took ${stats.seconds.toFixed(2)} s on the ${backend.toUpperCase()}.`,
   ]
     .filter(Boolean)
     .join(' ');
 }
 
-function showRegions(regions: FeatureBox[]): void {
-  byId('regions-figure').hidden = regions.length < 2;
-  if (regions.length < 2) return;
-  drawRegions(byId('regions'), regions);
-  document.querySelector('#regions-figure figcaption')!.textContent =
-    `Every choice lands on a point of this plane, whose axes are the problem's two features. Each patch ` +
-    `was discarded by a proof that it holds nothing better, in ${regions.length} steps. They shrink where the contest is close.`;
+function clear(): void {
+  for (const id of ['solve-notices', 'solve-detail', 'solve-measure', 'solve-items', 'closing']) setText(id, '');
+  for (const id of ['solve-answer', 'regions-figure', 'arrows-figure']) byId(id).hidden = true;
+  setText('solve-value', '–');
+  showStatus('solve-status', 'none');
+  showFailure('solve');
+}
+
+function show(answer: Answer, regions: FeatureBox[]): void {
+  const { result, notices, type, arrows } = answer;
+  const items = result.labels?.map((label) => JSON.stringify(label)) ?? result.selected;
+  setText('solve-value', result.value === undefined ? '–' : format(result.value, 12));
+  setText(
+    'solve-measure',
+    MEASURES[type] ?? (arrows ? 'the squared length of the sum' : 'the value of the best choice'),
+  );
+  setText('solve-detail', describe(answer));
+  setText('solve-notices', notices.join('. '));
+  setText('solve-items', `Chosen (${items?.length}): ${items?.join(', ') || 'none'}`);
+  showStatus('solve-status', result.status);
+  const proved = result.stats.searches === 1 && result.status === 'optimal' && regions.length > 2;
+  byId('solve-answer').hidden = !items;
+  byId('arrows-figure').hidden = !arrows;
+  byId('regions-figure').hidden = !proved;
+  if (arrows) drawArrows(byId('arrows'), arrows);
+  if (proved) drawRegions(byId('regions'), regions);
 }
 
 export function startSolve(): void {
@@ -37,49 +67,46 @@ export function startSolve(): void {
   const [preset, text] = [byId<HTMLSelectElement>('preset'), byId<HTMLTextAreaElement>('problem')];
   /** A file is solved from its bytes, which may be large or binary, until the text is edited. */
   let file: File | undefined;
+  /** Whether the text was edited since the search began. */
+  let edited = false;
+  let json = '';
 
   const solveLatest = latestOnly(async (isStale) => {
     const history: Progress[] = [];
     const regions: FeatureBox[] = [];
     const onUpdate = (update: Update): void => {
       regions.push(...(update.regions ?? []));
-      if (!update.progress) return;
+      if (!update.progress || edited || isStale()) return;
       history.push(update.progress);
       drawClosing(byId('closing'), history);
       if (update.progress.best !== undefined) setText('solve-value', format(update.progress.best, 12));
     };
-    for (const id of ['solve-message', 'solve-notices', 'solve-detail', 'closing']) setText(id, '');
-    setText('solve-value', '–');
-    showRegions([]);
+    edited = false;
+    clear();
     showStatus('solve-status', 'running');
     showBusy('solve', true);
     try {
       const content = file ? new Uint8Array(await file.arrayBuffer()) : text.value;
-      const reading = {
-        name: file?.name,
-        type: field('solve-type').value || undefined,
-        sense: field('solve-sense').value || undefined,
-      } as ReadOptions;
-      const { result, notices } = await engine.run(
+      const input = { content, reading: { ...readingOf('solve'), name: file?.name } };
+      showPreview('solve', await engine.run('preview', input).catch(() => undefined));
+      const answer = await engine.run(
         'solve',
-        { content, reading, k: optionalNumber('solve-k'), rank: optionalNumber('solve-rank') },
+        { ...input, k: optionalNumber('solve-k'), rank: optionalNumber('solve-rank') },
         onUpdate,
       );
-      if (isStale()) return;
-      setText('solve-value', result.value === undefined ? '–' : format(result.value, 12));
-      setText('solve-detail', describe(result));
-      setText('solve-notices', notices.join('. '));
-      showStatus('solve-status', result.status);
-      showRegions(result.stats.searches === 1 && result.status === 'optimal' ? regions : []);
+      if (isStale() || edited) return;
+      json = JSON.stringify(answer.result);
+      show(answer, regions);
     } catch (error) {
-      showStatus('solve-status', 'none');
-      if (!isStale()) setText('solve-message', (error as Error).message);
+      clear();
+      if (!isStale() && !edited) showFailure('solve', error as Failure);
     } finally {
       showBusy('solve', false);
     }
   });
   const run = (): void => {
     engine.cancel();
+    clear();
     void solveLatest();
   };
 
@@ -87,7 +114,8 @@ export function startSolve(): void {
     [text.value, file] = [content, opened];
     text.placeholder = opened ? `${opened.name} is open. Type or paste here to replace it.` : '';
     setText('question', question);
-    for (const id of ['solve-type', 'solve-sense', 'solve-k', 'solve-rank']) field(id).value = '';
+    resetReading('solve');
+    for (const id of ['solve-k', 'solve-rank']) field(id).value = '';
     run();
   };
   const loadPreset = (): void => {
@@ -97,17 +125,27 @@ export function startSolve(): void {
   preset.append(...Object.keys(PRESETS).map((name) => html('option', {}, name)));
   preset.addEventListener('change', loadPreset);
   text.addEventListener('input', () => {
-    file = undefined;
+    [file, edited] = [undefined, true];
     setText('question', '');
+    engine.cancel();
+    clear();
   });
   onFile(field('solve-file'), (opened) => {
     preset.selectedIndex = -1;
     load('', opened.name, opened);
   });
+  byId('solve-options').addEventListener('change', run);
   byId('solve-form').addEventListener('submit', (event) => {
     event.preventDefault();
     run();
   });
   byId('solve-cancel').addEventListener('click', () => engine.cancel());
+  byId('solve-download').addEventListener('click', () => download('result.json', `${json}\n`, 'application/json'));
+  byId('solve-copy').addEventListener('click', () =>
+    navigator.clipboard.writeText(json).then(
+      () => setText('solve-notices', 'Copied.'),
+      () => setText('solve-notices', 'The browser would not copy; download it instead.'),
+    ),
+  );
   loadPreset();
 }

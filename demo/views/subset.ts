@@ -1,105 +1,160 @@
-import type { ReadOptions, Statistic } from 'topes';
+import type { ReadOptions } from 'topes';
 import penguins from '../../examples/penguins.csv?raw';
-import { byId, format, html, onFile, setText, showBusy, showStatus } from '../dom.js';
+import { byId, download, format, html, onFile, setText, showBusy, showStatus } from '../dom.js';
 import { drawScatter } from '../draw/charts.js';
-import { Engine, latestOnly } from '../engine/engine.js';
+import { Engine, latestOnly, type Failure } from '../engine/engine.js';
 import type { Subset } from '../engine/jobs.js';
+import { readingOf, resetReading, showFailure, showPreview } from '../reading.js';
 
 const PENGUINS = 'Palmer penguins: Horst, Hill and Gorman 2020, from Palmer Station LTER (CC0).';
-const MEASURES = { lts: 'squared error', r2: 'R²', correlation: 'correlation', covariance: 'covariance' };
+const KEPT = ['kept', 'left out', 'fit to the kept rows', 'fit to all'];
+
+/** For each question: what its value measures, its legend, and what a 1 means in the download. */
+const QUESTIONS: Record<string, { measure: string; legend: string[]; column: string }> = {
+  lts: { measure: 'squared error', legend: KEPT, column: 'kept' },
+  r2: { measure: 'R²', legend: KEPT, column: 'kept' },
+  correlation: { measure: 'correlation', legend: KEPT, column: 'kept' },
+  covariance: { measure: 'covariance', legend: KEPT, column: 'kept' },
+  fragility: { measure: 'rows left out flip the slope', legend: KEPT, column: 'kept' },
+  'two-means': {
+    measure: 'squared distance to the centres',
+    legend: ['one cluster', 'the other', '', ''],
+    column: 'cluster',
+  },
+  classify: {
+    measure: 'rows on the wrong side, ringed',
+    legend: ['in the class', 'not in it', 'the best line', ''],
+    column: 'wrong',
+  },
+};
 
 /** A spreadsheet would run a name that starts like a formula. */
 function csvText(text: string): string {
   return `"${text.replace(/^[=+\-@\t\r]/, "'$&").replaceAll('"', '""')}"`;
 }
 
-function download({ rows, a, b, result }: Subset, names: string[]): void {
+function downloadRows({ rows, a, b, result, type }: Subset, names: string[]): void {
   const chosen = new Set(result.selected);
   const lines = [
-    ['row', ...names.map(csvText), 'kept'],
+    ['row', ...names.map(csvText), QUESTIONS[type].column],
     ...rows.map((row, i) => [row, a[i], b[i], Number(chosen.has(i))]),
   ];
-  const href = URL.createObjectURL(new Blob([`${lines.join('\n')}\n`], { type: 'text/csv' }));
-  html('a', { href, download: 'best-subset.csv' }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 10_000);
+  download('best-subset.csv', `${lines.join('\n')}\n`, 'text/csv');
 }
 
-function show(subset: Subset, type: Statistic, names: string[]): void {
-  const { result, all, kept, notices } = subset;
-  const { line } = kept;
+function summary({ kept: { line }, result: { witness, clusters } }: Subset, [across, up]: string[]): string {
+  if (witness)
+    return `In the class when ${witness[0]} × ${across} + ${witness[1]} × ${up} + ${witness[2]} > 0.`.replaceAll(
+      '+ -',
+      '− ',
+    );
+  if (clusters)
+    return clusters
+      .map(({ size, centre }) => `${size} rows around (${centre.map((value) => format(value, 5)).join('; ')}).`)
+      .join(' ');
+  return line
+    ? `${up} = ${format(line.intercept, 5)} ${line.slope < 0 ? '−' : '+'} ${format(Math.abs(line.slope), 5)} × ${across}.`
+    : '';
+}
+
+function show(subset: Subset, names: string[]): void {
+  const { result, all, notices, type } = subset;
+  const { measure, legend } = QUESTIONS[type];
   setText('subset-value', result.value === undefined ? '–' : format(result.value));
-  setText(
-    'subset-all',
-    `${MEASURES[type]}${all.value === undefined ? '' : `, against ${format(all.value)} on all rows`}`,
-  );
-  setText(
-    'subset-line',
-    line
-      ? `${names[1]} = ${format(line.intercept, 5)} ${line.slope < 0 ? '−' : '+'} ${format(Math.abs(line.slope), 5)} × ${names[0]}.`
-      : '',
-  );
+  setText('subset-all', `${measure}${all.value === undefined ? '' : `, against ${format(all.value)} on all rows`}`);
+  setText('subset-line', summary(subset, names));
   setText('subset-notices', notices.map((notice) => `${notice[0].toUpperCase()}${notice.slice(1)}.`).join(' '));
+  legend.forEach((text, key) => (byId('subset-legend').children[key].textContent = text));
   showStatus('subset-status', result.status);
   drawScatter(byId('scatter'), subset, names);
+}
+
+function clear(): void {
+  for (const id of ['subset-all', 'subset-line', 'subset-notices', 'scatter']) setText(id, '');
+  setText('subset-value', '–');
+  showStatus('subset-status', 'none');
+  byId<HTMLButtonElement>('subset-download').disabled = true;
 }
 
 export function startSubset(): void {
   const engine = new Engine();
   const columns = ['column-a', 'column-b'].map((id) => byId<HTMLSelectElement>(id));
-  const [statistic, slider] = [byId<HTMLSelectElement>('statistic'), byId<HTMLInputElement>('subset-k')];
-  let content: string | Uint8Array = '';
-  let opened: { read(): Promise<typeof content>; source: string; first: number } | undefined;
+  const [statistic, classes] = ['statistic', 'subset-class'].map((id) => byId<HTMLSelectElement>(id));
+  const slider = byId<HTMLInputElement>('subset-k');
+  let opened: { read(): Promise<string | Uint8Array>; source: string; first: number };
+  /** Undefined until the open file has been read with the present options. */
+  let content: string | Uint8Array | undefined;
   let share = 0.6;
   let shown: { subset: Subset; names: string[] } | undefined;
 
   const showK = (): void => setText('subset-k-text', `${slider.value} of ${slider.max}`);
+  const options = (names: string[]): HTMLElement[] => names.map((name) => html('option', { value: name }, name));
 
-  /** A file that cannot be used leaves the last one in place. */
-  const open = async ({ read, source, first }: NonNullable<typeof opened>): Promise<void> => {
-    const candidate = await read();
-    const names = await engine.run('columns', { content: candidate, reading: {} });
-    if (names.length < 2) throw new Error(`${source} needs two columns of numbers, and has ${names.length}.`);
-    content = candidate;
+  const open = async (): Promise<string | Uint8Array> => {
+    const { read, source, first } = opened;
     setText('subset-source', source);
+    for (const select of [...columns, classes]) select.replaceChildren();
+    showPreview('subset');
+    const bytes = await read();
+    const preview = await engine.run('preview', { content: bytes, reading: readingOf('subset') });
+    showPreview('subset', preview);
+    const names = preview.columns.flatMap(({ name, numeric }) => (numeric ? name : []));
+    if (names.length < 2) throw new Error(`${source} needs two columns of numbers, and has ${names.length}.`);
     columns.forEach((select, c) => {
-      select.replaceChildren(...names.map((name) => html('option', { value: name }, name)));
+      select.replaceChildren(...options(names));
       select.selectedIndex = first + c;
     });
+    classes.replaceChildren(
+      ...options(preview.columns.flatMap(({ name, values = [] }) => values.map((value) => `${name}=${value}`))),
+    );
+    return bytes;
   };
 
   const solveLatest = latestOnly(async (isStale) => {
-    setText('subset-message', '');
+    const type = statistic.value.replace('-', '') as Subset['type'];
+    byId('subset-class-label').hidden = type !== 'classify';
+    byId('subset-k-label').hidden = QUESTIONS[type].legend !== KEPT || type === 'fragility';
+    showFailure('subset');
     showStatus('subset-status', 'running');
     showBusy('subset', true);
     try {
-      const pending = opened;
-      opened = undefined;
-      if (pending) await open(pending);
-      const type = statistic.value.replace('-', '') as Statistic;
+      const reading = opened;
+      const bytes = content ?? (await open());
+      if (reading !== opened) return;
+      content = bytes;
       const names = columns.map(({ value }) => value);
-      const reading: ReadOptions = { type, columns: names, sense: statistic.value.startsWith('-') ? 'min' : undefined };
-      const subset = await engine.run('subset', { content, reading, share });
+      const asked: ReadOptions = { type, columns: names, sense: statistic.value.startsWith('-') ? 'min' : undefined };
+      if (type === 'classify' && classes.value) asked.class = classes.value;
+      const subset = await engine.run('subset', { content, reading: { ...readingOf('subset'), ...asked }, share });
       if (isStale() && subset.result.status !== 'optimal') return;
       shown = { subset, names };
-      show(subset, type, names);
+      show(subset, names);
       if (isStale()) return showStatus('subset-status', 'running');
       slider.max = `${subset.rows.length}`;
       slider.value = `${Math.round(share * subset.rows.length)}`;
       showK();
       byId<HTMLButtonElement>('subset-download').disabled = !subset.result.selected;
     } catch (error) {
-      showStatus('subset-status', 'none');
-      if (!isStale()) setText('subset-message', (error as Error).message);
+      shown = undefined;
+      clear();
+      if (!isStale()) showFailure('subset', error as Failure);
     } finally {
       showBusy('subset', false);
     }
   });
   const run = (): void => {
     engine.cancel();
+    showStatus('subset-status', 'running');
     void solveLatest();
   };
+  const reopen = (file: typeof opened): void => {
+    [opened, content, shown] = [{ ...file }, undefined, undefined];
+    clear();
+    run();
+  };
 
-  for (const select of [...columns, statistic]) select.addEventListener('change', run);
+  for (const select of [...columns, statistic, classes]) select.addEventListener('change', run);
+  byId('subset-options').addEventListener('change', () => reopen(opened));
   slider.addEventListener('input', () => {
     share = slider.valueAsNumber / Number(slider.max);
     showK();
@@ -108,12 +163,11 @@ export function startSubset(): void {
   });
   slider.addEventListener('change', run);
   onFile(byId('subset-file'), (file) => {
-    opened = { read: async () => new Uint8Array(await file.arrayBuffer()), source: file.name, first: 0 };
-    run();
+    resetReading('subset');
+    reopen({ read: async () => new Uint8Array(await file.arrayBuffer()), source: file.name, first: 0 });
   });
   byId('subset-cancel').addEventListener('click', () => engine.cancel());
-  byId('subset-download').addEventListener('click', () => download(shown!.subset, shown!.names));
+  byId('subset-download').addEventListener('click', () => downloadRows(shown!.subset, shown!.names));
   addEventListener('resize', () => shown && drawScatter(byId('scatter'), shown.subset, shown.names));
-  opened = { read: async () => penguins, source: PENGUINS, first: 2 };
-  run();
+  reopen({ read: async () => penguins, source: PENGUINS, first: 2 });
 }

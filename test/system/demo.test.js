@@ -45,6 +45,7 @@ describe.each([true, false])('the demo with WebGPU %s', (webgpu) => {
 
   test('counts chambers as lines are added, moved and removed', async () => {
     await text('chamber-count').toBe('22');
+    expect(await page.locator('#plane .side').count()).toBe(6);
     for (let lines = 6; lines > 2; lines--) {
       await page.focus('#plane circle >> nth=-1');
       await page.keyboard.press('Delete');
@@ -82,7 +83,7 @@ describe.each([true, false])('the demo with WebGPU %s', (webgpu) => {
   });
 
   test('cancels a long search, and shows a bad file as a message', async () => {
-    await page.selectOption('#preset', 'A long one: rank 12');
+    await page.selectOption('#preset', 'A long one: rank 20');
     await text('solve-value').toMatch(/\d/);
     await page.click('#solve-cancel');
     await text('solve-status').toBe('not proved');
@@ -91,6 +92,44 @@ describe.each([true, false])('the demo with WebGPU %s', (webgpu) => {
     await text('solve-message').toContain(MARKUP);
     await upload('solve-file', 'good.qubo', 'p qubo 0 2 2 1\n0 0 -1\n1 1 -2\n0 1 5\n');
     await text('solve-value').toBe('-2');
+  });
+
+  test('never shows a stale or a false figure, and hands over the whole answer', async () => {
+    await page.selectOption('#preset', 'Correlation: how fragile?');
+    await text('solve-detail').toMatch(/Its square is exactly/);
+    await page.selectOption('#preset', 'Quadratic: 2,000 arrows');
+    await text('solve-items').toMatch(/(\d+, ){500}/);
+    for (const part of ['#arrows polyline', '#regions .mark', '#regions text'])
+      expect(await page.locator(part).count()).toBeGreaterThan(0);
+    const [download] = await Promise.all([page.waitForEvent('download'), page.click('#solve-download')]);
+    const { value } = JSON.parse(readFileSync(await download.path(), 'utf8'));
+    expect(await number('solve-value')).toBe(value);
+    await page.selectOption('#solve-sense', 'min');
+    await text('solve-value').not.toBe(value.toLocaleString('en-US'));
+
+    await upload('solve-file', 'table.csv', 'u,v\n1,2\n3,-4\n');
+    await text('solve-message').toMatch(/^[^-]*Set “A table holds”/);
+    await text('solve-status').toBe('');
+    await text('solve-preview').toMatch(/headeruv/);
+    await page.selectOption('#solve-type', 'product');
+    await text('solve-status').toBe('proved optimal');
+  });
+
+  test('asks the table the named questions', async () => {
+    await page.click('nav [href="#subset"]');
+    await text('subset-status').toBe('proved optimal');
+    await page.selectOption('#column-a', 'bill_depth_mm');
+    await page.selectOption('#statistic', 'classify');
+    await page.selectOption('#subset-class', 'sex=male');
+    await text('subset-value').toBe('29');
+    expect(await page.locator('#scatter .mark').count()).toBe(29);
+    await page.selectOption('#statistic', 'two-means');
+    await text('subset-line').toMatch(/rows around.*rows around/);
+    await page.selectOption('#statistic', 'fragility');
+    await text('subset-all').toMatch(/flip the slope/);
+    await page.selectOption('#column-a', 'flipper_length_mm');
+    await page.selectOption('#statistic', 'lts');
+    await text('subset-all').toMatch(/squared error/);
   });
 
   test('finds the best subset of penguins, and of a file with hostile names', async () => {
@@ -103,6 +142,7 @@ describe.each([true, false])('the demo with WebGPU %s', (webgpu) => {
 
     await upload('subset-file', 'words.csv', 'a,b\nx,1\ny,2\n');
     await text('subset-message').toMatch(/needs two columns/);
+    await text('subset-value').toBe('–');
     await upload('subset-file', 'own.csv', `=1+1,${MARKUP}\n1,2\n2,4\n3,9\n4,8\n5,1\n`);
     await text('subset-line').toBe(`${MARKUP} = 0 + 2 × =1+1.`);
     const [download] = await Promise.all([page.waitForEvent('download'), page.click('#subset-download')]);
@@ -123,6 +163,7 @@ describe.each([true, false])('the demo with WebGPU %s', (webgpu) => {
     await text('race-message').toBe('Copied.');
     const figures = await page.evaluate(() => navigator.clipboard.readText());
     expect(figures).toContain('323,600');
+    expect(/wins: [\d.]+ times/.test(figures)).toBe(webgpu);
     expect(figures.match(webgpu ? /GPU [\d.]+ s. Both gave/g : /CPU [\d.]+ s. The answer is/g)).toHaveLength(3);
   });
 
