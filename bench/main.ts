@@ -6,6 +6,7 @@ import { CORES, type Report, type Row } from './harness.js';
 import { peers } from './peers.js';
 import { growthPlot } from './plot.js';
 import { enumerationProcesses, objectiveProcesses, pruningProcesses } from './processes.js';
+import { geometry, highRank, questions } from './questions.js';
 import { reading } from './reading.js';
 import { growth, shards, threads } from './scaling.js';
 
@@ -19,6 +20,9 @@ const PARTS: Record<string, (report: Report) => Promise<void>> = {
   processes: enumerationProcesses,
   pruning: pruningProcesses,
   objectives: objectiveProcesses,
+  'high-rank': highRank,
+  questions,
+  geometry,
   growth: async (report) => save('growth.svg', growthPlot(await growth(report))),
   threads,
   shards,

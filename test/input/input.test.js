@@ -70,7 +70,7 @@ test('a bad arrangement is named with its place', async () => {
 test('the schema accepts every known case and example', () => {
   const examples = readdirSync(join(ROOT, 'examples')).filter((name) => name.endsWith('.json'));
   const inputs = [
-    ...['signs', 'polynomial', 'ratio', 'statistics', 'constraints', 'matrix'].flatMap(cases),
+    ...['signs', 'polynomial', 'ratio', 'statistics', 'constraints', 'matrix', 'deepest', 'questions'].flatMap(cases),
     ...examples
       .map((name) => JSON.parse(readFileSync(join(ROOT, 'examples', name), 'utf8')))
       .filter(({ type }) => type),

@@ -34,7 +34,7 @@ async function despiteKills(args, seed) {
     const run = await ended;
     clearTimeout(timer);
     if (killed) continue;
-    expect(run).toMatchObject({ status: 0, stderr: '' });
+    expect(run).toMatchObject({ status: 0, stderr: expect.stringMatching(/^(topes: resumed from .*\n)?$/) });
     expect(kills).toBeGreaterThan(0);
     return run;
   }
