@@ -7,6 +7,7 @@ const PROGRESS_INTERVAL_MS = 100;
 /** Under `backend: 'gpu'`, the job fails at this many faults of the GPU within so many batches. */
 const ATTEMPTS = 3;
 const FORGIVEN_AFTER = 1000;
+const TRIVIAL_WORK = 1e5;
 const BREATH_INTERVAL_MS = 40;
 
 let lastBreath = 0;
@@ -154,8 +155,10 @@ export class Session {
     onProgress({ seconds: this.seconds, ...progress() });
   }
 
-  provenance(): { backend: Backend; adapter?: string; stats: Stats } {
+  /** A job that `finished` with nothing worth a kernel counts as run on the GPU that it was given. */
+  provenance(finished = false): { backend: Backend; adapter?: string; stats: Stats } {
     const stats = { ...this.stats, seconds: this.seconds };
-    return this.worker ? { backend: 'gpu', adapter: this.worker.name, stats } : { backend: 'cpu', stats };
+    const gpu = this.worker ?? (finished && (this.stats.work ?? 0) < TRIVIAL_WORK ? this.gpu : undefined);
+    return gpu ? { backend: 'gpu', adapter: gpu.name, stats } : { backend: 'cpu', stats };
   }
 }

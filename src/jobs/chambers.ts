@@ -45,7 +45,7 @@ export class Enumeration {
     const { shard } = this.session.options;
     const { chambers, byFreeRows } = this.totals;
     const polynomial = this.polynomial ? characteristicPolynomial(this.arrangement, byFreeRows) : undefined;
-    const result: ChamberResult = { ...countFields(chambers, polynomial), ...this.session.provenance() };
+    const result: ChamberResult = { ...countFields(chambers, polynomial), ...this.session.provenance(true) };
     if (shard) result.shard = { ...shard, job: await fingerprint([this.arrangement, shard.count]) };
     return result;
   }

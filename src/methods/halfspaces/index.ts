@@ -1,5 +1,8 @@
 // The deepest chamber: the point at which the most weight of rows is positive. Pruning covers the directions with the
 // faces of a cube and halves them; enumeration weighs every chamber.
+import { binomial } from '../../arrangement/subsets.js';
+import { max } from '../../exact/bigint.js';
+import { better } from '../../model/model.js';
 import { weightedSum } from '../../exact/int-vector.js';
 import type { Halfspaces } from '../../model/halfspaces.js';
 import type { SearchRequest, SearchResult } from '../../model/search-request.js';
@@ -7,6 +10,9 @@ import { weighChambers } from './enumerate.js';
 import { FacePruner } from './prune.js';
 
 export { faceWork } from './undecided-cpu.js';
+
+const WORK_PER_CHAMBER = 1000;
+const LEAST_PRUNING = 5e7;
 
 export async function findDeepest(
   model: Halfspaces,
@@ -17,5 +23,15 @@ export async function findDeepest(
   // Independent rows can all be positive.
   const counts = new Int32Array(weights.length).fill(1);
   if (weights.length === columns.length) return { best: { counts, value: weightedSum(weights, counts) }, points: [] };
-  return enumerating ? weighChambers(model, search) : new FacePruner(model, search).run();
+  if (enumerating || (search.saved && 'rank' in (search.saved as object))) return weighChambers(model, search);
+
+  // Chambers too thin for floats can stall pruning, so it gets only as much work as weighing them all would take.
+  const weighing = Number(binomial(weights.length, columns.length - 1)) * (WORK_PER_CHAMBER + weights.length);
+  const workLimit = search.shard ? Infinity : Math.max(LEAST_PRUNING, weighing);
+  const pruner = new FacePruner(model, { ...search, workLimit });
+  const { best, open, ...rest } = await pruner.run();
+  if (open === undefined || !pruner.isSpent || search.isStopped()) return { best, open, ...rest };
+  const update: SearchRequest['update'] = (value, _, progress) => search.update(max(value!, best!.value), open, progress);
+  const weighed = await weighChambers(model, { ...search, saved: undefined, update });
+  return { best: better(best, weighed.best), open: weighed.open === undefined ? undefined : open, points: [] };
 }

@@ -32,6 +32,10 @@ export class FacePruner extends RoundSearch<Cell> {
     };
   }
 
+  get isSpent(): boolean {
+    return this.work >= this.search.workLimit;
+  }
+
   protected open(): void {
     this.frontier.reset(this.faces.roots);
     this.climb(FIRST_STEPS * this.faces.rows.length);
