@@ -5,6 +5,9 @@ export default defineConfig(({ mode }) => ({
   test: {
     include: [mode === 'system' ? 'test/system/*.test.js' : 'test/!(system)/*.test.js'],
     pool: 'forks',
+    // Many tests keep only one core busy.
+    maxWorkers: 2,
+    minWorkers: 1,
     testTimeout: 300_000,
     hookTimeout: 300_000,
   },

@@ -8,6 +8,7 @@ import { growthPlot } from './plot.js';
 import { enumerationProcesses, objectiveProcesses, pruningProcesses } from './processes.js';
 import { geometry, highRank, questions } from './questions.js';
 import { reading } from './reading.js';
+import { scheduler } from './scheduler.js';
 import { growth, shards, threads } from './scaling.js';
 
 const RESULTS = new URL('../results/', import.meta.url);
@@ -25,6 +26,7 @@ const PARTS: Record<string, (report: Report) => Promise<void>> = {
   geometry,
   growth: async (report) => save('growth.svg', growthPlot(await growth(report))),
   threads,
+  scheduler,
   shards,
   reading,
   peers,

@@ -34,10 +34,10 @@ export function showFailure(view: string, failure?: Failure): void {
 }
 
 export function showPreview(view: string, preview?: TablePreview): void {
-  const rows = (preview?.rows ?? []).map(({ cells, role }) =>
+  const rows = (preview?.rows ?? []).map(({ cells, role, number = -1 }) =>
     html(
       'tr',
-      { class: role },
+      { class: role, 'data-number': role === 'data' ? number : -1 },
       html('th', {}, role === 'data' ? '' : role),
       ...cells.map((cell) => html('td', {}, cell)),
     ),
@@ -45,4 +45,12 @@ export function showPreview(view: string, preview?: TablePreview): void {
   byId(`${view}-preview`).replaceChildren(
     ...(rows.length > 0 ? [html('table', {}, html('caption', {}, 'The first rows, as they were read'), ...rows)] : []),
   );
+}
+
+/** Marks the rows of the preview that the question could not use. */
+export function markSkipped(view: string, skipped: number[] = []): void {
+  for (const row of byId(`${view}-preview`).querySelectorAll<HTMLElement>('tr:not([data-number="-1"])')) {
+    const isSkipped = skipped.includes(Number(row.dataset.number));
+    [row.className, row.firstChild!.textContent] = isSkipped ? ['skipped', 'skipped'] : ['data', ''];
+  }
 }

@@ -37,6 +37,7 @@ export interface Answer {
 export interface Subset {
   type: topes.Statistic | 'fragility' | 'two-means' | 'classify';
   classes?: number[];
+  skipped?: number[];
   result: SolveResult;
   /** For each usable row: its number in the file, and its two values. */
   rows: number[];
@@ -119,7 +120,7 @@ export const jobs = {
 
   /** Keeps `share` of the usable rows. */
   async subset(input: Input & { share: number }, context: Context): Promise<Subset> {
-    const { problem, numbers, notices } = topes.parseProblem(input.content, input.reading);
+    const { problem, numbers, skipped, notices } = topes.parseProblem(input.content, input.reading);
     const type = problem.type as Subset['type'];
     const given =
       'points' in problem
@@ -141,6 +142,7 @@ export const jobs = {
     return {
       type,
       classes,
+      skipped,
       result,
       rows: numbers!,
       a,

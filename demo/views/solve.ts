@@ -4,7 +4,7 @@ import { drawArrows, drawClosing, drawRegions } from '../draw/charts.js';
 import { Engine, latestOnly, type Failure } from '../engine/engine.js';
 import type { Answer, Update } from '../engine/jobs.js';
 import { PRESETS } from '../presets.js';
-import { readingOf, resetReading, showFailure, showPreview } from '../reading.js';
+import { markSkipped, readingOf, resetReading, showFailure, showPreview } from '../reading.js';
 
 const MEASURES: Record<string, string> = {
   classify: 'rows on the wrong side',
@@ -53,6 +53,7 @@ function show(answer: Answer, regions: FeatureBox[]): void {
   setText('solve-detail', describe(answer));
   setText('solve-notices', notices.join('. '));
   setText('solve-items', `Chosen (${items?.length}): ${items?.join(', ') || 'none'}`);
+  markSkipped('solve', result.skipped);
   showStatus('solve-status', result.status);
   const proved = result.stats.searches === 1 && result.status === 'optimal' && regions.length > 2;
   byId('solve-answer').hidden = !items;

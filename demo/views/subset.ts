@@ -4,7 +4,7 @@ import { byId, download, format, html, onFile, setText, showBusy, showStatus } f
 import { drawScatter } from '../draw/charts.js';
 import { Engine, latestOnly, type Failure } from '../engine/engine.js';
 import type { Subset } from '../engine/jobs.js';
-import { readingOf, resetReading, showFailure, showPreview } from '../reading.js';
+import { markSkipped, readingOf, resetReading, showFailure, showPreview } from '../reading.js';
 
 const PENGUINS = 'Palmer penguins: Horst, Hill and Gorman 2020, from Palmer Station LTER (CC0).';
 const KEPT = ['kept', 'left out', 'fit to the kept rows', 'fit to all'];
@@ -65,6 +65,7 @@ function show(subset: Subset, names: string[]): void {
   setText('subset-line', summary(subset, names));
   setText('subset-notices', notices.map((notice) => `${notice[0].toUpperCase()}${notice.slice(1)}.`).join(' '));
   legend.forEach((text, key) => (byId('subset-legend').children[key].textContent = text));
+  markSkipped('subset', subset.skipped);
   showStatus('subset-status', result.status);
   drawScatter(byId('scatter'), subset, names);
 }

@@ -91,7 +91,8 @@ test.each([
   ['solve', 'pruned', []],
   ['solve', 'enumerated', ['--method', 'enumerate']],
   ['chambers', 'counted', ['--count']],
-])('a stored version 1 checkpoint of %s (%s) resumes', (command, name, flags) => {
+  ['solve', 'swept', []],
+])('a stored checkpoint of %s (%s) resumes', (command, name, flags) => {
   const stored = (ending) => join(ROOT, `test/stored/${name}.${ending}`);
   copyFileSync(stored('checkpoint'), file(name));
   const [whole, resumed] = [[], ['--checkpoint', file(name)]].map(

@@ -123,6 +123,7 @@ describe.each([true, false])('the demo with WebGPU %s', (webgpu) => {
     await page.selectOption('#subset-class', 'sex=male');
     await text('subset-value').toBe('29');
     expect(await page.locator('#scatter .mark').count()).toBe(29);
+    expect(await page.locator('#subset-preview .skipped').count()).toBe(1);
     await page.selectOption('#statistic', 'two-means');
     await text('subset-line').toMatch(/rows around.*rows around/);
     await page.selectOption('#statistic', 'fragility');

@@ -8,7 +8,7 @@ import type { PairGraph } from '../../model/pairs.js';
 import type { SearchRequest, SearchResult } from '../../model/search-request.js';
 import { blocksAreCheap, solveBlocks } from './blocks.js';
 import { countSelections, trySelections } from './few.js';
-import { rowBound, spectralBound } from './spectral.js';
+import { rowBound, spectralBound, spinBound } from './spectral.js';
 import { TabuSearch } from './tabu.js';
 
 export { denseForm, searchDense } from './dolls.js';
@@ -56,7 +56,7 @@ export async function searchPairs(
   { start, ceiling, onHopeless }: { start: Int32Array; ceiling?: bigint; onHopeless(): void },
 ): Promise<SearchResult> {
   const { session, isStopped } = search;
-  const rough = graph.largestUnder(rowBound(graph, domain));
+  const rough = graph.largestUnder(Math.min(rowBound(graph, domain), spinBound(graph)));
   let bound = min(rough, ceiling ?? rough);
   if (search.aim !== 'best')
     return hasFewSelections(domain)

@@ -24,6 +24,20 @@ export function rowBound({ size, own, starts, weights }: PairGraph, { groupOf, q
   }, 0);
 }
 
+/** The bound in which every entry of A counts in full. */
+export function spinBound({ size, own, starts, weights }: PairGraph): number {
+  let total = 0;
+  for (let i = 0; i < size; i++) {
+    let [sum, magnitude] = [0, 0];
+    for (let e = starts[i]; e < starts[i + 1]; e++) {
+      sum += weights[e];
+      magnitude += Math.abs(weights[e]);
+    }
+    total += 4 * own[i] + sum + magnitude + 2 * Math.abs(2 * own[i] + sum);
+  }
+  return total / 8;
+}
+
 /** A for some of the items, whose last spin is the extra one. Rows are whole, in sparse form. */
 interface Part {
   rows: { places: Int32Array; weights: Float64Array }[];
