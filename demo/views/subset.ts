@@ -112,7 +112,7 @@ export function startSubset(): void {
   };
 
   const solveLatest = latestOnly(async (isStale) => {
-    const type = statistic.value.replace('-', '') as Subset['type'];
+    const type = statistic.value.replace(/^-/, '') as Subset['type'];
     byId('subset-class-label').hidden = type !== 'classify';
     byId('subset-k-label').hidden = QUESTIONS[type].legend !== KEPT || type === 'fragility';
     showFailure('subset');

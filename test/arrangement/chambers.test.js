@@ -1,7 +1,7 @@
 import { chamberBatches, chambers, countChambers, merge, surveyChambers, zonotopeVertices } from 'topes';
 import { describe, expect, test } from 'vitest';
 import { arrangement, dice, KINDS, table, times } from '../support/generate.js';
-import { BACKENDS, cases, collect, CPU, GPU } from '../support/harness.js';
+import { BACKENDS, cases, casesFor, collect, CPU, GPU } from '../support/harness.js';
 import { countByRestriction, signsAt } from '../support/oracle.js';
 
 /** Distinct sign vectors, each with a point inside, as many as there are chambers: that is all of them. */
@@ -35,7 +35,7 @@ async function digest(input, options) {
 
 describe.each(BACKENDS)('chambers on the $backend', (options) => {
   test.each(['arrangements', 'published'])('match the known counts in %s', async (name) => {
-    for (const { meta, ...input } of cases(name)) await expectChambers(input, meta.count, options, meta.name);
+    for (const { meta, ...input } of casesFor(options, name)) await expectChambers(input, meta.count, options, meta.name);
   });
 
   test('count the large published arrangements', async () => {

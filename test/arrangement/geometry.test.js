@@ -1,7 +1,7 @@
 import { characteristic, countChambers, family, zonotopeEquations, zonotopeFacets, zonotopeVolume } from 'topes';
 import { expect, test } from 'vitest';
 import { add, multiply, parse, show, sign, sum } from '../support/fraction.js';
-import { BACKENDS, cases, collect, CPU, topes } from '../support/harness.js';
+import { BACKENDS, cases, casesFor, collect, topes } from '../support/harness.js';
 
 const dot = (a, b) => sum(a.map((entry, c) => multiply(parse(entry), parse(b[c] ?? 0))));
 
@@ -30,7 +30,7 @@ test('the families are listed, and a size past the limits is refused', () => {
 });
 
 test.each(BACKENDS)('the known characteristic polynomials come out on the $backend', async (options) => {
-  for (const input of cases('invariants').filter((_, place) => options === CPU || place % 6 === 0)) {
+  for (const input of casesFor(options, 'invariants')) {
     const { polynomial, bounded, name } = input.meta;
     expect(await characteristic(input, options), name).toMatchObject({ polynomial, bounded });
   }

@@ -23,8 +23,10 @@ test('every example states a question and is answered', () => {
       example(name),
       '--json',
     ]).json();
-    if (input.type) expectHonest(input, result, parse(result.exact), name);
-    expect(result.status ?? result.count, name).toBe(input.type ? 'optimal' : input.normals ? 10 : 14);
+    const isSubset = input.type && !input.points && !input.normals && input.type !== 'fragility';
+    if (isSubset) expectHonest(input, result, parse(result.exact), name);
+    const counts = { 'arrangement.json': 10, 'six-lines.json': 22, 'zonotope.json': 14 };
+    expect(result.status ?? result.count, name).toBe(input.type ? 'optimal' : counts[name]);
   }
 });
 

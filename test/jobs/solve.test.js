@@ -2,18 +2,18 @@ import { solve } from 'topes';
 import { describe, expect, test } from 'vitest';
 import { parse, show } from '../support/fraction.js';
 import { KINDS, problem, quadratic, times } from '../support/generate.js';
-import { asSets, BACKENDS, cases, expectHonest, expectOptimal, ROUNDS } from '../support/harness.js';
+import { asSets, BACKENDS, casesFor, expectHonest, expectOptimal, ROUNDS } from '../support/harness.js';
 import { exhaust } from '../support/oracle.js';
 
 const optimumOf = (meta) => (meta.status === 'optimal' ? parse(meta.exact) : undefined);
 
 describe.each(BACKENDS)('solve on the $backend', (options) => {
-  const scale = ROUNDS * (options.backend === 'cpu' ? 3 : 1);
+  const scale = ROUNDS * (options.backend === 'cpu' ? 3 : 0.4);
 
   test.each(['convex', 'signs', 'hard', 'polynomial', 'ratio', 'statistics', 'constraints', 'matrix'])(
     'proves the known optima in %s',
     async (name) => {
-      for (const input of cases(name)) {
+      for (const input of casesFor(options, name)) {
         const { meta } = input;
         const result = await solve(input, {
           ...options,
@@ -29,7 +29,7 @@ describe.each(BACKENDS)('solve on the $backend', (options) => {
   );
 
   test('proves the convex optima by enumeration', async () => {
-    for (const input of cases('convex')) {
+    for (const input of casesFor(options, 'convex')) {
       const result = await solve(input, { ...options, method: 'enumerate' });
       expectOptimal(input, result, optimumOf(input.meta), input.meta.name);
       expect(result.backend).toBe(options.backend);

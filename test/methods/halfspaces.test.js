@@ -1,12 +1,12 @@
 import { chambers, solve } from 'topes';
 import { describe, expect, test } from 'vitest';
 import { arrangement, dice, KINDS, table, times } from '../support/generate.js';
-import { BACKENDS, cases, collect, CPU } from '../support/harness.js';
+import { BACKENDS, casesFor, collect, CPU } from '../support/harness.js';
 import { signsAt } from '../support/oracle.js';
 
 describe.each(BACKENDS)('on the $backend', (options) => {
   test.each(['prune', 'enumerate'])('%s gives the known depths, errors and weights', async (method) => {
-    for (const input of cases('deepest').filter((_, place) => options === CPU || place % 6 === 0)) {
+    for (const input of casesFor(options, 'deepest')) {
       expect(await solve(input, { ...options, method }), input.meta.name).toMatchObject({
         status: 'optimal',
         exact: input.meta.exact,

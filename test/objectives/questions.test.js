@@ -2,11 +2,11 @@ import { solve } from 'topes';
 import { expect, test } from 'vitest';
 import { parse } from '../support/fraction.js';
 import { dice, problem, table, times } from '../support/generate.js';
-import { BACKENDS, cases, CPU, expectHonest, expectOptimal } from '../support/harness.js';
+import { BACKENDS, casesFor, expectHonest, expectOptimal } from '../support/harness.js';
 import { exhaust } from '../support/oracle.js';
 
 test.each(BACKENDS)('two-means, fragility and inequalities give the known answers on the $backend', async (options) => {
-  for (const input of cases('questions').filter((_, place) => options === CPU || place % 7 === 0)) {
+  for (const input of casesFor(options, 'questions')) {
     const { status, exact } = await solve(input, options);
     expect([status, exact], input.meta.name).toEqual([input.meta.status, input.meta.exact]);
   }

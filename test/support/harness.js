@@ -29,6 +29,9 @@ export function cases(name) {
   return lines.map((line) => JSON.parse(line.replace(/(?<=[[,:])-?[\d.]{16,}(e[+-]?\d+)?/g, '"$&"')));
 }
 
+/** A software adapter is slow, so unless the run is a long one it gets every third case. */
+export const casesFor = ({ backend }, name) => cases(name).filter((_, place) => backend === 'cpu' || ROUNDS > 1 || place % 3 === 0);
+
 export async function collect(stream) {
   const all = [];
   for await (const entry of stream) all.push(entry);
