@@ -37,15 +37,27 @@ function device(speed: number): Lane<Walked> {
 }
 
 export async function scheduler(report: Report): Promise<void> {
-  const session = { threads: THREADS, seconds: 1, offeredGpu: async () => ({}), count: () => undefined } as unknown as Session;
-  const cpu = { run: thread, runHere: ({ ranges }: WalkTask) => covered(firstRanks(ranges, 1n), 0), close: () => undefined };
+  const session = {
+    threads: THREADS,
+    seconds: 1,
+    offeredGpu: async () => ({}),
+    count: () => undefined,
+  } as unknown as Session;
+  const cpu = {
+    run: thread,
+    runHere: ({ ranges }: WalkTask) => covered(firstRanks(ranges, 1n), 0),
+    close: () => undefined,
+  };
   const alone = THREADS * RANKS_PER_THREAD_SECOND;
   const rows: Row[] = [];
   for (const factor of [0, 0.1, 1, 10, 100]) {
     const ranges = [{ from: 0n, to: BigInt(Math.round(RUN_SECONDS * alone * (1 + factor))) }];
     const gpuLane = factor > 0 ? (): Lane<Walked> => device(factor * alone) : undefined;
     const { seconds } = await timed(async () => {
-      for (const results = scanRanks(session, { ranges, skip: 0, cpu, task: (walk) => walk, gpuLane }); !(await results.next()).done; );
+      for (
+        const results = scanRanks(session, { ranges, skip: 0, cpu, task: (walk) => walk, gpuLane });
+        !(await results.next()).done;
+      );
     });
     rows.push({ "device's speed / threads'": factor, '% of the summed speed': (100 * RUN_SECONDS) / seconds });
   }

@@ -103,7 +103,9 @@ class Solving {
     const byK = options.k === 'all' ? await this.everySize(reduction.bySize) : undefined;
     const { best, bound } = outcome;
     if (bound) session.report(() => this.progress(best?.value, bound), true);
-    const { stats, ...hardware } = session.provenance(outcome.finished && !maximiser.stopped && maximiser.method !== 'dense');
+    const { stats, ...hardware } = session.provenance(
+      outcome.finished && !maximiser.stopped && maximiser.method !== 'dense',
+    );
     return withoutUndefined({
       ...answer,
       reason: answer.status === 'infeasible' && !options.shard ? plainConflict(problem.constraints) : undefined,

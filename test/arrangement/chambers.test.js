@@ -35,7 +35,8 @@ async function digest(input, options) {
 
 describe.each(BACKENDS)('chambers on the $backend', (options) => {
   test.each(['arrangements', 'published'])('match the known counts in %s', async (name) => {
-    for (const { meta, ...input } of casesFor(options, name)) await expectChambers(input, meta.count, options, meta.name);
+    for (const { meta, ...input } of casesFor(options, name))
+      await expectChambers(input, meta.count, options, meta.name);
   });
 
   test('count the large published arrangements', async () => {

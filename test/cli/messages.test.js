@@ -4,10 +4,23 @@ import { quadratic, times } from '../support/generate.js';
 import { launch, ROOT, scratch, topes, until } from '../support/harness.js';
 
 const file = scratch();
-const penguins = (...flags) => topes(['solve', 'examples/penguins.csv', '--columns', 'bill_length_mm,bill_depth_mm', ...flags], { cwd: ROOT });
+const penguins = (...flags) =>
+  topes(['solve', 'examples/penguins.csv', '--columns', 'bill_length_mm,bill_depth_mm', ...flags], { cwd: ROOT });
 
 test('an interrupted solve and its resumption each say so', async () => {
-  const args = ['solve', file('long.json', quadratic(1, 300, times(20, () => 1))), '--checkpoint', file('long.checkpoint')];
+  const args = [
+    'solve',
+    file(
+      'long.json',
+      quadratic(
+        1,
+        300,
+        times(20, () => 1),
+      ),
+    ),
+    '--checkpoint',
+    file('long.checkpoint'),
+  ];
   topes([...args, '--time-limit', '0.3']);
   expect(existsSync(file('long.checkpoint'))).toBe(true);
   const { child, ended } = launch(args);
@@ -15,7 +28,11 @@ test('an interrupted solve and its resumption each say so', async () => {
   child.stderr.on('data', (data) => (said += data));
   await until(() => said.includes('resumed from'));
   child.kill('SIGINT');
-  expect(await ended).toMatchObject({ status: 0, stdout: expect.stringMatching(/^status +bounded/), stderr: expect.stringMatching(/interrupted/) });
+  expect(await ended).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/^status +bounded/),
+    stderr: expect.stringMatching(/interrupted/),
+  });
 });
 
 test('JSON has the line, and tells rows left out from rows skipped', () => {
@@ -23,9 +40,19 @@ test('JSON has the line, and tells rows left out from rows skipped', () => {
   expect([Object.keys(line), leftOut.length, skipped]).toEqual([['slope', 'intercept'], 2, [3, 271]]);
 });
 
-test('infeasible says why', () => expect(penguins('--type', 'lts', '--k', '344').stdout).toMatch(/344.*only 342 usable rows/));
+test('infeasible says why', () =>
+  expect(penguins('--type', 'lts', '--k', '344').stdout).toMatch(/344.*only 342 usable rows/));
 
 test('a stopped run over all sizes says how many are proved', () => {
-  const input = file('sizes.json', quadratic(1, 200, times(10, () => 1)));
-  expect(topes(['solve', input, '--k', 'all', '--time-limit', '0.2']).stdout).toMatch(/^status +\d+ of 201 sizes proved/);
+  const input = file(
+    'sizes.json',
+    quadratic(
+      1,
+      200,
+      times(10, () => 1),
+    ),
+  );
+  expect(topes(['solve', input, '--k', 'all', '--time-limit', '0.2']).stdout).toMatch(
+    /^status +\d+ of 201 sizes proved/,
+  );
 });

@@ -5,7 +5,11 @@ import { dice } from '../support/generate.js';
 
 function npy(descr, shape, values) {
   const header = `${`{'descr': '${descr}', 'fortran_order': False, 'shape': (${shape.join(', ')},), }`.padEnd(117)}\n`;
-  return Buffer.concat([Buffer.from('\x93NUMPY\x01\x00\x76\x00', 'latin1'), Buffer.from(header), Buffer.from(Float64Array.from(values).buffer)]);
+  return Buffer.concat([
+    Buffer.from('\x93NUMPY\x01\x00\x76\x00', 'latin1'),
+    Buffer.from(header),
+    Buffer.from(Float64Array.from(values).buffer),
+  ]);
 }
 
 const exactOf = async (content, reading) => (await solve(parseProblem(content, reading).problem)).exact;
@@ -34,7 +38,11 @@ test('an error names the option that would settle it, and has a reason without t
     ['type', 'a,b\n1,2\n', {}],
     ['class', 'x,kind\n1,u\n2,v\n3,w\n', { type: 'classify' }],
   ]) {
-    expect(errorOf(content, reading)).toMatchObject({ option, message: expect.stringContaining(`--${option}`), reason: expect.not.stringContaining('--') });
+    expect(errorOf(content, reading)).toMatchObject({
+      option,
+      message: expect.stringContaining(`--${option}`),
+      reason: expect.not.stringContaining('--'),
+    });
   }
 });
 
@@ -42,7 +50,8 @@ test('a damaged archive is read as it was or refused', () => {
   const [roll, reading] = [dice(1), { ...quadratic, format: 'npz', array: 'factors' }];
   const { problem } = parseProblem(archive, reading);
   for (let round = 0; round < 300; round++) {
-    const damaged = round % 3 ? archive.with(roll(0, archive.length - 1), roll(0, 255)) : archive.slice(0, roll(0, archive.length));
+    const damaged =
+      round % 3 ? archive.with(roll(0, archive.length - 1), roll(0, 255)) : archive.slice(0, roll(0, archive.length));
     const error = errorOf(damaged, reading);
     if (error) expect(error, error.message).toBeInstanceOf(InputError);
     else expect(parseProblem(damaged, reading).problem).toEqual(problem);

@@ -30,7 +30,8 @@ export function cases(name) {
 }
 
 /** A software adapter is slow, so unless the run is a long one it gets every third case. */
-export const casesFor = ({ backend }, name) => cases(name).filter((_, place) => backend === 'cpu' || ROUNDS > 1 || place % 3 === 0);
+export const casesFor = ({ backend }, name) =>
+  cases(name).filter((_, place) => backend === 'cpu' || ROUNDS > 1 || place % 3 === 0);
 
 export async function collect(stream) {
   const all = [];
