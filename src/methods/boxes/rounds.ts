@@ -87,6 +87,8 @@ const RIVAL_START = 4e6;
 const RIVAL_SHARE = 1 / 64;
 const PARTS_PER_SHARD = 12;
 const CELLS_PER_SHARD = 96;
+/** Every shard repeats the division, so past this work it makes do with fewer cells. */
+const DIVISION_WORK = 2e7;
 const RECORDED_PER_TASK = 1000;
 
 /**
@@ -270,7 +272,8 @@ export abstract class RoundSearch<P extends Part> {
   private async divide({ index, count }: { index: number; count: number }): Promise<void> {
     const { frontier } = this;
     const wanted = count > 1 ? Math.min(2 ** 14, (this.sweep ? CELLS_PER_SHARD : PARTS_PER_SHARD) * count) : 0;
-    for (let step = 0; !frontier.isEmpty && frontier.parts.length < wanted && step < 8 * wanted; step++) this.step(1);
+    const enough = (): number => (this.work > DIVISION_WORK ? Math.min(wanted, PARTS_PER_SHARD * count) : wanted);
+    for (let step = 0; !frontier.isEmpty && frontier.parts.length < enough() && step < 8 * wanted; step++) this.step(1);
     const basis = await fingerprint([frontier.parts, this.best?.value]);
     this.division = { basis, bound: this.bound()?.toString() };
     frontier.reset(frontier.parts.filter((_, place) => place % count === index));
