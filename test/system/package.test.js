@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { host, openBrowser } from '../support/browser.js';
@@ -65,7 +66,8 @@ describe.each([
   const app = file(name.replaceAll(' ', '-'));
   const topes = (...args) => run(app, join(app, 'node_modules/.bin/topes'), args);
 
-  beforeAll(() => {
+  beforeAll(async () => {
+    await pause(50);
     mkdirSync(app);
     writeFileSync(join(app, 'package.json'), '{"type": "module", "private": true}');
     writeFileSync(join(app, 'main.ts'), program(['cpu', 'gpu']));
