@@ -81,7 +81,7 @@ export class FacetScan {
   }
 }
 
-export function facetsIn(text: string): Facet[] {
+function facetsIn(text: string): Facet[] {
   return text
     .split('\n')
     .slice(0, -1)

@@ -2,7 +2,8 @@
 import { bitLength } from '../exact/bigint.js';
 import { scaledFloat, scaledFloor } from '../exact/float.js';
 import { bitBound, fromIntegers, toFloats, weightedSum, type IntVector } from '../exact/int-vector.js';
-import type { Point, Scale } from './model.js';
+import type { Rational } from '../exact/rational.js';
+import { objectiveValue, type Point, type Scale } from './model.js';
 
 /** F(x) = own · x + Σ values[e] · x[rows[e]] · x[columns[e]], where no row is its column. Repeats add up. */
 export interface PairForm extends Scale {
@@ -80,6 +81,10 @@ export class PairGraph {
       rows.map((row, e) => x[row] & x[columns[e]]),
     );
     return { counts: x.slice(), value: own.reduce((total, entry, i) => (x[i] ? total + entry : total), pairs) };
+  }
+
+  valueAt(x: Int32Array): Rational {
+    return objectiveValue(this.form, this.pointAt(x).value);
   }
 
   /** At most the sum of the weights of any point with this F. */

@@ -7,7 +7,6 @@ import type { ParsedProblem } from '../input/problem.js';
 import { LIMITS } from '../limits.js';
 import type { Maximiser } from '../methods/index.js';
 import type { Constraints } from '../model/domain.js';
-import { objectiveValue } from '../model/model.js';
 import { scaled, substituted, sum, type Objective } from '../model/objective.js';
 import { PairGraph } from '../model/pairs.js';
 import type { SolveResult } from '../types.js';
@@ -86,7 +85,7 @@ function prepareSimple(simple: Simple, problem: ParsedProblem, wantedRank?: numb
       reduction: (maximiser, constraints) => directReduction(maximiser, objective, constraints),
     };
 
-  const valueAt = (x: Int32Array): Rational => objectiveValue(graphOf().form, graphOf().pointAt(x).value);
+  const valueAt = (x: Int32Array): Rational => graphOf().valueAt(x);
   const slackUnder = ({ k, size }: Constraints): Rational => {
     if (spin) return residual.above.add(residual.below);
     const most = Math.min(size, k?.most ?? size);

@@ -44,7 +44,7 @@ function pricesAt(
   return { prices: Float64Array.from(groupOf, (g) => own[g]), worth };
 }
 
-export function hasFewSelections(domain: Domain): boolean {
+function hasFewSelections(domain: Domain): boolean {
   return countSelections(domain) <= MOST_SELECTIONS;
 }
 

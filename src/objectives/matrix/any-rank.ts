@@ -1,6 +1,5 @@
 import type { Maximiser } from '../../methods/index.js';
 import type { Constraints } from '../../model/domain.js';
-import { objectiveValue } from '../../model/model.js';
 import { objectiveOf } from '../../model/objective.js';
 import type { PairGraph } from '../../model/pairs.js';
 import type { Reduction } from '../reduction.js';
@@ -24,6 +23,6 @@ export function anyRankReduction(
       proved
         ? approximation!.optima!(floor, limit)
         : maximiser.pairs(graphOf(), constraints, { aim: 'optima', floor, limit }, new Int32Array()),
-    valueAt: (x) => objectiveValue(graphOf().form, graphOf().pointAt(x).value),
+    valueAt: (x) => graphOf().valueAt(x),
   };
 }
