@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { chmodSync, readFileSync } from 'node:fs';
 import { defineConfig, type Plugin, type UserConfig } from 'vite';
 
 const WASM_SUFFIX = '?wasm';
@@ -15,7 +15,7 @@ async function compile(path: string): Promise<string> {
 }
 
 /** Embeds the SIMD loops, so that the bundles load no file at run time. */
-const webAssembly = (): Plugin => ({
+export const webAssembly = (): Plugin => ({
   name: 'assemblyscript',
   enforce: 'pre',
   load(id) {
@@ -23,6 +23,12 @@ const webAssembly = (): Plugin => ({
     if (!modules.has(id)) modules.set(id, compile(id.slice(0, -WASM_SUFFIX.length)));
     return modules.get(id);
   },
+});
+
+/** `npm link` sets the command's run bit once, and every build replaces the file. */
+const runnableCommand = (): Plugin => ({
+  name: 'runnable-command',
+  writeBundle: ({ dir }) => chmodSync(`${dir}/cli.js`, 0o755),
 });
 
 const node: UserConfig = {
@@ -55,7 +61,7 @@ const browser: UserConfig = {
 
 export default defineConfig(({ mode }) => ({
   logLevel: 'warn',
-  plugins: [webAssembly()],
+  plugins: mode === 'browser' ? [webAssembly()] : [webAssembly(), runnableCommand()],
   worker: { plugins: () => [webAssembly()] },
   ...(mode === 'browser' ? browser : node),
 }));

@@ -45,7 +45,7 @@ export async function scheduler(report: Report): Promise<void> {
   } as unknown as Session;
   const cpu = {
     run: thread,
-    runHere: ({ ranges }: WalkTask) => covered(firstRanks(ranges, 1n), 0),
+    runLight: async ([{ ranges }]: WalkTask[]) => [covered(firstRanks(ranges, 1n), 0)],
     close: () => undefined,
   };
   const alone = THREADS * RANKS_PER_THREAD_SECOND;

@@ -24,6 +24,17 @@ export class GpuError extends Error {
   }
 }
 
+/** topes caught itself in a contradiction, so it gives no answer rather than one that may be false. */
+export class InternalError extends Error {
+  override readonly name = 'InternalError';
+}
+
+export function internalError(fault: string): InternalError {
+  return new InternalError(
+    `internal error: ${fault}. This is a bug in topes; please report it, with the input and the options`,
+  );
+}
+
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -2,7 +2,7 @@ import { platform } from './backends/platform.js';
 import type { AdapterInfo } from './types.js';
 
 export { FAMILIES, family, type Family } from './arrangement/families.js';
-export { GpuError, InputError } from './errors.js';
+export { GpuError, InputError, InternalError } from './errors.js';
 export type { ProblemFile } from './formats/qubo.js';
 export { inFileTerms } from './formats/file-terms.js';
 export { numericColumns, previewTable, parseArrangement, parseProblem, parseZonotope } from './formats/read.js';

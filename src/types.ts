@@ -219,6 +219,8 @@ export interface ShardTag {
   count: number;
   /** A hash of the input and of how it was divided. */
   job: string;
+  /** For a solve, a hash of the input alone. It is also the `job` of a part that was stopped before the division. */
+  input?: string;
 }
 
 interface Provenance {

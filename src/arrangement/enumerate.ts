@@ -2,23 +2,23 @@
 // order, on the threads and on the device, and turns what they find into sign vectors and points.
 import { Checkpoint } from '../backends/checkpoint.js';
 import { CpuJob } from '../backends/cpu/pool.js';
+import { finishStep } from '../backends/cpu/step.js';
 import { rangesFrom } from '../backends/ranks.js';
 import { shardRanges } from '../backends/ranks.js';
-import { rankCount, type RankRange } from '../backends/ranks.js';
-import { progressMeter, scanRanks } from '../backends/scheduler.js';
+import type { RankRange } from '../backends/ranks.js';
+import { progressMeter, scanRanks, walkForGpu } from '../backends/scheduler.js';
 import type { Session } from '../backends/session.js';
 import { exactNumber } from '../exact/bigint.js';
 import { chamberWork, type ChamberJob, type Chambers, type ChamberTask } from './chambers-cpu.js';
 import { chamberLane, type Walk } from './chambers-gpu.js';
 import { checkDuration } from './estimate.js';
 import { chamberCount } from './invariants.js';
-import { inSmallCoordinates } from './normals.js';
+import { smallCoordinatesStep } from './normals.js';
 import { appendOpposite, copies, signMask, wordCount, type Reduced } from './reduce.js';
 import { binomial } from './subsets.js';
 
 /** What one piece of a listing may hold. Memory is a few of these a thread. */
 const WORDS_PER_PIECE = 2 ** 19;
-const FEW_SUBSETS = 64n;
 const CHAMBERS_WITH_BASES_PER_PIECE = 2 ** 11;
 
 export type Detail = ChamberJob['detail'] | 'polynomial';
@@ -63,11 +63,10 @@ export function scanChambers(
   const { arrangement, detail } = job;
   const fitting = Math.ceil(WORDS_PER_PIECE / (wordCount(arrangement.rowOf.length) + 1));
   const capacity = detail === 'bases' ? Math.min(fitting, CHAMBERS_WITH_BASES_PER_PIECE) : fitting;
-  const cpu = new CpuJob(chamberWork, job, session.threads);
+  const cpu = new CpuJob(chamberWork, job, session);
   const walk: Walk = (some, first, whole) => {
     const task = { ranges: some, skip: first, seconds: Infinity, capacity: whole ? Infinity : capacity };
-    // A few subsets take less time than a message to a thread.
-    return rankCount(some) <= FEW_SUBSETS ? Promise.resolve(session.onHost(() => cpu.runHere(task))) : cpu.run(task);
+    return walkForGpu(session, cpu, task);
   };
   return scanRanks<ChamberTask, Chambers>(session, {
     ranges,
@@ -101,9 +100,9 @@ export async function* enumerateChambers(
   const trivial = arrangement.rank < 2;
   const total = trivial ? 1n : binomial(arrangement.rows.length - 1, arrangement.rank - 1);
   const ranges = shardRanges(total, shard.index, shard.count);
-  signal?.throwIfAborted();
-  const job: ChamberJob = { arrangement, detail, rows: inSmallCoordinates(arrangement.rows) };
-  if (!trivial) checkDuration(session, job.rows);
+  const rows = await finishStep(session, smallCoordinatesStep, arrangement.rows);
+  const job: ChamberJob = { arrangement, detail, rows };
+  if (!trivial) await checkDuration(session, rows);
 
   const identity = [{ arrangement, detail: wanted }, shard, ledger?.identity];
   const checkpoint = path ? await Checkpoint.open<Saved>(path, identity, session) : undefined;

@@ -1,3 +1,4 @@
+import { defineStep, runStep } from '../backends/cpu/step.js';
 import type { Session } from '../backends/session.js';
 import { InputError } from '../errors.js';
 import { seededRandom } from '../exact/random.js';
@@ -31,6 +32,17 @@ function probeVertices(tableau: Tableau, random: () => number): number {
   return weight * above;
 }
 
+/** Small integers often have far fewer vertices than subsets. Undefined for other numbers. */
+function estimateVertices(rows: Normals): number | undefined {
+  const tableau = new Tableau(rows, 0);
+  if (!tableau.exact) return undefined;
+  const random = seededRandom(1);
+  const probes = Array.from({ length: PROBES }, () => probeVertices(tableau, random));
+  return probes.reduce((sum, probe) => sum + probe) / PROBES;
+}
+
+export const estimateStep = defineStep('estimate vertices', estimateVertices);
+
 export function formatDuration(seconds: number): string {
   const units = [
     ['years', 365 * DAY],
@@ -43,22 +55,16 @@ export function formatDuration(seconds: number): string {
 }
 
 /** Before an enumeration of days starts, refuses it or warns, as the options say. */
-export function checkDuration(session: Session, rows: Normals): void {
-  const { maxEstimatedSeconds, shard } = session.options;
+export async function checkDuration(session: Session, rows: Normals): Promise<void> {
+  const { maxEstimatedSeconds, shard, signal } = session.options;
   const limit = maxEstimatedSeconds ?? DAY;
   const speed = session.threads * (shard?.count ?? 1);
   let vertices = Number(binomial(rows.length, rows[0].length - 1));
   if ((vertices * SECONDS_PER_VERTEX) / speed <= limit) return;
 
-  // Small integers often have far fewer vertices than subsets.
-  const tableau = rows.length <= MOST_PROBED_ROWS ? new Tableau(rows, 0) : undefined;
-  if (tableau?.exact) {
-    const random = seededRandom(1);
-    const probes = Array.from({ length: PROBES }, () => probeVertices(tableau, random));
-    vertices = probes.reduce((sum, probe) => sum + probe) / PROBES;
-  }
+  if (rows.length <= MOST_PROBED_ROWS) vertices = (await runStep(session, signal, estimateStep, rows)) ?? vertices;
   const seconds = (vertices * SECONDS_PER_VERTEX) / speed;
-  if (seconds <= limit) return;
+  if (seconds <= limit || signal?.aborted) return;
   const estimate =
     `this enumeration has about ${vertices.toPrecision(2)} vertices, ` +
     `an estimated ${formatDuration(seconds)} on ${session.threads} CPU threads`;

@@ -1,3 +1,4 @@
+import { defineStep } from '../backends/cpu/step.js';
 import { bitLength, dot, primitive } from '../exact/bigint.js';
 import { powerOfTwo, scaledFloat } from '../exact/float.js';
 import { dualBasis } from '../exact/integer-matrix.js';
@@ -75,3 +76,5 @@ export function inSmallCoordinates(rows: Normals): Normals {
   const changed = restated(rows);
   return isSmaller(changed, rows) ? changed : rows;
 }
+
+export const smallCoordinatesStep = defineStep('small coordinates', inSmallCoordinates);

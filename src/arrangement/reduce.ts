@@ -1,3 +1,4 @@
+import { defineStep } from '../backends/cpu/step.js';
 import { primitive } from '../exact/bigint.js';
 import { firstIndependent } from '../exact/integer-matrix.js';
 
@@ -65,6 +66,8 @@ export function reduce({ rows: input, dimension, affine }: Hyperplanes): Reduced
     reversed,
   };
 }
+
+export const reduceStep = defineStep('reduce an arrangement', reduce);
 
 /** How many chambers each found one stands for: itself, and in a central arrangement its opposite. */
 export function copies({ affine, rank }: Reduced): 1 | 2 {

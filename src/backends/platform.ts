@@ -19,6 +19,8 @@ export interface Platform {
   /** How long a GPU's driver may take to answer. */
   driverSeconds: number;
   startThread(onMessage: (message: never) => void, onError: (error: Error) => void): Thread;
+  /** Runs `work` on this thread, and breaks it off wherever it is after this long. A browser cannot do this. */
+  runWithin?<T>(milliseconds: number, work: () => T): T | undefined;
   /** Repeated calls return the same GPU until it is lost. Throws a GpuError that says why there is none. */
   openGpu(request: GpuRequest): Promise<Gpu>;
   /** Whether the system shows a graphics device, whatever WebGPU makes of it. */

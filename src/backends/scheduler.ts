@@ -4,6 +4,7 @@ import { adaptedSize } from './gpu/job.js';
 import type { Gpu } from './gpu/protocol.js';
 import { firstRanks, rangesFrom, rankCount, type RankRange } from './ranks.js';
 import type { Session } from './session.js';
+import { breatheIfDue } from './stop.js';
 
 /** How a walk ended. */
 export interface Walked {
@@ -38,7 +39,7 @@ export interface Lane<Result> {
 export interface Scan<Task extends WalkTask, Result extends Walked> {
   ranges: RankRange[];
   skip: number;
-  cpu: Pick<CpuJob<unknown, Task, Result>, 'run' | 'runHere' | 'close'>;
+  cpu: Pick<CpuJob<unknown, Task, Result>, 'run' | 'runLight' | 'close'>;
   task(walk: WalkTask): Task;
   gpuLane?(gpu: Gpu): Lane<Result>;
   /** Told of each result as it arrives. Returns the bytes that it holds until its turn. */
@@ -64,6 +65,7 @@ interface Load {
 /** A job this short is done before a thread could start. */
 const INLINE_SECONDS = 0.015;
 const TASK_SECONDS = 0.03;
+const FEW_RANKS = 64n;
 /** Under `auto`, a job that lasts this long looks for a hardware GPU to join in. */
 const RECRUIT_SECONDS = 0.5;
 /** Lanes run ahead of the consumer until the results that wait for their turn hold this much. */
@@ -119,7 +121,7 @@ class Scheduler<Task extends WalkTask, Result extends Walked> {
     const recruit = (): void => this.watch(session.offeredGpu().then((gpu) => gpu && this.addGpu(gpu)));
     const timer = scan.gpuLane && setTimeout(recruit, 1000 * Math.max(0, RECRUIT_SECONDS - session.seconds));
     try {
-      this.begin();
+      this.watch(this.begin());
       while (queue.length > 0 && !scan.signal?.aborted) {
         if (this.failure) throw this.failure.error;
         this.fill();
@@ -130,6 +132,7 @@ class Scheduler<Task extends WalkTask, Result extends Walked> {
           this.waitingBytes -= bytes!;
           session.count(result.stats);
           yield result;
+          await breatheIfDue();
         }
       }
     } finally {
@@ -141,16 +144,15 @@ class Scheduler<Task extends WalkTask, Result extends Walked> {
     }
   }
 
-  private begin(): void {
+  private async begin(): Promise<void> {
     const { session, scan } = this;
     const [first] = this.queue;
     if (!first) return;
-    if (session.gpu && scan.gpuLane) return this.watch(this.addGpu(session.gpu));
+    if (session.gpu && scan.gpuLane) return this.addGpu(session.gpu);
     first.started = true;
-    this.complete(
-      first,
-      scan.cpu.runHere(scan.task({ ranges: first.ranges, skip: first.skip, seconds: INLINE_SECONDS })),
-    );
+    const task = scan.task({ ranges: first.ranges, skip: first.skip, seconds: INLINE_SECONDS });
+    const [result] = await scan.cpu.runLight([task]);
+    this.complete(first, result);
     this.addThreads();
   }
 
@@ -247,6 +249,18 @@ export function scanRanks<Task extends WalkTask, Result extends Walked>(
   scan: Scan<Task, Result>,
 ): AsyncGenerator<Result> {
   return new Scheduler(session, scan).results();
+}
+
+/** Walks the ranks that a GPU hands back to the host. A few take less time than a message to a thread. */
+export async function walkForGpu<Task extends WalkTask, Result extends Walked>(
+  session: Session,
+  cpu: Scan<Task, Result>['cpu'],
+  task: Task,
+): Promise<Result> {
+  if (rankCount(task.ranges) > FEW_RANKS) return cpu.run(task);
+  const [result] = await cpu.runLight([task]);
+  session.count({ hostSeconds: result.seconds });
+  return result;
 }
 
 /** Turns a scan's cursor into a fraction and an ETA. */

@@ -2,15 +2,13 @@ import { GpuError, messageOf } from '../errors.js';
 import type { Backend, Progress, SolveOptions, Stats } from '../types.js';
 import type { Gpu } from './gpu/protocol.js';
 import { platform, type GpuRequest } from './platform.js';
+import { unlessAborted } from './stop.js';
 
 const PROGRESS_INTERVAL_MS = 100;
 /** Under `backend: 'gpu'`, the job fails at this many faults of the GPU within so many batches. */
 const ATTEMPTS = 3;
 const FORGIVEN_AFTER = 1000;
 const TRIVIAL_WORK = 1e5;
-const BREATH_INTERVAL_MS = 40;
-
-let lastBreath = 0;
 
 const callersDevices = new WeakMap<object, Gpu>();
 
@@ -18,23 +16,6 @@ async function adopt(device: GPUDevice): Promise<Gpu> {
   const { DeviceGpu } = await import('./gpu/device.js');
   if (!callersDevices.has(device)) callersDevices.set(device, new DeviceGpu(device));
   return callersDevices.get(device)!;
-}
-
-/** Lets timers, signals and messages in between stretches of work on the calling thread. */
-export async function breatheIfDue(): Promise<void> {
-  if (performance.now() - lastBreath < BREATH_INTERVAL_MS) return;
-  await new Promise((resume) => (typeof setImmediate === 'function' ? setImmediate(resume) : setTimeout(resume)));
-  lastBreath = performance.now();
-}
-
-/** The work's result, or undefined as soon as the signal fires. */
-export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T | undefined> {
-  return new Promise((resolve, reject) => {
-    const stop = (): void => resolve(undefined);
-    signal?.addEventListener('abort', stop);
-    work.then(resolve, reject).finally(() => signal?.removeEventListener('abort', stop));
-    if (signal?.aborted) stop();
-  });
 }
 
 /** One call of the public API: its choice of hardware, its clock, and what it reports. */
@@ -78,6 +59,10 @@ export class Session {
 
   get seconds(): number {
     return (performance.now() - this.began) / 1000;
+  }
+
+  get canBeStopped(): boolean {
+    return this.options.signal !== undefined || Number.isFinite(this.options.timeLimit);
   }
 
   /** Under `auto`, a hardware GPU if there is one. Looking takes time, so ask only once a job has proved long. */

@@ -1,6 +1,7 @@
 import { vertexFinder } from '../arrangement/decode.js';
 import type { Found, Ledger } from '../arrangement/enumerate.js';
 import type { Hyperplanes } from '../arrangement/reduce.js';
+import { breatheIfDue, GRACE_MS } from '../backends/stop.js';
 import { InputError } from '../errors.js';
 import { arrangementIn, zonotopeIn } from '../formats/read.js';
 import { readArrangement, readZonotope } from '../input/arrangement.js';
@@ -73,10 +74,14 @@ async function list(
     },
   };
   for await (const piece of enumeration.pieces(witness ? 'bases' : 'signs', options.checkpoint ? ledger : undefined)) {
+    const began = performance.now();
     for (const bytes of spell(enumeration, piece, spelling, flags)) {
       if (!begun) await output.write(opening);
       await output.write(json && !begun ? bytes.subarray(1) : bytes);
       begun = true;
+      await breatheIfDue();
+      // A piece is finished if that is quick, so that a checkpoint can count it.
+      if (performance.now() - began > GRACE_MS) options.signal?.throwIfAborted();
     }
   }
   if (spelling.forCdd) {

@@ -84,9 +84,13 @@ export async function forEachInput(file: string, flags: JobFlags, run: (job: Job
     onProgress,
     onWarning: tell,
     onResume: (path: string) => tell(`resumed from ${path}`),
-    signal: interruption(),
+    // Until a job asks for this, its file is still being read, and Ctrl-C simply ends the process.
+    get signal() {
+      return interruption();
+    },
   };
   for (const source of sources) {
+    if (source !== sources[0]) options.signal.throwIfAborted();
     if (!json && source !== sources[0]) await output.write('\n');
     try {
       await run({ source, reading, options, output, inputs: sources.length });

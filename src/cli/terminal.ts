@@ -43,21 +43,27 @@ function showProgress({ seconds, fraction, etaSeconds, chambers, best, bound, ga
 
 export const onProgress = process.stderr.isTTY ? showProgress : undefined;
 
-/** The first SIGINT or SIGTERM asks the job to stop, and its reason is the shell's status for that. A second ends it. */
+const STATUS_OF_SIGNAL = { SIGINT: 130, SIGTERM: 143 } as const;
+/** npm and Slurm forward a signal that the process group has already had, so one this soon after the first is the same. */
+const ECHO_MS = 500;
+
+let interrupter: AbortController | undefined;
+
+/**
+ * From the first call on, SIGINT or SIGTERM asks the job to stop, and its reason is the shell's status for that. The
+ * handlers then go, so that the system itself ends the process at a second signal, whatever it is doing.
+ */
 export function interruption(): AbortSignal {
+  if (interrupter) return interrupter.signal;
   const controller = new AbortController();
-  for (const [name, status] of [
-    ['SIGINT', 130],
-    ['SIGTERM', 143],
-  ] as const) {
-    let first: number | undefined;
-    process.on(name, () => {
-      // npm and Slurm forward a signal that the process group has already had.
-      first ??= performance.now();
-      if (performance.now() - first > 500) process.exit(status);
-      controller.abort(new Interrupted(status));
-    });
-  }
+  const names = Object.keys(STATUS_OF_SIGNAL) as (keyof typeof STATUS_OF_SIGNAL)[];
+  const onSignal = (name: NodeJS.Signals): void => {
+    if (controller.signal.aborted) return;
+    setTimeout(() => names.forEach((own) => process.off(own, onSignal)), ECHO_MS).unref();
+    controller.abort(new Interrupted(STATUS_OF_SIGNAL[name as keyof typeof STATUS_OF_SIGNAL]));
+  };
+  for (const name of names) process.on(name, onSignal);
+  interrupter = controller;
   return controller.signal;
 }
 

@@ -1,9 +1,11 @@
 import { Decoder, vertexFinder } from '../arrangement/decode.js';
 import { enumerateChambers, type Detail, type Found, type Ledger, type Totals } from '../arrangement/enumerate.js';
 import { characteristicPolynomial } from '../arrangement/invariants.js';
-import { reduce, type Hyperplanes, type Reduced } from '../arrangement/reduce.js';
+import { reduceStep, type Hyperplanes, type Reduced } from '../arrangement/reduce.js';
 import { fingerprint } from '../backends/checkpoint.js';
+import { finishStep } from '../backends/cpu/step.js';
 import { Session } from '../backends/session.js';
+import { breatheIfDue } from '../backends/stop.js';
 import { InputError } from '../errors.js';
 import { readArrangement, readZonotope } from '../input/arrangement.js';
 import { readOptions } from '../input/options.js';
@@ -25,7 +27,9 @@ export class Enumeration {
   }
 
   static async open(hyperplanes: Hyperplanes, options: ChamberOptions): Promise<Enumeration> {
-    return new Enumeration(await Session.open(readOptions(options)), reduce(hyperplanes), Boolean(options.polynomial));
+    const session = await Session.open(readOptions(options));
+    const arrangement = await finishStep(session, reduceStep, hyperplanes);
+    return new Enumeration(session, arrangement, Boolean(options.polynomial));
   }
 
   async *pieces(detail: Detail, ledger?: Ledger): AsyncGenerator<Found> {
@@ -56,6 +60,7 @@ export async function* chambers(arrangement: Arrangement, options: ChamberOption
   const enumeration = await Enumeration.open(readArrangement(arrangement), options);
   for await (const piece of enumeration.pieces(options.witness ? 'bases' : 'signs')) {
     for (const chamber of enumeration.decoder.chambers(piece, Boolean(options.witness))) {
+      if (options.signal && options.witness) await breatheIfDue();
       options.signal?.throwIfAborted();
       yield chamber;
     }
@@ -94,6 +99,7 @@ export async function* zonotopeVertices(zonotope: Zonotope, options: Options = {
   const vertexOf = vertexFinder(generators);
   for await (const piece of enumeration.pieces('signs')) {
     for (const { signs } of enumeration.decoder.chambers(piece, false)) {
+      if (options.signal) await breatheIfDue();
       options.signal?.throwIfAborted();
       yield { signs, vertex: vertexOf(signs) };
     }

@@ -2,6 +2,7 @@ import { InputError } from '../errors.js';
 import { Rational } from '../exact/rational.js';
 import { readChoice, readObject } from '../input/fields.js';
 import { readInteger, readList, readNumber } from '../input/numbers.js';
+import { requireWithinBound } from '../model/outcome.js';
 import type { ChamberResult, ShardTag, Solved, SolveResult, Stats, Whole } from '../types.js';
 import { boundAsNumber, countFields, withoutUndefined } from './report.js';
 
@@ -26,7 +27,7 @@ function readPart(value: unknown, name: string): Part {
   if (listing !== undefined && readList(listing, `${name}: the listing`, Infinity).length !== fields.count) {
     throw new InputError(`${name} does not hold as many chambers as its count says`);
   }
-  for (const text of [fields.exact, tag.ownBound]) {
+  for (const text of [fields.exact, fields.exactBound, tag.ownBound]) {
     if (text !== undefined && !/^-?\d+(\/[1-9]\d*)?$/.test(`${text}`))
       throw new InputError(`${name} holds a damaged exact value`);
   }
@@ -37,11 +38,18 @@ function readPart(value: unknown, name: string): Part {
 function completeSet(values: readonly unknown[], names: readonly string[]): Part[] {
   if (values.length === 0) throw new InputError('there are no parts to merge');
   const parts = values.map((value, p) => readPart(value, names[p]));
-  const { job, count } = parts[0].shard;
+  // A part that was stopped before the division bounds the whole job, so it goes with any division of the same input.
+  const isUndivided = ({ shard }: Part): boolean => shard.job === shard.input;
+  const first = Math.max(
+    0,
+    parts.findIndex((part) => !isUndivided(part)),
+  );
+  const { job, input, count } = parts[first].shard;
   const owners = new Map<number, number>();
   parts.forEach(({ shard }, p) => {
-    if (shard.job !== job || shard.count !== count) {
-      throw new InputError(`${names[p]} is from another input, method or number of shards than ${names[0]}`);
+    const belongs = shard.job === job || (isUndivided(parts[p]) && shard.input === input);
+    if (!belongs || shard.count !== count) {
+      throw new InputError(`${names[p]} is from another input, method or number of shards than ${names[first]}`);
     }
     if (owners.has(shard.index))
       throw new InputError(
@@ -91,6 +99,11 @@ function mergeSolutions(parts: (SolveResult & Part)[]): SolveResult {
     Rational.parse(a).compare(Rational.parse(b)) === (sense === 'max' ? 1 : -1);
   const solved = parts.filter(({ exact }) => exact !== undefined);
   const best = solved.length > 0 ? solved.reduce((a, b) => (beats(b.exact!, a.exact!) ? b : a)) : undefined;
+  // Each part's own claim is about the whole job.
+  const oriented = (text: string | undefined): Rational | undefined =>
+    text === undefined ? undefined : Rational.parse(text).multiply(sense === 'max' ? 1n : -1n);
+  for (const { status, exact, exactBound } of parts)
+    requireWithinBound(oriented(best?.exact), oriented(status === 'optimal' ? exact : exactBound));
   const bounds = parts
     .flatMap(({ shard }) => shard!.ownBound ?? [])
     .filter((bound) => !best || beats(bound, best.exact!));

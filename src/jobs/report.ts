@@ -2,7 +2,7 @@ import { boundedCount } from '../arrangement/invariants.js';
 import { exactNumber } from '../exact/bigint.js';
 import { Rational } from '../exact/rational.js';
 import type { ParsedProblem } from '../input/problem.js';
-import type { Candidate, Outcome } from '../model/outcome.js';
+import { requireWithinBound, type Candidate, type Outcome } from '../model/outcome.js';
 import { selection } from '../objectives/reduction.js';
 import type { ChamberResult, Invariants, Solution, SolveResult, Status } from '../types.js';
 
@@ -60,6 +60,7 @@ export class Reporter {
 
   answer(outcome: Outcome): Pick<SolveResult, 'status' | 'value' | 'exact' | 'bound' | 'exactBound' | 'selected'> {
     const { best, bound } = outcome;
+    requireWithinBound(best?.value, bound);
     const finished = outcome.finished || (best !== undefined && bound?.compare(best.value) === 0);
     const { value, exact, selected } = best ? this.solution(best) : ({} as Partial<Solution>);
     const status = statusOf({ best, finished });

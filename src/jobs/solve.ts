@@ -1,5 +1,6 @@
 import { Checkpoint, fingerprint } from '../backends/checkpoint.js';
 import { Session } from '../backends/session.js';
+import { Stop } from '../backends/stop.js';
 import { InputError } from '../errors.js';
 import { at, signsOf, weightedSum } from '../exact/int-vector.js';
 import { Rational } from '../exact/rational.js';
@@ -7,9 +8,9 @@ import { readNumber } from '../input/numbers.js';
 import { readOptions } from '../input/options.js';
 import { readProblem, readQuota, type ParsedProblem } from '../input/problem.js';
 import { LIMITS } from '../limits.js';
-import { Maximiser, type Journal } from '../methods/index.js';
+import { Journal, Maximiser, type StoredJournal } from '../methods/index.js';
 import { plainConflict } from '../model/domain.js';
-import type { Outcome } from '../model/outcome.js';
+import type { Candidate, Outcome } from '../model/outcome.js';
 import { localOptimaByTrial, requireFewItems } from '../objectives/neighbours.js';
 import { prepareProblem, type PreparedProblem } from '../objectives/prepare.js';
 import { selection, type Reduction, type Watch } from '../objectives/reduction.js';
@@ -94,7 +95,7 @@ class Solving {
 
   async run(): Promise<SolveResult> {
     const { options, problem, prepared, maximiser, reporter, session } = this;
-    const reduction = prepared.reduction(maximiser, problem.constraints);
+    const reduction = prepared.reduction(problem.constraints);
     if (options.localOptima && (!reduction.localOptima || (prepared.factorisation?.rank ?? 0) > LIMITS.rank))
       requireFewItems(problem.constraints);
     const outcome = await reduction.optimise(this.watch, options.gap);
@@ -140,6 +141,7 @@ class Solving {
   };
 
   private async lists(reduction: Reduction, { best, finished }: Outcome): Promise<Partial<SolveResult>> {
+    const { maximiser } = this;
     const { constraints } = this.problem;
     const { allOptima, localOptima } = this.options;
     const limit = this.options.limit ?? Math.min(DEFAULT_LIMIT, Math.ceil(LISTED_ENTRIES / (constraints.size + 1)));
@@ -151,11 +153,15 @@ class Solving {
       lists.optimaTruncated = !listing.finished;
     }
     if (localOptima) {
-      const listing = (await reduction.localOptima?.(limit)) ?? localOptimaByTrial(reduction, constraints, limit);
-      const points = listing.points.map((x) => ({ x, value: reduction.valueAt!(x)! }));
+      const listing =
+        (await reduction.localOptima?.(limit)) ?? (await localOptimaByTrial(maximiser, reduction, constraints, limit));
+      const points: Candidate[] = [];
+      const allValued = await maximiser.forEach(listing.points, (x) =>
+        points.push({ x, value: reduction.valueAt!(x)! }),
+      );
       points.sort((a, b) => b.value.compare(a.value) || lexicographic(selection(a.x), selection(b.x)));
       lists.localOptima = points.map((point) => this.reporter.solution(point));
-      lists.localOptimaTruncated = !listing.finished;
+      lists.localOptimaTruncated = !listing.finished || !allValued;
     }
     return lists;
   }
@@ -165,12 +171,12 @@ class Solving {
     const { constraints } = this.problem;
     const byK: SolveResult['byK'] = [];
     for (let k = 0; k <= constraints.size; k++) {
-      const reduction = prepared.reduction(maximiser, { ...constraints, k: { least: k, most: k } });
+      const sized = { ...constraints, k: { least: k, most: k } };
       const outcome =
         known?.get(k) ??
         (maximiser.stopped
           ? { finished: false, points: [] }
-          : await reduction.optimise(this.isCloseEnough, this.options.gap));
+          : await prepared.reduction(sized).optimise(this.isCloseEnough, this.options.gap));
       const answer = this.reporter.answer(outcome);
       if (answer.status !== 'infeasible') byK.push({ k, ...answer });
       session.report(() => ({ fraction: (k + 1) / (constraints.size + 1) }));
@@ -184,11 +190,13 @@ class Solving {
     const { index, count } = this.options.shard!;
     const { division, finished, bound } = outcome;
     const whole = division && count > 1 ? { ...outcome, bound: division.bound, finished: !division.bound } : outcome;
+    // A part that was stopped before the division has no basis, so its `job` is its `input`. It speaks for the whole job.
+    const input = await fingerprint([problem, count, undefined]);
     const job = await fingerprint([problem, count, division?.basis]);
     const ownBound = finished || !bound ? undefined : reporter.exact(bound).toString();
     return {
       ...reporter.answer(whole),
-      shard: withoutUndefined({ index, count, job, sense: problem.sense, ownBound }),
+      shard: withoutUndefined({ index, count, job, input, sense: problem.sense, ownBound }),
     };
   }
 }
@@ -204,19 +212,22 @@ export async function solve(input: Problem | SparseProblem, given: SolveOptions 
   const session = await Session.open(options);
   // A checkpoint's hash covers the parsed input, which for a file of entries has always been its full matrix.
   const problem = withK(readProblem(input, options.checkpoint !== undefined), options.k);
-  const prepared = prepareProblem(problem, options.rank);
-  checkCombination(options, problem, prepared);
-
   const { method = 'auto', gap = 0, k, allOptima = false, localOptima = false, limit, rank, shard } = options;
   const identity = [problem, method, gap, k === 'all', allOptima, localOptima, limit, rank, shard];
   const checkpoint = options.checkpoint
-    ? await Checkpoint.open<Journal>(options.checkpoint, identity, session)
+    ? await Checkpoint.open<StoredJournal>(options.checkpoint, identity, session)
     : undefined;
-  const maximiser = new Maximiser(session, checkpoint);
+  const journal = checkpoint && new Journal(session, checkpoint);
+  const stop = new Stop(session);
   try {
-    if (checkpoint && !checkpoint.saved) await checkpoint.save({ done: [] });
-    return (await new Solving(session, maximiser, problem, prepared, featuresOf(input, problem)).run()) as Solved;
+    const maximiser = new Maximiser(session, stop, journal);
+    const prepared = await prepareProblem(maximiser, problem, rank);
+    checkCombination(options, problem, prepared);
+    const solving = new Solving(session, maximiser, problem, prepared, featuresOf(input, problem));
+    // A path that cannot be written fails now, not after the work.
+    if (checkpoint && !checkpoint.saved) await journal!.save();
+    return (await solving.run().finally(() => journal?.save())) as Solved;
   } finally {
-    await maximiser.close();
+    stop.close();
   }
 }

@@ -1,6 +1,20 @@
 import { chamberWork } from '../arrangement/chambers-cpu.js';
+import { estimateStep } from '../arrangement/estimate.js';
 import { facetWork } from '../arrangement/facets-cpu.js';
+import { smallCoordinatesStep } from '../arrangement/normals.js';
+import { reduceStep } from '../arrangement/reduce.js';
 import { METHOD_WORKS } from '../methods/index.js';
+import { OBJECTIVE_STEPS } from '../objectives/prepare.js';
+import { spanStep } from './zonotope.js';
 
 /** Everything that a worker thread can be asked to do. */
-export const WORKS = [chamberWork, facetWork, ...METHOD_WORKS];
+export const WORKS = [
+  chamberWork,
+  facetWork,
+  reduceStep,
+  smallCoordinatesStep,
+  estimateStep,
+  spanStep,
+  ...METHOD_WORKS,
+  ...OBJECTIVE_STEPS,
+];

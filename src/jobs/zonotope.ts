@@ -3,6 +3,7 @@ import { facetWork, spellFacets, type FacetJob, type FacetPiece } from '../arran
 import type { Generators } from '../arrangement/reduce.js';
 import { binomial } from '../arrangement/subsets.js';
 import { CpuJob } from '../backends/cpu/pool.js';
+import { defineStep, finishStep } from '../backends/cpu/step.js';
 import { progressMeter, scanRanks } from '../backends/scheduler.js';
 import { Session } from '../backends/session.js';
 import { InputError } from '../errors.js';
@@ -13,37 +14,43 @@ import { readZonotope } from '../input/arrangement.js';
 import { readOptions } from '../input/options.js';
 import type { Facet, Options, Zonotope } from '../types.js';
 
+/** The generators in the coordinates of their span, and the equations of that span as lines of text. */
+function inTheirSpan(generators: Generators, listing: boolean): { job: FacetJob; equations: string } {
+  const { dimension, denominator, centre = new Array<bigint>(dimension).fill(0n) } = generators;
+  const rows = generators.rows.filter((row) => row.some(Boolean));
+  const { rows: leaders, columns } = firstIndependent(rows.length, dimension, (i) => rows[i]);
+  const inSpan = (row: bigint[]): bigint[] => columns.map((c) => row[c]);
+  const places = centre.map((_, c) => columns.indexOf(c));
+  const basis = leaders.map((i) => rows[i]);
+  const normals = orthogonalTo(basis, dimension)!.vectors.map(primitive);
+  return {
+    job: { rows: rows.map(inSpan), centre: inSpan(centre), denominator, places, listing },
+    equations: normals
+      .map((normal) => `${normal.join(' ')} ${Rational.of(dot(normal, centre), denominator)}\n`)
+      .join(''),
+  };
+}
+
+export const spanStep = defineStep('span of a zonotope', inTheirSpan);
+
 /** One pass over a zonotope's facets, for the functions below and for the command. */
 export class FacetScan {
-  /** As lines of text, like the facets. */
-  readonly equations: string;
   /** After the last piece. */
   count = 0;
   private determinants = 0n;
-  private readonly job: FacetJob;
 
   private constructor(
     readonly session: Session,
-    { rows: given, dimension, denominator, centre = new Array<bigint>(dimension).fill(0n) }: Generators,
-    listing: boolean,
-  ) {
-    const rows = given.filter((row) => row.some(Boolean));
-    const { rows: leaders, columns } = firstIndependent(rows.length, dimension, (i) => rows[i]);
-    const inSpan = (row: bigint[]): bigint[] => columns.map((c) => row[c]);
-    const places = centre.map((_, c) => columns.indexOf(c));
-    this.job = { rows: rows.map(inSpan), centre: inSpan(centre), denominator, places, listing };
-    this.equations = orthogonalTo(
-      leaders.map((i) => rows[i]),
-      dimension,
-    )!
-      .vectors.map(primitive)
-      .map((normal) => `${normal.join(' ')} ${Rational.of(dot(normal, centre), denominator)}\n`)
-      .join('');
-  }
+    private readonly job: FacetJob,
+    /** As lines of text, like the facets. */
+    readonly equations: string,
+  ) {}
 
   static async open(generators: Generators, options: Options, listing: boolean): Promise<FacetScan> {
     if (options.shard || options.checkpoint) throw new InputError('facets and volumes take no shard and no checkpoint');
-    return new FacetScan(await Session.open(readOptions(options)), generators, listing);
+    const session = await Session.open(readOptions(options));
+    const { job, equations } = await finishStep(session, spanStep, generators, listing);
+    return new FacetScan(session, job, equations);
   }
 
   get volume(): string {
@@ -60,9 +67,9 @@ export class FacetScan {
       [this.count, this.determinants] = [2, job.rows.reduce((sum, [entry]) => sum + abs(entry), 0n)];
       return yield spellFacets(job, [1n], this.determinants);
     }
-    checkDuration(session, job.rows);
+    await checkDuration(session, job.rows);
     const ranges = [{ from: 0n, to: binomial(job.rows.length - 1, rank - 2) }];
-    const [cpu, meter] = [new CpuJob(facetWork, job, session.threads), progressMeter(session, ranges, 0n)];
+    const [cpu, meter] = [new CpuJob(facetWork, job, session), progressMeter(session, ranges, 0n)];
     const arrived = ({ text }: FacetPiece): number => text.length;
     for await (const piece of scanRanks(session, {
       ranges,

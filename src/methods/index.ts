@@ -1,10 +1,12 @@
 // The methods that maximise a model, a folder each, and the choice among them.
 import { faceWork } from './halfspaces/index.js';
+import { FORM_STEPS } from './maximiser.js';
 import { pruneWork } from './regions/index.js';
 import { subsetSumWork } from './sums/index.js';
-import { vertexWork } from './vertices/index.js';
+import { VERTEX_WORKS } from './vertices/index.js';
 
-export { Maximiser, type Journal, type Request } from './maximiser.js';
+export { Journal, type StoredJournal } from './journal.js';
+export { Maximiser, type Request } from './maximiser.js';
 
 /** What the methods ask of worker threads. */
-export const METHOD_WORKS = [vertexWork, pruneWork, subsetSumWork, faceWork];
+export const METHOD_WORKS = [...FORM_STEPS, ...VERTEX_WORKS, pruneWork, subsetSumWork, faceWork];

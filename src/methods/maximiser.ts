@@ -1,5 +1,7 @@
-import { fingerprint, type Checkpoint } from '../backends/checkpoint.js';
-import { breatheIfDue, type Session } from '../backends/session.js';
+import { fingerprint } from '../backends/checkpoint.js';
+import { defineStep, runStep, type Step } from '../backends/cpu/step.js';
+import type { Session } from '../backends/session.js';
+import { breatheIfDue, visitUntil, type Stop } from '../backends/stop.js';
 import { InputError } from '../errors.js';
 import { max } from '../exact/bigint.js';
 import { scaledFloor } from '../exact/float.js';
@@ -7,17 +9,19 @@ import type { Rational } from '../exact/rational.js';
 import { LIMITS } from '../limits.js';
 import { toDomain, type Constraints, type Domain } from '../model/domain.js';
 import type { Halfspaces } from '../model/halfspaces.js';
-import { allSharings, leastReaching, objectiveValue, toItems, type NormalForm, type Scale } from '../model/model.js';
+import { allSharings, leastReaching, objectiveValue, toItems, type Model, type Scale } from '../model/model.js';
 import { normalise } from '../model/normalise.js';
-import type { Objective } from '../model/objective.js';
-import { packOutcome, unpackOutcome, type Outcome, type PackedOutcome } from '../model/outcome.js';
+import { valueOf, type Objective } from '../model/objective.js';
+import { requireWithinBound, wholeBound, type Outcome } from '../model/outcome.js';
 import type { PairGraph } from '../model/pairs.js';
+import { magnitudeOf, plainPoint } from '../model/plain.js';
 import type { Aim, SearchRequest, SearchResult } from '../model/search-request.js';
 import type { Progress, SolveResult } from '../types.js';
 import { findDeepest } from './halfspaces/index.js';
+import type { Journal } from './journal.js';
 import { denseForm, searchDense, searchPairs } from './pairs/index.js';
 import { prune } from './regions/index.js';
-import { byVertices, enumerationFault, vertexArrangement } from './vertices/index.js';
+import { byVertices, enumerationFault } from './vertices/index.js';
 
 export interface Request {
   aim?: Aim;
@@ -36,57 +40,57 @@ export interface Request {
   enough?(best: Rational | undefined, bound: Rational, progress?: Partial<Progress>): boolean;
 }
 
-/** A checkpoint's state: the outcomes of the searches that ended, in order, and the state of the next one. */
-export interface Journal {
-  done: (PackedOutcome & { question: string; method?: SolveResult['method'] })[];
-  current?: unknown;
-}
-
 /** Above this rank, a problem of few items is faster as a dense matrix. */
 const MOST_RANK_OF_FEW_ITEMS = 8;
 const MOST_RANK_OF_SOME_ITEMS = 16;
 
+const normaliseStep = defineStep('normalise', normalise);
+const denseFormStep = defineStep('dense form', denseForm);
+
+export const FORM_STEPS = [normaliseStep, denseFormStep];
+
 /** Maximises objectives, one after another, for one call of `solve`. They share its time limit and its checkpoint. */
 export class Maximiser {
   method?: SolveResult['method'];
-  private readonly stopper = new AbortController();
-  private readonly timer?: ReturnType<typeof setTimeout>;
-  private readonly journal: Journal;
   private searches = 0;
 
   constructor(
     private readonly session: Session,
-    private readonly checkpoint?: Checkpoint<Journal>,
-  ) {
-    const { signal, timeLimit = Infinity } = session.options;
-    this.journal = checkpoint?.saved ?? { done: [] };
-    signal?.addEventListener('abort', this.stop);
-    const milliseconds = 1000 * (timeLimit - session.seconds);
-    if (milliseconds < 2 ** 31) this.timer = setTimeout(this.stop, Math.max(0, milliseconds));
-  }
+    private readonly stop: Stop,
+    private readonly journal?: Journal,
+  ) {}
 
   get stopped(): boolean {
-    const { signal, timeLimit = Infinity } = this.session.options;
-    if (signal?.aborted || this.session.seconds >= timeLimit) this.stop();
-    return this.stopper.signal.aborted;
+    return this.stop.hasBegun;
   }
 
   get seconds(): number {
     return this.session.seconds;
   }
 
-  async close(): Promise<void> {
-    clearTimeout(this.timer);
-    this.session.options.signal?.removeEventListener('abort', this.stop);
-    if (this.checkpoint) await saveJournal(this.checkpoint, this.journal);
+  /** The step's output, or undefined if a stop cuts it off. */
+  step<Input extends unknown[], Output>(
+    step: Step<Input, Output>,
+    ...input: NoInfer<Input>
+  ): Promise<Output | undefined> {
+    return runStep(this.session, this.stop.overdue, step, ...input);
+  }
+
+  /** Calls `visit` on each item. Returns false if a stop cuts that off. */
+  forEach<T>(items: Iterable<T>, visit: (item: T) => void): Promise<boolean> {
+    return visitUntil(this.stop.overdue, items, visit);
   }
 
   maximise(objective: Objective, constraints: Constraints, request: Request = {}): Promise<Outcome> {
     const run = async (recorded: boolean): Promise<Outcome> => {
       const domain = toDomain(constraints);
-      return domain ? this.search(objective, domain, request, recorded) : { finished: true, points: [] };
+      if (!domain) return { finished: true, points: [] };
+      const searched = await this.search(objective, domain, request, recorded);
+      const outcome = searched ?? { bound: magnitudeOf(objective), finished: false, points: [] };
+      const wantsAnyPoint = !request.floor && (request.aim ?? 'best') === 'best';
+      return wantsAnyPoint && this.stopped ? withSomePoint(outcome, objective, domain) : outcome;
     };
-    return request.aside ? run(false) : this.journalled(questionOf(objective, constraints, request), run);
+    return request.aside ? run(false) : this.journalled(questionOf(objective, constraints, request), request, run);
   }
 
   /** A quadratic of any rank, from a feasible point, and under a bound if one is known. */
@@ -114,7 +118,7 @@ export class Maximiser {
 
   /** The most weight of rows that are positive together. The point marks those rows. */
   deepest(model: Halfspaces, scale: Scale, request: Request): Promise<Outcome> {
-    return this.journalled(model, async (recorded) => {
+    return this.journalled(model, request, async (recorded) => {
       const enumerating = this.session.options.method === 'enumerate';
       const search = this.describe(scale, request, recorded);
       this.method ??= enumerating ? 'enumerate' : 'prune';
@@ -124,62 +128,62 @@ export class Maximiser {
   }
 
   /** Runs a search, unless the checkpoint has its outcome. */
-  private async journalled(identity: unknown, search: (recorded: boolean) => Promise<Outcome>): Promise<Outcome> {
-    const { journal, checkpoint } = this;
+  private async journalled(
+    identity: unknown,
+    request: Request,
+    search: (recorded: boolean) => Promise<Outcome>,
+  ): Promise<Outcome> {
+    const { journal } = this;
     const index = this.searches++;
-    const question = checkpoint ? await fingerprint(identity) : '';
-    const known = journal.done[index];
-    if (known?.question === question) {
+    const question = journal ? await fingerprint(identity) : '';
+    const known = journal?.recall(index, question, request.gap);
+    if (known) {
       this.method ??= known.method;
-      return unpackOutcome(known);
+      return aboveFloor(known.outcome, request);
     }
     await breatheIfDue();
     // After a stop, a loop may ask what a full run would not, so that is neither recorded nor resumed.
-    const recorded = checkpoint !== undefined && index === journal.done.length && (index === 0 || !this.stopped);
+    const recorded = index === journal?.length && (index === 0 || !this.stopped);
     const outcome = await search(recorded);
-    if (recorded && (outcome.finished || !this.stopper.signal.aborted)) {
-      journal.done.push({ ...packOutcome(outcome), question, method: this.method });
-      journal.current = undefined;
-      if (checkpoint.due) await saveJournal(checkpoint, journal);
+    if (recorded && (outcome.finished || !this.stop.signal.aborted)) {
+      journal.record(question, outcome, this.method);
+      if (journal.isDue) await journal.save();
     }
     return outcome;
   }
 
-  private readonly stop = (): void => this.stopper.abort();
-
-  private async search(objective: Objective, domain: Domain, request: Request, recorded: boolean): Promise<Outcome> {
+  /** Undefined if a stop cuts off its set-up. */
+  private async search(
+    objective: Objective,
+    domain: Domain,
+    request: Request,
+    recorded: boolean,
+  ): Promise<Outcome | undefined> {
     const { session } = this;
     const { aim = 'best', limit = Infinity } = request;
     const enumerating = session.options.method === 'enumerate' && aim === 'best';
     session.count({ searches: 1 });
     if (!enumerating && aim !== 'stable' && isDense(objective, domain)) {
-      const form = denseForm(objective, domain.counts.length);
-      const search = this.describe(form, request, false);
       this.method ??= 'dense';
+      const form = await this.step(denseFormStep, objective, domain.counts.length);
+      if (!form) return undefined;
+      const search = this.describe(form, request, false);
       return toOutcome(form, await searchDense(form, domain, search), search, (counts) => [counts], limit);
     }
 
-    const form = normalise(objective, domain);
+    this.method ??= enumerating ? 'enumerate' : 'prune';
+    const form = await this.step(normaliseStep, objective, domain);
+    if (!form) return undefined;
     const search = this.describe(form, request, recorded);
-    const searched = enumerating ? await this.enumerate(form, search) : await prune(form.model, search);
-    this.method ??= 'prune';
+    const searched = enumerating ? await enumerate(form.model, search) : await prune(form.model, search);
     const items = (counts: Int32Array): Iterable<Int32Array> =>
       aim === 'best' ? [toItems(form, counts)] : allSharings(form, counts);
-    return toOutcome(form, searched, search, items, limit);
-  }
-
-  private enumerate({ model }: NormalForm, search: SearchRequest): Promise<SearchResult> {
-    const fault = enumerationFault(model);
-    if (fault) throw new InputError(`the method "enumerate" cannot solve this problem: ${fault}. Use "prune"`);
-    this.method ??= 'enumerate';
-    const arrangement = vertexArrangement(model);
-    // Items on one line through the origin have no vertex to visit but that line itself.
-    if ((arrangement.rows[0]?.length ?? 0) < 2) return prune(model, search);
-    return byVertices(model, arrangement, search);
+    return searched && toOutcome(form, searched, search, items, limit);
   }
 
   private describe(scale: Scale, request: Request, recorded: boolean): SearchRequest {
-    const { session, journal, checkpoint } = this;
+    const { session, stop } = this;
+    const journal = recorded ? this.journal : undefined;
     const { aim = 'best', floor, strictly, limit = Infinity, workLimit = Infinity, gap, enough } = request;
     return {
       session,
@@ -188,7 +192,8 @@ export class Maximiser {
       room: limit + 1,
       workLimit,
       shard: session.options.shard,
-      signal: this.stopper.signal,
+      signal: stop.signal,
+      overdue: stop.overdue,
       tolerated(value) {
         if (!gap) return value;
         const worth = objectiveValue(scale, value);
@@ -199,24 +204,41 @@ export class Maximiser {
         return max(value, leastReaching(scale, worth.add(margin)) - 1n);
       },
       isStopped: () => this.stopped,
-      update: (best, bound, progress) =>
-        enough?.(
-          best === undefined ? undefined : objectiveValue(scale, best),
-          objectiveValue(scale, max(bound, best ?? bound)),
-          progress,
-        ) ?? false,
-      saved: recorded ? journal.current : undefined,
+      update(best, bound, progress) {
+        requireWithinBound(best, bound);
+        const value = best === undefined ? undefined : objectiveValue(scale, best);
+        return enough?.(value, objectiveValue(scale, bound), progress) ?? false;
+      },
+      saved: journal?.unfinished(gap),
       async save(state, last) {
-        if (!recorded || !(last || checkpoint!.due)) return;
-        journal.current = state();
-        if (!last) await saveJournal(checkpoint!, journal);
+        if (!journal || !(last || journal.isDue)) return;
+        journal.setUnfinished(state());
+        if (!last) await journal.save();
       },
     };
   }
 }
 
-function saveJournal(checkpoint: Checkpoint<Journal>, journal: Journal): Promise<void> {
-  return checkpoint.save(journal, (journal.current as { version?: number } | undefined)?.version);
+function enumerate(model: Model, search: SearchRequest): Promise<SearchResult | undefined> {
+  const fault = enumerationFault(model);
+  if (fault) throw new InputError(`the method "enumerate" cannot solve this problem: ${fault}. Use "prune"`);
+  return byVertices(model, search);
+}
+
+/** Gives a point to a search that was stopped before it found one. */
+function withSomePoint(outcome: Outcome, objective: Objective, domain: Domain): Outcome {
+  const x = outcome.best || outcome.finished ? undefined : plainPoint(domain);
+  if (!x) return outcome;
+  const value = valueOf(objective, x);
+  requireWithinBound(value, wholeBound(outcome));
+  // The point need not lie in a shard's own part.
+  return { ...outcome, best: { x, value }, bound: outcome.bound?.max(value) };
+}
+
+/** A stored outcome of an enumeration may hold a point under the floor, which no loop of searches expects. */
+function aboveFloor(outcome: Outcome, { floor, strictly }: Request): Outcome {
+  const order = floor && outcome.best?.value.compare(floor);
+  return order === -1 || (order === 0 && strictly) ? { ...outcome, best: undefined } : outcome;
 }
 
 /** Tells apart the searches of one problem, which all share their vectors and equalities. */
@@ -245,6 +267,8 @@ function toOutcome(
     const known = values.filter((value) => value !== undefined);
     return known.length > 0 ? objectiveValue(scale, known.reduce(max)) : undefined;
   };
+  requireWithinBound(best?.value, open);
+  requireWithinBound(best?.value, division?.bound);
   const settled = best?.value ?? (floor === undefined ? undefined : floor - 1n);
   const listed: Int32Array[] = [];
   for (const counts of points) {
@@ -252,7 +276,11 @@ function toOutcome(
     for (const x of items(counts)) if (listed.push(x.slice()) > limit) break;
   }
   return {
-    best: best && { value: objectiveValue(scale, best.value), x: [...items(best.counts)][0] },
+    best: best && {
+      value: objectiveValue(scale, best.value),
+      x: [...items(best.counts)][0],
+      direction: best.direction,
+    },
     bound: highest(settled, open),
     finished: open === undefined && listed.length <= limit,
     points: listed.slice(0, limit),

@@ -29,6 +29,8 @@ export interface ReducedHalfspaces {
   /** For each of the model's rows: a given row on its hyperplane, and whether their positive sides agree (1) or not (−1). */
   members: Int32Array;
   facing: Int8Array;
+  /** Each of the model's columns, as a combination of the given ones. */
+  axes: bigint[][];
 }
 
 const MOST_SAMPLED = 256;
@@ -169,15 +171,18 @@ export function reduceHalfspaces(columns: readonly IntVector[], weights: IntVect
   const members = firsts.filter((first, i) => first === i && signs[i] !== 0);
   const turns = Int8Array.from(members, (i) => facing[i] * signs[i]);
   const kept = columns.map((column) => timesSigns(gather(column, members), turns));
-  const spanning = firstIndependent(members.length, columns.length, (i) => rowAt(kept, i)).columns.map((c) => kept[c]);
+  const spanning = firstIndependent(members.length, columns.length, (i) => rowAt(kept, i)).columns;
+  const independent = spanning.map((c) => kept[c]);
+  const white = spanning.length > 1 ? whiten(independent) : { columns: independent, change: spanning.map(() => [1n]) };
   const positive = timesSigns(
     gather(merged, members),
     Int8Array.from(members, (i) => signs[i]),
   );
   return {
-    model: { columns: spanning.length > 1 ? whiten(spanning).columns : spanning, weights: positive },
+    model: { columns: white.columns, weights: positive },
     constant,
     members,
     facing: turns,
+    axes: white.change.map((factors) => columns.map((_, c) => factors[spanning.indexOf(c)] ?? 0n)),
   };
 }

@@ -45,6 +45,8 @@ export interface NormalForm extends Scale {
 export interface Point {
   value: bigint;
   counts: Int32Array;
+  /** For the rows of a chamber: a point at which they are all positive, if the search had one. */
+  direction?: bigint[];
 }
 
 /** The better point; between equals, the one that takes earlier items. */

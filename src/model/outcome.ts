@@ -1,9 +1,12 @@
+import { internalError } from '../errors.js';
 import { Rational } from '../exact/rational.js';
 import { packCounts, unpackCounts, type PackedCounts } from './packing.js';
 
 export interface Candidate {
   value: Rational;
   x: Int32Array;
+  /** As in a `Point`. */
+  direction?: bigint[];
 }
 
 /** The end of a maximisation. */
@@ -18,8 +21,20 @@ export interface Outcome {
   division?: { basis: string; bound?: Rational };
 }
 
+/** Fails if a feasible point has a value above a proved bound, since one of the two must then be wrong. */
+export function requireWithinBound(value: Rational | bigint | undefined, bound: Rational | bigint | undefined): void {
+  if (value === undefined || bound === undefined) return;
+  const [reached, proved] = [value, bound].map((number) => (typeof number === 'bigint' ? Rational.of(number) : number));
+  if (reached.compare(proved) > 0) throw internalError('a point is better than a bound that was proved');
+}
+
+/** The bound on the whole problem, which for a shard is the one from before the division. */
+export function wholeBound({ bound, division }: Outcome): Rational | undefined {
+  return division ? division.bound : bound;
+}
+
 export interface PackedOutcome {
-  best?: { value: string; x: PackedCounts };
+  best?: { value: string; x: PackedCounts; direction?: string[] };
   bound?: string;
   finished: boolean;
   points: PackedCounts[];
@@ -28,7 +43,7 @@ export interface PackedOutcome {
 
 export function packOutcome({ best, bound, finished, points, division }: Outcome): PackedOutcome {
   return {
-    best: best && { value: best.value.toString(), x: packCounts(best.x) },
+    best: best && { value: best.value.toString(), x: packCounts(best.x), direction: best.direction?.map(String) },
     bound: bound?.toString(),
     finished,
     points: points.map(packCounts),
@@ -40,7 +55,11 @@ export function unpackOutcome({ best, bound, finished, points, division }: Packe
   const read = (text: string | undefined): Rational | undefined =>
     text === undefined ? undefined : Rational.parse(text);
   return {
-    best: best && { value: Rational.parse(best.value), x: unpackCounts(best.x) },
+    best: best && {
+      value: Rational.parse(best.value),
+      x: unpackCounts(best.x),
+      direction: best.direction?.map(BigInt),
+    },
     bound: read(bound),
     finished,
     points: points.map(unpackCounts),

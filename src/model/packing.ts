@@ -10,6 +10,7 @@ export interface PackedCounts {
 export interface PackedPoint {
   value: string;
   counts: PackedCounts;
+  direction?: string[];
 }
 
 export function packCounts(counts: Int32Array): PackedCounts {
@@ -30,11 +31,19 @@ export function unpackCounts({ length, bits, more }: PackedCounts): Int32Array {
 }
 
 export function packPoint(point: Point | undefined): PackedPoint | undefined {
-  return point && { value: `${point.value}`, counts: packCounts(point.counts) };
+  return (
+    point && { value: `${point.value}`, counts: packCounts(point.counts), direction: point.direction?.map(String) }
+  );
 }
 
 export function unpackPoint(packed: PackedPoint | undefined): Point | undefined {
-  return packed && { value: BigInt(packed.value), counts: unpackCounts(packed.counts) };
+  return (
+    packed && {
+      value: BigInt(packed.value),
+      counts: unpackCounts(packed.counts),
+      direction: packed.direction?.map(BigInt),
+    }
+  );
 }
 
 export function keyOf(counts: Int32Array): string {

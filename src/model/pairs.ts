@@ -16,6 +16,58 @@ export interface PairForm extends Scale {
 /** Leaves room to add and double sums exactly. */
 const TOTAL_BITS = 48;
 
+/** A form's weights in floats, times 2^exponent. Item i's neighbours and their weights are from starts[i] up to starts[i + 1]. */
+export interface Adjacency {
+  exponent: number;
+  own: Float64Array;
+  starts: Int32Array;
+  neighbours: Int32Array;
+  weights: Float64Array;
+}
+
+export function adjacencyOf(form: PairForm): Adjacency {
+  const { own, rows, columns, values } = form;
+  const size = own.length;
+  const bits = Math.max(bitBound(values), bitBound(fromIntegers(own))) + bitLength(BigInt(size + rows.length));
+  const exponent = Math.min(0, TOTAL_BITS - bits);
+  const whole = (float: number): number => (exponent === 0 ? float : Math.ceil(float) + 1);
+  const floatOwn = Float64Array.from(own, (entry) => whole(scaledFloat(entry, exponent)));
+  const floats = toFloats(values, exponent);
+
+  const starts = new Int32Array(size + 1);
+  for (const ends of [rows, columns]) for (let e = 0; e < ends.length; e++) starts[ends[e] + 1]++;
+  for (let i = 0; i < size; i++) starts[i + 1] += starts[i];
+  const [neighbours, weights, next] = [
+    new Int32Array(2 * rows.length),
+    new Float64Array(2 * rows.length),
+    starts.slice(),
+  ];
+  for (let e = 0; e < rows.length; e++) {
+    weights[next[rows[e]]] = weights[next[columns[e]]] = whole(floats[e]);
+    neighbours[next[rows[e]]++] = columns[e];
+    neighbours[next[columns[e]]++] = rows[e];
+  }
+  const placeOf = new Int32Array(size).fill(-1);
+  let end = 0;
+  for (let i = 0; i < size; i++) {
+    const first = starts[i];
+    starts[i] = end;
+    for (let e = first; e < next[i]; e++) {
+      const j = neighbours[e];
+      if (placeOf[j] >= starts[i]) weights[placeOf[j]] += weights[e];
+      else [neighbours[end], weights[end], placeOf[j], end] = [j, weights[e], end, end + 1];
+    }
+  }
+  starts[size] = end;
+  return {
+    exponent,
+    own: floatOwn,
+    starts,
+    neighbours: neighbours.subarray(0, end),
+    weights: weights.subarray(0, end),
+  };
+}
+
 /**
  * A form's weights as a graph, in floats that are whole numbers, so that all their sums are exact. Where the form needs
  * more bits each is rounded up, and a sum is then an upper bound on the scaled F.
@@ -23,47 +75,21 @@ const TOTAL_BITS = 48;
 export class PairGraph {
   readonly size: number;
   readonly own: Float64Array;
-  /** Item i's neighbours and their weights are from starts[i] up to starts[i + 1]. */
   readonly starts: Int32Array;
   readonly neighbours: Int32Array;
   readonly weights: Float64Array;
   private readonly exponent: number;
 
-  constructor(readonly form: PairForm) {
-    const { own, rows, columns, values } = form;
-    const size = (this.size = own.length);
-    const bits = Math.max(bitBound(values), bitBound(fromIntegers(own))) + bitLength(BigInt(size + rows.length));
-    const exponent = (this.exponent = Math.min(0, TOTAL_BITS - bits));
-    const whole = (float: number): number => (exponent === 0 ? float : Math.ceil(float) + 1);
-    this.own = Float64Array.from(own, (entry) => whole(scaledFloat(entry, exponent)));
-    const floats = toFloats(values, exponent);
-
-    const starts = (this.starts = new Int32Array(size + 1));
-    for (const ends of [rows, columns]) for (let e = 0; e < ends.length; e++) starts[ends[e] + 1]++;
-    for (let i = 0; i < size; i++) starts[i + 1] += starts[i];
-    const [neighbours, weights, next] = [
-      new Int32Array(2 * rows.length),
-      new Float64Array(2 * rows.length),
-      starts.slice(),
-    ];
-    for (let e = 0; e < rows.length; e++) {
-      weights[next[rows[e]]] = weights[next[columns[e]]] = whole(floats[e]);
-      neighbours[next[rows[e]]++] = columns[e];
-      neighbours[next[columns[e]]++] = rows[e];
-    }
-    const placeOf = new Int32Array(size).fill(-1);
-    let end = 0;
-    for (let i = 0; i < size; i++) {
-      const first = starts[i];
-      starts[i] = end;
-      for (let e = first; e < next[i]; e++) {
-        const j = neighbours[e];
-        if (placeOf[j] >= starts[i]) weights[placeOf[j]] += weights[e];
-        else [neighbours[end], weights[end], placeOf[j], end] = [j, weights[e], end, end + 1];
-      }
-    }
-    starts[size] = end;
-    [this.neighbours, this.weights] = [neighbours.subarray(0, end), weights.subarray(0, end)];
+  constructor(
+    readonly form: PairForm,
+    adjacency: Adjacency,
+  ) {
+    this.size = form.own.length;
+    this.own = adjacency.own;
+    this.starts = adjacency.starts;
+    this.neighbours = adjacency.neighbours;
+    this.weights = adjacency.weights;
+    this.exponent = adjacency.exponent;
   }
 
   /** Adds an item's weights, times `sign`, to what each of its neighbours would gain. */

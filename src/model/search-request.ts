@@ -19,6 +19,8 @@ export interface SearchRequest {
   shard?: { index: number; count: number };
   /** Fires at the time limit, or when the caller aborts. */
   signal: AbortSignal;
+  /** Fires a moment after `signal`. Until then a search may go on with its set-up and its first point. */
+  overdue: AbortSignal;
   /** The highest value that is within the allowed gap of this one. It never falls as its argument rises. */
   tolerated(value: bigint): bigint;
   /** Looks at the clock too, since a timer cannot fire while this thread works. */

@@ -4,6 +4,7 @@ import { installPlatform } from '../backends/platform.js';
 import { readIfPresent, replaceFile } from './files.js';
 import { hasGpuFiles } from './gpu-files.js';
 import { besideBundle } from './paths.js';
+import { runWithin } from './run-within.js';
 
 export * from '../index.js';
 
@@ -25,6 +26,7 @@ installPlatform({
       terminate: () => void worker.terminate(),
     };
   },
+  runWithin,
   openGpu: async (request) => (await gpuSource()).openGpu(request),
   adapters: async () => (await gpuSource()).listAdapters(),
   seemsToHaveGpu: hasGpuFiles,

@@ -1,5 +1,6 @@
 import { InputError } from '../errors.js';
 import type { Rational } from '../exact/rational.js';
+import type { Maximiser } from '../methods/index.js';
 import { isFeasible, type Constraints } from '../model/domain.js';
 import type { Listing, Reduction } from './reduction.js';
 
@@ -10,21 +11,33 @@ export function requireFewItems({ size }: Constraints): void {
   throw new InputError(`local optima of this type of problem are listed for up to ${MOST_ITEMS} items; it has ${size}`);
 }
 
-/** The local optima of an objective whose gains are not scores in a few features, by trying every point. */
-export function localOptimaByTrial(reduction: Reduction, constraints: Constraints, limit: number): Listing {
+/**
+ * The local optima of an objective whose gains are not scores in a few features, by trying every point. After a stop it
+ * lists those that it has confirmed.
+ */
+export async function localOptimaByTrial(
+  maximiser: Maximiser,
+  reduction: Reduction,
+  constraints: Constraints,
+  limit: number,
+): Promise<Listing> {
   const { size, k, groups, equalities, inequalities } = constraints;
   const pointAt = (mask: number): Int32Array => Int32Array.from({ length: size }, (_, i) => (mask >> i) & 1);
-  const values = Array.from({ length: 2 ** size }, (_, mask): Rational | undefined => {
+  const values = new Array<Rational | undefined>(2 ** size).fill(undefined);
+  const allValued = await maximiser.forEach(values.keys(), (mask) => {
     const x = pointAt(mask);
-    return isFeasible(constraints, x) ? reduction.valueAt!(x) : undefined;
+    if (isFeasible(constraints, x)) values[mask] = reduction.valueAt!(x);
   });
+  if (!allValued) return { points: [], finished: false };
+
   const swaps = k !== undefined || groups.length + equalities.length > 0 || inequalities !== undefined;
   const bits = Array.from({ length: size }, (_, i) => 1 << i);
-  const stable = [...values.keys()].filter((mask) => {
+  const stable: number[] = [];
+  const allTried = await maximiser.forEach(values.keys(), (mask) => {
     const improves = (change: number): boolean => values[mask ^ change]?.compare(values[mask]!) === 1;
     const swapImproves = (bit: number): boolean =>
       swaps && !(mask & bit) && bits.some((other) => mask & other && improves(bit | other));
-    return values[mask] && !bits.some(improves) && !bits.some(swapImproves);
+    if (values[mask] && !bits.some(improves) && !bits.some(swapImproves)) stable.push(mask);
   });
-  return { points: stable.slice(0, limit).map(pointAt), finished: stable.length <= limit };
+  return { points: stable.slice(0, limit).map(pointAt), finished: allTried && stable.length <= limit };
 }

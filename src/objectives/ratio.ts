@@ -3,7 +3,8 @@ import { Rational } from '../exact/rational.js';
 import type { Maximiser } from '../methods/index.js';
 import type { Constraints } from '../model/domain.js';
 import { negated, scaled, sum, valueOf, type Objective } from '../model/objective.js';
-import type { Candidate, Outcome } from '../model/outcome.js';
+import { requireWithinBound, type Outcome } from '../model/outcome.js';
+import { magnitudeOf, quantumOf } from '../model/plain.js';
 import { selection, type Listing, type Reduction, type Watch } from './reduction.js';
 
 const FIRST_LOOK_WORK = 2e6;
@@ -21,12 +22,17 @@ export class RatioReduction implements Reduction {
   async optimise(watch: Watch): Promise<Outcome> {
     const { maximiser, constraints } = this;
     const { start, least, finished } = await this.checkDenominator();
-    if (!start || !least) return { finished: finished && !start, points: [] };
+    if (finished) return { finished, points: [] };
+    let best = start && { x: start, value: this.valueAt(start) };
+    if (!best || !least) {
+      // The job was stopped before the denominator had a bound. One that is not 0 is at least its quantum in size.
+      const bound = magnitudeOf(this.numerator).divide(quantumOf(this.denominator));
+      return { best, bound, finished: false, points: [] };
+    }
 
-    let best: Candidate = { x: start, value: this.valueAt(start) };
     let bound: Rational | undefined;
     for (;;) {
-      const ratio = best.value;
+      const ratio: Rational = best.value;
       // Where N − λD ≤ e, the ratio is at most λ + e / D.
       const tighten = (excess: Rational): Rational => {
         const own = ratio.add(excess.max(Rational.ZERO).divide(least));
@@ -41,6 +47,7 @@ export class RatioReduction implements Reduction {
       });
       bound = tighten(step.bound!);
       if (step.best) best = { x: step.best.x, value: this.valueAt(step.best.x) };
+      requireWithinBound(best.value, bound);
       const proved = bound.compare(best.value) <= 0;
       if (proved || !step.best || maximiser.stopped || watch(best.value, bound))
         return { best, bound, finished: proved, points: [] };

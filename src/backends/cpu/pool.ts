@@ -1,4 +1,7 @@
+import { InternalError } from '../../errors.js';
 import { platform, type Thread } from '../platform.js';
+import type { Session } from '../session.js';
+import { breatheIfDue } from '../stop.js';
 import type { Reply, Request, Work } from './work.js';
 
 interface Worker {
@@ -8,16 +11,23 @@ interface Worker {
   settle?: (reply: Reply) => void;
 }
 
+/** The longest that a task may hold the calling thread of a job that can be stopped. */
+const SLICE_MS = 250;
+
 /** Workers outlive their jobs, so that many small calls share them. Idle ones do not keep a process alive. */
 const workers = new Set<Worker>();
 const waiting: (() => void)[] = [];
 let lastJobId = 0;
+let someWorkerHasReplied = false;
 
 function spawn(): Worker {
   const worker: Worker = {
     jobs: new Set(),
     thread: platform.startThread(
-      (reply: Reply) => worker.settle?.(reply),
+      (reply: Reply) => {
+        someWorkerHasReplied = true;
+        worker.settle?.(reply);
+      },
       (error) => retire(worker, error.message),
     ),
   };
@@ -37,21 +47,39 @@ export function warmUp(threads: number): void {
   while (workers.size < threads) spawn();
 }
 
-/** One job's tasks, on the calling thread or on up to `threads` others. */
+/** One job's tasks, on the calling thread or on the session's worker threads. */
 export class CpuJob<Job, Task, Result> {
   private readonly id = ++lastJobId;
   private readonly busy = new Set<Worker>();
   private local?: (task: Task) => Result;
+  private hasOverrun = false;
   private closed = false;
 
   constructor(
     private readonly work: Work<Job, Task, Result>,
     private readonly job: Job,
-    private readonly threads: number,
+    private readonly session: Pick<Session, 'threads' | 'canBeStopped'>,
   ) {}
 
-  runHere(task: Task): Result {
-    return (this.local ??= this.work.prepare(this.job))(task);
+  /**
+   * Runs tasks that should take less time than a message to a worker, on the calling thread. If they turn out to be
+   * long, they are broken off and done again on workers, and so are all later tasks of this job.
+   */
+  async runLight(tasks: Task[]): Promise<Result[]> {
+    if (this.session.canBeStopped) await breatheIfDue();
+    if (this.closed) throw new Error('the job was closed');
+    if (!this.session.canBeStopped) return this.runHere(tasks);
+    const results = this.hasOverrun ? undefined : platform.runWithin?.(SLICE_MS, () => this.runHere(tasks));
+    if (results) return results;
+    this.hasOverrun = true;
+    this.local = undefined;
+    try {
+      return await Promise.all(tasks.map((task) => this.run(task)));
+    } catch (error) {
+      // A page that forbids workers can still do its small jobs.
+      if (platform.runWithin || someWorkerHasReplied || this.closed) throw error;
+      return this.runHere(tasks);
+    }
   }
 
   async run(task: Task): Promise<Result> {
@@ -59,7 +87,7 @@ export class CpuJob<Job, Task, Result> {
     while (!this.closed && !(worker = this.freeWorker())) await new Promise<void>((wake) => waiting.push(wake));
     if (!worker) throw new Error('the job was closed');
     const reply = await this.send(worker, task);
-    if ('error' in reply) throw new Error(reply.error);
+    if ('error' in reply) throw reply.internal ? new InternalError(reply.error) : new Error(reply.error);
     return reply.result as Result;
   }
 
@@ -70,11 +98,17 @@ export class CpuJob<Job, Task, Result> {
     for (const { jobs, thread } of workers) if (jobs.delete(this.id)) thread.post({ close: this.id } satisfies Request);
   }
 
+  private runHere(tasks: Task[]): Result[] {
+    const run = (this.local ??= this.work.prepare(this.job));
+    return tasks.map((task) => run(task));
+  }
+
   private freeWorker(): Worker | undefined {
-    if (this.busy.size >= this.threads) return undefined;
+    const { threads } = this.session;
+    if (this.busy.size >= threads) return undefined;
     const idle = [...workers].filter(({ settle }) => !settle);
     const found = idle.find(({ jobs }) => jobs.has(this.id)) ?? idle[0];
-    return found ?? (workers.size < Math.max(this.threads, platform.cores) ? spawn() : undefined);
+    return found ?? (workers.size < Math.max(threads, platform.cores) ? spawn() : undefined);
   }
 
   private send(worker: Worker, task: Task): Promise<Reply> {

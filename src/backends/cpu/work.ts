@@ -1,13 +1,16 @@
-import { messageOf } from '../../errors.js';
+import { InternalError, messageOf } from '../../errors.js';
 
-/** A kind of CPU work: `prepare` runs once a thread for each job, and returns what runs its tasks. */
+/**
+ * A kind of CPU work: `prepare` runs once a thread for each job, and returns what runs its tasks. A task may be broken
+ * off at any statement and done again elsewhere, so it must leave whatever it shares with other jobs usable at all times.
+ */
 export interface Work<Job, Task, Result> {
   name: string;
   prepare(job: Job): (task: Task) => Result;
 }
 
 export type Request = { id: number; open?: { name: string; job: unknown }; task: unknown } | { close: number };
-export type Reply = { result: unknown } | { error: string };
+export type Reply = { result: unknown } | { error: string; internal?: boolean };
 
 /** A worker thread's message handler. A result's `signs` change hands without a copy. */
 export function serve(
@@ -23,7 +26,7 @@ export function serve(
       const result = jobs.get(id)!(task as never) as { signs?: Uint32Array<ArrayBuffer> };
       reply({ result }, result.signs ? [result.signs.buffer] : []);
     } catch (error) {
-      reply({ error: messageOf(error) }, []);
+      reply({ error: messageOf(error), internal: error instanceof InternalError }, []);
     }
   };
 }

@@ -9,6 +9,8 @@ export interface Cell {
   /** For a limited number of items: a guess at the score that divides them, and how far off it may be. */
   threshold: number;
   width: number;
+  /** The budget that its search last ran out of, if it did. */
+  effort?: number;
 }
 
 export const CELL_BITS = 16;

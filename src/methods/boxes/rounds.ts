@@ -1,13 +1,15 @@
 import { fingerprint } from '../../backends/checkpoint.js';
 import { warmUp } from '../../backends/cpu/pool.js';
 import type { Gpu } from '../../backends/gpu/protocol.js';
-import { breatheIfDue, unlessAborted } from '../../backends/session.js';
+import { breatheIfDue, unlessAborted } from '../../backends/stop.js';
 import { max, min } from '../../exact/bigint.js';
 import { better, type Point } from '../../model/model.js';
+import { requireWithinBound } from '../../model/outcome.js';
 import { keyOf, packCounts, packPoint, unpackCounts, unpackPoint } from '../../model/packing.js';
 import type { PackedCounts, PackedPoint } from '../../model/packing.js';
 import type { SearchRequest, SearchResult } from '../../model/search-request.js';
 import type { FeatureBox, Stats } from '../../types.js';
+import { SCHEDULE } from '../schedule.js';
 import { isCell, type Cell, type Subdivision } from './cell.js';
 import { DeviceLane } from './device-lane.js';
 import { Frontier, type Part } from './frontier.js';
@@ -70,21 +72,11 @@ export interface Sweep {
 const TASKS_PER_THREAD = 3;
 const MOST_PARTS_PER_TASK = 64;
 const MOST_CELLS_PER_TASK = 256;
-const MOST_BUDGET = 2.5e7;
-/** A round with less work than this runs on the calling thread. */
+/** A round with less work than this starts on the calling thread. */
 const INLINE_WORK = 6e6;
 const WARM_UP_WORK = 1e7;
 /** Under `auto`, a search looks for a hardware GPU after this much work a thread, about what opening one takes. */
 const RECRUIT_WORK = 3e8;
-/** A search this short goes for the proof, whatever gap is allowed. */
-const STRICT_WORK = 1e7;
-/** After this share of the time limit, the search turns from the proof to lowering its bound. */
-const CLOSING_TIME = 0.8;
-/** Before then, a sweep spends this share of its work on that. */
-const LADDER_SHARE = 1 / 32;
-/** A sweep's rival gets as much work as the sweep at first, and later this share. */
-const RIVAL_START = 4e6;
-const RIVAL_SHARE = 1 / 64;
 const PARTS_PER_SHARD = 12;
 const CELLS_PER_SHARD = 96;
 /** Every shard repeats the division, so past this work it makes do with fewer cells. */
@@ -113,7 +105,7 @@ export abstract class RoundSearch<P extends Part> {
   /** The same search by other parts than cells, in case those suit it far better. The first to end ends both. */
   protected rival?: Frontier<P | Cell>;
   private hasSwept = false;
-  private rivalCredit = RIVAL_START;
+  private rivalCredit = SCHEDULE.rivalWork;
   private readonly ended = new AbortController();
   private failure?: { error: unknown };
 
@@ -132,9 +124,9 @@ export abstract class RoundSearch<P extends Part> {
     this.collect(saved.points.map(unpackCounts));
   }
 
-  /** Finds a good point and the first parts, which even the shortest time limit returns. */
-  protected abstract open(): void;
-  protected abstract runHere(task: PartTask<P | Cell>): PartResult<P | Cell>;
+  /** Finds a good point and the first parts. The frontier covers the whole problem from its first statement on. */
+  protected abstract open(): Promise<void>;
+  protected abstract runLight(tasks: PartTask<P | Cell>[]): Promise<PartResult<P | Cell>[]>;
   protected abstract runOnThread(task: PartTask<P | Cell>): Promise<PartResult<P | Cell>>;
   /** A float at most the scaled floor, and the largest value that a scaled bound allows. */
   protected abstract goalFor(floor: bigint | undefined): number;
@@ -144,8 +136,9 @@ export abstract class RoundSearch<P extends Part> {
   async run(): Promise<SearchResult> {
     const { search, frontier } = this;
     try {
-      if (!search.saved) this.open();
-      if (!search.saved && search.shard) await this.divide(search.shard);
+      // A search that is cut off while it begins has a bound, but no state to resume from.
+      const hasBegun = search.saved ?? (await unlessAborted(this.begin(), search.overdue));
+      if (!hasBegun) return { best: this.best, open: this.bound(), points: [] };
       while (!frontier.isEmpty && this.points.size < search.room && !this.hasEnough()) {
         if (frontier.isFull && this.rival) this.yieldToRival();
         if (frontier.isFull) {
@@ -181,17 +174,23 @@ export abstract class RoundSearch<P extends Part> {
     return { regions, budget, room, floor: this.floor, ties: this.comparesOptima, record };
   }
 
+  private async begin(): Promise<true> {
+    await this.open();
+    if (this.search.shard) await this.divide(this.search.shard);
+    return true;
+  }
+
   protected advance(): Promise<void> {
     const { ladderWork, work, sweep, best } = this;
     if (this.rival && this.rivalCredit > 0 && this.hasSwept && !this.isClosing) return this.advanceRival();
-    const due = this.isClosing || ladderWork < LADDER_SHARE * (work - RECRUIT_WORK);
+    const due = this.isClosing || ladderWork < SCHEDULE.ladderShare * (work - SCHEDULE.ladderWork);
     return sweep && best && due && this.search.aim === 'best' && this.nextRung() ? this.climbLadder() : this.round();
   }
 
-  /** Runs the next part here, with this budget. */
-  protected step(budget: number, more?: Partial<PartTask<P | Cell>>): void {
+  /** Runs the next part alone, with this budget. */
+  protected async step(budget: number, more?: Partial<PartTask<P | Cell>>): Promise<void> {
     const parts = this.frontier.lend(1);
-    this.absorb(parts, [this.runHere({ ...this.task(parts, budget), ...more })]);
+    this.absorb(parts, await this.runLight([{ ...this.task(parts, budget), ...more }]));
   }
 
   /** Of the points that a symmetry of the problem makes equal, the one that stands for them. */
@@ -202,6 +201,7 @@ export abstract class RoundSearch<P extends Part> {
   protected improve(point: Point | undefined): void {
     const least = this.best ? this.best.value + 1n : this.search.floor;
     if (!point) return;
+    requireWithinBound(point.value, this.ceiling);
     if (point.value >= (least ?? point.value)) [this.best, this.tied] = [point, this.comparesOptima];
     if (this.tied) this.best = better(this.best, this.canonical(point));
   }
@@ -212,17 +212,22 @@ export abstract class RoundSearch<P extends Part> {
       this.improve(best);
       this.collect(points);
       this.work += work;
-      if (frontier === this.frontier && this.sweep) this.rivalCredit += RIVAL_SHARE * work + strain;
+      if (frontier === this.frontier && this.sweep) this.rivalCredit += SCHEDULE.rivalShare * work + strain;
       session.count({ ...stats, work });
       if (boxes.length > 0) session.options.onRegions?.(boxes);
     }
-    frontier.settle(
-      lent,
-      results.flatMap(({ open }) => open),
-      this.goal,
-    );
+    // An empty ladder proves that no point passes its level, so it must keep the parts that the gap lets others drop.
+    const goal = frontier === this.ladder?.frontier ? this.goalFor(this.ladder.level + 1n) : this.goal;
+    const left = results.flatMap(({ open }) => open);
+    frontier.settle(lent, left, goal);
     const [bound, floor] = [this.bound(), this.floor];
     if (!this.tied && (bound === undefined || (floor !== undefined && bound < floor))) this.frontier.reset([]);
+  }
+
+  /** Records a proved bound on every point of the problem. */
+  protected lowerCeiling(bound: bigint): void {
+    requireWithinBound(this.best?.value, bound);
+    this.ceiling = min(bound, this.ceiling ?? bound);
   }
 
   protected get goal(): number {
@@ -235,12 +240,12 @@ export abstract class RoundSearch<P extends Part> {
 
   private get isClosing(): boolean {
     const { session } = this.search;
-    return session.seconds > CLOSING_TIME * (session.options.timeLimit ?? Infinity);
+    return session.seconds > SCHEDULE.closingTime * (session.options.timeLimit ?? Infinity);
   }
 
   /** Points up to this value are no longer looked for: they are no better than the best, or are within the gap. */
   private waived({ value }: Point): bigint {
-    return this.work > STRICT_WORK ? this.search.tolerated(value) : value;
+    return this.work > SCHEDULE.strictWork ? this.search.tolerated(value) : value;
   }
 
   private get floor(): bigint | undefined {
@@ -273,7 +278,8 @@ export abstract class RoundSearch<P extends Part> {
     const { frontier } = this;
     const wanted = count > 1 ? Math.min(2 ** 14, (this.sweep ? CELLS_PER_SHARD : PARTS_PER_SHARD) * count) : 0;
     const enough = (): number => (this.work > DIVISION_WORK ? Math.min(wanted, PARTS_PER_SHARD * count) : wanted);
-    for (let step = 0; !frontier.isEmpty && frontier.parts.length < enough() && step < 8 * wanted; step++) this.step(1);
+    for (let step = 0; !frontier.isEmpty && frontier.parts.length < enough() && step < 8 * wanted; step++)
+      await this.step(1);
     const basis = await fingerprint([frontier.parts, this.best?.value]);
     this.division = { basis, bound: this.bound()?.toString() };
     frontier.reset(frontier.parts.filter((_, place) => place % count === index));
@@ -294,11 +300,7 @@ export abstract class RoundSearch<P extends Part> {
     this.rivalCredit -= this.work - before + this.pass;
     if (rival.isEmpty) this.frontier.reset([]);
     else if (rival.isFull) this.rival = undefined;
-    else if (this.best)
-      this.ceiling = min(
-        max(this.largestUnder(rival.bound), this.waived(this.best)),
-        this.ceiling ?? this.bound() ?? this.best.value,
-      );
+    else if (this.best) this.lowerCeiling(max(this.largestUnder(rival.bound), this.waived(this.best)));
   }
 
   private yieldToRival(): void {
@@ -322,7 +324,7 @@ export abstract class RoundSearch<P extends Part> {
     await this.onThreads(frontier, undefined, { floor: level + 1n, record: 0 });
     this.ladderWork += this.work - before + this.pass;
     if (!frontier.isEmpty && this.best!.value < level) return;
-    if (frontier.isEmpty) this.ceiling = max(level, this.best!.value);
+    if (frontier.isEmpty) this.lowerCeiling(max(level, this.best!.value));
     this.ladder = undefined;
   }
 
@@ -371,7 +373,10 @@ export abstract class RoundSearch<P extends Part> {
     if (cells.length === 0) return undefined;
     lane.isBusy = true;
     const { goal } = this;
-    const onHint = (hint: Cell): void => this.improve(this.runHere({ ...this.task([], 0), hint }).best);
+    const onHint = async (hint: Cell): Promise<void> => {
+      const [{ best }] = await this.runLight([{ ...this.task([], 0), hint }]);
+      this.improve(best);
+    };
     const steering = ownPace ? { goal: () => this.goal, onHint } : { goal: () => goal };
     const report = lane.run(cells, steering, this.ended.signal).then(
       ({ open = cells, work }) =>
@@ -413,8 +418,8 @@ export abstract class RoundSearch<P extends Part> {
     // Budgets grow with the work done, so early rounds spread good points and parts quickly.
     const budget = Math.min(
       allowed / width,
-      Math.max(MOST_BUDGET, 40 * pass),
-      Math.max(4 * pass, this.work / width / 2),
+      Math.max(SCHEDULE.mostTaskWork, 10 * SCHEDULE.leastTaskPasses * pass),
+      Math.max(SCHEDULE.leastTaskPasses * pass, this.work / width / 2),
     );
     const most = more.broad ? Infinity : this.sweep ? MOST_CELLS_PER_TASK : MOST_PARTS_PER_TASK;
     const parts = frontier.lend(width * Math.max(1, Math.min(most, Math.floor(budget / pass / 8))), suits);
@@ -433,7 +438,7 @@ export abstract class RoundSearch<P extends Part> {
       tasks.length * budget < INLINE_WORK || (suits && this.lanes?.length && parts.length * pass < INLINE_WORK / 8);
     const inline = light && !parts.some(isHeavy);
     if (this.work > WARM_UP_WORK && !session.gpu) warmUp(session.threads);
-    const results = await Promise.all(tasks.map((task) => (inline ? this.runHere(task) : this.runOnThread(task))));
+    const results = await (inline ? this.runLight(tasks) : Promise.all(tasks.map((task) => this.runOnThread(task))));
     if (!search.signal.aborted) this.absorb(parts, results, frontier);
     return true;
   }

@@ -24,7 +24,7 @@ export interface DeviceBound {
 export interface Allotment {
   goal(): number;
   /** Told of cells with promising centres, so that the goal may rise at once. */
-  onHint?(cell: Cell): void;
+  onHint?(cell: Cell): Promise<void>;
   /** Whether to give up, after bounding and handing on this many cells. */
   isSpent(bounded: number, handed: number): boolean;
   /** Go breadth first, and return the first large level. */
@@ -248,7 +248,9 @@ export class DeviceFrontier {
     if (hints.length > 0 && onHint) {
       const hint = hints.reduce((a, b) => (b.bound > a.bound ? b : a));
       to.record = hint.bound * bound.scale - bound.fields(depth).spread;
-      session.onHost(() => onHint(hint));
+      const began = session.seconds;
+      await onHint(hint);
+      session.count({ hostSeconds: session.seconds - began });
     }
     return CHILDREN * count;
   }

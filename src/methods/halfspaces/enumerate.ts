@@ -1,8 +1,9 @@
 import { scanChambers } from '../../arrangement/enumerate.js';
 import { checkDuration } from '../../arrangement/estimate.js';
-import { inSmallCoordinates } from '../../arrangement/normals.js';
-import { reduce, wordCount } from '../../arrangement/reduce.js';
+import { smallCoordinatesStep } from '../../arrangement/normals.js';
+import { reduceStep, wordCount } from '../../arrangement/reduce.js';
 import { binomial } from '../../arrangement/subsets.js';
+import { runStep } from '../../backends/cpu/step.js';
 import { rangesFrom, shardRanges } from '../../backends/ranks.js';
 import { progressMeter } from '../../backends/scheduler.js';
 import { weightedSum } from '../../exact/int-vector.js';
@@ -30,21 +31,19 @@ function byteWeights({ weights, size }: Faces): Float64Array {
 
 /** Lists every chamber, and keeps the first of the heaviest. */
 export async function weighChambers(model: Halfspaces, search: SearchRequest): Promise<SearchResult> {
-  const { session, shard = { index: 0, count: 1 } } = search;
+  const { session, overdue, shard = { index: 0, count: 1 } } = search;
   const faces = Faces.of(model);
   const { size, width, allowance } = faces;
-  const arrangement = reduce({
-    rows: Array.from({ length: size }, (_, i) => rowAt(model.columns, i)),
-    dimension: width,
-    affine: false,
-  });
-  const rows = inSmallCoordinates(arrangement.rows);
-  if (session.options.timeLimit === undefined) checkDuration(session, rows);
   const saved = search.saved as State | undefined;
   let [rank, skip, best] = [BigInt(saved?.rank ?? 0), saved?.skip ?? 0, unpackPoint(saved?.best) ?? climb(faces, 1)];
   const state = (): State => ({ rank: `${rank}`, skip, best: packPoint(best) });
-  const ranges = shardRanges(binomial(rows.length - 1, width - 1), shard.index, shard.count);
   const bound = weightedSum(model.weights, new Int32Array(size).fill(1));
+  const normals = Array.from({ length: size }, (_, i) => rowAt(model.columns, i));
+  const arrangement = await runStep(session, overdue, reduceStep, { rows: normals, dimension: width, affine: false });
+  const rows = arrangement && (await runStep(session, overdue, smallCoordinatesStep, arrangement.rows));
+  if (!rows) return { best, open: bound, points: [] };
+  if (session.options.timeLimit === undefined) await checkDuration(session, rows);
+  const ranges = shardRanges(binomial(rows.length - 1, width - 1), shard.index, shard.count);
   const [table, span] = [byteWeights(faces), 4 * wordCount(size)];
 
   const meter = progressMeter(session, ranges, rank);

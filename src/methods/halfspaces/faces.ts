@@ -63,7 +63,7 @@ export class Faces {
     const counts = Int32Array.from(signsOf(combine(this.size, coordinates, this.model.columns)), (sign) =>
       Number(sign > 0),
     );
-    return { counts, value: weightedSum(this.model.weights, counts) };
+    return { counts, value: weightedSum(this.model.weights, counts), direction: [...coordinates] };
   }
 
   pointNear(coordinates: ArrayLike<number>): Point {

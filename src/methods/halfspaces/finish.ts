@@ -3,10 +3,11 @@ import { separate } from '../../exact/separation.js';
 import { reduceHalfspaces, rowAt, type Halfspaces } from '../../model/halfspaces.js';
 import type { Point } from '../../model/model.js';
 import type { Cell } from '../boxes/index.js';
+import type { Effort } from './effort.js';
 import type { Faces } from './faces.js';
 
 /** Finds a model's best point, if that reaches the floor. */
-export type Solve = (model: Halfspaces, floor: bigint) => { best?: Point; work: number };
+export type Solve = (model: Halfspaces, floor: bigint, effort: Effort) => { best?: Point; work: number };
 
 /** Up to this many rows, branching on conflicts is quicker than a search of their own. */
 const FEW_ROWS = 10;
@@ -18,6 +19,8 @@ const MOST_REMEMBERED = 2 ** 12;
 /** Finishes, in integers, the cells that halving does not help: around a tie, not every pattern of signs is a chamber. */
 export class CellFinisher {
   work = 0;
+  /** The budget of the cell that the task is searching. */
+  effort!: Effort;
   private latest = '';
   private repeats = 0;
   /** For sets of rows that were searched by themselves: a bound on their weight, and the rows that reach it, if known. */
@@ -65,7 +68,8 @@ export class CellFinisher {
         columns.map((column) => gather(column, rows)),
         gather(weights, rows),
       );
-      const { best, work } = this.solve(model, needed - constant);
+      const { best, work } = this.solve(model, needed - constant, this.effort);
+      this.effort.charge(10 * WORK_PER_SEPARATION);
       this.work += work + 10 * WORK_PER_SEPARATION;
       // Rows that were merged are not listed, but the point that these give decides them too.
       const won =
@@ -83,6 +87,7 @@ export class CellFinisher {
   private separate(rows: number[], walls: bigint[][]): ReturnType<typeof separate> {
     const { columns } = this.faces.model;
     this.work += WORK_PER_SEPARATION * columns.length;
+    this.effort.charge(WORK_PER_SEPARATION * columns.length);
     return separate([
       ...rows.map((i) => (i < 0 ? rowAt(columns, ~i).map((entry) => -entry) : rowAt(columns, i))),
       ...walls,

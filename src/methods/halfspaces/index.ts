@@ -30,9 +30,9 @@ export async function findDeepest(
   const workLimit = search.shard ? Infinity : Math.max(LEAST_PRUNING, weighing);
   const pruner = new FacePruner(model, { ...search, workLimit });
   const { best, open, ...rest } = await pruner.run();
-  if (open === undefined || !pruner.isSpent || search.isStopped()) return { best, open, ...rest };
+  if (!best || open === undefined || !pruner.isSpent || search.isStopped()) return { best, open, ...rest };
   const update: SearchRequest['update'] = (value, _, progress) =>
-    search.update(max(value!, best!.value), open, progress);
+    search.update(max(value!, best.value), open, progress);
   const weighed = await weighChambers(model, { ...search, saved: undefined, update });
   return { best: better(best, weighed.best), open: weighed.open === undefined ? undefined : open, points: [] };
 }

@@ -21,7 +21,7 @@ export class FacePruner extends RoundSearch<Cell> {
     const faces = Faces.of(model);
     super(search, 300 + faces.size * (faces.width + 2), faces.width + 12);
     this.faces = faces;
-    this.cpu = new CpuJob(faceWork, model, search.session.threads);
+    this.cpu = new CpuJob(faceWork, model, search.session);
     this.longClimb = Math.min(MOST_CLIMBING_WORK, LONG_STEPS * faces.rows.length);
     this.hasClimbed = this.work > 2 * this.longClimb;
     this.sweep = {
@@ -36,22 +36,22 @@ export class FacePruner extends RoundSearch<Cell> {
     return this.work >= this.search.workLimit;
   }
 
-  protected open(): void {
+  protected open(): Promise<void> {
     this.frontier.reset(this.faces.roots);
-    this.climb(FIRST_STEPS * this.faces.rows.length);
+    return this.climb(FIRST_STEPS * this.faces.rows.length);
   }
 
-  protected override advance(): Promise<void> {
+  protected override async advance(): Promise<void> {
     // A device finds no points by itself, so it needs a good one from the start.
     if (!this.hasClimbed && (this.search.session.gpu || this.work > this.longClimb)) {
       this.hasClimbed = true;
-      this.climb(this.longClimb);
+      await this.climb(this.longClimb);
     }
     return super.advance();
   }
 
-  protected runHere(task: PartTask<Cell>): PartResult<Cell> {
-    return this.cpu.runHere(task);
+  protected runLight(tasks: PartTask<Cell>[]): Promise<PartResult<Cell>[]> {
+    return this.cpu.runLight(tasks);
   }
 
   protected runOnThread(task: PartTask<Cell>): Promise<PartResult<Cell>> {
@@ -70,7 +70,7 @@ export class FacePruner extends RoundSearch<Cell> {
     this.cpu.close();
   }
 
-  private climb(budget: number): void {
-    this.absorb([], [this.runHere({ ...this.task([], budget), seed: true })]);
+  private async climb(budget: number): Promise<void> {
+    this.absorb([], await this.runLight([{ ...this.task([], budget), seed: true }]));
   }
 }

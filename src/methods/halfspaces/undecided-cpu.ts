@@ -5,6 +5,7 @@ import type { Halfspaces } from '../../model/halfspaces.js';
 import type { Point } from '../../model/model.js';
 import { CELL_BITS, type Cell, type PartResult, type PartTask, type Subdivision } from '../boxes/index.js';
 import { climb } from './climb.js';
+import { Effort, EffortSpent } from './effort.js';
 import { Faces } from './faces.js';
 import { CellFinisher } from './finish.js';
 
@@ -37,7 +38,11 @@ class FaceSearch {
   private work = 0;
   private bounded = 0;
 
-  constructor(private readonly model: Halfspaces) {
+  /** A nested search is given the budget of the cell that it serves. */
+  constructor(
+    private readonly model: Halfspaces,
+    private readonly outerEffort?: Effort,
+  ) {
     const faces = (this.faces = Faces.of(model));
     const { rows, width, size } = faces;
     this.finisher = new CellFinisher(faces, solveHere);
@@ -57,7 +62,7 @@ class FaceSearch {
     if (seed) this.offer(climb(faces, Math.ceil(budget / faces.rows.length)));
     for (const cell of regions) {
       if (cell.bound < this.goal) continue;
-      if (this.work + finisher.work < budget) this.enter(cell);
+      if (this.work + finisher.work < budget) this.attempt(cell);
       else this.result.open.push(cell);
     }
     return { ...this.result, work: (seed ? budget : this.work) + finisher.work, stats: { regions: this.bounded } };
@@ -70,10 +75,26 @@ class FaceSearch {
     this.goal = this.faces.below(this.floor);
   }
 
+  /** Searches a cell, or leaves all of it open if that takes more than its budget. */
+  private attempt(cell: Cell): void {
+    const { open } = this.result;
+    const openBefore = open.length;
+    const effort = this.outerEffort ?? new Effort(cell.effort);
+    this.finisher.effort = effort;
+    try {
+      this.enter(cell);
+    } catch (error) {
+      if (!(error instanceof EffortSpent) || this.outerEffort) throw error;
+      open.length = openBefore;
+      open.push({ ...cell, effort: effort.limit });
+      this.work += effort.limit;
+    }
+  }
+
   private enter(cell: Cell): void {
     const { rows, weights, width, size, total, allowance } = this.faces;
     const { indices, entries } = this;
-    this.cell = { ...cell, corner: [...cell.corner] };
+    this.cell = { ...cell, corner: [...cell.corner], effort: undefined };
     this.tree = this.faces.trees[cell.tree];
     const [centre, radii] = [Float64Array.from(this.tree.centre(cell)), Float64Array.from(this.tree.radii[cell.depth])];
     let [end, lost] = [0, 0];
@@ -121,7 +142,9 @@ class FaceSearch {
       lostAbove += +(highest <= -move) * weight;
       negative += +(value <= 0) * weight;
     }
-    this.work += 60 + 4 * (end - start);
+    const work = 60 + 4 * (end - start);
+    this.work += work;
+    this.finisher.effort.charge(work);
     this.bounded += 2;
     if (bound - negative - 2 * faces.allowance >= this.goal)
       this.offer(faces.pointNear(tree.centre({ ...cell, depth })));
@@ -189,10 +212,10 @@ class FaceSearch {
   }
 }
 
-function solveHere(model: Halfspaces, floor: bigint): { best?: Point; work: number } {
+function solveHere(model: Halfspaces, floor: bigint, effort: Effort): { best?: Point; work: number } {
   const { columns, weights } = model;
   if (weights.length > columns.length)
-    return new FaceSearch(model).run({ regions: Faces.of(model).roots, floor, budget: Infinity, room: 0 });
+    return new FaceSearch(model, effort).run({ regions: Faces.of(model).roots, floor, budget: Infinity, room: 0 });
   const counts = new Int32Array(weights.length).fill(1);
   const value = weightedSum(weights, counts);
   return { best: value >= floor ? { value, counts } : undefined, work: 0 };

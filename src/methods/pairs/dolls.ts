@@ -1,10 +1,9 @@
-import { breatheIfDue } from '../../backends/session.js';
+import { breatheIfDue } from '../../backends/stop.js';
 import { abs, bitLength, max } from '../../exact/bigint.js';
 import { ROUNDOFF, scaledFloat, UNDERFLOW } from '../../exact/float.js';
 import { at, toBigInts } from '../../exact/int-vector.js';
 import { Rational, toIntegers } from '../../exact/rational.js';
 import { apply, rowDot } from '../../exact/rational-matrix.js';
-import { LIMITS } from '../../limits.js';
 import type { Domain } from '../../model/domain.js';
 import type { Point, Scale } from '../../model/model.js';
 import type { Objective } from '../../model/objective.js';
@@ -47,9 +46,11 @@ function centred({ pairs, order }: DenseForm, k: bigint): { form: DenseForm; lif
   return { form: { pairs: less, order }, lift: own * k + (pair * k * (k - 1n)) / 2n };
 }
 
-/** The search can pause after each setting of all but this many items, and does after this many steps. */
-const LAST_ITEMS = 24;
-const STEPS_BETWEEN_PAUSES = 2e5;
+/** The search looks at the clock after this many steps, and pauses after this long. A pause never changes its course. */
+const STEPS_BETWEEN_LOOKS = 256;
+const STRETCH_MS = 20;
+/** The caller may end the search at a report, so reports come after counted steps, the same on every run. */
+const STEPS_BETWEEN_REPORTS = 2e5;
 
 /**
  * Branch and bound for a few items of any rank. The optimum of each tail of the items is found first, and bounds the
@@ -79,6 +80,11 @@ class DenseSearch {
   /** The first item of the tail that is being searched. */
   private start = 0;
   private steps = 0;
+  private nextLook = 0;
+  private nextReport = STEPS_BETWEEN_REPORTS;
+  private pauseAt = 0;
+  /** Where the search paused, deepest first: at each depth, the choice that it tried first, and which try it was on. */
+  private readonly paused: { first: number; turn: number }[] = [];
   /** What each item adds with those before it half taken. */
   private readonly own: bigint[];
   private readonly floatOwn: Float64Array;
@@ -133,28 +139,35 @@ class DenseSearch {
       const most = pairs[start]
         .slice(start + 1)
         .reduce((sum, entry) => sum + abs(entry), abs(own[start]) + tails[start + 1]);
-      if (size > LIMITS.fewItems && search.isStopped()) this.raiseFloor(most + 1n);
-      else this.branch(start, 0, 1);
+      // After a stop, a rough bound stands in for the tail's optimum.
+      if (!(await this.descend(start, () => search.overdue.aborted))) this.raiseFloor(most + 1n);
       tails[start] = this.floor - 1n;
       this.floatTails[start] = scaledFloat(tails[start], this.exponent);
-      await breatheIfDue();
     }
     this.constrained = true;
+    this.nextReport = this.steps + STEPS_BETWEEN_REPORTS;
     this.raiseFloor(search.floor === undefined ? -(1n << BigInt(-this.exponent)) : 2n * search.floor);
-    const [first, ceiling] = [Math.max(0, size - LAST_ITEMS), tails[0] >> 1n];
-    // The patterns start from that of the best point without constraints.
-    const likely = this.tailBest.slice(0, first).reduce((bits, taken, i) => bits | (taken << i), 1 << first);
-    for (let pattern = 0; pattern < 2 ** first && tails[0] >= this.floor; pattern++) {
-      if (this.steps > STEPS_BETWEEN_PAUSES) {
-        this.steps = 0;
-        await breatheIfDue();
-        const stop = search.update(this.best?.value, ceiling) || search.isStopped();
-        if (stop && (this.best || size > LIMITS.fewItems)) return ceiling;
-      }
-      this.branch(0, 0, pattern ^ likely);
-      if (this.points.length >= search.room) return ceiling;
-    }
-    return undefined;
+    const ceiling = tails[0] >> 1n;
+    const isEnough = (): boolean => search.update(this.best?.value, ceiling);
+    const ended = await this.descend(0, search.isStopped, isEnough);
+    return ended && this.points.length < search.room ? undefined : ceiling;
+  }
+
+  /** Searches from this depth on, with pauses. Returns whether it came to its end, and was not stopped or satisfied. */
+  private async descend(depth: number, isStopped: () => boolean, isEnough = (): boolean => false): Promise<boolean> {
+    do {
+      this.pauseAt = performance.now() + (this.search.overdue.aborted ? 0 : STRETCH_MS);
+      // Even the shortest stretch has the steps to reach a first point, unless an equality or inequality is in its way.
+      this.nextLook = Math.min(this.steps + STEPS_BETWEEN_LOOKS, this.nextReport);
+      const ended = this.branch(depth, 0);
+      await breatheIfDue();
+      if (ended) return true;
+      if (this.steps < this.nextReport) continue;
+      this.nextReport += STEPS_BETWEEN_REPORTS;
+      if (isEnough()) break;
+    } while (!isStopped());
+    this.paused.length = 0;
+    return false;
   }
 
   private raiseFloor(floor: bigint): void {
@@ -162,34 +175,53 @@ class DenseSearch {
     this.goal = scaledFloat(floor, this.exponent);
   }
 
-  /** The low bits of `pattern`, up to its leading 1, dictate the next choices. */
-  private branch(depth: number, value: number, pattern: number): void {
-    const { size, fields, canTake, canSkip } = this;
-    this.steps++;
-    let bound = value + this.floatTails[depth];
-    for (let j = depth; j < size; j++) bound += (fields[depth * size + j] + Math.abs(fields[depth * size + j])) / 2;
-    if (bound + this.error < this.goal) return;
-    if (bound - this.error < this.goal && this.exactBound(depth) < this.floor) return;
-    if (this.constrained && (!this.rangesAllow(depth) || this.points.length >= this.search.room)) return;
-    if (depth === size) return this.record();
+  /** Searches the choices from this depth on, or goes back down to where it paused. Returns false if it pauses. */
+  private branch(depth: number, value: number): boolean {
+    const { size, fields, floats, x, canTake, canSkip } = this;
+    const resumed = this.paused.pop();
+    if (!resumed) {
+      if (this.steps >= this.nextLook && this.shouldPause()) return false;
+      this.steps++;
+      if (!this.isPromising(depth, value)) return true;
+    }
+    if (depth === size) {
+      this.record();
+      return true;
+    }
 
     const group = this.groupOf[depth];
-    const next = Math.max(1, pattern >> 1);
-    const { floats, x } = this;
     const row = depth * size;
-    const likelier = pattern > 1 ? pattern & 1 : this.tailBest[depth];
-    for (let turn = 0; turn < (pattern > 1 ? 1 : 2); turn++) {
-      const taken = likelier ^ turn;
+    const first = resumed?.first ?? this.tailBest[depth];
+    for (let turn = resumed?.turn ?? 0; turn < 2; turn++) {
+      const taken = first ^ turn;
       const left = taken ? canTake : canSkip;
       if (this.constrained && left[group] <= 0) continue;
       for (let j = depth + 1, sign = 2 * taken - 1; j < size; j++)
         fields[row + size + j] = fields[row + j] + sign * floats[row + j];
       left[group]--;
       x[depth] = taken;
-      this.branch(depth + 1, value + taken * (fields[row + depth] + this.floatOwn[depth]), next);
+      const ended = this.branch(depth + 1, value + taken * (fields[row + depth] + this.floatOwn[depth]));
       x[depth] = 0;
       left[group]++;
+      if (ended) continue;
+      this.paused.push({ first, turn });
+      return false;
     }
+    return true;
+  }
+
+  private shouldPause(): boolean {
+    this.nextLook = Math.min(this.steps + STEPS_BETWEEN_LOOKS, this.nextReport);
+    return this.steps >= this.nextReport || performance.now() >= this.pauseAt;
+  }
+
+  private isPromising(depth: number, value: number): boolean {
+    const { size, fields } = this;
+    let bound = value + this.floatTails[depth];
+    for (let j = depth; j < size; j++) bound += (fields[depth * size + j] + Math.abs(fields[depth * size + j])) / 2;
+    if (bound + this.error < this.goal) return false;
+    if (bound - this.error < this.goal && this.exactBound(depth) < this.floor) return false;
+    return !this.constrained || (this.rangesAllow(depth) && this.points.length < this.search.room);
   }
 
   private exactBound(depth: number): bigint {

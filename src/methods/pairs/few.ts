@@ -1,4 +1,4 @@
-import { breatheIfDue } from '../../backends/session.js';
+import { breatheIfDue } from '../../backends/stop.js';
 import { meetsRanges, type Domain } from '../../model/domain.js';
 import type { Point } from '../../model/model.js';
 import type { PairGraph } from '../../model/pairs.js';

@@ -1,5 +1,5 @@
 // Quadratics of any rank, searched by their pairs: proved where that is cheap, and otherwise bounded.
-import { breatheIfDue } from '../../backends/session.js';
+import { breatheIfDue } from '../../backends/stop.js';
 import { min } from '../../exact/bigint.js';
 import { LIMITS } from '../../limits.js';
 import { meetsRanges, type Domain } from '../../model/domain.js';

@@ -1,6 +1,6 @@
 // Upper bounds on a graph's best point. In spins z = 2x − 1, with one more spin for the linear part, 8 F is a constant
 // plus zᵀ A z, and that is at most the trace of any diagonal D for which D − A is positive definite.
-import { breatheIfDue } from '../../backends/session.js';
+import { breatheIfDue } from '../../backends/stop.js';
 import { ROUNDOFF } from '../../exact/float.js';
 import { seededRandom } from '../../exact/random.js';
 import type { Domain } from '../../model/domain.js';

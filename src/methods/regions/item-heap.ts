@@ -38,7 +38,9 @@ export class ItemHeap {
   reserve(length: number): void {
     if (length <= this.heap.length) return;
     const wanted = Math.min(MOST_FLOATS, 1.5 * length);
-    this.memory.grow(Math.ceil((wanted - this.heap.length) / FLOATS_PER_PAGE));
+    // The memory is asked for its size, since a task that was broken off here may have left `heap` detached.
+    const held = this.memory.buffer.byteLength / Float64Array.BYTES_PER_ELEMENT;
+    if (length > held) this.memory.grow(Math.ceil((wanted - held) / FLOATS_PER_PAGE));
     this.heap = new Float64Array(this.memory.buffer);
   }
 }

@@ -118,7 +118,8 @@ export class ItemStack {
   claim(): void {
     const { columns, root, scaled } = this;
     if (columns.owner === this) return;
-    columns.owner = this;
+    // A task may be broken off in here, so the heap has no owner while it is half written.
+    columns.owner = undefined;
     columns.reserve(root.column(this.width));
     const { heap } = columns;
     scaled.columns.forEach(({ entries }, j) => heap.set(entries, root.column(j)));
@@ -127,6 +128,7 @@ export class ItemStack {
     // Until it is first written, a verdict may read any of the scratch columns.
     heap.fill(0, this.scoresAt, this.takenAt);
     for (let i = 0, at = root.column(this.itemColumn); i < root.size; i++) heap[at + i] = i;
+    columns.owner = this;
   }
 
   /** Whether a few more lists like this one fit after it. */

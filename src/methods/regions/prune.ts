@@ -6,6 +6,7 @@ import { ScaledModel } from '../../model/scaled.js';
 import type { SearchRequest, SearchResult } from '../../model/search-request.js';
 import type { FeatureBox } from '../../types.js';
 import { isCell, RoundSearch, type Cell, type PartResult, type SearchState } from '../boxes/index.js';
+import { SCHEDULE } from '../schedule.js';
 import { ScoreBound, scoresOnDevice, type Majorant } from '../scores/index.js';
 import { isSubsetSum, subsetSumWork } from '../sums/index.js';
 import { anneal } from './anneal.js';
@@ -17,17 +18,10 @@ type PruneState = SearchState<Region | Cell> & { majorant?: Majorant; nextWalk?:
 
 /** After this much work without a proof, a subset-sum problem gets methods of its own. */
 const SUBSET_SUM_WORK = 2e5;
-/** And after this much, a problem with a few convex features turns to cells. Easy ones never pay for setting them up. */
-const SWEEP_WORK = 5e5;
-/** After this much, and as many passes, the search counts as stalled: it walks for better points and uses the lattice. */
-const STALL_WORK = 3e6;
-const STALL_PASSES = 300;
 const WALKING_SHARE = 1 / 6;
 const LONGEST_WALK = 4e7;
 /** Several sums of small integers are seldom a hard subset sum, so those methods wait this long. */
 const LATTICE_WORK = 3e8;
-const SWEEP_PASSES = 12;
-const LEAST_SWEPT_RANK = 4;
 /** Of a model's entries, for the copies that each thread holds. */
 const MOST_SWEPT_ENTRIES = 2 ** 21;
 
@@ -47,23 +41,23 @@ class Pruner extends RoundSearch<Region> {
     const rank = model.features.length;
     super(search, 500 + model.counts.length * (rank + 2), 3 * rank + 24);
     this.scaled = ScaledModel.of(model);
-    this.cpu = new CpuJob(pruneWork, { model, aim: search.aim }, search.session.threads);
+    this.cpu = new CpuJob(pruneWork, { model, aim: search.aim }, search.session);
     const { majorant, nextWalk } = (search.saved ?? {}) as Partial<PruneState>;
-    this.stallWork = STALL_WORK + STALL_PASSES * this.pass;
+    this.stallWork = SCHEDULE.stallWork + SCHEDULE.stallPasses * this.pass;
     this.nextWalk = nextWalk ?? this.stallWork;
     if (!majorant) return;
     this.adopt(majorant, new ScoreBound(model, majorant));
     this.startRival([{ ...rootRegion(this.scaled), low: majorant.low, high: majorant.high }]);
   }
 
-  protected open(): void {
+  protected async open(): Promise<void> {
     const { search, frontier } = this;
     const { session, shard } = search;
     if (this.pass > 2e5) warmUp(session.threads);
     frontier.reset([rootRegion(this.scaled)]);
     // Shards must divide alike on every backend.
     const leaveToGpu = session.gpu !== undefined && !shard && !search.isStopped();
-    this.step(leaveToGpu ? 0 : 1, { seed: true });
+    await this.step(leaveToGpu ? 0 : 1, { seed: true });
     if (leaveToGpu || shard) this.turnToCells(leaveToGpu);
   }
 
@@ -72,7 +66,8 @@ class Pruner extends RoundSearch<Region> {
     const sumsAreDue = this.ceiling === undefined && work > SUBSET_SUM_WORK + 30 * pass;
     if (sumsAreDue && search.aim === 'best' && isSubsetSum(model) && !this.waitsForLattice) return this.solveSums();
     if (work > this.nextWalk) this.walk();
-    if (!this.triedCells && !search.shard && work > SWEEP_WORK + SWEEP_PASSES * pass) this.turnToCells(false);
+    const cellsAreDue = work > SCHEDULE.sweepWork + SCHEDULE.sweepPasses * pass;
+    if (cellsAreDue && !this.triedCells && !search.shard) this.turnToCells(false);
     return super.advance();
   }
 
@@ -84,8 +79,8 @@ class Pruner extends RoundSearch<Region> {
     };
   }
 
-  protected runHere(task: PruneTask): PartResult<Region | Cell> {
-    return this.cpu.runHere(this.completed(task));
+  protected runLight(tasks: PruneTask[]): Promise<PartResult<Region | Cell>[]> {
+    return this.cpu.runLight(tasks.map((task) => this.completed(task)));
   }
 
   protected runOnThread(task: PruneTask): Promise<PartResult<Region | Cell>> {
@@ -144,7 +139,7 @@ class Pruner extends RoundSearch<Region> {
     const majorant = majorantOver(model, regions, this.isHalved());
     const rank = majorant.bends.filter(Boolean).length;
     const convex = isConvex(model);
-    if (rank < (forDevice ? 1 : convex ? LEAST_SWEPT_RANK : LEAST_SWEPT_RANK + 1)) return;
+    if (rank < (forDevice ? 1 : SCHEDULE.leastSweptRank + (convex ? 0 : 1))) return;
     const bound = new ScoreBound(model, majorant);
     if (!convex) majorant.peak = bound.estimatePeak();
     if (bound.lastDepthFor(this.goal) < (convex || forDevice ? 1 : 3 * rank)) return;
@@ -169,11 +164,11 @@ class Pruner extends RoundSearch<Region> {
   }
 
   private async solveSums(): Promise<void> {
-    const job = new CpuJob(subsetSumWork, this.model, 1);
+    const job = new CpuJob(subsetSumWork, this.model, this.search.session);
     const stop = (): void => job.close();
     this.search.signal.addEventListener('abort', stop);
     const result = await job.run(null).finally(() => (this.search.signal.removeEventListener('abort', stop), stop()));
-    this.ceiling = result.ceiling;
+    this.lowerCeiling(result.ceiling);
     this.improve(result.best);
     this.absorb([], []);
   }

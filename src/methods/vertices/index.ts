@@ -3,23 +3,25 @@
 import { checkDuration } from '../../arrangement/estimate.js';
 import { binomial } from '../../arrangement/subsets.js';
 import { CpuJob } from '../../backends/cpu/pool.js';
-import { rankCount, type RankRange } from '../../backends/ranks.js';
+import { defineStep, runStep } from '../../backends/cpu/step.js';
+import type { RankRange } from '../../backends/ranks.js';
 import { rangesFrom } from '../../backends/ranks.js';
 import { shardRanges } from '../../backends/ranks.js';
-import { progressMeter, scanRanks } from '../../backends/scheduler.js';
+import { progressMeter, scanRanks, walkForGpu } from '../../backends/scheduler.js';
 import { max } from '../../exact/bigint.js';
-import { better, type Model } from '../../model/model.js';
+import { better, type Model, type Point } from '../../model/model.js';
+import { requireWithinBound } from '../../model/outcome.js';
 import { packPoint, unpackPoint, type PackedPoint } from '../../model/packing.js';
 import { ScaledModel } from '../../model/scaled.js';
 import type { SearchRequest, SearchResult } from '../../model/search-request.js';
-import { firstLook } from '../regions/index.js';
-import { vertexWork, type Candidates, type VertexJob, type VertexTask } from './reconstruct-cpu.js';
+import { firstLook, prune } from '../regions/index.js';
+import { vertexArrangement, vertexWork, type Candidates, type VertexJob, type VertexTask } from './reconstruct-cpu.js';
 import { vertexLane } from './reconstruct-gpu.js';
 
-export { vertexArrangement, vertexWork } from './reconstruct-cpu.js';
+const arrangementStep = defineStep('arrangement of items', vertexArrangement);
+const firstLookStep = defineStep('first look', firstLook);
 
-/** These take less time than a message to a thread. */
-const FEW_SUBSETS = 64n;
+export const VERTEX_WORKS = [vertexWork, arrangementStep, firstLookStep];
 
 interface VertexState {
   rank: string;
@@ -34,29 +36,30 @@ export function enumerationFault({ features, groups }: Model): string | undefine
   return 'the objective is not convex (or, to minimise, concave), so its optimum need not be at a vertex';
 }
 
-/** Visits every vertex of a convex model's arrangement. */
-export async function byVertices(
-  model: Model,
-  arrangement: Pick<VertexJob, 'rows' | 'items' | 'sized'>,
-  search: SearchRequest,
-): Promise<SearchResult> {
-  const { session, shard = { index: 0, count: 1 } } = search;
+/** Visits every vertex of a convex model's arrangement. Undefined if its set-up is cut off. */
+export async function byVertices(model: Model, search: SearchRequest): Promise<SearchResult | undefined> {
+  const { session, overdue, shard = { index: 0, count: 1 } } = search;
   const saved = search.saved as VertexState | undefined;
+  const arrangement = await runStep(session, overdue, arrangementStep, model);
+  if (!arrangement) return undefined;
   const { rows } = arrangement;
-  if (session.options.timeLimit === undefined) checkDuration(session, rows);
-
-  const { best: first, bound } = firstLook(model);
+  // Items on one line through the origin have no vertex to visit but that line itself.
+  if ((rows[0]?.length ?? 0) < 2) return prune(model, search);
+  if (session.options.timeLimit === undefined) await checkDuration(session, rows);
+  const look = await runStep(session, overdue, firstLookStep, model);
+  if (!look) return undefined;
+  const { best: first, bound } = look;
 
   const job: VertexJob = { ...arrangement, model, floor: first.value + 1n };
   const ranges = shardRanges(binomial(rows.length, rows[0].length - 1), shard.index, shard.count);
   let [rank, best] = [BigInt(saved?.rank ?? 0), unpackPoint(saved?.best) ?? first];
   const state = (): VertexState => ({ rank: `${rank}`, best: packPoint(best) });
-  const cpu = new CpuJob(vertexWork, job, session.threads);
+  const cpu = new CpuJob(vertexWork, job, session);
   const wanted = (): bigint => max(best.value, job.floor);
-  const walk = async (some: RankRange[]): Promise<Candidates> => {
-    const task = { ranges: some, skip: 0, seconds: Infinity, best: wanted() };
-    return rankCount(some) <= FEW_SUBSETS ? session.onHost(() => cpu.runHere(task)) : cpu.run(task);
-  };
+  // The walk always holds some point, but the caller hears only of one that reaches its floor.
+  const reported = (): Point | undefined => (best.value >= (search.floor ?? best.value) ? best : undefined);
+  const walk = (some: RankRange[]): Promise<Candidates> =>
+    walkForGpu(session, cpu, { ranges: some, skip: 0, seconds: Infinity, best: wanted() });
   const pieces = scanRanks<VertexTask, Candidates>(session, {
     ranges: rangesFrom(ranges, rank),
     skip: 0,
@@ -70,10 +73,11 @@ export async function byVertices(
   const meter = progressMeter(session, ranges, rank);
   for await (const piece of pieces) {
     rank = piece.reached;
-    if (search.update(best.value, bound, meter(rank))) break;
+    if (search.update(reported()?.value, bound, meter(rank))) break;
     await search.save(state, false);
   }
   await search.save(state, true);
+  requireWithinBound(best.value, bound);
   const open = rangesFrom(ranges, rank).length > 0 && bound > best.value ? bound : undefined;
-  return { best, open, points: [], division: search.shard && { basis: 'vertices', bound } };
+  return { best: reported(), open, points: [], division: search.shard && { basis: 'vertices', bound } };
 }

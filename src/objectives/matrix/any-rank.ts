@@ -7,7 +7,7 @@ import type { Reduction } from '../reduction.js';
 /** A matrix of any rank. With `approximation`, that is solved first, and this improves what it leaves unproved. */
 export function anyRankReduction(
   maximiser: Maximiser,
-  graphOf: () => PairGraph,
+  graph: PairGraph,
   constraints: Constraints,
   approximation?: Reduction,
 ): Reduction {
@@ -17,12 +17,12 @@ export function anyRankReduction(
       const first = await (approximation?.optimise(enough) ?? maximiser.maximise(objectiveOf([], {}), constraints));
       proved = approximation !== undefined && first.finished;
       if (proved || !first.best) return approximation ? first : { finished: first.finished, points: [] };
-      return maximiser.pairs(graphOf(), constraints, { enough }, first.best.x, approximation && first.bound);
+      return maximiser.pairs(graph, constraints, { enough }, first.best.x, approximation && first.bound);
     },
     optima: (floor, limit) =>
       proved
         ? approximation!.optima!(floor, limit)
-        : maximiser.pairs(graphOf(), constraints, { aim: 'optima', floor, limit }, new Int32Array()),
-    valueAt: (x) => graphOf().valueAt(x),
+        : maximiser.pairs(graph, constraints, { aim: 'optima', floor, limit }, new Int32Array()),
+    valueAt: (x) => graph.valueAt(x),
   };
 }

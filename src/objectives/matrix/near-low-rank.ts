@@ -2,7 +2,7 @@ import type { Rational } from '../../exact/rational.js';
 import type { Maximiser } from '../../methods/index.js';
 import type { Constraints } from '../../model/domain.js';
 import type { Objective } from '../../model/objective.js';
-import { betterCandidate, type Candidate, type Outcome } from '../../model/outcome.js';
+import { betterCandidate, requireWithinBound, type Candidate, type Outcome } from '../../model/outcome.js';
 import type { Listing, Reduction, Watch } from '../reduction.js';
 
 const PROOF_WORK = 5e8;
@@ -34,9 +34,12 @@ export class NearLowRank implements Reduction {
     // Only a point within the slack can be better. If there are few, valuing them all is a proof.
     const limit = Math.min(MOST_RIVALS, Math.ceil(PROOF_ENTRIES / constraints.size ** 2));
     const request = { aim: 'above', floor: best.value.subtract(slack), limit, workLimit: PROOF_WORK } as const;
-    const { points, finished } = await maximiser.maximise(approximation, constraints, request);
-    this.rivals = points.map((x) => ({ x, value: this.valueAt(x) }));
+    const listing = await maximiser.maximise(approximation, constraints, request);
+    this.rivals = [];
+    const allValued = await maximiser.forEach(listing.points, (x) => this.rivals.push({ x, value: this.valueAt(x) }));
+    const finished = listing.finished && allValued;
     for (const rival of this.rivals) best = betterCandidate(best, rival)!;
+    requireWithinBound(best.value, bound);
     return { best, bound: finished ? best.value : bound, finished, points: [] };
   }
 

@@ -1,10 +1,12 @@
 // The types that choose a point: halfspaces, classify and depth. Each is the heaviest chamber of a central arrangement.
+import { defineStep } from '../../backends/cpu/step.js';
 import { abs } from '../../exact/bigint.js';
 import {
   at,
   combine,
   fromIntegers,
   gather,
+  signsOf,
   timesSigns,
   toBigInts,
   weightedSum,
@@ -15,10 +17,10 @@ import type { Vector } from '../../input/numbers.js';
 import type { PointBody } from '../../input/points.js';
 import type { Maximiser } from '../../methods/index.js';
 import { reduceHalfspaces, type ReducedHalfspaces } from '../../model/halfspaces.js';
-import type { Outcome } from '../../model/outcome.js';
+import { requireWithinBound, wholeBound, type Candidate, type Outcome } from '../../model/outcome.js';
 import type { SolveResult } from '../../types.js';
 import type { Reduction, Watch } from '../reduction.js';
-import { pointInside, shortWitness, signsNear, spellDecimal } from './witness.js';
+import { offHyperplanes, pointInside, shortWitness, spellDecimal } from './witness.js';
 
 /** Maximise (constant + the weight of the positive rows) / the weights' denominator. */
 interface Question {
@@ -32,6 +34,7 @@ interface Question {
 }
 
 const ones = (size: number): Int32Array => new Int32Array(size).fill(1);
+const vectorsOf = (columns: Vector[]): IntVector[] => columns.map(({ integers }) => integers);
 const whole = (integers: IntVector): Vector => ({ integers, denominator: 1n });
 const appended = ({ integers, denominator }: Vector, last: bigint): Vector => ({
   integers: fromIntegers([...toBigInts(integers), last]),
@@ -69,90 +72,161 @@ function depth(columns: Vector[], size: number, centre: Rational[]): Question {
   return { columns: towards, weights: whole(unit), constant: -BigInt(size), countsRest: true };
 }
 
+/** A point, and the signs of the question's rows there. */
+interface Located {
+  signs: Int8Array;
+  point: Rational[];
+}
+
+/** A short point next to `start`. Unless `hasty`, it is moved to the middle of its chamber. */
+function locateNear(
+  { columns, weights, affine = false }: Question,
+  dimension: number,
+  start: bigint[],
+  hasty: boolean,
+): Located {
+  const size = weights.integers.length;
+  let { point, signs } = offHyperplanes(vectorsOf(columns), size, start);
+  // Only a point found before any search can lose the heavy row, and its opposite does not.
+  if (affine && signs[size - 1] < 0) {
+    signs = signs.map((sign) => -sign);
+    point = point.map((entry) => -entry);
+  }
+  return { signs, point: shortWitness(columns, signs, affine, dimension, hasty ? point : undefined) };
+}
+
+/** A short point in the middle of a chamber where these rows have these signs. */
+function locateWithin(question: Question, dimension: number, rows: Int32Array, sides: Int8Array): Located {
+  const cone = question.columns.map(({ integers }) => timesSigns(gather(integers, rows), sides));
+  return locateNear(question, dimension, pointInside(cone, rows.length), false);
+}
+
+const mergeRowsStep = defineStep('reduce halfspaces', reduceHalfspaces);
+const witnessStep = defineStep('witness', locateWithin);
+
+export const POINT_STEPS = [mergeRowsStep, witnessStep];
+
 class PointReduction implements Reduction {
-  private readonly reduced: ReducedHalfspaces;
-  private readonly vectors: IntVector[];
+  /** Undefined until the search has been set up. */
+  private reduced?: ReducedHalfspaces;
   private witness?: string[];
 
   constructor(
     private readonly maximiser: Maximiser,
     private readonly question: Question,
     private readonly dimension: number,
-  ) {
-    this.vectors = question.columns.map(({ integers }) => integers);
-    this.reduced = reduceHalfspaces(this.vectors, question.weights.integers);
-  }
+  ) {}
 
   async optimise(enough: Watch, gap?: number): Promise<Outcome> {
     return this.located(await this.search(enough, gap));
   }
 
-  search(enough?: Watch, gap?: number): Promise<Outcome> {
-    const { reduced, question } = this;
-    const unit = Rational.of(1n, question.weights.denominator);
-    return this.maximiser.deepest(
+  /** The outcome's point marks rows of the reduced model. It has none if a stop cuts off the set-up. */
+  async search(enough?: Watch, gap?: number): Promise<Outcome> {
+    const { maximiser } = this;
+    const { columns, weights, constant } = this.question;
+    const unit = Rational.of(1n, weights.denominator);
+    const reduced = await maximiser.step(mergeRowsStep, vectorsOf(columns), weights.integers);
+    this.reduced = reduced;
+    if (!reduced) {
+      const gains = Int32Array.from(signsOf(weights.integers), (sign) => Number(sign > 0));
+      return { bound: unit.multiply(constant + weightedSum(weights.integers, gains)), finished: false, points: [] };
+    }
+    return maximiser.deepest(
       reduced.model,
-      { unit, constant: unit.multiply(question.constant + reduced.constant) },
+      { unit, constant: unit.multiply(constant + reduced.constant) },
       { enough, gap },
     );
   }
 
   /** Finds a point for the rows that the search won, and reads the answer from that point. */
-  located(outcome: Outcome): Outcome {
-    const { vectors, reduced } = this;
-    const { columns, weights, constant, affine = false, countsRest = false } = this.question;
-    const size = weights.integers.length;
-    const won = [...reduced.members.keys()].filter((m) => outcome.best!.x[m]);
-    const sides = Int8Array.from(won, (m) => reduced.facing[m]);
-    const cone = vectors.map((vector) =>
-      timesSigns(
-        gather(
-          vector,
-          won.map((m) => reduced.members[m]),
-        ),
-        sides,
-      ),
-    );
-    let signs = signsNear(vectors, size, pointInside(cone, won.length));
-    // Only a point found before any search can lose the heavy row, and its opposite does not.
-    if (affine && signs[size - 1] < 0) signs = signs.map((sign) => -sign);
-    const point = shortWitness(columns, signs, affine, this.dimension);
+  async located(outcome: Outcome): Promise<Outcome> {
+    const { weights, constant, affine = false, countsRest = false } = this.question;
+    const { signs, point } = await this.locate(outcome.best);
     this.witness = point.slice(0, affine ? -1 : undefined).map(spellDecimal);
     const positive = Int32Array.from(signs, (sign) => Number(sign > 0));
     const value = Rational.of(constant + weightedSum(weights.integers, positive), weights.denominator);
     const x = positive.slice(0, affine ? -1 : undefined).map((own) => own ^ Number(countsRest));
-    return { ...outcome, best: { value, x }, bound: outcome.bound?.max(value) };
+    requireWithinBound(value, wholeBound(outcome));
+    // The point may win more rows than the search counted, and so lie outside a shard's own part.
+    const bound = outcome.bound!.max(value);
+    return { ...outcome, best: { value, x }, bound, finished: outcome.finished && bound.compare(value) === 0 };
   }
 
   details(): Partial<SolveResult> {
     return { witness: this.witness };
   }
+
+  private async locate(best: Candidate | undefined): Promise<Located> {
+    const { maximiser, question, dimension, reduced } = this;
+    const origin = question.columns.map(() => 0n);
+    if (!best || !reduced) return locateNear(question, dimension, origin, true);
+    const rows = reduced.members.filter((_, m) => best.x[m]);
+    const sides = reduced.facing.filter((_, m) => best.x[m]);
+    const polished = await maximiser.step(witnessStep, question, dimension, rows, sides);
+    if (polished) return polished;
+    // After a stop, the search's own direction must do. If it kept none, the sum of the rows that it won is a fair guess.
+    const direction = best.direction ?? reduced.model.columns.map((column) => weightedSum(column, best.x));
+    const start = origin.map((_, c) => direction.reduce((sum, entry, j) => sum + entry * reduced.axes[j][c], 0n));
+    return locateNear(question, dimension, start, true);
+  }
+}
+
+/** The last row in lexicographic order. It is a corner of the rows' hull, so only its own copies add to its depth. */
+function lastRow(columns: Vector[], size: number): number {
+  let last = 0;
+  for (let row = 1; row < size; row++) {
+    const differing = columns.find(({ integers }) => at(integers, row) !== at(integers, last));
+    if (differing && at(differing.integers, row) > at(differing.integers, last)) last = row;
+  }
+  return last;
 }
 
 /** The depth of every row. The answer is the first of the deepest. */
 function everyDepth(maximiser: Maximiser, columns: Vector[], size: number): Reduction {
   const depths = new Array<number | null>(size).fill(null);
+  const ceiling = Rational.of(size);
   let deepest: { reduction: PointReduction; outcome: Outcome; depth: number } | undefined;
+  let answer: PointReduction | undefined;
+
+  const reductionAt = (row: number): PointReduction => {
+    const centre = columns.map(({ integers, denominator }) => Rational.of(at(integers, row), denominator));
+    return new PointReduction(maximiser, depth(columns, size, centre), columns.length);
+  };
+
+  /** With no search, the point that is located separates the last row from all that differ from it. */
+  const cornerRow = async (): Promise<Candidate> => {
+    const row = lastRow(columns, size);
+    answer = reductionAt(row);
+    const { best } = await answer.located({ bound: Rational.ZERO, finished: false, points: [] });
+    const value = best!.value.negate();
+    depths[row] = value.toNumber();
+    return { x: best!.x, value };
+  };
+
+  const deepestRow = async (): Promise<Candidate> => {
+    if (!deepest) return cornerRow();
+    answer = deepest.reduction;
+    const { best, finished } = await answer.located(deepest.outcome);
+    // A stop may leave the deepest row without a witness.
+    return finished ? { x: best!.x, value: Rational.of(deepest.depth) } : cornerRow();
+  };
+
   return {
     async optimise(watch) {
-      const ceiling = Rational.of(size);
       for (let row = 0; row < size && (row === 0 || !maximiser.stopped); row++) {
-        const centre = columns.map(({ integers, denominator }) => Rational.of(at(integers, row), denominator));
-        const reduction = new PointReduction(maximiser, depth(columns, size, centre), columns.length);
+        const reduction = reductionAt(row);
         const outcome = await reduction.search();
         if (!outcome.finished) break;
         const own = (depths[row] = -outcome.best!.value.toNumber());
         if (own > (deepest?.depth ?? 0)) deepest = { reduction, outcome, depth: own };
         watch(Rational.of(deepest!.depth), ceiling, { fraction: (row + 1) / size });
       }
-      const finished = !depths.includes(null);
-      const best = deepest && {
-        x: deepest.reduction.located(deepest.outcome).best!.x,
-        value: Rational.of(deepest.depth),
-      };
-      return { best, bound: finished ? best?.value : ceiling, finished, points: [] };
+      const bound = deepest && !depths.includes(null) ? Rational.of(deepest.depth) : ceiling;
+      const best = await deepestRow();
+      return { best, bound, finished: bound.compare(best.value) === 0, points: [] };
     },
-    details: () => ({ ...deepest?.reduction.details(), depths }),
+    details: () => ({ ...answer?.details(), depths }),
   };
 }
 

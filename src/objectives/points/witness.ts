@@ -1,3 +1,4 @@
+import { internalError } from '../../errors.js';
 import { abs, dot, max } from '../../exact/bigint.js';
 import {
   at,
@@ -35,7 +36,7 @@ export function pointInside(columns: readonly IntVector[], size: number): bigint
       active.map((i) => rowAt(white.columns, i)),
       true,
     );
-    if (!('point' in outcome)) throw new Error('the chamber that was found is empty');
+    if (!('point' in outcome)) throw internalError('the chamber that was found is empty');
     const products = combine(size, outcome.point, white.columns);
     const signs = signsOf(products);
     const margins = toUnitFloats(products).floats.map((value, i) =>
@@ -56,12 +57,23 @@ export function pointInside(columns: readonly IntVector[], size: number): bigint
   }
 }
 
-/** The signs at a point next to this one that lies on no hyperplane. Only a zero row has the sign 0. */
-export function signsNear(columns: readonly IntVector[], size: number, point: readonly bigint[]): Int8Array {
+/** A point on no hyperplane that keeps every nonzero sign of this one, and its signs. Only a zero row has the sign 0. */
+export function offHyperplanes(
+  columns: readonly IntVector[],
+  size: number,
+  start: readonly bigint[],
+): { point: bigint[]; signs: Int8Array } {
+  let point = [...start];
   const signs = signsOf(combine(size, point, columns));
-  for (const own of signs.includes(0) ? columns.map(signsOf) : [])
+  for (let j = 0; j < columns.length && signs.includes(0); j++) {
+    const own = signsOf(columns[j]);
+    if (!own.some((sign, i) => sign !== 0 && signs[i] === 0)) continue;
+    // A nonzero value is at least 1, so after this scaling no entry of the column can change its sign.
+    const bits = BigInt(bitBound(columns[j]));
+    point = point.map((entry, c) => (entry << bits) + (c === j ? 1n : 0n));
     signs.forEach((sign, i) => (signs[i] = sign || own[i]));
-  return signs;
+  }
+  return { point, signs };
 }
 
 export function spellDecimal(value: Rational): string {
@@ -73,17 +85,19 @@ export function spellDecimal(value: Rational): string {
 
 /**
  * A point of short decimals with these signs, at which each row keeps half of the margin that it has in the middle of
- * the chamber. One coordinate is ±1: the last if `affine`, and else the weightiest of the first `scaled`.
+ * the chamber. One coordinate is ±1: the last if `affine`, and else the weightiest of the first `scaled`. A point that is
+ * `known` to have the signs stands in for the middle, which is far quicker and may take more digits.
  */
 export function shortWitness(
   columns: readonly Vector[],
   signs: Int8Array,
   affine: boolean,
   scaled: number,
+  known?: bigint[],
 ): Rational[] {
   const rows = [...signs.keys()].filter((i) => signs[i] !== 0);
   const oriented = columns.map(({ integers }) => gather(timesSigns(integers, signs), rows));
-  const centre = pointInside(oriented, rows.length);
+  const centre = known ?? pointInside(oriented, rows.length);
   if (rows.length === 0) return columns.map((_, j) => Rational.of(Number(j === 0)));
   const sizes = oriented.map((column) =>
     Array.from({ length: Math.min(rows.length, 64) }, (_, i) => abs(at(column, i))).reduce(
@@ -104,7 +118,7 @@ export function shortWitness(
   const middle = combine(rows.length, centre, oriented);
 
   // Each coordinate is rounded to the power of ten that moves a row's value by about the tolerance.
-  for (let tolerance = Rational.of(pulls.reduce(max), divisor); ; tolerance = tolerance.divide(3n)) {
+  for (let tolerance = Rational.of(pulls.reduce(max), divisor); ; tolerance = tolerance.divide(known ? 1000n : 3n)) {
     const rounded = exact.map((value, j) => {
       const power = Math.floor(tolerance.multiply(columns[j].denominator).divide(sizes[j]).log2() / Math.log2(10));
       const step = power < 0 ? Rational.of(1n, 10n ** BigInt(-power)) : Rational.of(10n ** BigInt(power));

@@ -2,7 +2,7 @@
 import { Rational } from '../../exact/rational.js';
 import type { Maximiser } from '../../methods/index.js';
 import type { Constraints } from '../../model/domain.js';
-import { betterCandidate, type Outcome } from '../../model/outcome.js';
+import { betterCandidate, requireWithinBound, type Outcome } from '../../model/outcome.js';
 import { keyOf } from '../../model/packing.js';
 import type { Statistic } from '../../types.js';
 import { directReduction, type Listing, type Reduction, type Watch } from '../reduction.js';
@@ -43,6 +43,7 @@ class FitReduction implements Reduction {
       this.search = search;
       const bound = (): Rational => search.bound.multiply(unit);
       const finished = await search.run((best) => watch(best?.multiply(unit), bound()));
+      requireWithinBound(search.best?.value, search.bound);
       const best = search.best && { x: search.best.x, value: this.valueAt(search.best.x)! };
       return { best, bound: finished ? best?.value : bound(), finished, points: [] };
     };
@@ -64,7 +65,9 @@ class FitReduction implements Reduction {
         floor: Rational.ZERO,
         limit: limit + SPARE_TIES,
       });
-      for (const x of ties.points) if (this.valueAt(x)?.compare(value) === 0) found.set(keyOf(x), x);
+      await this.maximiser.forEach(ties.points, (x) => {
+        if (this.valueAt(x)?.compare(value) === 0) found.set(keyOf(x), x);
+      });
       finished &&= ties.finished;
       if (found.size > limit || this.maximiser.stopped) break;
     }

@@ -5,7 +5,7 @@ import type { Vector } from '../../input/numbers.js';
 import type { Maximiser } from '../../methods/index.js';
 import { isFeasible, type Constraints } from '../../model/domain.js';
 import { objectiveOf, type Objective } from '../../model/objective.js';
-import type { Candidate, Outcome } from '../../model/outcome.js';
+import { requireWithinBound, type Candidate, type Outcome } from '../../model/outcome.js';
 import type { SolveResult } from '../../types.js';
 import type { Listing, Reduction, Watch } from '../reduction.js';
 
@@ -66,6 +66,7 @@ export class TwoMeans implements Reduction {
       });
       bound = tighten(x.bound!);
       if (x.best) best = this.candidate(x.best.x);
+      requireWithinBound(best.value, bound);
       const finished = bound.compare(best.value) <= 0;
       if (finished || !x.best || maximiser.stopped || watch(best.value, bound))
         return { best, bound, finished, points: [] };

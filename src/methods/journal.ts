@@ -1,0 +1,86 @@
+// What a checkpoint holds of a solve: the outcomes of the searches that ended, in order, and the state of the next one.
+import type { Checkpoint } from '../backends/checkpoint.js';
+import type { Session } from '../backends/session.js';
+import { Rational } from '../exact/rational.js';
+import { packOutcome, unpackOutcome, type Outcome, type PackedOutcome } from '../model/outcome.js';
+import type { SolveResult } from '../types.js';
+
+/**
+ * Without this mark, a bound that was found under a gap may be too low by as much as that gap: the release that wrote it
+ * let the ladder drop parts that only the gap excuses. Such a release also removes the mark from what it rewrites.
+ */
+interface Marked {
+  gapChecked?: true;
+}
+
+type Entry = PackedOutcome & Marked & { question: string; method?: SolveResult['method'] };
+type SearchState = Marked & { version?: number; ceiling?: string };
+
+export interface StoredJournal {
+  done: Entry[];
+  current?: SearchState;
+}
+
+export class Journal {
+  private readonly stored: StoredJournal;
+
+  constructor(
+    private readonly session: Session,
+    private readonly checkpoint: Checkpoint<StoredJournal>,
+  ) {
+    this.stored = checkpoint.saved ?? { done: [] };
+  }
+
+  /** How many searches have ended. */
+  get length(): number {
+    return this.stored.done.length;
+  }
+
+  get isDue(): boolean {
+    return this.checkpoint.due;
+  }
+
+  /** How the search at this place ended, if it asked the same question. `gap` is the one that it was allowed. */
+  recall(index: number, question: string, gap = 0): { outcome: Outcome; method?: SolveResult['method'] } | undefined {
+    const entry = this.stored.done[index];
+    if (entry?.question !== question) return undefined;
+    if (gap > 0 && !entry.gapChecked) this.widen(entry, gap);
+    return { outcome: unpackOutcome(entry), method: entry.method };
+  }
+
+  /** The state of the search that had not ended. Its open parts are sound in every release, but its ceiling may not be. */
+  unfinished(gap = 0): unknown {
+    const { current } = this.stored;
+    return current && gap > 0 && !current.gapChecked ? { ...current, ceiling: undefined } : current;
+  }
+
+  setUnfinished(state: unknown): void {
+    this.stored.current = { ...(state as SearchState), gapChecked: true };
+  }
+
+  record(question: string, outcome: Outcome, method: SolveResult['method']): void {
+    this.stored.done.push({ ...packOutcome(outcome), question, method, gapChecked: true });
+    this.stored.current = undefined;
+  }
+
+  save(): Promise<void> {
+    return this.checkpoint.save(this.stored, this.stored.current?.version);
+  }
+
+  /** Raises a doubtful bound to what the search did prove: that no point beats both it and the best point plus the gap. */
+  private widen(entry: Entry, gap: number): void {
+    entry.gapChecked = true;
+    if (!entry.best || !entry.bound || entry.method === 'enumerate' || entry.method === 'dense') return;
+    const value = Rational.parse(entry.best.value);
+    const excused = value.add(value.abs().multiply(Rational.ofFloat(Math.min(1, gap))));
+    if (excused.compare(Rational.parse(entry.bound)) <= 0) return;
+    // The search that came next listed the optima, which are no longer asked for, so no other may resume from its state.
+    if (entry.finished && this.session.options.allOptima) this.stored.current = undefined;
+    entry.bound = excused.toString();
+    entry.finished = false;
+    this.session.warn(
+      'the checkpoint is from a release whose bounds could be too tight under a gap, so its best point is kept and its ' +
+        'bound is widened to the gap. Remove the checkpoint to search afresh',
+    );
+  }
+}
