@@ -10,7 +10,7 @@ import type { Objective } from '../../model/objective.js';
 import type { SearchRequest, SearchResult } from '../../model/search-request.js';
 
 /** F(x) = Σ_{i ≤ j} pairs[i][j] x_i x_j, with the heaviest items first. */
-interface DenseForm {
+export interface DenseForm {
   pairs: bigint[][];
   /** The item at each place. */
   order: number[];

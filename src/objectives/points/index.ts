@@ -23,7 +23,7 @@ import type { Reduction, Watch } from '../reduction.js';
 import { offHyperplanes, pointInside, shortWitness, spellDecimal } from './witness.js';
 
 /** Maximise (constant + the weight of the positive rows) / the weights' denominator. */
-interface Question {
+export interface Question {
   columns: Vector[];
   weights: Vector;
   constant: bigint;
@@ -73,7 +73,7 @@ function depth(columns: Vector[], size: number, centre: Rational[]): Question {
 }
 
 /** A point, and the signs of the question's rows there. */
-interface Located {
+export interface Located {
   signs: Int8Array;
   point: Rational[];
 }
