@@ -3,12 +3,11 @@ import type { ProblemFile } from '../formats/qubo.js';
 import { STATISTICS } from '../input/problem.js';
 import { fit } from '../objectives/statistics/fit.js';
 import type { ClassifyProblem, SolveResult, StatisticObjective } from '../types.js';
+import { short } from './numbers.js';
 
 export type Line = [label: string, text: string];
 
 const SHOWN_RUNS = 60;
-
-const short = (value: number): string => `${Number(value.toPrecision(10))}`;
 
 /** Rising numbers as runs, such as `0-3 7`. */
 function runsOf(items: readonly number[]): string[] {

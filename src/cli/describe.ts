@@ -1,6 +1,8 @@
+import { Rational } from '../exact/rational.js';
 import type { ProblemFile } from '../formats/qubo.js';
 import type { Solution, SolveResult } from '../types.js';
 import { itemsOf, questionLines } from './describe-question.js';
+import { spellNumber } from './numbers.js';
 import { printable } from './terminal.js';
 
 const STATUS_NOTES = {
@@ -11,8 +13,17 @@ const STATUS_NOTES = {
 };
 
 function valueOf({ value, exact = '' }: Partial<Solution>, rooted: boolean): string {
-  if (rooted || exact.length > 60) return `${value}`;
+  if (rooted) return `${value}`;
+  if (exact.length > 60) return spellNumber(value!, exact);
   return exact.includes('/') ? `${value} (exactly ${exact})` : exact;
+}
+
+/** A bound is rounded away from the value. With no value to show which way that is, it is not rounded. */
+function boundOf({ bound, exactBound, exact }: SolveResult, rooted: boolean): string {
+  if (rooted || exactBound === undefined) return `${bound}`;
+  if (exact === undefined) return Math.abs(bound!) === Number.MAX_VALUE ? exactBound : `${bound}`;
+  const isAbove = Rational.parse(exactBound).compare(Rational.parse(exact)) > 0;
+  return spellNumber(bound!, exactBound, isAbove ? 'ceil' : 'floor');
 }
 
 function listLines(title: string, entries: string[] | undefined, cut: boolean | undefined): [string, string][] {
@@ -41,7 +52,7 @@ export function describeResult(result: SolveResult, file?: ProblemFile): string 
   ];
   if (shard) lines.push(['shard', `${shard.index}/${shard.count}; topes merge joins the parts' --json results`]);
   if (selected) lines.push(['value', value(result)]);
-  if (status !== 'optimal' && bound !== undefined) lines.push(['bound', `${bound}`]);
+  if (status !== 'optimal' && bound !== undefined) lines.push(['bound', boundOf(result, type === 'correlation')]);
   if (selected) lines.push(...questionLines(result, file));
   if (factorisation)
     lines.push([

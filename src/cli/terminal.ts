@@ -1,5 +1,6 @@
 import { formatDuration } from '../arrangement/estimate.js';
 import type { Progress } from '../types.js';
+import { short } from './numbers.js';
 
 /** Short jobs finish without a flicker. */
 const QUIET_SECONDS = 0.3;
@@ -22,7 +23,6 @@ export function tell(message: string): void {
 
 function showProgress({ seconds, fraction, etaSeconds, chambers, best, bound, gap }: Progress): void {
   if (seconds < QUIET_SECONDS || fraction === 1) return clearProgress();
-  const short = (value: number): number => Number(value.toPrecision(10));
   const parts = [
     formatDuration(seconds),
     fraction !== undefined && `${(100 * fraction).toFixed(1)}%`,
