@@ -3,6 +3,7 @@ import { LIMITS } from '../limits.js';
 import type { Numeric, Problem } from '../types.js';
 import { Entries, numberOn, requireCount, requireWords, timesOf, wholeOn } from './entries.js';
 import { entryLines } from './entry-lines.js';
+import { constantOf, readAdjustments } from './objective-comments.js';
 import { lineError, wordLines, type Line, type Notify } from './text.js';
 
 const CONVENTIONS = {
@@ -11,6 +12,7 @@ const CONVENTIONS = {
   gset: 'Gset: the weight of the cut is maximised',
 };
 const COMMENT = /^[#%]/;
+const SAMPLE_LINES = 40;
 
 export type BenchmarkFormat = keyof typeof CONVENTIONS;
 
@@ -46,13 +48,14 @@ export function readBenchmark(
 ): Problem {
   const all = [...entryLines(text, COMMENT, notify)];
   const sense = format === 'biqmac' ? 'min' : 'max';
+  const constant = constantOf(readAdjustments(text, notify));
   const side = all[0]?.words.length === 1 ? Number(all[0].words[0]) : NaN;
   if (format === 'biqmac' && all.length > 1 && (all[1].words.length !== 2 || (side === 2 && all.length === 3))) {
     if (side >= 1 && (wanted ?? 1) === 1) {
       const numbers = numbersOn(all.slice(1));
       requireCount(side * side, numbers.length, 'entries', all[0].number);
       notify(`read as a dense BiqMac matrix of ${side} × ${side}: xᵀ Q x is minimised`);
-      return { type: 'matrix', q: chop(numbers, side, side), sense };
+      return { type: 'matrix', q: chop(numbers, side, side), sense, ...constant };
     }
   }
   const [header, ...lines] = all.length > 0 ? chooseProblem(all, wanted, notify) : [];
@@ -72,7 +75,7 @@ export function readBenchmark(
   }
   requireCount(wholeOn(header, 1, 'the number of entries'), lines.length, 'entries', header.number);
   notify(`read as ${CONVENTIONS[format]}; the file counts from 1, and results from 0`);
-  return { type: 'matrix', q: entries.square(size), sense };
+  return { type: 'matrix', q: entries.square(size), sense, ...constant };
 }
 
 /** QOBLIB's market split: `m n`, then each row of A with its entry of b. */
@@ -104,7 +107,7 @@ export function readMarketSplit(text: string, notify: Notify): Problem {
 /** For a table that was given no type: the format that its first lines suggest, with the advice to give. */
 export function suggestFormat(text: string): InputError | undefined {
   const lines: string[][] = [];
-  for (const { words } of wordLines(text)) if (!COMMENT.test(words[0]) && lines.push(words) > 40) break;
+  for (const { words } of wordLines(text)) if (!COMMENT.test(words[0]) && lines.push(words) > SAMPLE_LINES) break;
   const isWhole = (word: string): boolean => /^\d+$/.test(word);
   const isEntry = (words: string[]): boolean => words.length === 3 && isWhole(words[0]) && isWhole(words[1]);
   const [first = [], ...rest] = lines;
@@ -118,7 +121,8 @@ export function suggestFormat(text: string): InputError | undefined {
   ) {
     return suggest('a market split', 'pass --format qoblib');
   }
-  if (first.length === 1 && rest.every(({ length }) => length === Number(first[0])))
+  const isSquare = rest.length === Math.min(Number(first[0]), SAMPLE_LINES);
+  if (first.length === 1 && isSquare && rest.every(({ length }) => length === Number(first[0])))
     return suggest('a matrix under its size', 'pass --format biqmac to minimise it, or --type matrix with --sense');
   if (first.length === 1 && rest[0].length === 2) return suggest('an OR-Library file', 'pass --format orlib');
   if (first.length === 2 && rest.every(isEntry)) {

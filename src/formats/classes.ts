@@ -26,7 +26,9 @@ export function readClasses(grid: Grid, wanted: string | undefined, notify: Noti
       'classify needs a column of classes',
       `name it with --class COLUMN or --class COLUMN=VALUE (from ${listed(grid.names.map(quote))})`,
     );
-  const cut = grid.names.includes(wanted) ? -1 : wanted.indexOf('=');
+  // A column's own name may hold an equals sign.
+  const named = grid.names.find((name) => wanted.startsWith(`${name}=`));
+  const cut = grid.names.includes(wanted) ? -1 : (named?.length ?? wanted.indexOf('='));
   const name = cut < 0 ? wanted : wanted.slice(0, cut).trim();
   const column = findColumn(grid, name);
   const cells = grid.text(column);

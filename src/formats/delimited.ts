@@ -66,6 +66,8 @@ export interface Delimited {
   placeOf(row: number, column?: number): string;
   /** The cells of the last comment before the table, where NumPy writes its header. */
   commentHeader?: string[];
+  /** Whether the file's form shows that a first row of numbers is data. */
+  headerless?: boolean;
 }
 
 export function readDelimited(content: string, wanted?: string): Delimited {
@@ -75,7 +77,8 @@ export function readDelimited(content: string, wanted?: string): Delimited {
   const comment = body.slice(0, start).trim().split('\n').pop()!.replace(/^\s*#/, '');
   const text = body.slice(0, start).replace(/.+/g, '') + body.slice(start).replace(LATER_COMMENT, '');
   const delimiter = wanted ?? declared?.[1] ?? detectDelimiter(text);
-  const { rows, unclosed } = split(text, delimiter);
+  // pandas writes a missing value in a lone column as "". A second cell keeps that apart from a blank line.
+  const { rows, unclosed } = split(delimiter === ',' ? text.replace(/^""$/gm, ',') : text, delimiter);
   const breaks = new Map<number, number>();
   rows.forEach((row, r) => {
     for (let c = 0; c < row.length; c++) {
@@ -96,7 +99,7 @@ export function readDelimited(content: string, wanted?: string): Delimited {
 }
 
 /** The table with its columns as rows. Titles above it are not part of either. */
-export function transposed({ rows, delimiter, placeOf }: Delimited, notify: Notify): Delimited {
+export function transposed({ rows, delimiter, placeOf, headerless }: Delimited, notify: Notify): Delimited {
   const filled = [...rows.keys()].filter((r) => !isBlank(rows[r]));
   const width = commonest(filled.map((r) => rows[r].length).reverse());
   const isTitle = (row: string[]): boolean => row.length < width - 1 || (width > 2 && isBlank(row.slice(1)));
@@ -118,6 +121,7 @@ export function transposed({ rows, delimiter, placeOf }: Delimited, notify: Noti
   return {
     rows: Array.from({ length: width }, (_, c) => cells.map((row) => row[c])),
     delimiter,
+    headerless,
     placeOf: (row, column) =>
       `${column === undefined ? '' : `${placeOf(lines[column])}, `}cell ${row + 1}${column === undefined ? ' of each line' : ''}`,
   };

@@ -5,6 +5,7 @@ import { LIMITS } from '../limits.js';
 import type { Numeric, Problem } from '../types.js';
 import { Entries, numberOn, requireWords, wholeOn } from './entries.js';
 import { entryLines } from './entry-lines.js';
+import { constantOf, readAdjustments } from './objective-comments.js';
 import type { ProblemFile } from './qubo.js';
 import type { Notify } from './text.js';
 
@@ -31,7 +32,9 @@ export function readCoo(text: string, givenDomain: Problem['domain'], notify: No
   entries.renumber(numbers);
   const linear = entries.takeDiagonal(numbers.length);
   notify(`read as dimod COO: ${domain}, minimised, numbered from 0, "i i b" is a linear term, repeats add up`);
-  return { problem: { type: 'matrix', q: entries.square(numbers.length), linear, domain, sense: 'min' }, numbers };
+  const q = entries.square(numbers.length);
+  const constant = constantOf(readAdjustments(text, notify));
+  return { problem: { type: 'matrix', q, linear, domain, sense: 'min', ...constant }, numbers };
 }
 
 export function isBqm(value: unknown): value is Fields {

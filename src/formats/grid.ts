@@ -31,8 +31,11 @@ export function findColumn({ names }: Grid, wanted: string): number {
   const matching = (same: (name: string) => boolean): number[] => [...names.keys()].filter((c) => same(names[c]));
   const exact = matching((name) => name === wanted);
   const found = exact.length > 0 ? exact : matching((name) => folded(name) === folded(wanted));
-  if (found.length > 1)
-    throw new InputError(`${quote(wanted)} could be column ${found.join(' or ')}; give its number instead`);
+  if (found.length > 1) {
+    // A name goes before a number, so a number that is also a name would pick the wrong column.
+    const advice = found.some((c) => names.includes(`${c}`)) ? 'rename one of them' : 'give its number instead';
+    throw new InputError(`${quote(wanted)} could be column ${found.join(' or ')}; ${advice}`);
+  }
   if (found.length === 1) return found[0];
   if (/^\d+$/.test(wanted) && Number(wanted) < names.length) return Number(wanted);
   throw needsOption('columns', `there is no column ${quote(wanted)}`, suggest(wanted, names));

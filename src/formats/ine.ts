@@ -6,30 +6,57 @@ import { lineError, wordLines, type Line, type Notify } from './text.js';
 
 const KEYWORD = /^([hv]-representation|nonnegative|hull)$/;
 const EQUATIONS = /^(linearity|equality|partial_enum)$/;
+/** With `incidence` or `printcobasis`, lrs describes each facet or vertex on a line that starts so. */
+const COBASIS = /^[fv]#\d+$/;
+
+function optionWords({ words }: Line): string[] {
+  return words
+    .join(' ')
+    .replace(/\s[*#].*/, '')
+    .toLowerCase()
+    .split(' ');
+}
+
+const isKeywords = (words: string[]): boolean =>
+  words.every((word) => KEYWORD.test(word)) || words[0] === 'v-representation';
+
+function refusePoints(line: Line): void {
+  const words = optionWords(line);
+  const marker = words.find((word) => word === 'hull' || word === 'v-representation');
+  if (!marker || !isKeywords(words)) return;
+  throw lineError(
+    line.number,
+    `"${marker}" marks a list of points, which topes does not read; for the hyperplanes of their facets, convert the file with lrs and run topes chambers on the result; to use them as generators or items, save their coordinates as a table`,
+  );
+}
 
 /** Applies the lines outside the table. Returns whether every coordinate is also constrained. */
 function readOptions(lines: Line[], ended: number, notify: Notify): boolean {
   const ignored: string[] = [];
   let nonnegative = false;
-  for (const { number, words: written } of lines) {
-    const words = written
-      .join(' ')
-      .replace(/\s[*#].*/, '')
-      .toLowerCase()
-      .split(' ');
+  for (const line of lines) {
+    const { number, words: written } = line;
+    const words = optionWords(line);
     if (EQUATIONS.test(words[0]) && /^\d+$/.test(words[1] ?? '')) {
       notify(
         `line ${number}: each equation that "${words[0]}" marks (row ${listed(words.slice(2))}) was taken as a hyperplane like any other, with two sides`,
       );
-    } else if (words.every((word) => KEYWORD.test(word)) || words[0] === 'v-representation') {
-      const points = words.find((word) => word === 'hull' || word === 'v-representation');
-      if (points)
-        throw lineError(number, `"${points}" marks a list of points; an arrangement needs an H-representation`);
+    } else if (number > ended && words[0] === 'nonnegative') {
+      notify(`line ${number}: as in lrs, "nonnegative" was ignored after "end"; it counts only before "begin"`);
+    } else if (number < ended && isKeywords(words)) {
       nonnegative ||= words.includes('nonnegative');
     } else if (number > ended || number > lines[0].number) ignored.push(quote(written.join(' ')));
   }
   if (ignored.length > 0) notify(`passed over, as not changing the hyperplanes: ${listed(ignored)}`);
   return nonnegative;
+}
+
+/** On an overflow, lrs starts again with longer integers and prints everything anew. This blanks the earlier attempts. */
+function lastAttempt(text: string): string {
+  const end = text.search(/^[ \t]*end\b/im);
+  const restart = text.lastIndexOf('*lrs:lrslib', end);
+  if (restart < 0 || !/^[ \t]*begin\b/im.test(text.slice(restart, end))) return text;
+  return text.slice(0, restart).replace(/.+/g, '') + text.slice(restart);
 }
 
 /** The H-representation of cdd and lrs. A row, and the size, may run over several lines. */
@@ -38,7 +65,7 @@ export function readIne(text: string, notify: Notify): Arrangement {
   let header: Line | undefined;
   let uneven: Line | undefined;
   let ended = 0;
-  for (const line of wordLines(text)) {
+  for (const line of wordLines(lastAttempt(text))) {
     const word = line.words[0].toLowerCase();
     if (
       /^(#|\*(?!\**$))/.test(word) ||
@@ -46,9 +73,11 @@ export function readIne(text: string, notify: Notify): Arrangement {
     )
       continue;
     if (ended || (!header && word !== 'begin')) {
+      if (!ended) refusePoints(line);
       outside.push(line);
       continue;
     }
+    if (COBASIS.test(word)) continue;
     if (!header) line.words.shift();
     header ??= { number: line.number, words: [] };
     if (header.words.length === 0) header.number = line.number;

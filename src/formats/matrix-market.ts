@@ -1,4 +1,4 @@
-import { quote } from '../errors.js';
+import { InputError, quote } from '../errors.js';
 import type { Numeric } from '../types.js';
 import { Entries, numberOn, requireCount, requireWords, timesOf, wholeOn } from './entries.js';
 import type { Grid } from './grid.js';
@@ -6,6 +6,25 @@ import { lineError, wordLines, type Line, type Notify } from './text.js';
 
 const BANNER =
   /^%%?matrixmarket matrix (coordinate|array) (real|double|integer|unsigned-integer|pattern) (general|symmetric|hermitian|skew-symmetric)$/;
+
+/** The cells that a file lists on each side of the diagonal, each as the index of its twin in the lower triangle. */
+interface Triangles {
+  lower: number[];
+  upper: number[];
+}
+
+/** Such a file may mean each entry once, or each mirrored as the banner says, and the two differ by a factor of 2. */
+function refuseBothTriangles({ lower, upper }: Triangles, size: number, symmetry: string): void {
+  if (lower.length === 0) return;
+  const mirrored = new Set(upper);
+  const cell = lower.find((index) => mirrored.has(index));
+  if (cell === undefined) return;
+  const row = Math.floor(cell / size) + 1;
+  const column = (cell % size) + 1;
+  throw new InputError(
+    `a ${symmetry} file lists one triangle, but this has both the entries "${row} ${column}" and "${column} ${row}"; if it lists the whole matrix, change "${symmetry}" to "general" in its first line`,
+  );
+}
 
 export function readMatrixMarket(text: string, transpose: boolean, notify: Notify): Grid {
   const lines = wordLines(text);
@@ -17,10 +36,14 @@ export function readMatrixMarket(text: string, transpose: boolean, notify: Notif
   }
   const [, layout, field, symmetry] = banner;
   const entries = new Entries();
+  const triangles: Triangles = { lower: [], upper: [] };
   const add = (i: number, j: number, value: Numeric): void => {
     entries.add(i, j, value);
-    if (symmetry !== 'general' && i !== j)
-      entries.add(j, i, symmetry === 'skew-symmetric' ? timesOf(value, -1) : value);
+    if (symmetry === 'general' || i === j) return;
+    entries.add(j, i, symmetry === 'skew-symmetric' ? timesOf(value, -1) : value);
+    if (layout === 'array' || Number(value) === 0) return;
+    if (i > j) triangles.lower.push(i * width + j);
+    else triangles.upper.push(j * width + i);
   };
   const skipped = symmetry === 'skew-symmetric' ? 1 : 0;
   let size: Line | undefined;
@@ -55,6 +78,7 @@ export function readMatrixMarket(text: string, transpose: boolean, notify: Notif
   if (!size) throw lineError(first.number, 'no line with the size follows the banner');
   const full = symmetry === 'general' ? height * width : (height * (height + 1 - 2 * skipped)) / 2;
   requireCount(layout === 'array' ? full : wholeOn(size, 2, 'the number of entries'), found, 'entries', size.number);
+  refuseBothTriangles(triangles, width, symmetry);
 
   const twice = symmetry === 'general' ? 'each entry counts once' : 'each entry off the diagonal counts twice';
   notify(`read as Matrix Market (${symmetry}): ${twice}; the file counts from 1, and results from 0`);

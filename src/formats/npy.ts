@@ -1,33 +1,16 @@
 import { InputError, quote } from '../errors.js';
 import type { Numeric } from '../types.js';
 import { numberGrid, type Grid } from './grid.js';
+import { FLOAT16, FLOAT32, shortestDecimal } from './narrow-floats.js';
 import { startsWith, type Notify } from './text.js';
 
 const MAGIC = [0x93, ...new TextEncoder().encode('NUMPY')];
 
 type Getter = (view: DataView, at: number, littleEndian: boolean) => number | bigint;
 
-/** The shortest decimal that a narrow float prints as, given what rounds a number to that width. */
-function shortest(value: number, narrow: (value: number) => number): number {
-  if (Number.isInteger(value) || !Number.isFinite(value)) return value;
-  let [low, high] = [1, 9];
-  while (low < high) {
-    const digits = (low + high) >> 1;
-    if (narrow(Number(value.toPrecision(digits))) === value) high = digits;
-    else low = digits + 1;
-  }
-  return Number(value.toPrecision(high));
-}
-
-function halfFloat(bits: number): number {
-  const [exponent, fraction] = [(bits >> 10) & 31, bits & 1023];
-  const step = (1 << Math.max(exponent, 1)) / (1 << 25);
-  const value = exponent === 31 ? (fraction ? NaN : Infinity) : (fraction + (exponent > 0 ? 1024 : 0)) * step;
-  return (bits >> 15 ? -1 : 1) * shortest(value, (near) => Math.round(near / step) * step);
-}
-
 const GETTERS: Record<string, Getter> = {
-  b1: (view, at) => view.getUint8(at),
+  // NumPy takes any byte but 0 for True, and masks from images store 255.
+  b1: (view, at) => Number(view.getUint8(at) !== 0),
   u1: (view, at) => view.getUint8(at),
   i1: (view, at) => view.getInt8(at),
   u2: (view, at, little) => view.getUint16(at, little),
@@ -36,8 +19,8 @@ const GETTERS: Record<string, Getter> = {
   i4: (view, at, little) => view.getInt32(at, little),
   u8: (view, at, little) => view.getBigUint64(at, little),
   i8: (view, at, little) => view.getBigInt64(at, little),
-  f2: (view, at, little) => halfFloat(view.getUint16(at, little)),
-  f4: (view, at, little) => shortest(view.getFloat32(at, little), Math.fround),
+  f2: (view, at, little) => shortestDecimal(view.getUint16(at, little), FLOAT16),
+  f4: (view, at, little) => shortestDecimal(view.getUint32(at, little), FLOAT32),
   f8: (view, at, little) => view.getFloat64(at, little),
 };
 
@@ -82,6 +65,7 @@ export interface NpyArray {
   shape: number[];
   length: number;
   complex: boolean;
+  boolean: boolean;
   /** By its index in C's order. `part` is 1 for an imaginary part. */
   at(index: number, part?: number): Numeric;
 }
@@ -114,7 +98,7 @@ export function readNpyArray(bytes: Uint8Array, notify: Notify): NpyArray {
     );
     return typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
   };
-  return { shape, length, complex, at };
+  return { shape, length, complex, boolean: kind === 'b1', at };
 }
 
 export function npyGrid(bytes: Uint8Array, transpose: boolean, notify: Notify): Grid {

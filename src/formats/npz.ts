@@ -24,14 +24,24 @@ function readSparse(arrays: Arrays, transpose: boolean, notify: Notify): Grid {
     });
   };
   const format = readNpyText(arrays.get('format')!.unpack());
-  const [height, width = 1] = whole('shape', 1, Number.MAX_SAFE_INTEGER);
+  const shape = whole('shape', 1, Number.MAX_SAFE_INTEGER);
+  if (shape.length < 1 || shape.length > 2)
+    throw new InputError(`the sparse array has ${shape.length} dimensions; it needs 1 or 2`);
+  const [height, width = 1] = shape;
   const data = array('data');
   if (data.complex) throw new InputError('the sparse matrix is complex; save it dense');
   const entries = new Entries();
+  const truths = new Map<number, Set<number>>();
   const add = (i: number, j: number, index: number): void => {
     const value = index < data.length ? data.at(index) : NaN;
     if (!(i < height && j < width) || (typeof value === 'number' && !Number.isFinite(value))) {
       throw new InputError(`entry ${index} of the sparse matrix is missing, outside its shape, or not a finite number`);
+    }
+    if (data.boolean) {
+      // SciPy adds booleans by a logical or, so a cell gets its True only once.
+      const row = truths.get(i) ?? new Set<number>();
+      if (value === 0 || row.has(j)) return;
+      truths.set(i, row.add(j));
     }
     entries.add(i, j, value);
   };
@@ -55,7 +65,8 @@ function readSparse(arrays: Arrays, transpose: boolean, notify: Notify): Grid {
           line * tall + (Math.floor(e / wide) % tall),
           indices[Math.floor(e / (tall * wide))] * wide + (e % wide),
         ];
-        if (format === 'csc') add(j, i, e);
+        // SciPy stores a vector as one row, and it is read as one column, as a dense vector is.
+        if (format === 'csc' || shape.length === 1) add(j, i, e);
         else add(i, j, e);
       }
     }
@@ -66,7 +77,8 @@ function readSparse(arrays: Arrays, transpose: boolean, notify: Notify): Grid {
         add(j - offset, j, d * length + j);
     });
   } else throw new InputError(`the sparse format ${quote(format)} is not known; save it as CSR`);
-  notify(`read as a SciPy sparse matrix of ${height} × ${width}; repeated entries add up`);
+  const repeats = data.boolean ? 'True is 1, however often it is repeated' : 'repeated entries add up';
+  notify(`read as a SciPy sparse matrix of ${height} × ${width}; ${repeats}`);
   return entries.grid(height, width, transpose);
 }
 

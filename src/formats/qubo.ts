@@ -3,6 +3,7 @@ import { LIMITS } from '../limits.js';
 import type { Numeric, Problem } from '../types.js';
 import { Entries, numberOn, requireCount, requireWords, wholeOn } from './entries.js';
 import { entryLines } from './entry-lines.js';
+import { constantOf, readAdjustments, scaled } from './objective-comments.js';
 import { lineError, type Line, type Notify } from './text.js';
 
 /** A problem, and how its items are known in the file. */
@@ -47,11 +48,13 @@ export function readQbsolv(text: string, domain: Problem['domain'], notify: Noti
   if (claimed !== latest.size) requireCount(claimed, lines.length, 'nodes and couplers', program.number);
   if (repeats.length > 0) notify(`of repeated entries the last counts, as in qbsolv: ${listed(repeats, 4)}`);
 
+  const adjustments = readAdjustments(text, notify, true);
   const entries = new Entries();
-  for (const { i, j, weight } of latest.values()) entries.add(i, j, weight);
+  for (const { i, j, weight } of latest.values()) entries.add(i, j, scaled(weight, adjustments));
   const linear = domain === 'spin' ? entries.takeDiagonal(size) : undefined;
   notify(
     `read as qbsolv QUBO: minimised, numbered from 0, each entry counts once${linear ? ', and node weights are linear terms of the spins' : ''}`,
   );
-  return { problem: { type: 'matrix', q: entries.square(size), sense: 'min', ...(linear && { linear }) } };
+  const q = entries.square(size);
+  return { problem: { type: 'matrix', q, sense: 'min', ...(linear && { linear }), ...constantOf(adjustments) } };
 }

@@ -2,6 +2,7 @@ import { InputError, needsOption } from '../errors.js';
 import { readChoice, readObject } from '../input/fields.js';
 import type { Arrangement, Problem, Zonotope } from '../types.js';
 import { readBenchmark, readMarketSplit, suggestFormat } from './benchmarks.js';
+import { isListOfRows } from './bracketed-rows.js';
 import { isBqm, readBqm, readCoo, VARTYPE } from './dimod.js';
 import type { Grid } from './grid.js';
 import { readIne } from './ine.js';
@@ -33,8 +34,6 @@ export const FORMATS = [
 export type Format = (typeof FORMATS)[number];
 
 export interface ReadOptions extends RoleOptions, TableOptions {
-  /** The file's name, whose ending helps to tell its format. */
-  name?: string;
   format?: Format;
   encoding?: string;
   /** Which array of an .npz file, and which problem of an OR-Library file, from 1. */
@@ -82,6 +81,7 @@ export function sourcesIn(content: Content, options: ReadOptions): Source[] {
   // dimod's files are often named .qubo too.
   const misnamed = !options.format && stated === 'qubo' && !PROGRAM_LINE.test(text);
   const format = misnamed ? 'coo' : (stated ?? sniff(text));
+  if ((format === 'json' || format === 'jsonl') && isListOfRows(text)) return [{ format: 'table', content: text }];
   if (format !== 'jsonl') return [{ format, content: text }];
   const lines = text
     .split('\n')
@@ -120,6 +120,8 @@ function gridOf({ format, content }: Source, options: ReadOptions, wanted: strin
   if (format === 'npz') return readNpz(content as Uint8Array, options, notify);
   if (format === 'mtx') return readMatrixMarket(content as string, transpose, notify);
   if (format === 'table') return new Table(content as string, options, notify);
+  // A file that topes chambers would refuse gets that refusal, and not advice to go there.
+  if (format === 'ine') readIne(content as string, () => undefined);
   throw new InputError(
     `a file in the format "${format}" does not hold ${wanted}; use topes ${format === 'ine' ? 'chambers' : 'solve'}`,
   );

@@ -58,7 +58,7 @@ export class Roles {
     private readonly notify: Notify,
   ) {
     if (grid.imaginary && options.type !== 'quadratic')
-      throw needsOption('type', 'complex numbers are read only as factors', 'pass --type quadratic');
+      throw needsOption('type', 'complex numbers are read only as factors', 'use topes solve with --type quadratic');
   }
 
   problem(): ProblemFile {
@@ -117,7 +117,7 @@ export class Roles {
       ? 'leave out --transpose if each row is one item'
       : 'pass --transpose if each column is one item';
     const shape = `the table has ${main.length} ${transpose ? 'rows' : 'columns'} of numbers for ${grid.rowCount} items`;
-    if (main.length > most && main.length > grid.rowCount)
+    if (main.length > most && grid.rowCount <= most && !columns)
       throw needsOption('transpose', `${shape}, and the limit is ${most}`, turn);
     if (main.length > most) {
       const limit = most === 2 ? `${this.options.type} needs two columns` : `${shape}, and the limit is ${most}`;
@@ -136,6 +136,10 @@ export class Roles {
   private pickTwo(special?: string, usualName?: RegExp): ReturnType<Roles['pick']> {
     const picked = this.pick(2, special, usualName);
     if (picked.main.length === 2) return picked;
+    if (!this.options.columns)
+      throw new InputError(
+        `${this.options.type} needs two columns of numbers, and the only one is ${this.named(picked.main)}`,
+      );
     throw needsOption(
       'columns',
       `${this.options.type} needs two columns`,

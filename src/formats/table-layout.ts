@@ -75,6 +75,8 @@ function judgeNumbers(top: string[], below: string[][], commented: boolean): 'he
   if (corner === '' && labelled) return 'header';
   if (corner !== undefined && ROW_NAMES.test(corner) && (pandas || years)) return 'header';
   if (years) return standsOut(top, below) ? 'doubt' : numbers.length > 1 ? 'faint' : 'data';
+  // pandas names a lone column 0, but data often starts with 0 too.
+  if (pandas && top.length === 1) return below.length > 0 ? 'faint' : 'data';
   if (pandas && (commented || numbers.length < 2))
     return numbers.length < 2 && top.length > 1 && standsOut(top, below) ? 'faint' : commented ? 'faint' : 'data';
   if (pandas)
@@ -148,7 +150,7 @@ export function findLayout(file: Delimited, { header, columns = [] }: LayoutOpti
     first--;
 
   let headerAt = asked;
-  if (first < filled.length && header !== false && !hasNamesBefore(first)) {
+  if (first < filled.length && (header ?? !file.headerless) && !hasNamesBefore(first)) {
     const verdict = header
       ? 'header'
       : judgeNumbers(at(first), sampleFrom(first + 1), file.commentHeader?.length === width);

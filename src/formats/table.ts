@@ -1,6 +1,7 @@
-import { InputError, listed, quote } from '../errors.js';
+import { InputError, listed, needsOption, quote } from '../errors.js';
 import { numberFault } from '../input/numbers.js';
 import type { Numeric } from '../types.js';
+import { brokenList, readBracketedRows } from './bracketed-rows.js';
 import {
   ambiguity,
   decorationOf,
@@ -11,13 +12,16 @@ import {
   type DecimalMark,
   type PlacedCell,
 } from './cells.js';
-import { commonest, readDelimited, transposed, type Delimited } from './delimited.js';
+import { commonest, isBlank, readDelimited, transposed, type Delimited } from './delimited.js';
 import type { Grid } from './grid.js';
+import { withoutSizeLine } from './size-line.js';
 import { findSummaries } from './summary-rows.js';
 import { filledWidth, findLayout, ROW_NAMES, SAMPLE_ROWS, type Layout, type LayoutOptions } from './table-layout.js';
 import type { Notify } from './text.js';
 
 export interface TableOptions extends LayoutOptions {
+  /** The file's name, whose ending helps to tell its format. */
+  name?: string;
   delimiter?: string;
   decimal?: DecimalMark;
   /** The items are in columns, and not in rows. */
@@ -44,9 +48,16 @@ export class Table implements Grid {
     private readonly options: TableOptions,
     private readonly notify: Notify,
   ) {
-    const plain = readDelimited(text, options.delimiter);
-    const { rows, placeOf } = (this.file = options.transpose ? transposed(plain, notify) : plain);
-    const { names: header, data, passedOver, numbered } = (this.layout = findLayout(this.file, options, notify));
+    const whole =
+      readBracketedRows(text, options.delimiter !== undefined, notify) ?? readDelimited(text, options.delimiter);
+    if (!options.columns) refuseBrokenLists(whole);
+    const plain = withoutSizeLine(whole, options, notify);
+    // The size line is what --header speaks of, so it must not take the next row too.
+    const layoutOptions = plain === whole ? options : { ...options, header: undefined };
+    this.file = options.transpose ? transposed(plain, notify) : plain;
+    this.layout = findLayout(this.file, layoutOptions, notify);
+    const { rows, placeOf } = this.file;
+    const { names: header, data, passedOver, numbered } = this.layout;
     if (data.length === 0) throw new InputError('the table has no rows of numbers');
     if (passedOver.length > 0)
       notify(
@@ -55,12 +66,16 @@ export class Table implements Grid {
           3,
         )}`,
       );
+    this.reportEmptyRows();
 
     const sample = data.slice(0, SAMPLE_ROWS).map((r) => rows[r]);
     const usual = commonest(sample.map((row) => row.length));
     const widest = data.reduce((most, r) => Math.max(most, Math.min(usual, filledWidth(rows[r]))), 0);
     const width = Math.max(widest, filledWidth(header ?? []));
-    this.names = Array.from({ length: width }, (_, c) => header?.[c] || `${c}`);
+    const taken = new Set(header);
+    // In pandas' default file, "0" names the column after the index, so the index takes the name that pandas gives it.
+    const nameOfUnnamed = (c: number): string => (taken.has(`${c}`) ? `Unnamed: ${c}` : `${c}`);
+    this.names = Array.from({ length: width }, (_, c) => header?.[c] || nameOfUnnamed(c));
     const isNumeric = (c: number): boolean => {
       const present = sample.map((row) => row[c] ?? '').filter((cell) => !isMissing(cell));
       return present.length > 0
@@ -138,6 +153,18 @@ export class Table implements Grid {
       }));
   }
 
+  /** Other programs count a row of empty cells, so from there on their row numbers differ from ours. */
+  private reportEmptyRows(): void {
+    const { rows, placeOf } = this.file;
+    const { headerRow = -1, passedOver, data } = this.layout;
+    const empty: number[] = [];
+    for (let r = Math.max(headerRow, passedOver.at(-1) ?? -1) + 1; r < data.at(-1)!; r++)
+      if (rows[r].length > 1 && isBlank(rows[r])) empty.push(r);
+    if (empty.length === 0) return;
+    const places = listed(empty.slice(0, 9).map((r) => placeOf(r)));
+    this.notify(`left out ${places}, where every cell is empty; the numbers of the data rows do not count such a row`);
+  }
+
   private withoutSummaries(width: number): number[] {
     const { rows, placeOf } = this.file;
     const { data, numeric, options } = this;
@@ -181,6 +208,18 @@ export class Table implements Grid {
     if (own.cell.includes(',') || this.file.delimiter === ';' || own.cell.endsWith('€')) throw ambiguity(own);
     return '.';
   }
+}
+
+/** The ends of a list such as (1, 2, 3) would pass for text, and only its middle would be read. */
+function refuseBrokenLists({ rows, placeOf }: Delimited): void {
+  const sample = [...rows.slice(0, SAMPLE_ROWS).keys()].filter((r) => !isBlank(rows[r]));
+  const broken = sample.filter((r) => brokenList(rows[r]));
+  if (2 * broken.length <= sample.length) return;
+  throw needsOption(
+    'columns',
+    `${placeOf(broken[0])}: the list ${quote(brokenList(rows[broken[0]])!.join(' '))} is not alone on its line, or other text follows the rows`,
+    'remove the brackets or that text, or choose other columns with --columns',
+  );
 }
 
 function whyNoNumber(cell: string, mark: DecimalMark): string {
