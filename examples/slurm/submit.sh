@@ -6,10 +6,15 @@
 # The answer appears in FOLDER/result.json. Run the same command again to go on after a failure.
 # TOPES names the command (default: topes). SHARD_OPTIONS holds sbatch options for the shards (default: --gpus=1
 # --cpus-per-task=4). The merge job gets their account, partition, QOS, reservation and cluster, then MERGE_OPTIONS.
+# A shard that reaches its time limit after MAX_RESTARTS restarts (default: 20) fails, and is not requeued.
 set -euo pipefail
 
 if (($# < 4)) || [[ ! $2 =~ ^[1-9][0-9]*$ ]]; then
-  sed -n '2,8s/^# \{0,1\}//p' "$0" >&2
+  sed -n '2,9s/^# \{0,1\}//p' "$0" >&2
+  exit 2
+fi
+if [[ ! ${MAX_RESTARTS:-0} =~ ^(0|[1-9][0-9]*)$ ]]; then
+  echo "MAX_RESTARTS must be a whole number, not \"$MAX_RESTARTS\"" >&2
   exit 2
 fi
 mkdir -p -- "$1"
