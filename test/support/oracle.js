@@ -23,7 +23,28 @@ function statistic({ type, a, b }, x) {
   return multiply(divide(multiply(ab, ab), multiply(aa, bb)), parse(type === 'r2' ? 1 : sign(ab)));
 }
 
+function scatter(points) {
+  const squaresOf = (column) => {
+    const mean = divide(sum(column), parse(column.length));
+    return sum(column.map((entry) => multiply(subtract(entry, mean), subtract(entry, mean))));
+  };
+  return sum(points[0].map((_, c) => squaresOf(points.map((point) => numbers(point)[c]))));
+}
+
+function twoMeans({ points }, x) {
+  const clusters = [0, 1].map((side) => points.filter((_, i) => x[i] === side));
+  return clusters.some(({ length }) => length === 0) ? undefined : sum(clusters.map(scatter));
+}
+
+/** The number of rows left out, if the rest have a slope of the opposite sign. */
+function fragility({ a, b }, x) {
+  const slopeSign = (kept) => sign(statistic({ type: 'covariance', a, b }, kept) ?? ZERO);
+  return slopeSign(x) === -slopeSign(x.map(() => 1)) ? parse(x.filter((kept) => !kept).length) : undefined;
+}
+
 function objective(p, x) {
+  if (p.type === 'two-means') return twoMeans(p, x);
+  if (p.type === 'fragility') return fragility(p, x);
   if (p.type === 'ratio') return divide(objective(p.numerator, x), objective(p.denominator, x));
   if (['covariance', 'correlation', 'r2', 'lts'].includes(p.type)) return statistic(p, x);
   const affine = (vector, shift = 0) => add(dot(vector, x), parse(shift));
@@ -46,7 +67,9 @@ function objective(p, x) {
 }
 
 export function sizeOf(p) {
-  return p.numerator ? sizeOf(p.numerator) : (p.a ?? p.q ?? p.linear ?? p.terms?.[0].factor ?? p.factors[0]).length;
+  return p.numerator
+    ? sizeOf(p.numerator)
+    : (p.a ?? p.q ?? p.points ?? p.linear ?? p.terms?.[0].factor ?? p.factors[0]).length;
 }
 
 /** The exact objective at a selection, or undefined if that is not feasible. */
@@ -67,7 +90,8 @@ export function valueAt(p, selected) {
 }
 
 /** 1 if larger values are better, else −1. */
-export const direction = (p) => (p.sense === 'min' || p.type === 'lts' ? -1 : 1);
+export const direction = (p) =>
+  p.sense === 'min' || ['lts', 'two-means', 'fragility', 'classify'].includes(p.type) || p.at ? -1 : 1;
 
 /** The optimum, all optimal selections and all local optima, by trying every point. */
 export function exhaust(p) {
@@ -84,6 +108,10 @@ export function exhaust(p) {
   ];
   return {
     best: values[best],
+    bestOfSize: (k) =>
+      values[
+        feasible.filter((mask) => selection(mask).length === k).reduce((a, b) => (a < 0 || beats(b, a) ? b : a), -1)
+      ],
     optima: feasible.filter((mask) => !beats(best, mask)).map(selection),
     localOptima: () => feasible.filter((mask) => !moves(mask).some((move) => beats(mask ^ move, mask))).map(selection),
   };
