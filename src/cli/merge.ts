@@ -1,4 +1,4 @@
-import { InputError } from '../errors.js';
+import { InputError, listed } from '../errors.js';
 import { parseJson } from '../formats/json.js';
 import { sourcesIn } from '../formats/read.js';
 import { merge } from '../jobs/merge.js';
@@ -7,6 +7,7 @@ import { describeResult } from './describe.js';
 import { describeCount } from './describe-count.js';
 import { located, nameOf, readInput, requireDistinct } from './inputs.js';
 import { openOutput } from './output.js';
+import { tell } from './terminal.js';
 
 const ENTRIES_PER_WRITE = 4096;
 
@@ -23,6 +24,13 @@ async function readParts(file: string): Promise<{ name: string; part: unknown }[
   }
 }
 
+/** Parts do not record their gap, and a release that wrote no `input` could give too tight a bound under one. */
+function warnOfOldParts(parts: { name: string; part: unknown }[]): void {
+  const old = parts.filter(({ part }) => (part as SolveResult).shard!.input === undefined).map(({ name }) => name);
+  if (old.length > 0)
+    tell(`${listed(old)}: from a release whose bounds could be too tight under --gap; if it had one, run it again`);
+}
+
 export async function mergeCommand(files: string[], flags: { json?: boolean; output?: string }): Promise<void> {
   const parts: { name: string; part: unknown }[] = [];
   for (const file of files) {
@@ -33,6 +41,7 @@ export async function mergeCommand(files: string[], flags: { json?: boolean; out
     parts.map(({ part }) => part as ChamberResult),
     parts.map(({ name }) => name),
   ) as ChamberResult | SolveResult;
+  if ('status' in result) warnOfOldParts(parts);
   const output = openOutput(flags.output);
   if ('status' in result) return output.write(flags.json ? `${JSON.stringify(result)}\n` : describeResult(result));
 

@@ -1,7 +1,8 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { compare, multiply, parse } from '../support/fraction.js';
 import { quadratic, times } from '../support/generate.js';
-import { launch, ROOT, scratch, topes, until } from '../support/harness.js';
+import { CLI, launch, ROOT, scratch, topes, until } from '../support/harness.js';
 
 const file = scratch();
 const penguins = (...flags) =>
@@ -56,3 +57,23 @@ test('a stopped run over all sizes says how many are proved', () => {
     /^status +\d+ of 201 sizes proved/,
   );
 });
+
+test.each([
+  [{ factors: [[1e200, 2e200]] }, '9e+400'],
+  [{ factors: [[1e200, 2e200]], weights: [-1], sense: 'min' }, '-9e+400'],
+  [{ factors: [[1e-200, 2e-200]] }, '9e-400'],
+])('a value past the range of floats is printed as it is: %j', (body, text) => {
+  const { stdout } = topes(['solve', '-'], { input: JSON.stringify({ type: 'quadratic', ...body }) });
+  expect(stdout.match(/^value +(.*)/m)[1]).toBe(text);
+});
+
+test('a bound past the range of floats is rounded away from the value', () => {
+  const input = file('huge.json', quadratic(1, 200, Array(10).fill('1e400'), 'wide'));
+  const stopped = (...flags) => topes(['solve', input, '--time-limit', '0', ...flags]);
+  const printed = parse(stopped().stdout.match(/^bound +(.*)/m)[1]);
+  const exact = parse(stopped('--json').json()[0].exactBound);
+  expect(compare(printed, exact)).toBeGreaterThanOrEqual(0);
+  expect(compare(printed, multiply(exact, parse('1.000000000000001')))).toBe(-1);
+});
+
+test('the build leaves the command runnable, as npm link needs', () => expect(statSync(CLI).mode & 0o111).toBe(0o111));
