@@ -56,7 +56,7 @@ export async function searchPairs(
   { start, ceiling, onHopeless }: { start: Int32Array; ceiling?: bigint; onHopeless(): void },
 ): Promise<SearchResult> {
   const { session, isStopped } = search;
-  const rough = graph.largestUnder(Math.min(rowBound(graph, domain), spinBound(graph)));
+  const rough = graph.largestUnder(Math.min(await rowBound(graph, domain, search.overdue), spinBound(graph)));
   let bound = min(rough, ceiling ?? rough);
   if (search.aim !== 'best')
     return hasFewSelections(domain)
@@ -65,7 +65,7 @@ export async function searchPairs(
 
   const blocks = graph.blocks();
   const order = Int32Array.from(blocks.flat());
-  const tabu = new TabuSearch(graph, domain, order, start);
+  const tabu = new TabuSearch(graph, domain, order, start, search.overdue);
   let best: Point = graph.pointAt(start);
   let judged = -Infinity;
   /** Returns whether to go on. */
@@ -74,17 +74,20 @@ export async function searchPairs(
     [best, judged] = [point.value > best.value ? point : best, tabu.sum];
     return !search.update(best.value, bound) && best.value < bound && !isStopped();
   };
-  const polish = (): boolean => (tabu.polish(domain.swaps, POLISH_WORK), judge());
+  const polish = async (): Promise<boolean> => {
+    await tabu.polish(domain.swaps, POLISH_WORK);
+    return judge();
+  };
   const walk = async (work: number): Promise<boolean> => {
     for (const limit = tabu.work + work; tabu.work < limit; await breatheIfDue()) {
-      tabu.episode();
+      await tabu.episode();
       if (!judge()) break;
     }
     return polish();
   };
   const result = (): SearchResult => ({ best, open: best.value < bound ? bound : undefined, points: [] });
 
-  if (!polish()) return result();
+  if (!(await polish())) return result();
   if (blocksAreCheap(blocks, domain, LIMITS.fullRankSize)) {
     const solved = await solveBlocks(graph, blocks, domain, search);
     return solved ? { best: solved, points: [] } : result();
@@ -100,10 +103,8 @@ export async function searchPairs(
   const budget = timeLimit === undefined ? BOUND_WORK : Math.min(MOST_BOUND_WORK, BOUND_WORK_PER_SECOND * timeLimit);
   if (!(await walk(Math.min(work, budget) / 20))) return result();
   const { prices, worth } = pricesAt(graph, domain, best.counts);
-  bound = min(
-    bound,
-    graph.largestUnder(worth + (await spectralBound(graph, order, prices, Math.max(1e7, share * budget), isStopped))),
-  );
+  const spectral = await spectralBound(graph, order, prices, Math.max(1e7, share * budget), search);
+  if (spectral !== undefined) bound = min(bound, graph.largestUnder(worth + spectral));
   if (judge()) await walk(Number.isFinite(timeLimit) && k !== 'all' ? Infinity : work);
   return result();
 }

@@ -1,23 +1,33 @@
 // Upper bounds on a graph's best point. In spins z = 2x − 1, with one more spin for the linear part, 8 F is a constant
 // plus zᵀ A z, and that is at most the trace of any diagonal D for which D − A is positive definite.
-import { breatheIfDue } from '../../backends/stop.js';
+import { breatheIfDue, visitUntil } from '../../backends/stop.js';
 import { ROUNDOFF } from '../../exact/float.js';
 import { seededRandom } from '../../exact/random.js';
 import type { Domain } from '../../model/domain.js';
 import type { PairGraph } from '../../model/pairs.js';
+import type { SearchRequest } from '../../model/search-request.js';
 
 const MOST_DIMENSIONS = 16;
 const MOST_SWEEPS = 400;
+const ROWS_BETWEEN_PAUSES = 128;
 
-/** No item gains more than its own weight and half of its best pairs; of those gains, the best that the quotas allow. */
-export function rowBound({ size, own, starts, weights }: PairGraph, { groupOf, quotas }: Domain): number {
+/**
+ * No item gains more than its own weight and half of its best pairs. This is the sum of the best such gains that the
+ * quotas allow, or Infinity if the signal fires first.
+ */
+export async function rowBound(
+  { own, starts, weights }: PairGraph,
+  { groupOf, quotas }: Domain,
+  signal: AbortSignal,
+): Promise<number> {
   const partners = quotas.reduce((sum, { most }) => sum + most, -1);
   const gains = quotas.map((): number[] => []);
-  for (let i = 0; i < size; i++) {
+  const isWhole = await visitUntil(signal, own.keys(), (i) => {
     const positive = weights.subarray(starts[i], starts[i + 1]).filter((weight) => weight > 0);
     const best = positive.length > partners ? positive.sort().subarray(positive.length - partners) : positive;
     gains[groupOf[i]].push(best.reduce((sum, weight) => sum + weight / 2, own[i]));
-  }
+  });
+  if (!isWhole) return Infinity;
   return quotas.reduce((total, { least, most }, g) => {
     const sorted = gains[g].sort((a, b) => b - a).slice(0, most);
     return sorted.reduce((sum, gain, place) => (place < least || gain > 0 ? sum + gain : sum), total);
@@ -55,8 +65,13 @@ async function tunedDiagonal(
   const [diagonal, field] = [new Float64Array(rows.length), new Float64Array(width)];
   const cost = width * rows.reduce((sum, { places }) => sum + places.length + 10, 0);
   const sweeps = Math.max(6, Math.min(MOST_SWEEPS, budget / cost));
-  for (let sweep = 0; sweep < sweeps && !isStopped(); sweep++) {
-    rows.forEach(({ places, weights }, i) => {
+  for (let sweep = 0; sweep < sweeps; sweep++) {
+    for (let i = 0; i < rows.length; i++) {
+      if (i % ROWS_BETWEEN_PAUSES === 0) {
+        await breatheIfDue();
+        if (isStopped()) return { diagonal, sweeps };
+      }
+      const { places, weights } = rows[i];
       field.fill(0);
       for (let e = 0; e < places.length; e++) {
         for (let c = 0, from = places[e] * width, weight = weights[e]; c < width; c++)
@@ -64,8 +79,7 @@ async function tunedDiagonal(
       }
       diagonal[i] = Math.hypot(...field);
       for (let c = 0; c < width; c++) vectors[i * width + c] = field[c] / (diagonal[i] || 1);
-    });
-    await breatheIfDue();
+    }
   }
   return { diagonal, sweeps };
 }
@@ -104,7 +118,8 @@ async function factors({ rows }: Part, diagonal: Float64Array, isStopped: () => 
 
 async function partBound(part: Part, budget: number, isStopped: () => boolean): Promise<number> {
   const { rows } = part;
-  const plain = rows.reduce((total, { weights }) => weights.reduce((sum, weight) => sum + Math.abs(weight), total), 0);
+  let plain = 0;
+  for (const { weights } of rows) for (let e = 0; e < weights.length; e++) plain += Math.abs(weights[e]);
   const { diagonal, sweeps } = await tunedDiagonal(part, budget, isStopped);
   const mean = diagonal.reduce((sum, entry) => sum + entry) / rows.length;
   for (let share = 0.8 / sweeps; mean > 0 && !isStopped(); share *= 2.5) {
@@ -120,14 +135,15 @@ async function partBound(part: Part, budget: number, isStopped: () => boolean): 
 /**
  * `prices` are taken off each item's own weight, and the caller adds back what the quotas make them worth. Items that
  * are too many to factor together within the budget are cut into runs, and a pair across two runs counts in full.
+ * Undefined if a stop cuts it off.
  */
 export async function spectralBound(
   graph: PairGraph,
   order: Int32Array,
   prices: Float64Array,
   budget: number,
-  isStopped: () => boolean,
-): Promise<number> {
+  { isStopped, overdue }: SearchRequest,
+): Promise<number | undefined> {
   const { size, own, starts, neighbours, weights } = graph;
   const length = Math.ceil(size / Math.ceil(size / Math.sqrt((6 * budget) / size)));
   const placeOf = new Int32Array(size);
@@ -136,7 +152,8 @@ export async function spectralBound(
   for (let first = 0; first < size; first += length) {
     const items = order.subarray(first, first + length);
     const linear = new Float64Array(items.length);
-    const rows = Array.from(items, (item, i) => {
+    const rows: Part['rows'] = [];
+    const isWhole = await visitUntil(overdue, items.entries(), ([i, item]) => {
       const row = { places: [items.length], weights: [0] };
       linear[i] = 2 * (own[item] - prices[item]);
       total += 2 * linear[i];
@@ -148,8 +165,9 @@ export async function spectralBound(
         else row.weights[row.places.push(place) - 1] = weights[e];
       }
       row.weights[0] = linear[i];
-      return { places: Int32Array.from(row.places), weights: Float64Array.from(row.weights) };
+      rows.push({ places: Int32Array.from(row.places), weights: Float64Array.from(row.weights) });
     });
+    if (!isWhole) return undefined;
     rows.push({ places: Int32Array.from(items.keys()), weights: linear });
     total += Math.ceil(await partBound({ rows }, (budget * length) / size / 3, isStopped));
   }

@@ -1,3 +1,4 @@
+import { breatheIfDue } from '../../backends/stop.js';
 import { scaledFloat } from '../../exact/float.js';
 import { toUnitFloats } from '../../exact/int-vector.js';
 import { seededRandom } from '../../exact/random.js';
@@ -9,6 +10,13 @@ const WIDEST_WINDOW = 3000;
 const NARROW_WINDOW = 500;
 /** An episode ends after this many steps an item without a better point. */
 const PATIENCE = 4;
+const WORK_BETWEEN_PAUSES = 1e6;
+
+function sumOfSquares(values: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i] * values[i];
+  return sum;
+}
 
 /** Iterated tabu search, on the graph's weights. A flip that breaks a quota is followed by one that mends it. */
 export class TabuSearch {
@@ -24,6 +32,7 @@ export class TabuSearch {
   private readonly freeAt: Float64Array;
   private readonly random = seededRandom(1);
   private step = 0;
+  private nextPause = WORK_BETWEEN_PAUSES;
   /** The flips since the point that would be kept. */
   private trail: number[] = [];
 
@@ -32,6 +41,8 @@ export class TabuSearch {
     private readonly domain: Domain,
     private readonly order: Int32Array,
     start: Int32Array,
+    /** Ends an episode or a polish early. */
+    private readonly signal: AbortSignal,
   ) {
     const { size, own, weights } = graph;
     [this.x, this.gains, this.freeAt] = [new Int32Array(size), own.slice(), new Float64Array(size)];
@@ -40,14 +51,13 @@ export class TabuSearch {
       const { floats, exponent } = toUnitFloats(vector);
       return { entries: floats, low: scaledFloat(low, exponent), high: scaledFloat(high, exponent), sum: 0 };
     });
-    const squares = (values: Float64Array): number => values.reduce((sum, value) => sum + value * value, 0);
-    this.penalty = 8 * Math.sqrt((squares(own) + squares(weights)) / size);
+    this.penalty = 8 * Math.sqrt((sumOfSquares(own) + sumOfSquares(weights)) / size);
     start.forEach((taken, item) => taken && this.flip(item));
     this.trail = [];
   }
 
   /** Shakes some items, searches from there, and keeps the best point met unless it is worse than before. */
-  episode(): void {
+  async episode(): Promise<void> {
     const { random, order, freeAt } = this;
     const width = order.length <= WIDEST_WINDOW ? order.length : NARROW_WINDOW;
     const first = Math.max(0, Math.min(order.length - width, Math.floor(random() * (order.length + width)) - width));
@@ -55,6 +65,7 @@ export class TabuSearch {
     const shaken = this.step === 0 ? 0 : Math.ceil(width * 2 ** (-1 - 4 * random()));
     let [kept, record] = [this.sum, -Infinity];
     for (let idle = -shaken; idle < PATIENCE * width + 50; idle++, this.step++) {
+      if (this.work > this.nextPause && !(await this.pause())) break;
       const item = idle < 0 ? window[Math.floor(random() * width)] : this.choose(window, record);
       const partner = item < 0 ? -1 : this.move(item, window, idle < 0 ? Infinity : record);
       if (partner < 0) continue;
@@ -67,12 +78,13 @@ export class TabuSearch {
   }
 
   /** Makes every flip, and with `swaps` every exchange, that gains, until there is none or the work is spent. */
-  polish(swaps: boolean, budget: number): void {
+  async polish(swaps: boolean, budget: number): Promise<void> {
     const { x, order, domain, gains } = this;
     const limit = this.work + budget;
     for (let before = -Infinity; this.sum > before;) {
       before = this.sum;
       for (const item of order) {
+        if (this.work > this.nextPause && !(await this.pause())) return;
         const { sum } = this;
         const exchanging = swaps && x[item] === 1 && this.work < limit;
         if (!exchanging && gains[item] * (1 - 2 * x[item]) <= 0) continue;
@@ -90,6 +102,13 @@ export class TabuSearch {
         this.rewind();
       }
     }
+  }
+
+  /** Returns whether to go on. */
+  private async pause(): Promise<boolean> {
+    this.nextPause = this.work + WORK_BETWEEN_PAUSES;
+    await breatheIfDue();
+    return !this.signal.aborted;
   }
 
   /** Returns the item that was flipped last, or −1 if the quota could not be mended. */

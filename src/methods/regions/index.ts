@@ -5,7 +5,7 @@ import type { Model, Point } from '../../model/model.js';
 import { rootRegion } from './region.js';
 import { RegionSearch } from './region-search.js';
 
-export { prune } from './prune.js';
+export { prune, PRUNE_STEPS } from './prune.js';
 export { pruneWork } from './part-search.js';
 export { searchFace } from './region-search.js';
 

@@ -1,4 +1,5 @@
 import { CpuJob, warmUp } from '../../backends/cpu/pool.js';
+import { defineStep, runStep } from '../../backends/cpu/step.js';
 import { scaledFloat } from '../../exact/float.js';
 import { latticeOf } from '../../model/lattice.js';
 import { better, featureValues, type Model, type Point } from '../../model/model.js';
@@ -24,6 +25,13 @@ const LONGEST_WALK = 4e7;
 const LATTICE_WORK = 3e8;
 /** Of a model's entries, for the copies that each thread holds. */
 const MOST_SWEPT_ENTRIES = 2 ** 21;
+
+const annealStep = defineStep('anneal', anneal);
+const peakStep = defineStep('peak', (model: Model, majorant: Majorant) =>
+  new ScoreBound(model, majorant).estimatePeak(),
+);
+
+export const PRUNE_STEPS = [annealStep, peakStep];
 
 /** Pruning of one model: regions at first, and cells where those are quicker. */
 class Pruner extends RoundSearch<Region> {
@@ -58,16 +66,16 @@ class Pruner extends RoundSearch<Region> {
     // Shards must divide alike on every backend.
     const leaveToGpu = session.gpu !== undefined && !shard && !search.isStopped();
     await this.step(leaveToGpu ? 0 : 1, { seed: true });
-    if (leaveToGpu || shard) this.turnToCells(leaveToGpu);
+    if (leaveToGpu || shard) await this.turnToCells(leaveToGpu, search.overdue);
   }
 
   protected override advance(): Promise<void> {
     const { work, pass, model, search } = this;
     const sumsAreDue = this.ceiling === undefined && work > SUBSET_SUM_WORK + 30 * pass;
     if (sumsAreDue && search.aim === 'best' && isSubsetSum(model) && !this.waitsForLattice) return this.solveSums();
-    if (work > this.nextWalk) this.walk();
+    if (work > this.nextWalk) return this.walk();
     const cellsAreDue = work > SCHEDULE.sweepWork + SCHEDULE.sweepPasses * pass;
-    if (cellsAreDue && !this.triedCells && !search.shard) this.turnToCells(false);
+    if (cellsAreDue && !this.triedCells && !search.shard) return this.turnToCells(false, search.signal);
     return super.advance();
   }
 
@@ -120,17 +128,20 @@ class Pruner extends RoundSearch<Region> {
   }
 
   /** Climbing already finds the good points of a convex problem. */
-  private walk(): void {
+  private async walk(): Promise<void> {
     const { model, best, work, search } = this;
     const length = Math.min(LONGEST_WALK, WALKING_SHARE * work);
+    if (best && search.aim === 'best' && !isConvex(model)) {
+      const seed = Math.round(work) % 2 ** 31;
+      const point = await runStep(search.session, search.signal, annealStep, model, best.counts, length, seed);
+      if (search.signal.aborted) return;
+      this.absorb([], [{ best: point, open: [], points: [], boxes: [], work: length, stats: {} }]);
+    }
     this.nextWalk = work + length / WALKING_SHARE / 2 + (length === LONGEST_WALK ? work / 16 : 0);
-    if (!best || search.aim !== 'best' || isConvex(model)) return;
-    const point = anneal(model, best.counts, length, Math.round(work) % 2 ** 31);
-    this.absorb([], [{ best: point, open: [], points: [], boxes: [], work: length, stats: {} }]);
   }
 
   /** Replaces the regions by one cell around them all, if cells promise more; `forDevice`, if they promise anything. */
-  private turnToCells(forDevice: boolean): void {
+  private async turnToCells(forDevice: boolean, signal: AbortSignal): Promise<void> {
     const { model, frontier, search } = this;
     this.triedCells = true;
     const regions = frontier.parts.filter((part): part is Region => !isCell(part));
@@ -141,7 +152,8 @@ class Pruner extends RoundSearch<Region> {
     const convex = isConvex(model);
     if (rank < (forDevice ? 1 : SCHEDULE.leastSweptRank + (convex ? 0 : 1))) return;
     const bound = new ScoreBound(model, majorant);
-    if (!convex) majorant.peak = bound.estimatePeak();
+    if (!convex) majorant.peak = await runStep(search.session, signal, peakStep, model, majorant);
+    if (signal.aborted) return;
     if (bound.lastDepthFor(this.goal) < (convex || forDevice ? 1 : 3 * rank)) return;
     this.adopt(majorant, bound);
     this.startRival(regions);

@@ -164,7 +164,9 @@ export class ScoreBound {
       let u = bends.map((_, side): number => (side === start >> 1 ? 1 - 2 * (start & 1) : 0));
       for (let step = 0; step < 3; step++) {
         const scores = this.middle.slice();
-        columns.forEach((column, side) => column.forEach((entry, i) => (scores[i] += u[side] * entry)));
+        columns.forEach((column, side) => {
+          for (let i = 0; i < scores.length; i++) scores[i] += u[side] * column[i];
+        });
         const threshold = this.thresholdOf(scores);
         const leads = scores.map((score, i) => Math.max(0, score - threshold * this.counts[i]));
         const price = threshold * (this.quota ? this.quota[threshold > 0 ? 'most' : 'least'] : 0);
@@ -173,7 +175,11 @@ export class ScoreBound {
           peak,
           leads.reduce((sum, lead) => sum + lead, own + price),
         );
-        const pulls = columns.map((column) => column.reduce((sum, entry, i) => (leads[i] > 0 ? sum + entry : sum), 0));
+        const pulls = columns.map((column) => {
+          let sum = 0;
+          for (let i = 0; i < leads.length; i++) sum += Number(leads[i] > 0) * column[i];
+          return sum;
+        });
         u = pulls.map((pull, side) => Math.max(-1, Math.min(1, (pull + slopes[side]) / (2 * bends[side]))));
       }
     }
