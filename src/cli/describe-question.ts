@@ -1,7 +1,6 @@
 // What the answer to each named question means, in the words of the file that asked it.
 import type { ProblemFile } from '../formats/qubo.js';
-import { STATISTICS } from '../input/problem.js';
-import { fit } from '../objectives/statistics/fit.js';
+import type { Fitter } from '../objectives/statistics/fit.js';
 import type { ClassifyProblem, SolveResult, StatisticObjective } from '../types.js';
 import { short } from './numbers.js';
 
@@ -39,12 +38,11 @@ const rowsLine = (label: string, rows: number[], of: number): Line => [
   `${rows.length} of ${of} rows, counted from 0: ${itemsOf({ selected: rows })}`,
 ];
 
-function fitLines(file: ProblemFile, { selected, leftOut = [] }: SolveResult): Line[] {
-  const { type, a, b } = file.problem as
-    StatisticObjective | (Omit<StatisticObjective, 'type'> & { type: 'fragility' });
+function fitLines(file: ProblemFile, { selected, leftOut = [] }: SolveResult, fitter: Fitter): Line[] {
+  const { type, a } = file.problem as StatisticObjective | (Omit<StatisticObjective, 'type'> & { type: 'fragility' });
   const { columns: [across, up] = ['a', 'b'] } = namesIn(file);
   const summary = (items?: number[]): string => {
-    const { value, line } = fit({ type: type === 'fragility' ? 'covariance' : type, a, b }, items);
+    const { value, line } = fitter.fit(type === 'fragility' ? 'covariance' : type, items);
     const equation = line
       ? `${up} = ${short(line.intercept)} ${line.slope < 0 ? '-' : '+'} ${short(Math.abs(line.slope))} * ${across}`
       : `${across} is constant`;
@@ -75,13 +73,13 @@ function classifierLines(file: ProblemFile, { selected = [], witness = [] }: Sol
 }
 
 /** The lines for a result that has a selection. */
-export function questionLines(result: SolveResult, file?: ProblemFile): Line[] {
+export function questionLines(result: SolveResult, file?: ProblemFile, fitter?: Fitter): Line[] {
   const { selected = [], witness, clusters = [], depths, features } = result;
   const type = file?.problem.type;
   if (type === 'classify') return classifierLines(file!, result);
-  if (type === 'fragility') return fitLines(file!, result);
+  if (type === 'fragility') return fitLines(file!, result, fitter!);
   const lines: Line[] = [['selected', `${selected.length}: ${itemsOf(result)}`]];
-  if (STATISTICS.some((statistic) => statistic === type)) lines.push(...fitLines(file!, result));
+  if (fitter) lines.push(...fitLines(file!, result, fitter));
   if (witness) lines.push([type === 'depth' ? 'direction' : 'point', witness.join(' ')]);
   if (depths) lines.push(['depths', abridged(depths.map((depth) => `${depth ?? '?'}`))]);
   if (features) lines.push(['features', features.map(short).join(' ')]);

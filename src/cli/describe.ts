@@ -1,5 +1,6 @@
 import { Rational } from '../exact/rational.js';
 import type { ProblemFile } from '../formats/qubo.js';
+import type { Fitter } from '../objectives/statistics/fit.js';
 import type { Solution, SolveResult } from '../types.js';
 import { itemsOf, questionLines } from './describe-question.js';
 import { spellNumber } from './numbers.js';
@@ -33,7 +34,7 @@ function listLines(title: string, entries: string[] | undefined, cut: boolean | 
 }
 
 /** A result in a few lines for people. */
-export function describeResult(result: SolveResult, file?: ProblemFile): string {
+export function describeResult(result: SolveResult, file?: ProblemFile, fitter?: Fitter): string {
   const { status, selected, bound, factorisation, shard, backend, adapter, method, stats } = result;
   const type = file?.problem.type;
   const value = (solution: Partial<Solution>): string => valueOf(solution, type === 'correlation');
@@ -53,7 +54,7 @@ export function describeResult(result: SolveResult, file?: ProblemFile): string 
   if (shard) lines.push(['shard', `${shard.index}/${shard.count}; topes merge joins the parts' --json results`]);
   if (selected) lines.push(['value', value(result)]);
   if (status !== 'optimal' && bound !== undefined) lines.push(['bound', boundOf(result, type === 'correlation')]);
-  if (selected) lines.push(...questionLines(result, file));
+  if (selected) lines.push(...questionLines(result, file, fitter));
   if (factorisation)
     lines.push([
       'matrix',

@@ -1,6 +1,9 @@
-import { inFileTerms } from '../formats/file-terms.js';
+import { InputError } from '../errors.js';
+import { fitterFor, restate } from '../formats/file-terms.js';
+import type { ProblemFile } from '../formats/qubo.js';
 import { problemIn } from '../formats/read.js';
 import { solve } from '../jobs/solve.js';
+import type { Fitter } from '../objectives/statistics/fit.js';
 import type { SolveOptions } from '../types.js';
 import { describeResult } from './describe.js';
 import { forEachInput, type JobFlags } from './inputs.js';
@@ -9,10 +12,22 @@ import { tell } from './terminal.js';
 type SolveFlags = JobFlags &
   Pick<SolveOptions, 'method' | 'timeLimit' | 'gap' | 'k' | 'allOptima' | 'localOptima' | 'limit' | 'rank'>;
 
+/** The columns of a fit are read before the search, so that a stop does not wait for that. */
+function earlyFitter(file: ProblemFile): Fitter | undefined {
+  try {
+    return fitterFor(file);
+  } catch (error) {
+    // The solve meets the same fault, and knows more of what surrounds it.
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
+}
+
 export function solveCommand(path: string, flags: SolveFlags): Promise<void> {
   const { method, timeLimit, gap, k, allOptima, localOptima, limit, rank } = flags;
   return forEachInput(path, flags, async ({ source, reading, options, output }) => {
     const file = problemIn(source, reading);
+    const fitter = earlyFitter(file);
     const solved = await solve(file.problem, {
       ...options,
       method,
@@ -26,7 +41,7 @@ export function solveCommand(path: string, flags: SolveFlags): Promise<void> {
     });
     if (options.signal?.aborted && (solved.status === 'bounded' || solved.status === 'unknown' || solved.byK))
       tell(`interrupted; this is the best so far${flags.checkpoint ? ', and the same command resumes' : ''}`);
-    const result = inFileTerms(file, solved);
-    await output.write(flags.json ? `${JSON.stringify(result)}\n` : describeResult(result, file));
+    const result = restate(file, solved, fitter);
+    await output.write(flags.json ? `${JSON.stringify(result)}\n` : describeResult(result, file, fitter));
   });
 }

@@ -1,4 +1,4 @@
-import { gcd } from './bigint.js';
+import { abs, gcd, sign } from './bigint.js';
 import { powerOfTwo } from './float.js';
 
 /**
@@ -15,6 +15,10 @@ const BASE = 1 << LIMB_BITS;
 const SHIFT = BigInt(LIMB_BITS);
 /** A product of limbs is at most 2^46, so this many of them and a carry sum exactly in f64. */
 const PRODUCTS_PER_SUM = 63;
+
+/** Arithmetic by limbs takes time in the square of their number. Past this many, BigInt's own is quicker. */
+const MANY_LIMBS = 24;
+const HEX_PER_LIMB = LIMB_BITS / 4;
 
 export function zeros(length: number): IntVector {
   return { length, limbs: [] };
@@ -49,6 +53,7 @@ export class IntVectorBuilder implements IntVector {
   set(index: number, value: bigint): void {
     let limb = 0;
     let rest = Number(value);
+    if (!Number.isFinite(rest)) return this.setLong(index, value);
     // Two limbs a step, until what is left fits a float.
     for (; !Number.isSafeInteger(rest); limb += 2, rest = Number(value)) {
       const pair = Number(BigInt.asUintN(2 * LIMB_BITS, value));
@@ -73,6 +78,16 @@ export class IntVectorBuilder implements IntVector {
     this.setSmall(index, carry, count);
   }
 
+  /** Hexadecimal text takes a long number apart in linear time. */
+  private setLong(index: number, value: bigint): void {
+    const text = abs(value).toString(16);
+    const sums = Float64Array.from({ length: Math.ceil(text.length / HEX_PER_LIMB) }, (_, limb) => {
+      const end = text.length - limb * HEX_PER_LIMB;
+      return sign(value) * parseInt(text.substring(end - HEX_PER_LIMB, end), 16);
+    });
+    this.setSums(index, sums, sums.length);
+  }
+
   private limb(position: number): Int32Array {
     while (this.limbs.length <= position) this.limbs.push(new Int32Array(this.length));
     return this.limbs[position];
@@ -89,10 +104,20 @@ export function fromIntegers(values: ArrayLike<number | bigint>): IntVector {
   return vector;
 }
 
-export function at({ limbs }: IntVector, index: number): bigint {
+/** The number that an entry's limbs make, from `first` up to `end`. */
+function joinLimbs(limbs: IntVector['limbs'], index: number, first: number, end: number): bigint {
+  if (end - first > MANY_LIMBS) {
+    const middle = (first + end) >> 1;
+    const high = joinLimbs(limbs, index, middle, end) << BigInt(LIMB_BITS * (middle - first));
+    return high + joinLimbs(limbs, index, first, middle);
+  }
   let value = 0n;
-  for (let l = limbs.length - 1; l >= 0; l--) value = (value << SHIFT) + BigInt(limbs[l][index]);
+  for (let l = end - 1; l >= first; l--) value = (value << SHIFT) + BigInt(limbs[l][index]);
   return value;
+}
+
+export function at({ limbs }: IntVector, index: number): bigint {
+  return joinLimbs(limbs, index, 0, limbs.length);
 }
 
 export function toBigInts(vector: IntVector): bigint[] {
@@ -118,6 +143,18 @@ export function slice(vector: IntVector, start: number, end: number): IntVector 
     end - start,
     vector.limbs.map((limb) => limb.subarray(start, end)),
   );
+}
+
+/** The vector with one more entry at its end. */
+export function appended({ length, limbs }: IntVector, last: bigint): IntVector {
+  const vector = new IntVectorBuilder(length + 1);
+  for (const limb of limbs) {
+    const longer = new Int32Array(length + 1);
+    longer.set(limb);
+    vector.limbs.push(longer);
+  }
+  vector.set(length, last);
+  return vector;
 }
 
 export function gather(vector: IntVector, indices: ArrayLike<number>): IntVector {
@@ -168,6 +205,26 @@ export function combine(length: number, coefficients: readonly bigint[], vectors
   return trimmed(length, limbs);
 }
 
+const areLong = (a: IntVector, b: IntVector): boolean => Math.min(a.limbs.length, b.limbs.length) > MANY_LIMBS;
+
+/** The vector of a[i] · b[i]. */
+export function entrywiseProduct(a: IntVector, b: IntVector): IntVector {
+  const product = new IntVectorBuilder(a.length);
+  const sums = new Float64Array(a.limbs.length + b.limbs.length);
+  for (let i = 0; i < a.length; i++) {
+    if (areLong(a, b)) {
+      product.set(i, at(a, i) * at(b, i));
+      continue;
+    }
+    // A sum has at most MANY_LIMBS products, so it is exact.
+    sums.fill(0);
+    for (let l = 0; l < a.limbs.length; l++)
+      for (let r = 0; r < b.limbs.length; r++) sums[l + r] += a.limbs[l][i] * b.limbs[r][i];
+    product.setSums(i, sums, sums.length);
+  }
+  return product;
+}
+
 function limbDot(a: Int32Array, b: Int32Array): bigint {
   let high = 0;
   let low = 0;
@@ -183,6 +240,10 @@ function limbDot(a: Int32Array, b: Int32Array): bigint {
 
 export function innerProduct(a: IntVector, b: IntVector): bigint {
   let total = 0n;
+  if (areLong(a, b)) {
+    for (let i = 0; i < a.length; i++) total += at(a, i) * at(b, i);
+    return total;
+  }
   a.limbs.forEach((left, l) =>
     b.limbs.forEach((right, r) => (total += limbDot(left, right) << BigInt(LIMB_BITS * (l + r)))),
   );
@@ -257,10 +318,15 @@ export function signsOf({ length, limbs }: IntVector): Int8Array {
 
 /** Each entry times −1, 0 or 1. */
 export function timesSigns({ length, limbs }: IntVector, signs: Int8Array): IntVector {
-  const part = (sign: number): IntVector =>
-    trimmed(
-      length,
-      limbs.map((limb) => limb.map((entry, i) => (signs[i] === sign ? entry : 0))),
-    );
-  return combine(length, [1n, -1n], [part(1), part(-1)]);
+  const result = new IntVectorBuilder(length);
+  const sums = new Float64Array(limbs.length);
+  for (let i = 0; i < length; i++) {
+    for (let l = 0; l < limbs.length; l++) sums[l] = signs[i] * limbs[l][i];
+    result.setSums(i, sums, limbs.length);
+  }
+  return result;
+}
+
+export function sumOfSizes(vector: IntVector): bigint {
+  return weightedSum(vector, new Int32Array(signsOf(vector)));
 }

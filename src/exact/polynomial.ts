@@ -1,3 +1,4 @@
+import { lcm } from './bigint.js';
 import { Rational } from './rational.js';
 
 /** Coefficients from the constant term up. */
@@ -26,7 +27,9 @@ export function substitute(p: Polynomial, scale: Rational, shift: Rational): Pol
 }
 
 export function valueAt(p: Polynomial, t: bigint): Rational {
-  return p.reduceRight((value, coefficient) => value.multiply(t).add(coefficient), Rational.ZERO);
+  const common = p.reduceRight((multiple, { denominator }) => lcm(multiple, denominator), 1n);
+  const integers = p.map(({ numerator, denominator }) => numerator * (common / denominator));
+  return Rational.of(integerValueAt(integers, t), common);
 }
 
 export function integerValueAt(coefficients: readonly bigint[], t: bigint): bigint {

@@ -1,14 +1,14 @@
 import { Checkpoint, fingerprint } from '../backends/checkpoint.js';
 import { Session } from '../backends/session.js';
 import { Stop } from '../backends/stop.js';
-import { InputError } from '../errors.js';
+import { InputError, internalError } from '../errors.js';
 import { at, signsOf, weightedSum } from '../exact/int-vector.js';
 import { Rational } from '../exact/rational.js';
 import { readNumber } from '../input/numbers.js';
 import { readOptions } from '../input/options.js';
 import { readProblem, readQuota, type ParsedProblem } from '../input/problem.js';
 import { LIMITS } from '../limits.js';
-import { Journal, Maximiser, type StoredJournal } from '../methods/index.js';
+import { Journal, Maximiser, type Answer, type StoredJournal } from '../methods/index.js';
 import { plainConflict } from '../model/domain.js';
 import type { Candidate, Outcome } from '../model/outcome.js';
 import { localOptimaByTrial, requireFewItems } from '../objectives/neighbours.js';
@@ -87,6 +87,7 @@ class Solving {
     private readonly maximiser: Maximiser,
     private readonly problem: ParsedProblem,
     private readonly prepared: PreparedProblem,
+    private readonly journal: Journal | undefined,
     private readonly features?: (x: Int32Array) => number[],
   ) {
     this.reporter = new Reporter(problem);
@@ -94,12 +95,12 @@ class Solving {
   }
 
   async run(): Promise<SolveResult> {
-    const { options, problem, prepared, maximiser, reporter, session } = this;
+    const { options, problem, prepared, maximiser, session } = this;
     const reduction = prepared.reduction(problem.constraints);
     if (options.localOptima && (!reduction.localOptima || (prepared.factorisation?.rank ?? 0) > LIMITS.rank))
       requireFewItems(problem.constraints);
     const outcome = await reduction.optimise(this.watch, options.gap);
-    const answer = options.shard ? await this.shardAnswer(outcome) : reporter.answer(outcome);
+    const answer = await this.answer(reduction, outcome);
     const lists = await this.lists(reduction, outcome);
     const byK = options.k === 'all' ? await this.everySize(reduction.bySize) : undefined;
     const { best, bound } = outcome;
@@ -109,9 +110,6 @@ class Solving {
     );
     return withoutUndefined({
       ...answer,
-      reason: answer.status === 'infeasible' && !options.shard ? plainConflict(problem.constraints) : undefined,
-      ...(best && reduction.details?.(best)),
-      features: best && this.features?.(best.x),
       ...hardware,
       method: maximiser.method,
       factorisation: prepared.factorisation,
@@ -119,6 +117,21 @@ class Solving {
       byK,
       stats,
     });
+  }
+
+  /** The status, the point and the bound, with all that describes the point. */
+  private async answer(reduction: Reduction, outcome: Outcome): Promise<Answer> {
+    const { options, problem } = this;
+    const { best, bound } = outcome;
+    const headline = options.shard ? await this.shardAnswer(outcome) : this.reporter.answer(outcome);
+    const fields = {
+      ...headline,
+      reason: headline.status === 'infeasible' && !options.shard ? plainConflict(problem.constraints) : undefined,
+      ...(best && reduction.details?.(best)),
+      features: best && this.features?.(best.x),
+    };
+    const kept = this.journal?.keepBetter(best && bound && { value: `${best.value}`, bound: `${bound}`, fields });
+    return kept && !outcome.finished && this.maximiser.stopped ? kept.fields : fields;
   }
 
   private progress(best: Rational | undefined, bound: Rational): { best?: number; bound: number; gap?: number } {
@@ -185,7 +198,7 @@ class Solving {
   }
 
   /** A part alone proves nothing about the whole, so it reports the bound from before the division. */
-  private async shardAnswer(outcome: Outcome): Promise<Partial<SolveResult> & Pick<SolveResult, 'status'>> {
+  private async shardAnswer(outcome: Outcome): Promise<Answer> {
     const { reporter, problem } = this;
     const { index, count } = this.options.shard!;
     const { division, finished, bound } = outcome;
@@ -193,7 +206,9 @@ class Solving {
     // A part that was stopped before the division has no basis, so its `job` is its `input`. It speaks for the whole job.
     const input = await fingerprint([problem, count, undefined]);
     const job = await fingerprint([problem, count, division?.basis]);
-    const ownBound = finished || !bound ? undefined : reporter.exact(bound).toString();
+    // To `merge`, a part with no bound of its own is a finished one.
+    if (!finished && !bound) throw internalError('a shard ended with neither a proof nor a bound');
+    const ownBound = finished ? undefined : reporter.exact(bound!).toString();
     return {
       ...reporter.answer(whole),
       shard: withoutUndefined({ index, count, job, input, sense: problem.sense, ownBound }),
@@ -223,7 +238,7 @@ export async function solve(input: Problem | SparseProblem, given: SolveOptions 
     const maximiser = new Maximiser(session, stop, journal);
     const prepared = await prepareProblem(maximiser, problem, rank);
     checkCombination(options, problem, prepared);
-    const solving = new Solving(session, maximiser, problem, prepared, featuresOf(input, problem));
+    const solving = new Solving(session, maximiser, problem, prepared, journal, featuresOf(input, problem));
     // A path that cannot be written fails now, not after the work.
     if (checkpoint && !checkpoint.saved) await journal!.save();
     return (await solving.run().finally(() => journal?.save())) as Solved;

@@ -5,7 +5,7 @@ import { PRUNE_STEPS, pruneWork } from './regions/index.js';
 import { subsetSumWork } from './sums/index.js';
 import { VERTEX_WORKS } from './vertices/index.js';
 
-export { Journal, type StoredJournal } from './journal.js';
+export { Journal, type Answer, type StoredJournal } from './journal.js';
 export { Maximiser, type Request } from './maximiser.js';
 
 /** What the methods ask of worker threads. */

@@ -16,9 +16,21 @@ interface Marked {
 type Entry = PackedOutcome & Marked & { question: string; method?: SolveResult['method'] };
 type SearchState = Marked & { version?: number; ceiling?: string };
 
+/** A result without its lists and its statistics. */
+export type Answer = Partial<SolveResult> & Pick<SolveResult, 'status'>;
+
+/** What a run answered. The value and the bound are those of the maximisation. */
+export interface StoredAnswer {
+  value: string;
+  bound: string;
+  fields: Answer;
+}
+
 export interface StoredJournal {
   done: Entry[];
+  /** It is matched by its place alone. A job asks the same searches in the same order on every run, up to its stop. */
   current?: SearchState;
+  answer?: StoredAnswer;
 }
 
 export class Journal {
@@ -48,7 +60,10 @@ export class Journal {
     return { outcome: unpackOutcome(entry), method: entry.method };
   }
 
-  /** The state of the search that had not ended. Its open parts are sound in every release, but its ceiling may not be. */
+  /**
+   * The state of the search that had not ended, without a ceiling that cannot be trusted. Its open parts can be: even a
+   * false ceiling dropped only points within the gap of the best, and a search adds those to every bound that it gives.
+   */
   unfinished(gap = 0): unknown {
     const { current } = this.stored;
     return current && gap > 0 && !current.gapChecked ? { ...current, ceiling: undefined } : current;
@@ -63,6 +78,18 @@ export class Journal {
     this.stored.current = undefined;
   }
 
+  /**
+   * Stores this answer and returns it, unless an earlier run gave a better one. A resumed job that is stopped during its
+   * set-up never reaches its searches' records, and this keeps it from losing ground.
+   */
+  keepBetter(answer: StoredAnswer | undefined): StoredAnswer | undefined {
+    const earlier = this.stored.answer;
+    const order = (key: 'value' | 'bound'): number =>
+      Rational.parse(answer![key]).compare(Rational.parse(earlier![key]));
+    if (answer && (!earlier || (order('value') || -order('bound')) >= 0)) this.stored.answer = answer;
+    return this.stored.answer;
+  }
+
   save(): Promise<void> {
     return this.checkpoint.save(this.stored, this.stored.current?.version);
   }
@@ -70,6 +97,7 @@ export class Journal {
   /** Raises a doubtful bound to what the search did prove: that no point beats both it and the best point plus the gap. */
   private widen(entry: Entry, gap: number): void {
     entry.gapChecked = true;
+    // A gap excuses nothing without a best point. These methods have no ladder, and a job with a gap has one search.
     if (!entry.best || !entry.bound || entry.method === 'enumerate' || entry.method === 'dense') return;
     const value = Rational.parse(entry.best.value);
     const excused = value.add(value.abs().multiply(Rational.ofFloat(Math.min(1, gap))));

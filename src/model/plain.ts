@@ -1,8 +1,9 @@
 // What can be said of an objective with no search at all. A job that is stopped during its set-up answers with these.
-import { signsOf, weightedSum, type IntVector } from '../exact/int-vector.js';
+import { abs } from '../exact/bigint.js';
+import { sumOfSizes } from '../exact/int-vector.js';
 import { Rational, toIntegers } from '../exact/rational.js';
 import { meetsRanges, type Domain } from './domain.js';
-import { valueFromSums, type Objective } from './objective.js';
+import type { Objective } from './objective.js';
 
 /** The first few items of each group, as its quota asks. Undefined if that breaks an equality or an inequality. */
 export function plainPoint(domain: Domain): Int32Array | undefined {
@@ -11,21 +12,23 @@ export function plainPoint(domain: Domain): Int32Array | undefined {
   return meetsRanges(domain, x) ? x : undefined;
 }
 
-export function sumOfSizes(vector: IntVector): bigint {
-  return weightedSum(vector, new Int32Array(signsOf(vector)));
-}
+/** Each term of a magnitude is rounded up to this many binary places, since exact sums of long fractions are slow. */
+const PLACES = 64;
 
 /** Bounds the objective's absolute value wherever the variables lie between −1 and 1. */
 export function magnitudeOf({ vectors, form, powers, linear, constant }: Objective): Rational {
-  const sizes = (row: readonly Rational[]): Rational[] => row.map((entry) => entry.abs());
-  const positive = {
-    vectors,
-    form: form.map(sizes),
-    powers: powers.map(sizes),
-    linear: sizes(linear),
-    constant: constant.abs(),
+  const sizes = vectors.map(sumOfSizes);
+  let total = 0n;
+  const addTerm = ({ numerator, denominator }: Rational, size: bigint): void => {
+    total += (((abs(numerator) * size) << BigInt(PLACES)) + denominator - 1n) / denominator;
   };
-  return valueFromSums(positive, vectors.map(sumOfSizes));
+  addTerm(constant, 1n);
+  sizes.forEach((size, a) => {
+    addTerm(linear[a], size);
+    form[a].forEach((entry, b) => entry.sign !== 0 && addTerm(entry, size * sizes[b]));
+    powers[a].forEach((entry, degree) => entry.sign !== 0 && addTerm(entry, size ** BigInt(degree)));
+  });
+  return Rational.of(total).shift(-PLACES);
 }
 
 /** A positive number of which the objective, plus whole multiples of `more`, is a whole multiple at every point. */

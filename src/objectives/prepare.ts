@@ -76,7 +76,7 @@ const pairsStep = defineStep('pairs', byPairs);
 /** What the objectives ask of worker threads. */
 export const OBJECTIVE_STEPS = [lowerStep, pairsStep, ...POINT_STEPS];
 
-/** As `lower`, or undefined if a stop cuts it off. Only a matrix takes any time. */
+/** As `lower`, or undefined if a stop cuts it off. Only a matrix or spins give it anything to do. */
 async function lowered(
   maximiser: Maximiser,
   simple: Simple,
@@ -84,7 +84,7 @@ async function lowered(
   rank?: number,
 ): Promise<Lowered | null | undefined> {
   const { spin, constraints } = problem;
-  if (!simple.matrix) return lower(simple, constraints.size, spin);
+  if (!simple.matrix && !spin) return lower(simple, constraints.size, spin);
   return maximiser.step(lowerStep, simple, constraints.size, spin, rank);
 }
 

@@ -1,13 +1,13 @@
-// The answer to a problem whose matrix was still being factored when the job was stopped: a plain point and a rough bound,
+// The answer to a problem that was still being restated, as by factoring its matrix, when the job was stopped: a plain point and a rough bound,
 // both read straight from the input.
-import { weightedSum } from '../exact/int-vector.js';
+import { sumOfSizes, weightedSum } from '../exact/int-vector.js';
 import { Rational } from '../exact/rational.js';
 import type { Simple } from '../input/objective.js';
 import type { ParsedProblem } from '../input/problem.js';
 import { toDomain, type Constraints } from '../model/domain.js';
 import { valueOf } from '../model/objective.js';
 import type { Outcome } from '../model/outcome.js';
-import { magnitudeOf, plainPoint, quantumOf, sumOfSizes } from '../model/plain.js';
+import { magnitudeOf, plainPoint, quantumOf } from '../model/plain.js';
 import type { Reduction } from './reduction.js';
 
 function valueAt({ objective, matrix }: Simple, z: Int32Array): Rational {

@@ -3,7 +3,16 @@ import { expect, test } from 'vitest';
 import { rankOf, subsetAt, binomial } from '../../src/arrangement/subsets.ts';
 import { shardRanges } from '../../src/backends/ranks.ts';
 import { gcd } from '../../src/exact/bigint.ts';
-import { combine, fromIntegers, innerProduct, toBigInts, toFloats } from '../../src/exact/int-vector.ts';
+import {
+  appended,
+  entrywiseProduct,
+  timesSigns,
+  combine,
+  fromIntegers,
+  innerProduct,
+  toBigInts,
+  toFloats,
+} from '../../src/exact/int-vector.ts';
 import { Rational } from '../../src/exact/rational.ts';
 import { largestSubset } from '../../src/methods/sums/balanced-sums.ts';
 import { nearestSubsets } from '../../src/methods/sums/meet-in-the-middle.ts';
@@ -45,6 +54,27 @@ test('vectors of limbs compute what BigInt does, in one canonical form', () => {
         );
       },
     ),
+  );
+});
+
+test('short and very long vectors multiply, change sign and grow as BigInt does', () => {
+  const entry = fc.oneof(integer, signed(570n), signed(3000n), fc.constantFrom(2n ** 1200n - 1n, -(2n ** 1199n)));
+  const row = fc.tuple(entry, entry, fc.integer({ min: -1, max: 1 }));
+  fc.assert(
+    fc.property(fc.array(row, { maxLength: 4 }), entry, (rows, last) => {
+      const [first, second, signs] = [0, 1, 2].map((c) => rows.map((cells) => cells[c]));
+      const [a, b] = [first, second].map(fromIntegers);
+      const products = rows.map(([x, y]) => x * y);
+      for (const [vector, expected] of [
+        [entrywiseProduct(a, b), products],
+        [timesSigns(a, Int8Array.from(signs)), rows.map(([x, , sign]) => x * BigInt(sign))],
+        [appended(a, last), [...first, last]],
+      ]) {
+        expect(toBigInts(vector)).toEqual(expected);
+        expect(vector.limbs).toEqual(combine(vector.length, [2n, -1n], [vector, vector]).limbs);
+      }
+      expect(innerProduct(a, b)).toBe(products.reduce((sum, product) => sum + product, 0n));
+    }),
   );
 });
 

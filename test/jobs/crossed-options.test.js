@@ -139,7 +139,7 @@ function expectResult(input, truth, result, { gap, allOptima, k }, wasStopped) {
   }
 }
 
-/** Runs the job whole, then stops it twice at random moments, and lets it end from the checkpoint. */
+/** Runs the job whole, then stops it twice at random moments, lets it end from the checkpoint, and asks once more. */
 async function stopAndResume(roll, input, options) {
   // The slowest clock uses up the time that follows a stop at its first reading.
   const tick = roll.pick([0.1, 0.1, 30, 700]);
@@ -152,7 +152,9 @@ async function stopAndResume(roll, input, options) {
     stopped.push(result);
   }
   const resumed = await run({ checkpoint });
-  return { stopped, ended: [whole.result, resumed.result] };
+  const again = await run({ checkpoint, timeLimit: 0 });
+  if (resumed.result.exact) expect(again.result.exact).toBe(resumed.result.exact);
+  return { stopped: [...stopped, again.result], ended: [whole.result, resumed.result] };
 }
 
 async function tryWhole(roll, input, common) {

@@ -96,3 +96,8 @@ test('merge joins the parts of a listing, and refuses parts that are missing, re
     expect(topes(['merge', ...given])).toMatchObject({ status: 2, stdout: '', stderr: expect.stringMatching(message) });
   }
 });
+
+test('a statistic that is stopped among sizes with no correlation still has a point', async () => {
+  const input = { type: 'r2', a: [1, 2, 4, 7], b: [2, 1, 5, 3] };
+  expectHonest(input, await solve(input, { k: 'all', timeLimit: 0 }), parse(1));
+});

@@ -224,7 +224,10 @@ export abstract class RoundSearch<P extends Part> {
     if (!this.tied && (bound === undefined || (floor !== undefined && bound < floor))) this.frontier.reset([]);
   }
 
-  /** Records a proved bound on every point of the problem. */
+  /**
+   * Records a proved bound on every point of the problem, in a shard too. The ladder and the rival leave out the points
+   * that were waived before they began, so they give no bound under `waived(best)`, which never falls.
+   */
   protected lowerCeiling(bound: bigint): void {
     requireWithinBound(this.best?.value, bound);
     this.ceiling = min(bound, this.ceiling ?? bound);

@@ -136,6 +136,7 @@ class DenseSearch {
       this.raiseFloor(max(without, withIt) + 1n);
       // Until it is found, the tail's own optimum bounds nothing.
       [tails[start], this.floatTails[start]] = [1n << BigInt(-this.exponent), 1];
+      // In these doubled units, the new item adds its own term and one entry, of either sign, for each later item.
       const most = pairs[start]
         .slice(start + 1)
         .reduce((sum, entry) => sum + abs(entry), abs(own[start]) + tails[start + 1]);

@@ -1,14 +1,14 @@
 // The types that choose a point: halfspaces, classify and depth. Each is the heaviest chamber of a central arrangement.
 import { defineStep } from '../../backends/cpu/step.js';
-import { abs } from '../../exact/bigint.js';
 import {
+  appended,
   at,
   combine,
   fromIntegers,
   gather,
   signsOf,
+  sumOfSizes,
   timesSigns,
-  toBigInts,
   weightedSum,
   type IntVector,
 } from '../../exact/int-vector.js';
@@ -36,8 +36,8 @@ export interface Question {
 const ones = (size: number): Int32Array => new Int32Array(size).fill(1);
 const vectorsOf = (columns: Vector[]): IntVector[] => columns.map(({ integers }) => integers);
 const whole = (integers: IntVector): Vector => ({ integers, denominator: 1n });
-const appended = ({ integers, denominator }: Vector, last: bigint): Vector => ({
-  integers: fromIntegers([...toBigInts(integers), last]),
+const extended = ({ integers, denominator }: Vector, last: bigint): Vector => ({
+  integers: appended(integers, last),
   denominator,
 });
 
@@ -45,10 +45,10 @@ function halfspaces({ columns, weights, offsets }: PointBody & { type: 'halfspac
   const signed = { ...weights, integers: combine(weights.integers.length, [orientation], [weights.integers]) };
   if (!offsets) return { columns, weights: signed, constant: 0n };
   // One more row, too heavy to lose, keeps the last coordinate positive.
-  const heavy = toBigInts(weights.integers).reduce((sum, weight) => sum + abs(weight), 1n);
+  const heavy = sumOfSizes(weights.integers) + 1n;
   return {
-    columns: [...columns.map((column) => appended(column, 0n)), appended(offsets, 1n)],
-    weights: appended(signed, heavy),
+    columns: [...columns.map((column) => extended(column, 0n)), extended(offsets, 1n)],
+    weights: extended(signed, heavy),
     constant: -heavy,
     affine: true,
   };
@@ -194,7 +194,10 @@ function everyDepth(maximiser: Maximiser, columns: Vector[], size: number): Redu
     return new PointReduction(maximiser, depth(columns, size, centre), columns.length);
   };
 
-  /** With no search, the point that is located separates the last row from all that differ from it. */
+  /**
+   * With no search, `offHyperplanes` starts from the origin and so gives each row the sign of its first nonzero entry.
+   * That separates the last row from all that differ from it, so the count that it gives is that row's true depth.
+   */
   const cornerRow = async (): Promise<Candidate> => {
     const row = lastRow(columns, size);
     answer = reductionAt(row);

@@ -57,7 +57,10 @@ export function pointInside(columns: readonly IntVector[], size: number): bigint
   }
 }
 
-/** A point on no hyperplane that keeps every nonzero sign of this one, and its signs. Only a zero row has the sign 0. */
+/**
+ * A point on no hyperplane, and its signs. A row keeps its sign at `start`, or if that is 0, takes the sign of its first
+ * nonzero entry. Only a zero row has the sign 0.
+ */
 export function offHyperplanes(
   columns: readonly IntVector[],
   size: number,
@@ -95,7 +98,7 @@ export function shortWitness(
   scaled: number,
   known?: bigint[],
 ): Rational[] {
-  const rows = [...signs.keys()].filter((i) => signs[i] !== 0);
+  const rows = Int32Array.from(signs.keys()).filter((i) => signs[i] !== 0);
   const oriented = columns.map(({ integers }) => gather(timesSigns(integers, signs), rows));
   const centre = known ?? pointInside(oriented, rows.length);
   if (rows.length === 0) return columns.map((_, j) => Rational.of(Number(j === 0)));

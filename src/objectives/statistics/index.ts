@@ -1,9 +1,10 @@
 // Statistics of a subset of rows. A covariance is one quadratic; the others are searches over a fitted slope.
 import { Rational } from '../../exact/rational.js';
 import type { Maximiser } from '../../methods/index.js';
-import type { Constraints } from '../../model/domain.js';
-import { betterCandidate, requireWithinBound, type Outcome } from '../../model/outcome.js';
+import { toDomain, type Constraints } from '../../model/domain.js';
+import { betterCandidate, requireWithinBound, type Candidate, type Outcome } from '../../model/outcome.js';
 import { keyOf } from '../../model/packing.js';
+import { plainPoint } from '../../model/plain.js';
 import type { Statistic } from '../../types.js';
 import { directReduction, type Listing, type Reduction, type Watch } from '../reduction.js';
 import { LeastCorrelationSearch } from './least-correlation.js';
@@ -89,6 +90,7 @@ function overSizes(
   ofSize: (k: number) => Reduction,
   valueAt: Reduction['valueAt'],
   ceiling: Rational,
+  anyPoint: () => Candidate | undefined,
 ): Reduction {
   let winners: Reduction[] = [];
   const bySize = new Map<number, Outcome>();
@@ -98,7 +100,8 @@ function overSizes(
     async optimise(watch) {
       const total: Outcome = { finished: true, points: [] };
       for (const k of sizes) {
-        if (maximiser.stopped && k !== sizes[0]) return { ...total, bound: ceiling, finished: false };
+        if (maximiser.stopped && k !== sizes[0])
+          return { best: total.best ?? anyPoint(), bound: ceiling, finished: false, points: [] };
         const reduction = ofSize(k);
         const report = (): boolean => (
           watch(total.best?.value, ceiling, { fraction: bySize.size / sizes.length }),
@@ -147,11 +150,14 @@ export function statisticReduction(
     statistic === 'covariance'
       ? aa.add(bb).multiply(sample.unitA).multiply(sample.unitB)
       : Rational.of(statistic === 'lts' ? 0 : 1);
-  return overSizes(
-    maximiser,
-    sizes,
-    ofSize,
-    (x) => statisticAt(sample, statistic, x)?.multiply(BigInt(orientation)),
-    ceiling,
-  );
+  const valueAt = (x: Int32Array): Rational | undefined =>
+    statisticAt(sample, statistic, x)?.multiply(BigInt(orientation));
+  // The smallest sizes may have no correlation at all, so a job that is stopped among them answers with the largest.
+  const anyPoint = (): Candidate | undefined => {
+    const domain = toDomain({ ...constraints, k: { least: most, most } });
+    const x = domain && plainPoint(domain);
+    const value = x && valueAt(x);
+    return value && { x, value };
+  };
+  return overSizes(maximiser, sizes, ofSize, valueAt, ceiling, anyPoint);
 }

@@ -1,9 +1,9 @@
 import {
   at,
   combine,
+  entrywiseProduct,
   factorOut,
   fromIntegers,
-  toBigInts,
   weightedSum,
   type IntVector,
 } from '../../exact/int-vector.js';
@@ -42,13 +42,8 @@ export class Sample {
   constructor(first: Vector, second: Vector) {
     const columns = [standardise(first), standardise(second)];
     [this.unitA, this.unitB] = columns.map(({ unit }) => unit);
-    const [a, b] = columns.map(({ vector }) => toBigInts(vector));
-    const products = [
-      [a, a],
-      [a, b],
-      [b, b],
-    ].map(([u, v]) => fromIntegers(u.map((entry, i) => entry * v[i])));
-    this.vectors = [...columns.map(({ vector }) => vector), ...products];
+    const [a, b] = columns.map(({ vector }) => vector);
+    this.vectors = [a, b, entrywiseProduct(a, a), entrywiseProduct(a, b), entrywiseProduct(b, b)];
   }
 
   moments(x: Int32Array): Moments {
