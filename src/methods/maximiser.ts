@@ -16,6 +16,7 @@ import { requireWithinBound, wholeBound, type Outcome } from '../model/outcome.j
 import type { PairGraph } from '../model/pairs.js';
 import { magnitudeOf, plainPoint } from '../model/plain.js';
 import type { Aim, SearchRequest, SearchResult } from '../model/search-request.js';
+import { isSmallObjective } from '../model/smallness.js';
 import type { Progress, SolveResult } from '../types.js';
 import { findDeepest } from './halfspaces/index.js';
 import type { Journal } from './journal.js';
@@ -44,7 +45,7 @@ export interface Request {
 const MOST_RANK_OF_FEW_ITEMS = 8;
 const MOST_RANK_OF_SOME_ITEMS = 16;
 
-const normaliseStep = defineStep('normalise', normalise);
+const normaliseStep = defineStep('normalise', normalise, isSmallObjective);
 const denseFormStep = defineStep('dense form', denseForm);
 
 export const FORM_STEPS = [normaliseStep, denseFormStep];

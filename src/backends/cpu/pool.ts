@@ -2,6 +2,7 @@ import { InternalError } from '../../errors.js';
 import { platform, type Thread } from '../platform.js';
 import type { Session } from '../session.js';
 import { breatheIfDue } from '../stop.js';
+import { runUnwatched } from './brief.js';
 import type { Reply, Request, Work } from './work.js';
 
 interface Worker {
@@ -52,6 +53,7 @@ export class CpuJob<Job, Task, Result> {
   private readonly id = ++lastJobId;
   private readonly busy = new Set<Worker>();
   private local?: (task: Task) => Result;
+  private mayBeBrief = true;
   private hasOverrun = false;
   private closed = false;
 
@@ -69,9 +71,16 @@ export class CpuJob<Job, Task, Result> {
     if (this.session.canBeStopped) await breatheIfDue();
     if (this.closed) throw new Error('the job was closed');
     if (!this.session.canBeStopped) return this.runHere(tasks);
+    if (this.mayBeBrief && tasks.every((task) => this.work.isBrief?.(this.job, task))) {
+      const brief = runUnwatched(() => this.runHere(tasks));
+      if (brief) return brief;
+      this.mayBeBrief = false;
+      this.local = undefined;
+    }
     const results = this.hasOverrun ? undefined : platform.runWithin?.(SLICE_MS, () => this.runHere(tasks));
     if (results) return results;
     this.hasOverrun = true;
+    this.mayBeBrief = false;
     this.local = undefined;
     try {
       return await Promise.all(tasks.map((task) => this.run(task)));

@@ -22,8 +22,13 @@ function withRationals<T>(value: T): T {
 export function defineStep<Input extends unknown[], Output>(
   name: string,
   run: (...input: Input) => Output,
+  isBrief?: (...input: Input) => boolean,
 ): Step<Input, Output> {
-  return { name, prepare: () => (input) => ({ output: run(...withRationals(input)) }) };
+  return {
+    name,
+    prepare: () => (input) => ({ output: run(...withRationals(input)) }),
+    isBrief: (_, input) => isBrief?.(...input) ?? false,
+  };
 }
 
 /** The step's output, or undefined if the signal fires first. */

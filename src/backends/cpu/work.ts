@@ -7,6 +7,8 @@ import { InternalError, messageOf } from '../../errors.js';
 export interface Work<Job, Task, Result> {
   name: string;
   prepare(job: Job): (task: Task) => Result;
+  /** Whether the task is too small ever to take long. It then needs no watchdog, which would cost more than it does. */
+  isBrief?(job: Job, task: Task): boolean;
 }
 
 export type Request = { id: number; open?: { name: string; job: unknown }; task: unknown } | { close: number };

@@ -3,6 +3,7 @@ import { ROUNDOFF, UNDERFLOW } from '../../exact/float.js';
 import { at, weightedSum } from '../../exact/int-vector.js';
 import type { Halfspaces } from '../../model/halfspaces.js';
 import type { Point } from '../../model/model.js';
+import { areSmall } from '../../model/smallness.js';
 import { CELL_BITS, type Cell, type PartResult, type PartTask, type Subdivision } from '../boxes/index.js';
 import { climb } from './climb.js';
 import { Effort, EffortSpent } from './effort.js';
@@ -223,6 +224,7 @@ function solveHere(model: Halfspaces, floor: bigint, effort: Effort): { best?: P
 
 export const faceWork: Work<Halfspaces, PartTask<Cell>, PartResult<Cell>> = {
   name: 'faces',
+  isBrief: ({ columns, weights }) => areSmall([...columns, weights]),
   prepare(model) {
     const search = new FaceSearch(model);
     return (task) => search.run(task);

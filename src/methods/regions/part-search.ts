@@ -1,4 +1,5 @@
 import type { Work } from '../../backends/cpu/work.js';
+import { isSmallModel } from '../../model/smallness.js';
 import { isCell, type Cell, type PartResult, type PartTask } from '../boxes/index.js';
 import { CellSweeper, ScoreBound, type Majorant } from '../scores/index.js';
 import type { Region, RegionJob } from './region.js';
@@ -13,6 +14,8 @@ const HOPELESS_WEIGHT = 10;
 /** A thread's part of pruning: it sweeps the cells, then searches what they leave, and the regions, exactly. */
 export const pruneWork: Work<RegionJob, PruneTask, PartResult<Region | Cell>> = {
   name: 'pruning',
+  isBrief: ({ model }, { regions, onLattice }) =>
+    !onLattice && regions.every(({ effort }) => !effort) && isSmallModel(model),
   prepare(job) {
     const search = new RegionSearch(job);
     let [bound, sweeper]: [ScoreBound?, CellSweeper?] = [];

@@ -18,6 +18,7 @@ import type { PointBody } from '../../input/points.js';
 import type { Maximiser } from '../../methods/index.js';
 import { reduceHalfspaces, type ReducedHalfspaces } from '../../model/halfspaces.js';
 import { requireWithinBound, wholeBound, type Candidate, type Outcome } from '../../model/outcome.js';
+import { areSmall } from '../../model/smallness.js';
 import type { SolveResult } from '../../types.js';
 import type { Reduction, Watch } from '../reduction.js';
 import { offHyperplanes, pointInside, shortWitness, spellDecimal } from './witness.js';
@@ -101,7 +102,9 @@ function locateWithin(question: Question, dimension: number, rows: Int32Array, s
   return locateNear(question, dimension, pointInside(cone, rows.length), false);
 }
 
-const mergeRowsStep = defineStep('reduce halfspaces', reduceHalfspaces);
+const mergeRowsStep = defineStep('reduce halfspaces', reduceHalfspaces, (columns, weights) =>
+  areSmall([...columns, weights]),
+);
 const witnessStep = defineStep('witness', locateWithin);
 
 export const POINT_STEPS = [mergeRowsStep, witnessStep];
