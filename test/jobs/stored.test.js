@@ -1,0 +1,33 @@
+// Checkpoints and shards that the release 5fb2426 wrote, for each method and each type of problem.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { merge, solve } from 'topes';
+import { describe, expect, test } from 'vitest';
+import { CPU, ROOT, scratch } from '../support/harness.js';
+
+const file = scratch();
+const lines = readFileSync(join(ROOT, 'test/stored/5fb2426.jsonl'), 'utf8').trim().split('\n');
+const stateIn = (text) => JSON.parse(text.split('\n')[1]);
+
+describe.each(lines.map((line) => JSON.parse(line)))(
+  '$name',
+  ({ name, problem, options, result, checkpoint, part }) => {
+    const common = { ...options, ...CPU, threads: 1 };
+
+    test('resumes from its checkpoint to the same result', async () => {
+      const path = file(name, checkpoint);
+      expect(await solve(problem, { ...common, checkpoint: path })).toMatchObject(result);
+      // A search is recorded only if all those before it were recognised.
+      const before = stateIn(checkpoint);
+      const after = stateIn(readFileSync(path, 'utf8'));
+      expect(after.done.slice(0, before.done.length)).toEqual(before.done);
+      expect(after.current).toBeUndefined();
+    });
+
+    if (!part) return;
+    test('merges its first shard with a second that is run now', async () => {
+      const second = await solve(problem, { ...common, shard: { index: 1, count: 2 } });
+      expect(merge([part, second])).toMatchObject({ status: 'optimal', exact: result.exact });
+    });
+  },
+);
