@@ -1,7 +1,7 @@
 // The methods that maximise a model, a folder each, and the choice among them.
 import { faceWork } from './halfspaces/index.js';
 import { FORM_STEPS } from './maximiser.js';
-import { PRUNE_STEPS, pruneWork } from './regions/index.js';
+import { PRUNE_WORKS } from './regions/index.js';
 import { subsetSumWork } from './sums/index.js';
 import { VERTEX_WORKS } from './vertices/index.js';
 
@@ -9,4 +9,4 @@ export { Journal, type Answer, type StoredJournal } from './journal.js';
 export { Maximiser, type Request } from './maximiser.js';
 
 /** What the methods ask of worker threads. */
-export const METHOD_WORKS = [...FORM_STEPS, ...VERTEX_WORKS, ...PRUNE_STEPS, pruneWork, subsetSumWork, faceWork];
+export const METHOD_WORKS = [...FORM_STEPS, ...VERTEX_WORKS, ...PRUNE_WORKS, subsetSumWork, faceWork];

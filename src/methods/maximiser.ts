@@ -189,8 +189,8 @@ export class Maximiser {
     return {
       session,
       aim,
-      floor: floor && leastReaching(scale, floor, strictly),
-      room: limit + 1,
+      cutoff: floor && leastReaching(scale, floor, strictly),
+      capacity: limit + 1,
       workLimit,
       shard: session.options.shard,
       signal: stop.signal,
@@ -260,7 +260,7 @@ function isDense({ vectors, form, powers }: Objective, { counts }: Domain): bool
 function toOutcome(
   scale: Scale,
   { best, open, points, division }: SearchResult,
-  { floor }: SearchRequest,
+  { cutoff }: SearchRequest,
   items: (counts: Int32Array) => Iterable<Int32Array>,
   limit: number,
 ): Outcome {
@@ -270,7 +270,7 @@ function toOutcome(
   };
   requireWithinBound(best?.value, open);
   requireWithinBound(best?.value, division?.bound);
-  const settled = best?.value ?? (floor === undefined ? undefined : floor - 1n);
+  const settled = best?.value ?? (cutoff === undefined ? undefined : cutoff - 1n);
   const listed: Int32Array[] = [];
   for (const counts of points) {
     if (listed.length > limit) break;

@@ -12,8 +12,8 @@ export const SCHEDULE = {
   sweepPasses: 12,
   leastSweptRank: 4,
   /** After this much work, a sweep spends this share of its work on the ladder, which lowers its bound. */
-  ladderWork: 3e8,
-  ladderShare: 1 / 32,
+  probeWork: 3e8,
+  probeShare: 1 / 32,
   /** A sweep's rival gets this much work at first, and later this share of the sweep's. */
   rivalWork: 4e6,
   rivalShare: 1 / 64,

@@ -12,9 +12,9 @@ export interface SearchRequest {
   session: Session;
   aim: Aim;
   /** Points below this are not wanted. */
-  floor?: bigint;
+  cutoff?: bigint;
   /** Stop collecting after this many points. */
-  room: number;
+  capacity: number;
   workLimit: number;
   shard?: { index: number; count: number };
   /** Fires at the time limit, or when the caller aborts. */

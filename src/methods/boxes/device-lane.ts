@@ -14,7 +14,7 @@ const MOST_CELLS = 2 ** 11;
 /** Sizes the descents of one frontier on the device, and redoes them after a fault. */
 export class DeviceLane {
   /** How many cells to give it next. */
-  appetite = 1;
+  batchSize = 1;
   isBusy = false;
   /** False once the GPU has been given up. */
   isUsable = true;
@@ -32,7 +32,7 @@ export class DeviceLane {
   /** `work` is the time that it took, in the units of the threads' work, but counted. */
   async run(
     cells: Cell[],
-    { goal, onHint }: Pick<Allotment, 'goal' | 'onHint'>,
+    { cutoff, onHint }: Pick<Allotment, 'cutoff' | 'onHint'>,
     signal: AbortSignal,
   ): Promise<Descent & { work: number }> {
     const { session, bound } = this;
@@ -50,11 +50,11 @@ export class DeviceLane {
       signal.aborted || (!spreading && load(bounded, handed) > OVERRUN);
     try {
       this.frontier ??= new DeviceFrontier(session, this.gpu, this.trees, bound);
-      const descent = await this.frontier.descend(cells, { goal, onHint, isSpent, spreading });
+      const descent = await this.frontier.descend(cells, { cutoff, onHint, isSpent, spreading });
       const share = descent.open ? load(descent.bounded, descent.open.length) : OVERRUN / 2;
       this.spreading = cells.length === 1 && !descent.open;
       if (!spreading)
-        this.appetite = Math.min(MOST_CELLS, Math.ceil(Math.min(2 * this.appetite, cells.length / share)));
+        this.batchSize = Math.min(MOST_CELLS, Math.ceil(Math.min(2 * this.batchSize, cells.length / share)));
       return { ...descent, work: 5e7 * (descent.open ? counted(descent.bounded) : OVERRUN) };
     } catch (error) {
       this.close();

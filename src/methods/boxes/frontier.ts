@@ -1,11 +1,13 @@
+// The open nodes of one search, which tasks borrow and replace by what they leave unsearched.
 import { isCell } from './cell.js';
 
 /** An open piece of a search: a cell, or whatever else its tasks leave unfinished. It is plain data. */
-export interface Part {
-  /** Nothing that the search wants here has a scaled value above this. */
+export interface Node {
+  /** No point here that the search wants has a scaled value above this. */
   bound: number;
-  /** A region's; see there. */
+  /** The node's branches on items, if it has any. Only their number matters here, as memory. */
   limits?: number[];
+  /** Set once a search of the node has run out of budget, to the work that its next search may take. */
   effort?: number;
 }
 
@@ -15,19 +17,27 @@ const FULL = 2 ** 25;
 /** A cell takes nanoseconds to bound, so sorting many of them would cost more than it saves. */
 const CROWDED_CELLS = 2 ** 13;
 
-/** The open parts, in the order in which they are to be searched, last first. */
-export class Frontier<P extends Part> {
+/** What a frontier is looking for. Its tasks are given `value`, and a node with a bound under `scaled` is dropped. */
+export interface Cutoff {
+  value: bigint | undefined;
+  scaled: number;
+}
+
+/** An empty frontier proves that no point of its first nodes reaches its own cutoff, apart from those that tasks reported. */
+export class Frontier<N extends Node> {
   isCrowded = false;
   isFull = false;
-  /** Parts that a task is working on. They stay open until it reports. */
-  private readonly lent = new Set<P[]>();
+  /** Nodes that a task is working on. They stay open until it reports. */
+  private readonly lent = new Set<N[]>();
 
+  /** `waiting` is in the order of the search, last first. The cutoff may rise, but never falls. */
   constructor(
-    private waiting: P[],
-    private readonly numbersInPart: number,
+    private waiting: N[],
+    readonly cutoff: () => Cutoff,
+    private readonly numbersPerNode: number,
   ) {}
 
-  get parts(): P[] {
+  get nodes(): N[] {
     return this.waiting.concat(...this.lent);
   }
 
@@ -36,33 +46,36 @@ export class Frontier<P extends Part> {
   }
 
   get bound(): number {
-    return this.parts.reduce((highest, { bound }) => Math.max(highest, bound), -Infinity);
+    return this.nodes.reduce((highest, { bound }) => Math.max(highest, bound), -Infinity);
   }
 
-  /** The next few parts that suit the borrower, who must `settle` them. */
-  lend(count: number, suits: (part: P) => boolean = () => true): P[] {
-    const [taken, passed]: P[][] = [[], []];
+  /** The next few nodes that suit the borrower, who must `settle` them. */
+  lend(count: number, suits: (node: N) => boolean = () => true): N[] {
+    const taken: N[] = [];
+    const passed: N[] = [];
     while (taken.length < count && this.waiting.length > 0) {
-      const part = this.waiting.pop()!;
-      (suits(part) ? taken : passed).push(part);
+      const node = this.waiting.pop()!;
+      (suits(node) ? taken : passed).push(node);
     }
     if (passed.length > 0) this.waiting = this.waiting.concat(passed.reverse());
     if (taken.length > 0) this.lent.add(taken);
     return taken;
   }
 
-  /** Replaces lent parts by what is left of them, and drops all that cannot reach the goal. */
-  settle(lent: P[], open: P[], goal: number): void {
+  /** Replaces lent nodes by what is left of them, and drops all that cannot reach the cutoff. */
+  settle(lent: N[], open: N[]): void {
+    const { scaled } = this.cutoff();
     this.lent.delete(lent);
-    this.waiting = this.waiting.concat(open.toReversed()).filter(({ bound }) => bound >= goal);
-    const size = this.waiting.reduce((sum, { limits }) => sum + this.numbersInPart + (limits?.length ?? 0), 0);
+    this.waiting = this.waiting.concat(open.toReversed()).filter(({ bound }) => bound >= scaled);
+    const size = this.waiting.reduce((sum, { limits }) => sum + this.numbersPerNode + (limits?.length ?? 0), 0);
     this.isFull = size > FULL;
     this.isCrowded = size >= CROWDED || (this.waiting.length > CROWDED_CELLS && isCell(this.waiting[0]));
     if (!this.isCrowded) this.waiting.sort((a, b) => a.bound - b.bound);
   }
 
-  reset(parts: P[]): void {
-    this.waiting = parts;
+  /** The caller answers for the new nodes covering all that is still wanted. */
+  replace(nodes: N[]): void {
+    this.waiting = nodes;
     this.lent.clear();
   }
 }

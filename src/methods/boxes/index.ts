@@ -1,5 +1,8 @@
-// Branch and bound over boxes, whatever bounds them: the frontier of open parts, the rounds that deal them out to the
-// threads, and the cells of a fixed subdivision, which a device makes, bounds and discards by itself.
+// Branch and bound over boxes, whatever bounds them. `rounds.ts` is the loop and `proof.ts` is what it proves; read
+// those two first. Each strategy that can take a round has a file of its own.
 export { CELL_BITS, isCell, Subdivision, type Cell } from './cell.js';
-export { RoundSearch, type Part, type PartResult, type PartTask, type SearchState, type Sweep } from './rounds.js';
+export { searchInRounds, type Strategy } from './rounds.js';
+export { Search } from './search.js';
 export { CHUNK, scoreError, type DeviceBound } from './sift-gpu.js';
+export type { SearchSpace, Sweep, Task, TaskResult } from './space.js';
+export { storeCell, type StoredCell, type StoredSearch } from './stored.js';

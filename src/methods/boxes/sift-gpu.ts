@@ -22,7 +22,7 @@ export interface DeviceBound {
 
 /** What a descent may use before it is given up. */
 export interface Allotment {
-  goal(): number;
+  cutoff(): number;
   /** Told of cells with promising centres, so that the goal may rise at once. */
   onHint?(cell: Cell): Promise<void>;
   /** Whether to give up, after bounding and handing on this many cells. */
@@ -208,7 +208,7 @@ export class DeviceFrontier {
     tree: number,
     index: number,
     inputs: Batch['inputs'],
-    { goal, onHint }: Allotment,
+    { cutoff, onHint }: Allotment,
   ): Promise<number> {
     const { session, chunks, cellWords, bound } = this;
     const from = this.levels[index];
@@ -218,7 +218,7 @@ export class DeviceFrontier {
     const bind = { parents: `cells ${index}`, children: `cells ${index + 1}` };
     const threads = Math.ceil(count / this.boxes);
     const batch = session.onHost((): Batch => ({
-      inputs: { ...inputs, params: this.describe(tree, index, count, goal()) },
+      inputs: { ...inputs, params: this.describe(tree, index, count, cutoff()) },
       outputs: { report: REPORT_HEADER + RECORDS * cellWords },
       scratch: {
         sums: 20 * chunks * count,

@@ -7,7 +7,7 @@ import { weightedSum } from '../../exact/int-vector.js';
 import type { Halfspaces } from '../../model/halfspaces.js';
 import type { SearchRequest, SearchResult } from '../../model/search-request.js';
 import { weighChambers } from './enumerate.js';
-import { FacePruner } from './prune.js';
+import { pruneFaces } from './prune.js';
 
 export { faceWork } from './undecided-cpu.js';
 
@@ -28,9 +28,8 @@ export async function findDeepest(
   // Chambers too thin for floats can stall pruning, so it gets only as much work as weighing them all would take.
   const weighing = Number(binomial(weights.length, columns.length - 1)) * (WORK_PER_CHAMBER + weights.length);
   const workLimit = search.shard ? Infinity : Math.max(LEAST_PRUNING, weighing);
-  const pruner = new FacePruner(model, { ...search, workLimit });
-  const { best, open, ...rest } = await pruner.run();
-  if (!best || open === undefined || !pruner.isSpent || search.isStopped()) return { best, open, ...rest };
+  const { best, open, isSpent, ...rest } = await pruneFaces(model, { ...search, workLimit });
+  if (!best || open === undefined || !isSpent || search.isStopped()) return { best, open, ...rest };
   const update: SearchRequest['update'] = (value, _, progress) =>
     search.update(max(value!, best.value), open, progress);
   const weighed = await weighChambers(model, { ...search, saved: undefined, update });

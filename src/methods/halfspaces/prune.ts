@@ -1,76 +1,69 @@
+// Pruning for the deepest chamber: a sweep of the cube's faces, with two climbs for good points.
 import { CpuJob } from '../../backends/cpu/pool.js';
 import type { Halfspaces } from '../../model/halfspaces.js';
-import type { SearchRequest } from '../../model/search-request.js';
-import { RoundSearch, type Cell, type PartResult, type PartTask } from '../boxes/index.js';
+import type { SearchRequest, SearchResult } from '../../model/search-request.js';
+import type { FeatureBox } from '../../types.js';
+import { Search, searchInRounds, storeCell } from '../boxes/index.js';
+import type { Cell, SearchSpace, StoredCell, Strategy } from '../boxes/index.js';
 import { Faces } from './faces.js';
 import { faceWork } from './undecided-cpu.js';
 import { undecidedOnDevice } from './undecided-gpu.js';
 
-/** Steps of the first climb; and of a second, once the search has done as much work as that takes. */
+/** Steps of the first climb, and of the long one. */
 const FIRST_STEPS = 12;
 const LONG_STEPS = 3000;
 const MOST_CLIMBING_WORK = 1e8;
 
-export class FacePruner extends RoundSearch<Cell> {
-  private readonly faces: Faces;
-  private readonly cpu: CpuJob<Halfspaces, PartTask<Cell>, PartResult<Cell>>;
-  private readonly longClimb: number;
-  private hasClimbed: boolean;
-
-  constructor(model: Halfspaces, search: SearchRequest) {
-    const faces = Faces.of(model);
-    super(search, 300 + faces.size * (faces.width + 2), faces.width + 12);
-    this.faces = faces;
-    this.cpu = new CpuJob(faceWork, model, search.session);
-    this.longClimb = Math.min(MOST_CLIMBING_WORK, LONG_STEPS * faces.rows.length);
-    this.hasClimbed = this.work > 2 * this.longClimb;
-    this.sweep = {
-      trees: faces.trees,
-      roots: faces.roots,
-      onDevice: (gpu) => undecidedOnDevice(faces, gpu),
-      fewOptima: false,
-    };
-  }
-
-  get isSpent(): boolean {
-    return this.work >= this.search.workLimit;
-  }
-
-  protected open(): Promise<void> {
-    this.frontier.reset(this.faces.roots);
-    return this.climb(FIRST_STEPS * this.faces.rows.length);
-  }
-
-  protected override async advance(): Promise<void> {
+/** One long climb, once the search has done as much work as that takes. */
+function longClimb(search: Search<Cell>, faces: Faces): Strategy {
+  const budget = Math.min(MOST_CLIMBING_WORK, LONG_STEPS * faces.rows.length);
+  let hasClimbed = search.work > 2 * budget;
+  return {
     // A device finds no points by itself, so it needs a good one from the start.
-    if (!this.hasClimbed && (this.search.session.gpu || this.work > this.longClimb)) {
-      this.hasClimbed = true;
-      await this.climb(this.longClimb);
-    }
-    return super.advance();
-  }
+    isDue: () => !hasClimbed && (search.request.session.gpu !== undefined || search.work > budget),
+    takeTurn() {
+      hasClimbed = true;
+      return search.runTask(0, budget, true);
+    },
+  };
+}
 
-  protected runLight(tasks: PartTask<Cell>[]): Promise<PartResult<Cell>[]> {
-    return this.cpu.runLight(tasks);
-  }
+function outline({ trees }: Faces, cell: Cell): FeatureBox {
+  const centre = trees[cell.tree].centre(cell);
+  const radii = trees[cell.tree].radii[cell.depth];
+  return { low: centre.map((u, j) => u - radii[j]), high: centre.map((u, j) => u + radii[j]) };
+}
 
-  protected runOnThread(task: PartTask<Cell>): Promise<PartResult<Cell>> {
-    return this.cpu.run(task);
-  }
-
-  protected goalFor(floor: bigint | undefined): number {
-    return this.faces.below(floor);
-  }
-
-  protected largestUnder(bound: number): bigint {
-    return this.faces.largestUnder(bound);
-  }
-
-  protected close(): void {
-    this.cpu.close();
-  }
-
-  private async climb(budget: number): Promise<void> {
-    this.absorb([], await this.runLight([{ ...this.task([], budget), seed: true }]));
+/** `isSpent` tells whether the search reached the request's limit on work. */
+export async function pruneFaces(
+  model: Halfspaces,
+  request: SearchRequest,
+): Promise<SearchResult & { isSpent: boolean }> {
+  const faces = Faces.of(model);
+  const cpu = new CpuJob(faceWork, model, request.session);
+  const space: SearchSpace<Cell> = {
+    scale: faces,
+    passWork: 300 + faces.size * (faces.width + 2),
+    numbersPerNode: faces.width + 12,
+    runLight: (tasks) => cpu.runLight(tasks),
+    runOnThread: (task) => cpu.run(task),
+    store: storeCell,
+    restore: (stored) => stored as StoredCell,
+  };
+  const search = new Search<Cell>(request, space, faces.roots);
+  search.startSweep({
+    trees: faces.trees,
+    roots: faces.roots,
+    onDevice: (gpu) => undecidedOnDevice(faces, gpu),
+    outline: (cell) => outline(faces, cell),
+  });
+  try {
+    const result = await searchInRounds(search, {
+      open: () => search.runTask(0, FIRST_STEPS * faces.rows.length, true),
+      strategies: [longClimb(search, faces)],
+    });
+    return { ...result, isSpent: search.work >= request.workLimit };
+  } finally {
+    cpu.close();
   }
 }

@@ -4,7 +4,7 @@ import { at, weightedSum } from '../../exact/int-vector.js';
 import type { Halfspaces } from '../../model/halfspaces.js';
 import type { Point } from '../../model/model.js';
 import { areSmall } from '../../model/smallness.js';
-import { CELL_BITS, type Cell, type PartResult, type PartTask, type Subdivision } from '../boxes/index.js';
+import { CELL_BITS, type Cell, type TaskResult, type Task, type Subdivision } from '../boxes/index.js';
 import { climb } from './climb.js';
 import { Effort, EffortSpent } from './effort.js';
 import { Faces } from './faces.js';
@@ -32,7 +32,7 @@ class FaceSearch {
   private entries: Float64Array;
   private tree!: Subdivision;
   private cell!: Cell;
-  private result!: PartResult<Cell>;
+  private result!: TaskResult<Cell>;
   private floor?: bigint;
   private goal = 0;
   private budget = 0;
@@ -55,13 +55,13 @@ class FaceSearch {
     [this.indices, this.entries] = [new Int32Array(2 * size), new Float64Array(6 * size)];
   }
 
-  run({ regions, floor, budget, seed }: PartTask<Cell>): PartResult<Cell> {
+  run({ nodes, cutoff, budget, seed }: Task<Cell>): TaskResult<Cell> {
     const { faces, finisher } = this;
     this.result = { open: [], points: [], boxes: [], work: 0, stats: {} };
-    [this.floor, this.goal, this.budget, this.work, this.bounded] = [floor, faces.below(floor), budget, 0, 0];
+    [this.floor, this.goal, this.budget, this.work, this.bounded] = [cutoff, faces.below(cutoff), budget, 0, 0];
     finisher.reset();
     if (seed) this.offer(climb(faces, Math.ceil(budget / faces.rows.length)));
-    for (const cell of regions) {
+    for (const cell of nodes) {
       if (cell.bound < this.goal) continue;
       if (this.work + finisher.work < budget) this.attempt(cell);
       else this.result.open.push(cell);
@@ -216,13 +216,18 @@ class FaceSearch {
 function solveHere(model: Halfspaces, floor: bigint, effort: Effort): { best?: Point; work: number } {
   const { columns, weights } = model;
   if (weights.length > columns.length)
-    return new FaceSearch(model, effort).run({ regions: Faces.of(model).roots, floor, budget: Infinity, room: 0 });
+    return new FaceSearch(model, effort).run({
+      nodes: Faces.of(model).roots,
+      cutoff: floor,
+      budget: Infinity,
+      capacity: 0,
+    });
   const counts = new Int32Array(weights.length).fill(1);
   const value = weightedSum(weights, counts);
   return { best: value >= floor ? { value, counts } : undefined, work: 0 };
 }
 
-export const faceWork: Work<Halfspaces, PartTask<Cell>, PartResult<Cell>> = {
+export const faceWork: Work<Halfspaces, Task<Cell>, TaskResult<Cell>> = {
   name: 'faces',
   isBrief: ({ columns, weights }) => areSmall([...columns, weights]),
   prepare(model) {

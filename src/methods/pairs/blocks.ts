@@ -55,7 +55,7 @@ export async function solveBlocks(
       })!;
       const { best, open } = await searchDense(orderedPairs(pairs), own, {
         ...search,
-        floor: undefined,
+        cutoff: undefined,
         update: () => false,
       });
       if (open !== undefined || search.isStopped()) return undefined;

@@ -147,11 +147,11 @@ class DenseSearch {
     }
     this.constrained = true;
     this.nextReport = this.steps + STEPS_BETWEEN_REPORTS;
-    this.raiseFloor(search.floor === undefined ? -(1n << BigInt(-this.exponent)) : 2n * search.floor);
+    this.raiseFloor(search.cutoff === undefined ? -(1n << BigInt(-this.exponent)) : 2n * search.cutoff);
     const ceiling = tails[0] >> 1n;
     const isEnough = (): boolean => search.update(this.best?.value, ceiling);
     const ended = await this.descend(0, search.isStopped, isEnough);
-    return ended && this.points.length < search.room ? undefined : ceiling;
+    return ended && this.points.length < search.capacity ? undefined : ceiling;
   }
 
   /** Searches from this depth on, with pauses. Returns whether it came to its end, and was not stopped or satisfied. */
@@ -222,7 +222,7 @@ class DenseSearch {
     for (let j = depth; j < size; j++) bound += (fields[depth * size + j] + Math.abs(fields[depth * size + j])) / 2;
     if (bound + this.error < this.goal) return false;
     if (bound - this.error < this.goal && this.exactBound(depth) < this.floor) return false;
-    return !this.constrained || (this.rangesAllow(depth) && this.points.length < this.search.room);
+    return !this.constrained || (this.rangesAllow(depth) && this.points.length < this.search.capacity);
   }
 
   private exactBound(depth: number): bigint {
@@ -271,7 +271,7 @@ export async function searchDense(given: DenseForm, domain: Domain, search: Sear
     value === undefined ? undefined : value + amount;
   const dense = new DenseSearch(form, domain, {
     ...search,
-    floor: plus(search.floor, -lift),
+    cutoff: plus(search.cutoff, -lift),
     update: (best, bound) => search.update(plus(best, lift), bound + lift),
   });
   const open = plus(await dense.run(), lift);

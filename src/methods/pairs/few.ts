@@ -72,11 +72,11 @@ export async function trySelections(
 
   let best = start;
   const points: Int32Array[] = [];
-  let floor = best ? best.value + 1n : search.floor;
+  let floor = best ? best.value + 1n : search.cutoff;
   let [goal, work] = [graph.below(floor), 0];
   const offer = (sum: number): void => {
     work += 10 * size;
-    const point = meetsRanges(domain, x) && points.length < search.room ? graph.pointAt(x, sum) : undefined;
+    const point = meetsRanges(domain, x) && points.length < search.capacity ? graph.pointAt(x, sum) : undefined;
     if (!point || point.value < (floor ?? point.value)) return;
     if (search.aim !== 'best') return void points.push(point.counts);
     [best, floor, goal] = [point, point.value + 1n, graph.below(point.value + 1n)];
@@ -91,7 +91,7 @@ export async function trySelections(
     if (work > WORK_BETWEEN_PAUSES) {
       work = 0;
       await breatheIfDue();
-      if (search.update(best?.value, ceiling) || search.isStopped() || points.length >= search.room)
+      if (search.update(best?.value, ceiling) || search.isStopped() || points.length >= search.capacity)
         return { best, open: ceiling, points };
     }
     const [g, count, here] = [group[depth], changed[depth], gains[depth]];

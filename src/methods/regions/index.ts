@@ -2,17 +2,22 @@
 // It takes any model, and is the exact finish that the other methods fall back on.
 import { max } from '../../exact/bigint.js';
 import type { Model, Point } from '../../model/model.js';
+import { annealStep } from './annealing.js';
+import { pruneWork } from './node-search.js';
 import { rootRegion } from './region.js';
 import { RegionSearch } from './region-search.js';
+import { peakStep } from './turn-to-cells.js';
 
-export { prune, PRUNE_STEPS } from './prune.js';
-export { pruneWork } from './part-search.js';
+export { prune } from './prune.js';
 export { searchFace } from './region-search.js';
+
+/** What pruning asks of worker threads. */
+export const PRUNE_WORKS = [pruneWork, annealStep, peakStep];
 
 /** A good point of a model that has no constraints but quotas, and the bound of one box around everything. */
 export function firstLook(model: Model): { best: Point; bound: bigint } {
   const search = new RegionSearch({ model, aim: 'best' });
-  const { best, open } = search.run({ regions: [rootRegion(search.scaled)], budget: 1, room: 1, seed: true });
+  const { best, open } = search.run({ nodes: [rootRegion(search.scaled)], budget: 1, capacity: 1, seed: true });
   const bound = open.reduce((top, region) => max(top, search.scaled.largestUnder(region.bound)), best!.value);
   return { best: best!, bound };
 }

@@ -73,7 +73,7 @@ export class RegionSearch {
     });
     relaxation.work = relaxation.itemTests = 0;
     this.stack.claim();
-    findings.reset(task.floor, task.ties);
+    findings.reset(task.cutoff, task.ties);
     this.repair.reset();
     const lattice = task.onLattice ? latticeOf(this.job.model) : undefined;
     this.latticeBound =
@@ -81,9 +81,10 @@ export class RegionSearch {
     if (task.seed && this.job.aim === 'best') this.bounder.seed();
     if (this.job.aim === 'best') for (const slopes of task.starts ?? []) this.bounder.climbFrom(slopes);
     const budget = task.budget + relaxation.work;
-    for (const region of task.regions) {
+    for (const region of task.nodes) {
       if (region.bound < findings.goal) continue;
-      if (relaxation.work < budget && findings.points.length < task.room) this.explore(region, task.broad ? 0 : budget);
+      if (relaxation.work < budget && findings.points.length < task.capacity)
+        this.explore(region, task.broad ? 0 : budget);
       else result.open.push(task.budget === 0 ? this.contracted(region) : region);
     }
     result.best = findings.settle();
@@ -118,7 +119,7 @@ export class RegionSearch {
       // Coming back to a region means reading every item again, so small ones may run over the budget.
       const allowed = 16 * branch.list.size < stack.root.size ? 2 * budget : budget;
       const proceed =
-        relaxation.work < allowed && findings.points.length < this.task.room && stack.hasRoomAfter(branch.list);
+        relaxation.work < allowed && findings.points.length < this.task.capacity && stack.hasRoomAfter(branch.list);
       this.resume(branch, proceed);
     }
   }
@@ -194,7 +195,7 @@ export class RegionSearch {
       if (side >= 0) return this.splitSide(list, side, bound);
       // What follows goes by the scores, which are those of the list before it was narrowed.
       if (list !== before && gap < Infinity) continue;
-      if (gap < Infinity && this.thinRegion.finish(list, gap, this.task.budget, this.task.room)) return;
+      if (gap < Infinity && this.thinRegion.finish(list, gap, this.task.budget, this.task.capacity)) return;
       this.repair.attempt(list, slopes);
       return this.splitItem(list, gap, bound);
     }
@@ -289,9 +290,9 @@ export class RegionSearch {
     const budget = Math.max(task.budget, this.origin.effort);
     findings.settle();
     const inner = {
-      floor: findings.floor === undefined ? undefined : findings.floor - worth,
+      cutoff: findings.floor === undefined ? undefined : findings.floor - worth,
       budget,
-      room: task.room,
+      capacity: task.capacity,
       ties: task.ties,
     };
     const { points, work, finished } = searchFace(
@@ -313,7 +314,7 @@ const WORK_PER_RESTATEMENT = 100_000;
 export function searchFace(
   { model, aim }: RegionJob,
   face: Face,
-  { floor, budget, room, ties }: Pick<RegionTask, 'floor' | 'budget' | 'room' | 'ties'>,
+  { cutoff, budget, capacity, ties }: Pick<RegionTask, 'cutoff' | 'budget' | 'capacity' | 'ties'>,
   nesting = 0,
 ): { points: Int32Array[]; work: number; finished: boolean } {
   const form = restrict(model, face);
@@ -321,17 +322,17 @@ export function searchFace(
   let work = WORK_PER_RESTATEMENT + 20 * model.counts.length;
   if (!form) return { points: [], work, finished: true };
   const search = new RegionSearch({ model: form.model, aim }, nesting);
-  let innerFloor = floor === undefined ? undefined : leastReaching(form, Rational.of(floor));
+  let innerFloor = cutoff === undefined ? undefined : leastReaching(form, Rational.of(cutoff));
   let regions = [rootRegion(search.scaled)];
-  for (let spent = 0; regions.length > 0 && spent < budget && (aim === 'best' || points.size < room);) {
-    const result = search.run({ regions, floor: innerFloor, budget: budget - spent, room, ties });
+  for (let spent = 0; regions.length > 0 && spent < budget && (aim === 'best' || points.size < capacity);) {
+    const result = search.run({ nodes: regions, cutoff: innerFloor, budget: budget - spent, capacity, ties });
     if (result.best) {
       points.set('best', pointOf(face, toItems(form, result.best.counts)));
       innerFloor = result.best.value + 1n;
     }
     for (const counts of result.points) {
       for (const sharing of allSharings(form, counts)) {
-        if (points.set(keyOf(sharing), pointOf(face, sharing)).size >= room) break;
+        if (points.set(keyOf(sharing), pointOf(face, sharing)).size >= capacity) break;
       }
     }
     regions = result.open;
@@ -341,6 +342,6 @@ export function searchFace(
   return {
     points: [...points.values()],
     work,
-    finished: regions.length === 0 && (aim === 'best' || points.size < room),
+    finished: regions.length === 0 && (aim === 'best' || points.size < capacity),
   };
 }

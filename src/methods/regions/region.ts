@@ -1,7 +1,7 @@
 import type { Model } from '../../model/model.js';
 import type { ScaledModel } from '../../model/scaled.js';
 import type { Aim } from '../../model/search-request.js';
-import type { PartResult, PartTask } from '../boxes/index.js';
+import type { TaskResult, Task } from '../boxes/index.js';
 
 /** A part of the search that is still open. It is small, plain data: the items' states are derived from it again. */
 export interface Region {
@@ -23,14 +23,14 @@ export interface RegionJob {
   aim: Aim;
 }
 
-export interface RegionTask extends PartTask<Region> {
+export interface RegionTask extends Task<Region> {
   /** Slopes to climb from, for a better point. */
   starts?: number[][];
   /** Bound over the features' lattice too, if they have one. */
   onLattice?: boolean;
 }
 
-export type RegionResult = PartResult<Region>;
+export type RegionResult = TaskResult<Region>;
 
 export function rootRegion({ columns, rank, ceiling }: ScaledModel): Region {
   const [low, high] = [-1, 1].map((side) =>

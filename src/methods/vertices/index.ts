@@ -57,7 +57,7 @@ export async function byVertices(model: Model, search: SearchRequest): Promise<S
   const cpu = new CpuJob(vertexWork, job, session);
   const wanted = (): bigint => max(best.value, job.floor);
   // The walk always holds some point, but the caller hears only of one that reaches its floor.
-  const reported = (): Point | undefined => (best.value >= (search.floor ?? best.value) ? best : undefined);
+  const reported = (): Point | undefined => (best.value >= (search.cutoff ?? best.value) ? best : undefined);
   const walk = (some: RankRange[]): Promise<Candidates> =>
     walkForGpu(session, cpu, { ranges: some, skip: 0, seconds: Infinity, best: wanted() });
   const pieces = scanRanks<VertexTask, Candidates>(session, {

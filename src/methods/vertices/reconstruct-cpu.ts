@@ -314,7 +314,7 @@ class VertexWalker extends LineWalker {
     const face = { base, items: tied, room: tied.map((item) => model.counts[item]) };
     const counts = hasFewPoints(face)
       ? bestOfFew(model, face, floor)
-      : searchFace({ model, aim: 'best' }, face, { floor, budget: Infinity, room: Infinity }).points[0];
+      : searchFace({ model, aim: 'best' }, face, { cutoff: floor, budget: Infinity, capacity: Infinity }).points[0];
     if (!counts) return;
     this.found = better(this.found, { counts, value: evaluate(model, counts)! });
     this.goal = Math.max(this.goal, this.scaled.below(this.found!.value) - this.allowance);

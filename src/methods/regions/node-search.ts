@@ -1,30 +1,30 @@
 import type { Work } from '../../backends/cpu/work.js';
 import { isSmallModel } from '../../model/smallness.js';
-import { isCell, type Cell, type PartResult, type PartTask } from '../boxes/index.js';
+import { isCell, type Cell, type TaskResult, type Task } from '../boxes/index.js';
 import { CellSweeper, ScoreBound, type Majorant } from '../scores/index.js';
 import type { Region, RegionJob } from './region.js';
 import { RegionSearch } from './region-search.js';
 
 /** `majorant` is what the cells divide. It is the same in every task of a job that has cells. */
-export type PruneTask = PartTask<Region | Cell> & { majorant?: Majorant; onLattice?: boolean };
+export type PruneTask = Task<Region | Cell> & { majorant?: Majorant; onLattice?: boolean };
 
 /** A sweep that suits its problem meets far fewer hopeless cells than one in this many. */
 const HOPELESS_WEIGHT = 10;
 
 /** A thread's part of pruning: it sweeps the cells, then searches what they leave, and the regions, exactly. */
-export const pruneWork: Work<RegionJob, PruneTask, PartResult<Region | Cell>> = {
+export const pruneWork: Work<RegionJob, PruneTask, TaskResult<Region | Cell>> = {
   name: 'pruning',
-  isBrief: ({ model }, { regions, onLattice }) =>
-    !onLattice && regions.every(({ effort }) => !effort) && isSmallModel(model),
+  isBrief: ({ model }, { nodes, onLattice }) =>
+    !onLattice && nodes.every(({ effort }) => !effort) && isSmallModel(model),
   prepare(job) {
     const search = new RegionSearch(job);
     let [bound, sweeper]: [ScoreBound?, CellSweeper?] = [];
     return (task) => {
-      const regions = task.regions.filter((part): part is Region => !isCell(part));
-      if (!task.majorant) return search.run({ ...task, regions });
+      const regions = task.nodes.filter((part): part is Region => !isCell(part));
+      if (!task.majorant) return search.run({ ...task, nodes: regions });
       const scores = (bound ??= new ScoreBound(job.model, task.majorant));
-      const cells = task.regions.filter(isCell);
-      const swept = (sweeper ??= new CellSweeper(scores)).sweep(cells, search.scaled.below(task.floor), task.budget);
+      const cells = task.nodes.filter(isCell);
+      const swept = (sweeper ??= new CellSweeper(scores)).sweep(cells, search.scaled.below(task.cutoff), task.budget);
       const handed = swept.handed.map((cell): Region => ({
         ...scores.boxOf(cell),
         slopes: scores.slopesAt(cell),
@@ -34,7 +34,7 @@ export const pruneWork: Work<RegionJob, PruneTask, PartResult<Region | Cell>> = 
       }));
       const result = search.run({
         ...task,
-        regions: [...handed, ...regions],
+        nodes: [...handed, ...regions],
         budget: Math.max(task.budget / 2, task.budget - swept.work),
         starts: [task.hint, swept.hint].flatMap((cell) => (cell ? [scores.slopesAt(cell)] : [])),
       });
