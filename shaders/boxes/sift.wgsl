@@ -1,4 +1,4 @@
-// Completes each child's bound from the sums over the items, and appends the children that may still reach the goal.
+// Completes each child's bound from the sums over the items, and appends the children that may still reach the cutoff.
 // include boxes/stage shared/finish
 
 @group(0) @binding(3) var<storage> sums: array<vec4i>;
@@ -85,7 +85,7 @@ fn run(parent: u32, chunk: u32) {
   var kept = 0u;
   for (var part = 0u; part < 4u; part++) { // unroll
     bounds[part] += base + rounding() * (sizes[part] + size);
-    kept |= dot(vec4u(bounds[part] >= vec4f(params.goal)), vec4u(1u, 2u, 4u, 8u)) << (4u * part);
+    kept |= dot(vec4u(bounds[part] >= vec4f(params.cutoff)), vec4u(1u, 2u, 4u, 8u)) << (4u * part);
   }
   if kept == 0u {
     return;

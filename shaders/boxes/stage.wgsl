@@ -9,7 +9,7 @@ struct Stage {
   capacity: u32,
   items: u32,
   chunks: u32,
-  goal: f32,
+  cutoff: f32,
   // The part of a child's bound that is the same for all, and what splitting can still take off it.
   base: f32,
   spread: f32,

@@ -15,7 +15,7 @@ struct Batch {
   pass_capacity: u32,
   chamber_capacity: u32,
   // The value that a candidate must be able to reach.
-  goal: f32,
+  cutoff: f32,
   // No nonzero ratio of two minors is smaller than this. It is 0 unless the rows are small integers.
   gap: f32,
 }

@@ -1,5 +1,5 @@
 // Top-K reconstruction. At each ray and its opposite: select the items above, fill up from the tied ones, and bound
-// the objective over every way to do so. Only rays that may reach the goal go to the host.
+// the objective over every way to do so. Only rays that may reach the cutoff go to the host.
 // The twin of src/methods/vertices/reconstruct-cpu.ts.
 // include subsets/batch shared/finish subsets/pass-up subsets/basis subsets/modular
 
@@ -22,7 +22,7 @@ struct Objective {
   least: i32,
   most: i32,
   // Items beyond one a row.
-  twins: i32,
+  duplicates: i32,
   // What rounding to fixed point can have changed in a sum.
   sum_error: f32,
   totals: array<vec4i, QUADS>,
@@ -114,7 +114,7 @@ fn some_direction_reaches(slot: u32, chosen: Sums, needed: f32) -> bool {
 }
 
 // The tied items can add their scores, and at most `spread` to each feature's square.
-fn may_reach_goal(slot: u32, chosen: Sums, tied: Sums, spread: Sums, tied_rows: u32) -> bool {
+fn may_reach_cutoff(slot: u32, chosen: Sums, tied: Sums, spread: Sums, tied_rows: u32) -> bool {
   let least = max(0, objective.least - items_in(chosen));
   let most = min(items_in(tied), objective.most - items_in(chosen));
   if least > most {
@@ -139,8 +139,8 @@ fn may_reach_goal(slot: u32, chosen: Sums, tied: Sums, spread: Sums, tied_rows: 
   }
   // Every monomial above and in `fill_bound` passes through fewer roundings than this, and they add up to under 4 size.
   let rounding = f32(R + tied_rows + 16u) * ROUNDOFF;
-  let goal = params.goal - sensitivity * objective.sum_error - 4.0 * rounding * size - FLUSHED;
-  let needed = goal - value;
+  let cutoff = params.cutoff - sensitivity * objective.sum_error - 4.0 * rounding * size - FLUSHED;
+  let needed = cutoff - value;
   if most_gain < needed {
     return false;
   }
@@ -150,9 +150,9 @@ fn may_reach_goal(slot: u32, chosen: Sums, tied: Sums, spread: Sums, tied_rows: 
   if rough.x + rounding * rough.y < needed {
     return false;
   }
-  // A convex objective takes all of a row's twins or none, unless the size forces a part.
+  // A convex objective takes all of a row's duplicates or none, unless the size forces a part.
   if tied_rows <= FEW_TIES && (!SIZED || items_in(tied) == i32(tied_rows)) {
-    return some_direction_reaches(slot, chosen, goal);
+    return some_direction_reaches(slot, chosen, cutoff);
   }
   // The K-th best score is the best threshold, and makes the bound the top-K sum itself.
   let affordable = tied_rows <= 32u && tied_rows * (tied_rows + params.rows / 32u) <= MOST_TURNS / 4u;
@@ -181,7 +181,7 @@ fn is_worth_summing(slot: u32) -> bool {
     return false;
   }
   let sides = vec2i(vec2u(above_rows, params.rows - above_rows - tied_rows));
-  return any((sides <= vec2i(objective.most)) & (sides + i32(tied_rows) + objective.twins >= vec2i(objective.least)));
+  return any((sides <= vec2i(objective.most)) & (sides + i32(tied_rows) + objective.duplicates >= vec2i(objective.least)));
 }
 
 fn examine(slot: u32) {
@@ -210,7 +210,7 @@ fn examine(slot: u32) {
     tally(LEFT_F32, tied_rows - (D - 1u));
   }
   for (var side = 0u; side < params.two; side++) {
-    if tied_rows == MOST_TURNS || may_reach_goal(slot, chosen, tied, spread, tied_rows) {
+    if tied_rows == MOST_TURNS || may_reach_cutoff(slot, chosen, tied, spread, tied_rows) {
       pass_up(slot, 0u, 0u);
       return;
     }

@@ -39,7 +39,7 @@ export interface Finisher<Result> {
   /** The most slots in a batch. */
   mostSlots?: number;
   /** A batch's further buffers and parameters. */
-  extend(slots: number): Partial<Pick<Batch, 'outputs' | 'scratch'>> & { chamberCapacity?: number; goal?: number };
+  extend(slots: number): Partial<Pick<Batch, 'outputs' | 'scratch'>> & { chamberCapacity?: number; cutoff?: number };
   /** Whether an output was too small, so that the batch must be extended and run again. */
   overflowed?(outputs: Record<string, Uint32Array>, slots: number): boolean;
   /** Makes a batch's result from its outputs and what it passed up, in order. */
@@ -244,7 +244,7 @@ export class SubsetLane<Result> implements Lane<Result> {
     const { dimension, rows, finisher, passCapacity } = this;
     const stride = 8 * Math.ceil(slots / 8);
     const inputRows = finisher.inputRows?.length ?? 0;
-    const { outputs, scratch, chamberCapacity = 0, goal = 0 } = finisher.extend(slots);
+    const { outputs, scratch, chamberCapacity = 0, cutoff = 0 } = finisher.extend(slots);
     const params = packStruct('Batch', {
       slots,
       stride,
@@ -256,7 +256,7 @@ export class SubsetLane<Result> implements Lane<Result> {
       input_rows: inputRows,
       pass_capacity: passCapacity,
       chamber_capacity: chamberCapacity,
-      goal,
+      cutoff,
       gap: this.gap,
     });
     const dispatches = this.stages.map(({ kernel, bind, threads }, stage) =>

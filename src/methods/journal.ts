@@ -7,7 +7,7 @@ import type { SolveResult } from '../types.js';
 
 /**
  * Without this mark, a bound that was found under a gap may be too low by as much as that gap: the release that wrote it
- * let the ladder drop parts that only the gap excuses. Such a release also removes the mark from what it rewrites.
+ * let a bound probe drop nodes that only the gap excuses. Such a release also removes the mark from what it rewrites.
  */
 interface Marked {
   gapChecked?: true;
@@ -61,7 +61,7 @@ export class Journal {
   }
 
   /**
-   * The state of the search that had not ended, without a ceiling that cannot be trusted. Its open parts can be: even a
+   * The state of the search that had not ended, without a ceiling that cannot be trusted. Its open nodes can be: even a
    * false ceiling dropped only points within the gap of the best, and a search adds those to every bound that it gives.
    */
   unfinished(gap = 0): unknown {
@@ -97,7 +97,7 @@ export class Journal {
   /** Raises a doubtful bound to what the search did prove: that no point beats both it and the best point plus the gap. */
   private widen(entry: Entry, gap: number): void {
     entry.gapChecked = true;
-    // A gap excuses nothing without a best point. These methods have no ladder, and a job with a gap has one search.
+    // A gap excuses nothing without a best point. These methods have no probe, and a job with a gap has one search.
     if (!entry.best || !entry.bound || entry.method === 'enumerate' || entry.method === 'dense') return;
     const value = Rational.parse(entry.best.value);
     const excused = value.add(value.abs().multiply(Rational.ofFloat(Math.min(1, gap))));

@@ -27,7 +27,7 @@ import { byVertices, enumerationFault } from './vertices/index.js';
 export interface Request {
   aim?: Aim;
   /** Only points with at least this value are wanted; with `strictly`, only those above it. */
-  floor?: Rational;
+  cutoff?: Rational;
   strictly?: boolean;
   /** The most points to list. */
   limit?: number;
@@ -88,7 +88,7 @@ export class Maximiser {
       if (!domain) return { finished: true, points: [] };
       const searched = await this.search(objective, domain, request, recorded);
       const outcome = searched ?? { bound: magnitudeOf(objective), finished: false, points: [] };
-      const wantsAnyPoint = !request.floor && (request.aim ?? 'best') === 'best';
+      const wantsAnyPoint = !request.cutoff && (request.aim ?? 'best') === 'best';
       return wantsAnyPoint && this.stopped ? withSomePoint(outcome, objective, domain) : outcome;
     };
     return request.aside ? run(false) : this.journalled(questionOf(objective, constraints, request), request, run);
@@ -112,8 +112,8 @@ export class Maximiser {
       this.method = 'tabu';
     };
     if (!known && this.method !== 'tabu') this.method = 'dense';
-    const ceiling = known && leastReaching(form, known, true) - 1n;
-    const result = await searchPairs(graph, toDomain(constraints)!, search, { start, ceiling, onHopeless });
+    const upperBound = known && leastReaching(form, known, true) - 1n;
+    const result = await searchPairs(graph, toDomain(constraints)!, search, { start, upperBound, onHopeless });
     return toOutcome(form, result, search, (counts) => [counts], request.limit ?? Infinity);
   }
 
@@ -140,7 +140,7 @@ export class Maximiser {
     const known = journal?.recall(index, question, request.gap);
     if (known) {
       this.method ??= known.method;
-      return aboveFloor(known.outcome, request);
+      return aboveCutoff(known.outcome, request);
     }
     await breatheIfDue();
     // After a stop, a loop may ask what a full run would not, so that is neither recorded nor resumed.
@@ -185,11 +185,11 @@ export class Maximiser {
   private describe(scale: Scale, request: Request, recorded: boolean): SearchRequest {
     const { session, stop } = this;
     const journal = recorded ? this.journal : undefined;
-    const { aim = 'best', floor, strictly, limit = Infinity, workLimit = Infinity, gap, enough } = request;
+    const { aim = 'best', cutoff, strictly, limit = Infinity, workLimit = Infinity, gap, enough } = request;
     return {
       session,
       aim,
-      cutoff: floor && leastReaching(scale, floor, strictly),
+      cutoff: cutoff && leastReaching(scale, cutoff, strictly),
       capacity: limit + 1,
       workLimit,
       shard: session.options.shard,
@@ -236,9 +236,9 @@ function withSomePoint(outcome: Outcome, objective: Objective, domain: Domain): 
   return { ...outcome, best: { x, value }, bound: outcome.bound?.max(value) };
 }
 
-/** A stored outcome of an enumeration may hold a point under the floor, which no loop of searches expects. */
-function aboveFloor(outcome: Outcome, { floor, strictly }: Request): Outcome {
-  const order = floor && outcome.best?.value.compare(floor);
+/** A stored outcome of an enumeration may hold a point under the cutoff, which no loop of searches expects. */
+function aboveCutoff(outcome: Outcome, { cutoff, strictly }: Request): Outcome {
+  const order = cutoff && outcome.best?.value.compare(cutoff);
   return order === -1 || (order === 0 && strictly) ? { ...outcome, best: undefined } : outcome;
 }
 
@@ -246,9 +246,9 @@ function aboveFloor(outcome: Outcome, { floor, strictly }: Request): Outcome {
 function questionOf(
   { form, powers, linear, constant }: Objective,
   { k, groups }: Constraints,
-  { aim, floor, strictly }: Request,
+  { aim, cutoff, strictly }: Request,
 ): unknown {
-  return [form, powers, linear, constant, k, groups, aim, floor, strictly];
+  return [form, powers, linear, constant, k, groups, aim, cutoff, strictly];
 }
 
 function isDense({ vectors, form, powers }: Objective, { counts }: Domain): boolean {

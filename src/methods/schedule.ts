@@ -11,7 +11,7 @@ export const SCHEDULE = {
   sweepWork: 5e5,
   sweepPasses: 12,
   leastSweptRank: 4,
-  /** After this much work, a sweep spends this share of its work on the ladder, which lowers its bound. */
+  /** After this much work, a sweep spends this share of its work on probes, which lower its bound. */
   probeWork: 3e8,
   probeShare: 1 / 32,
   /** A sweep's rival gets this much work at first, and later this share of the sweep's. */

@@ -15,23 +15,23 @@ import {
 import { normalise } from './normalise.js';
 import { objectiveOf, substituted } from './objective.js';
 
-/** The points that add up to room[i] of each of `items` to `base`. */
+/** The points that add up to capacity[i] of each of `items` to `base`. */
 export interface Face {
   base: Int32Array;
   items: Int32Array;
-  room: Int32Array;
+  capacity: Int32Array;
 }
 
 /**
  * A face as a problem of its own, whose objective is the model's F; undefined if it breaks a quota.
  * What the fixed items add is now an exact constant, so floats can see differences that were below their rounding.
  */
-export function restrict(model: Model, { base, items, room }: Face): NormalForm | undefined {
+export function restrict(model: Model, { base, items, capacity }: Face): NormalForm | undefined {
   const { features, groups } = model;
   const modelGroups = groupIndices(model);
   const groupOf = items.map((item) => modelGroups[item]);
   const available = new Int32Array(groups.length);
-  groupOf.forEach((group, i) => (available[group] += room[i]));
+  groupOf.forEach((group, i) => (available[group] += capacity[i]));
   const quotas = groupTotals(model, base).map((taken, g) => ({
     least: Math.max(0, groups[g].least - taken),
     most: Math.min(available[g], groups[g].most - taken),
@@ -54,7 +54,7 @@ export function restrict(model: Model, { base, items, room }: Face): NormalForm 
     starts.map(() => Rational.ONE),
     starts.map((start) => Rational.of(start)),
   );
-  return normalise(shifted, { counts: room, groupOf, quotas, ranges, moves: model.moves, swaps: model.swaps });
+  return normalise(shifted, { counts: capacity, groupOf, quotas, ranges, moves: model.moves, swaps: model.swaps });
 }
 
 /** The model with equalities in place of the terms whose features have the given values, and what those terms add. */
@@ -73,13 +73,13 @@ export function pinned(model: Model, values: readonly (bigint | undefined)[]): {
 /** Up to this many points, trying them all is quicker than putting a face into normal form. */
 const FEW_POINTS = 1024;
 
-export function hasFewPoints({ room }: Face): boolean {
-  return room.reduce((points, amount) => points * (amount + 1), 1) <= FEW_POINTS;
+export function hasFewPoints({ capacity }: Face): boolean {
+  return capacity.reduce((points, amount) => points * (amount + 1), 1) <= FEW_POINTS;
 }
 
-/** The first best point of a face, if it reaches the floor. */
-export function bestOfFew(model: Model, face: Face, floor: bigint): Int32Array | undefined {
-  const { base, items, room } = face;
+/** The first best point of a face, if it reaches the cutoff. */
+export function bestOfFew(model: Model, face: Face, cutoff: bigint): Int32Array | undefined {
+  const { base, items, capacity } = face;
   const vectors = [...model.features.map(({ vector }) => vector), model.linear];
   const rows = Array.from(items, (item) => vectors.map((vector) => at(vector, item)));
   const [groupOf, totals, added] = [groupIndices(model), groupTotals(model, base), new Int32Array(items.length)];
@@ -88,14 +88,14 @@ export function bestOfFew(model: Model, face: Face, floor: bigint): Int32Array |
     if (place === items.length) {
       const worth = meetsQuotas(model, totals) ? featuresWorth(model, sums) : undefined;
       const value = worth === undefined ? undefined : worth + model.linearWeight * sums[sums.length - 1];
-      if (value !== undefined && value >= floor) [best, floor] = [added.slice(), value + 1n];
+      if (value !== undefined && value >= cutoff) [best, cutoff] = [added.slice(), value + 1n];
       return;
     }
-    for (added[place] = 0; added[place] <= room[place]; added[place]++, totals[groupOf[items[place]]]++) {
+    for (added[place] = 0; added[place] <= capacity[place]; added[place]++, totals[groupOf[items[place]]]++) {
       visit(place + 1, sums);
       sums = sums.map((sum, j) => sum + rows[place][j]);
     }
-    totals[groupOf[items[place]]] -= room[place] + 1;
+    totals[groupOf[items[place]]] -= capacity[place] + 1;
   };
   visit(0, [...featureValues(model, base), weightedSum(model.linear, base)]);
   return best && pointOf(face, best);

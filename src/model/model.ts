@@ -35,7 +35,7 @@ export interface Scale {
   unit: Rational;
 }
 
-/** A model, and the way back from it. A model's item is a class of twins. */
+/** A model, and the way back from it. A model's item is a class of duplicates. */
 export interface NormalForm extends Scale {
   model: Model;
   classOf: Int32Array;

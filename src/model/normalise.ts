@@ -11,7 +11,7 @@ import { diagonalise } from './diagonalise.js';
 import type { Domain } from './domain.js';
 import type { Feature, NormalForm } from './model.js';
 import { substituted, type Objective } from './objective.js';
-import { mergeTwins } from './twins.js';
+import { mergeDuplicates } from './duplicates.js';
 
 /** polynomial(row · t), where t is each of the objective's sums less its value at the anchor. */
 interface Term {
@@ -107,12 +107,12 @@ class Normaliser {
         const shared = rowDot(other.image, row);
         return shared.multiply(shared).compare(square.multiply(other.square)) === 0;
       };
-      const twin = square.sign ? distinct.find(parallel) : undefined;
+      const duplicate = square.sign ? distinct.find(parallel) : undefined;
       if (square.sign === 0) this.constant = this.constant.add(polynomial[0]);
-      else if (!twin) distinct.push({ row, polynomial: addPolynomials(polynomial, []), image, square });
+      else if (!duplicate) distinct.push({ row, polynomial: addPolynomials(polynomial, []), image, square });
       else {
-        const ratio = rowDot(twin.image, row).divide(twin.square);
-        twin.polynomial = addPolynomials(twin.polynomial, substitute(polynomial, ratio, Rational.ZERO));
+        const ratio = rowDot(duplicate.image, row).divide(duplicate.square);
+        duplicate.polynomial = addPolynomials(duplicate.polynomial, substitute(polynomial, ratio, Rational.ZERO));
       }
     }
     for (const { row, polynomial } of distinct.filter((term) => term.polynomial.length < 3)) {
@@ -189,7 +189,7 @@ export function normalise(objective: Objective, domain: Domain): NormalForm {
     ...linear.constraints,
   ];
 
-  const { classOf, members, counts, groupEnds } = mergeTwins(
+  const { classOf, members, counts, groupEnds } = mergeDuplicates(
     [linear.vector, ...features.map(({ vector }) => vector)],
     domain,
   );

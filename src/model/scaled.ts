@@ -62,7 +62,7 @@ export class ScaledModel {
   /** Bounds the relative error of a score or a polynomial's value, against the sum of its terms' sizes. */
   readonly rounding: number;
   /** Bounds every value's size. */
-  readonly ceiling: number;
+  readonly upperBound: number;
   private readonly exponent: number;
 
   static of(model: Model): ScaledModel {
@@ -92,13 +92,13 @@ export class ScaledModel {
     this.unit = powerOfTwo(this.exponent);
     const degree = Math.max(...parts.map(({ coefficients }) => coefficients.length));
     this.rounding = (2 * this.rank + 2 * degree + 12) * ROUNDOFF;
-    this.ceiling = this.columns.reduce((sum, { coefficients }) => sum + sizeAt(coefficients, 1), 1);
+    this.upperBound = this.columns.reduce((sum, { coefficients }) => sum + sizeAt(coefficients, 1), 1);
   }
 
   /** A float that is at most the scaled value, and not so low that it loses all meaning. */
   below(value: bigint | undefined): number {
-    if (value === undefined) return -this.ceiling;
-    const float = Math.max(-this.ceiling, Math.min(2 * this.ceiling, scaledFloat(value, this.exponent)));
+    if (value === undefined) return -this.upperBound;
+    const float = Math.max(-this.upperBound, Math.min(2 * this.upperBound, scaledFloat(value, this.exponent)));
     return float - 2 * ROUNDOFF * Math.abs(float) - UNDERFLOW;
   }
 

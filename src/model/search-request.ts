@@ -2,8 +2,8 @@ import type { Session } from '../backends/session.js';
 import type { Point } from './model.js';
 
 /**
- * What a search is for: the best point; every point at its floor, which is known to be the optimum; every point at or
- * above its floor; or every point that no move improves.
+ * What a search is for: the best point; every point at its cutoff, which is known to be the optimum; every point at or
+ * above its cutoff; or every point that no move improves.
  */
 export type Aim = 'best' | 'optima' | 'above' | 'stable';
 

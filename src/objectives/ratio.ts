@@ -39,7 +39,7 @@ export class RatioReduction implements Reduction {
         return bound ? own.min(bound) : own;
       };
       const step = await maximiser.maximise(this.excessOver(ratio), constraints, {
-        floor: Rational.ZERO,
+        cutoff: Rational.ZERO,
         strictly: true,
         // Only the last step needs a proof; before it, half of the best possible gain will do.
         enough: (gain, most) =>
@@ -57,7 +57,7 @@ export class RatioReduction implements Reduction {
   optima(value: Rational, limit: number): Promise<Listing> {
     return this.maximiser.maximise(this.excessOver(value), this.constraints, {
       aim: 'optima',
-      floor: Rational.ZERO,
+      cutoff: Rational.ZERO,
       limit,
     });
   }
@@ -80,7 +80,7 @@ export class RatioReduction implements Reduction {
     if (!look.best) return { finished: look.finished };
     const start = look.best.x;
     if (look.best.value.sign < 0 && look.bound!.sign >= 0) {
-      look = await maximiser.maximise(opposite, constraints, { floor: Rational.ZERO, enough: found });
+      look = await maximiser.maximise(opposite, constraints, { cutoff: Rational.ZERO, enough: found });
     }
     if (look.best && look.best.value.sign >= 0) {
       const items = selection(look.best.x);

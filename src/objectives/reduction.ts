@@ -29,7 +29,7 @@ export interface Reduction {
 export function directReduction(maximiser: Maximiser, objective: Objective, constraints: Constraints): Reduction {
   return {
     optimise: (enough, gap) => maximiser.maximise(objective, constraints, { enough, gap }),
-    optima: (floor, limit) => maximiser.maximise(objective, constraints, { aim: 'optima', floor, limit }),
+    optima: (cutoff, limit) => maximiser.maximise(objective, constraints, { aim: 'optima', cutoff, limit }),
     localOptima: (limit) => maximiser.maximise(objective, constraints, { aim: 'stable', limit }),
     valueAt: (x) => valueOf(objective, x),
   };

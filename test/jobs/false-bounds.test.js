@@ -1,4 +1,4 @@
-// A gap once let the ladder prove too low a bound. That must not happen again, nor be believed from a stored file.
+// A gap once let a bound probe prove too low a bound. That must not happen again, nor be believed from a stored file.
 import { createHash } from 'node:crypto';
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -34,7 +34,7 @@ function expectBracket({ status, value, bound }) {
   expect(status).toBe(value === bound ? 'optimal' : 'bounded');
 }
 
-test('the bound under a gap holds when the best point improves during a rung', async () =>
+test('the bound under a gap holds when the best point improves during a probe', async () =>
   expectBracket(await solve(input, { gap, threads: 2 })));
 
 test('a stored false proof keeps its point, and gets a true bound and a warning', async () => {

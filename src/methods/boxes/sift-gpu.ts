@@ -23,7 +23,7 @@ export interface DeviceBound {
 /** What a descent may use before it is given up. */
 export interface Allotment {
   cutoff(): number;
-  /** Told of cells with promising centres, so that the goal may rise at once. */
+  /** Told of cells with promising centres, so that the cutoff may rise at once. */
   onHint?(cell: Cell): Promise<void>;
   /** Whether to give up, after bounding and handing on this many cells. */
   isSpent(bounded: number, handed: number): boolean;
@@ -255,14 +255,17 @@ export class DeviceFrontier {
     return CHILDREN * count;
   }
 
-  private describe(tree: number, index: number, count: number, goal: number): Uint32Array {
+  private describe(tree: number, index: number, count: number, scaledCutoff: number): Uint32Array {
     const { bound, levels } = this;
     const subdivision = this.trees[tree];
     const depth = index * LEVELS;
     const depths = Array.from({ length: LEVELS }, (_, h) => depth + h);
     const [parents, children] = [depth, depth + LEVELS].map((at) => subdivision.offsets(at));
     // Lowered by more than rounding to f32 can raise it, and kept in range.
-    const scaledGoal = Math.max(-1e30, Math.min(1e30, goal * bound.scale - Math.abs(goal * bound.scale) * 2 ** -22));
+    const deviceCutoff = Math.max(
+      -1e30,
+      Math.min(1e30, scaledCutoff * bound.scale - Math.abs(scaledCutoff * bound.scale) * 2 ** -22),
+    );
     return packStruct('Stage', {
       two: 2,
       first: levels[index].filled - count,
@@ -271,8 +274,8 @@ export class DeviceFrontier {
       capacity: levels[index + 1].capacity,
       items: bound.itemCount,
       chunks: this.chunks,
-      goal: scaledGoal,
-      record: Math.max(levels[index + 1].record, scaledGoal - Math.abs(scaledGoal) / 256),
+      cutoff: deviceCutoff,
+      record: Math.max(levels[index + 1].record, deviceCutoff - Math.abs(deviceCutoff) / 256),
       ...bound.fields(depth + LEVELS),
       ...(bound.quota ?? { least: 0, most: 0, units: 0, farthest: 0, rest: 0 }),
       split_sides: depths.map((at) => subdivision.order[at]),

@@ -55,13 +55,13 @@ export async function weighChambers(model: Halfspaces, search: SearchRequest): P
     search.signal,
   )) {
     const bytes = new Uint8Array(piece.signs!.buffer, piece.signs!.byteOffset, piece.signs!.byteLength);
-    for (let start = 0, goal = faces.below(best.value + 1n); start < bytes.length; start += span) {
+    for (let start = 0, scaledCutoff = faces.below(best.value + 1n); start < bytes.length; start += span) {
       let weight = allowance;
       for (let b = 0; b < span; b++) weight += table[256 * b + bytes[start + b]];
-      if (weight < goal) continue;
+      if (weight < scaledCutoff) continue;
       const counts = Int32Array.from({ length: size }, (_, i) => (bytes[start + (i >> 3)] >> (i & 7)) & 1);
       const value = weightedSum(model.weights, counts);
-      if (value > best.value) [best, goal] = [{ value, counts }, faces.below(value + 1n)];
+      if (value > best.value) [best, scaledCutoff] = [{ value, counts }, faces.below(value + 1n)];
     }
     [rank, skip] = [piece.reached, piece.skip ?? 0];
     if (search.update(best.value, bound, meter(rank))) break;

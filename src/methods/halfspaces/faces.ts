@@ -50,8 +50,8 @@ export class Faces {
     return this.trees.map((tree, t) => tree.root(t, this.total + this.allowance));
   }
 
-  below(floor: bigint | undefined): number {
-    return floor === undefined ? -1 : Math.min(2, scaledFloat(floor, this.exponent)) - 2 * ROUNDOFF - UNDERFLOW;
+  below(cutoff: bigint | undefined): number {
+    return cutoff === undefined ? -1 : Math.min(2, scaledFloat(cutoff, this.exponent)) - 2 * ROUNDOFF - UNDERFLOW;
   }
 
   largestUnder(bound: number): bigint {

@@ -6,8 +6,8 @@ import type { Cell } from '../boxes/index.js';
 import type { Effort } from './effort.js';
 import type { Faces } from './faces.js';
 
-/** Finds a model's best point, if that reaches the floor. */
-export type Solve = (model: Halfspaces, floor: bigint, effort: Effort) => { best?: Point; work: number };
+/** Finds a model's best point, if that reaches the cutoff. */
+export type Solve = (model: Halfspaces, cutoff: bigint, effort: Effort) => { best?: Point; work: number };
 
 /** Up to this many rows, branching on conflicts is quicker than a search of their own. */
 const FEW_ROWS = 10;

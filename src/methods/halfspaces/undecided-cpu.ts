@@ -33,8 +33,8 @@ class FaceSearch {
   private tree!: Subdivision;
   private cell!: Cell;
   private result!: TaskResult<Cell>;
-  private floor?: bigint;
-  private goal = 0;
+  private cutoff?: bigint;
+  private scaledCutoff = 0;
   private budget = 0;
   private work = 0;
   private bounded = 0;
@@ -58,11 +58,17 @@ class FaceSearch {
   run({ nodes, cutoff, budget, seed }: Task<Cell>): TaskResult<Cell> {
     const { faces, finisher } = this;
     this.result = { open: [], points: [], boxes: [], work: 0, stats: {} };
-    [this.floor, this.goal, this.budget, this.work, this.bounded] = [cutoff, faces.below(cutoff), budget, 0, 0];
+    [this.cutoff, this.scaledCutoff, this.budget, this.work, this.bounded] = [
+      cutoff,
+      faces.below(cutoff),
+      budget,
+      0,
+      0,
+    ];
     finisher.reset();
     if (seed) this.offer(climb(faces, Math.ceil(budget / faces.rows.length)));
     for (const cell of nodes) {
-      if (cell.bound < this.goal) continue;
+      if (cell.bound < this.scaledCutoff) continue;
       if (this.work + finisher.work < budget) this.attempt(cell);
       else this.result.open.push(cell);
     }
@@ -71,9 +77,9 @@ class FaceSearch {
 
   private offer(point: Point): void {
     this.work += 20 * this.faces.rows.length;
-    if (point.value < (this.floor ?? 0n)) return;
-    [this.result.best, this.floor] = [point, point.value + 1n];
-    this.goal = this.faces.below(this.floor);
+    if (point.value < (this.cutoff ?? 0n)) return;
+    [this.result.best, this.cutoff] = [point, point.value + 1n];
+    this.scaledCutoff = this.faces.below(this.cutoff);
   }
 
   /** Searches a cell, or leaves all of it open if that takes more than its budget. */
@@ -114,7 +120,7 @@ class FaceSearch {
       end += +(Math.abs(value) < reach);
     }
     this.work += 300 + size * (width + 2);
-    if (total + allowance - lost >= this.goal) this.search(0, end, cell.depth, total + allowance - lost, 0);
+    if (total + allowance - lost >= this.scaledCutoff) this.search(0, end, cell.depth, total + allowance - lost, 0);
   }
 
   /** The current cell has the list from `start` up to `end`, which has not shrunk for `stalled` halvings. */
@@ -147,14 +153,14 @@ class FaceSearch {
     this.work += work;
     this.finisher.effort.charge(work);
     this.bounded += 2;
-    if (bound - negative - 2 * faces.allowance >= this.goal)
+    if (bound - negative - 2 * faces.allowance >= this.scaledCutoff)
       this.offer(faces.pointNear(tree.centre({ ...cell, depth })));
 
     const low = cell.corner[side];
     for (let turn = 0; turn < 2; turn++) {
       const upper = (turn === 0) === lostAbove < lostBelow;
       const own = bound - (upper ? lostAbove : lostBelow);
-      if (own < this.goal) continue;
+      if (own < this.scaledCutoff) continue;
       cell.corner[side] = upper ? low + tree.upperBit(depth) : low;
       // Coming back to a cell means reading every row again, so small ones may run over the budget.
       if (
@@ -197,7 +203,7 @@ class FaceSearch {
       (sum, i) => (centre.counts[i] ? sum - at(model.weights, i) : sum),
       weightedSum(model.weights, centre.counts),
     );
-    const point = start === end ? null : this.finisher.finish(cell, undecided, this.floor! - won, last);
+    const point = start === end ? null : this.finisher.finish(cell, undecided, this.cutoff! - won, last);
     if (point) this.offer(faces.pointAt(point));
     return point !== undefined;
   }
@@ -213,18 +219,18 @@ class FaceSearch {
   }
 }
 
-function solveHere(model: Halfspaces, floor: bigint, effort: Effort): { best?: Point; work: number } {
+function solveHere(model: Halfspaces, cutoff: bigint, effort: Effort): { best?: Point; work: number } {
   const { columns, weights } = model;
   if (weights.length > columns.length)
     return new FaceSearch(model, effort).run({
       nodes: Faces.of(model).roots,
-      cutoff: floor,
+      cutoff,
       budget: Infinity,
       capacity: 0,
     });
   const counts = new Int32Array(weights.length).fill(1);
   const value = weightedSum(weights, counts);
-  return { best: value >= floor ? { value, counts } : undefined, work: 0 };
+  return { best: value >= cutoff ? { value, counts } : undefined, work: 0 };
 }
 
 export const faceWork: Work<Halfspaces, Task<Cell>, TaskResult<Cell>> = {

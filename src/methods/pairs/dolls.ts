@@ -75,8 +75,8 @@ class DenseSearch {
   private readonly canSkip: Int32Array;
   private readonly ranges: { entries: bigint[]; low: bigint; high: bigint }[];
   private constrained = false;
-  private floor = 0n;
-  private goal = 0;
+  private cutoff = 0n;
+  private scaledCutoff = 0;
   /** The first item of the tail that is being searched. */
   private start = 0;
   private steps = 0;
@@ -133,7 +133,7 @@ class DenseSearch {
       this.tailBest[start] = Number(withIt > without);
       this.x.fill(0);
       this.fields.fill(0);
-      this.raiseFloor(max(without, withIt) + 1n);
+      this.raiseCutoff(max(without, withIt) + 1n);
       // Until it is found, the tail's own optimum bounds nothing.
       [tails[start], this.floatTails[start]] = [1n << BigInt(-this.exponent), 1];
       // In these doubled units, the new item adds its own term and one entry, of either sign, for each later item.
@@ -141,17 +141,17 @@ class DenseSearch {
         .slice(start + 1)
         .reduce((sum, entry) => sum + abs(entry), abs(own[start]) + tails[start + 1]);
       // After a stop, a rough bound stands in for the tail's optimum.
-      if (!(await this.descend(start, () => search.overdue.aborted))) this.raiseFloor(most + 1n);
-      tails[start] = this.floor - 1n;
+      if (!(await this.descend(start, () => search.overdue.aborted))) this.raiseCutoff(most + 1n);
+      tails[start] = this.cutoff - 1n;
       this.floatTails[start] = scaledFloat(tails[start], this.exponent);
     }
     this.constrained = true;
     this.nextReport = this.steps + STEPS_BETWEEN_REPORTS;
-    this.raiseFloor(search.cutoff === undefined ? -(1n << BigInt(-this.exponent)) : 2n * search.cutoff);
-    const ceiling = tails[0] >> 1n;
-    const isEnough = (): boolean => search.update(this.best?.value, ceiling);
+    this.raiseCutoff(search.cutoff === undefined ? -(1n << BigInt(-this.exponent)) : 2n * search.cutoff);
+    const upperBound = tails[0] >> 1n;
+    const isEnough = (): boolean => search.update(this.best?.value, upperBound);
     const ended = await this.descend(0, search.isStopped, isEnough);
-    return ended && this.points.length < search.capacity ? undefined : ceiling;
+    return ended && this.points.length < search.capacity ? undefined : upperBound;
   }
 
   /** Searches from this depth on, with pauses. Returns whether it came to its end, and was not stopped or satisfied. */
@@ -171,9 +171,9 @@ class DenseSearch {
     return false;
   }
 
-  private raiseFloor(floor: bigint): void {
-    this.floor = floor;
-    this.goal = scaledFloat(floor, this.exponent);
+  private raiseCutoff(cutoff: bigint): void {
+    this.cutoff = cutoff;
+    this.scaledCutoff = scaledFloat(cutoff, this.exponent);
   }
 
   /** Searches the choices from this depth on, or goes back down to where it paused. Returns false if it pauses. */
@@ -220,8 +220,8 @@ class DenseSearch {
     const { size, fields } = this;
     let bound = value + this.floatTails[depth];
     for (let j = depth; j < size; j++) bound += (fields[depth * size + j] + Math.abs(fields[depth * size + j])) / 2;
-    if (bound + this.error < this.goal) return false;
-    if (bound - this.error < this.goal && this.exactBound(depth) < this.floor) return false;
+    if (bound + this.error < this.scaledCutoff) return false;
+    if (bound - this.error < this.scaledCutoff && this.exactBound(depth) < this.cutoff) return false;
     return !this.constrained || (this.rangesAllow(depth) && this.points.length < this.search.capacity);
   }
 
@@ -257,7 +257,7 @@ class DenseSearch {
     if (this.constrained && this.search.aim !== 'best') return void this.points.push(counts);
     if (this.constrained) this.best = { value: value >> 1n, counts };
     else this.tailBest = this.x.slice();
-    this.raiseFloor(value + (this.constrained ? 2n : 1n));
+    this.raiseCutoff(value + (this.constrained ? 2n : 1n));
   }
 }
 

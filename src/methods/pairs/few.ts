@@ -34,13 +34,13 @@ export function countSelections(domain: Domain): number {
   return plan(domain).reduce((product, { items, least, most }) => product * choices(items.length, least, most), 1);
 }
 
-/** Values every selection, each from its parent in one step. `ceiling` is the bound to report until it has. */
+/** Values every selection, each from its parent in one step. `upperBound` is the bound to report until it has. */
 export async function trySelections(
   graph: PairGraph,
   domain: Domain,
   search: SearchRequest,
   start: Point | undefined,
-  ceiling: bigint,
+  upperBound: bigint,
 ): Promise<SearchResult> {
   const groups = plan(domain);
   const items = Int32Array.from(groups.flatMap((group) => group.items));
@@ -72,27 +72,27 @@ export async function trySelections(
 
   let best = start;
   const points: Int32Array[] = [];
-  let floor = best ? best.value + 1n : search.cutoff;
-  let [goal, work] = [graph.below(floor), 0];
+  let cutoff = best ? best.value + 1n : search.cutoff;
+  let [scaledCutoff, work] = [graph.below(cutoff), 0];
   const offer = (sum: number): void => {
     work += 10 * size;
     const point = meetsRanges(domain, x) && points.length < search.capacity ? graph.pointAt(x, sum) : undefined;
-    if (!point || point.value < (floor ?? point.value)) return;
+    if (!point || point.value < (cutoff ?? point.value)) return;
     if (search.aim !== 'best') return void points.push(point.counts);
-    [best, floor, goal] = [point, point.value + 1n, graph.below(point.value + 1n)];
+    [best, cutoff, scaledCutoff] = [point, point.value + 1n, graph.below(point.value + 1n)];
   };
 
   // A path of changes, as an explicit stack, so that the search can pause anywhere.
   const [next, group, changed, sums] = [[0], [0], [0], [base]];
   const optionalFrom = groups.findLastIndex(({ least }) => least > 0);
   const isComplete = (g: number, count: number): boolean => g >= optionalFrom && count >= groups[g].least;
-  if (isComplete(0, 0) && base >= goal) offer(base);
+  if (isComplete(0, 0) && base >= scaledCutoff) offer(base);
   for (let depth = 0; depth >= 0;) {
     if (work > WORK_BETWEEN_PAUSES) {
       work = 0;
       await breatheIfDue();
-      if (search.update(best?.value, ceiling) || search.isStopped() || points.length >= search.capacity)
-        return { best, open: ceiling, points };
+      if (search.update(best?.value, upperBound) || search.isStopped() || points.length >= search.capacity)
+        return { best, open: upperBound, points };
     }
     const [g, count, here] = [group[depth], changed[depth], gains[depth]];
     const { least, most } = groups[g];
@@ -104,7 +104,7 @@ export async function trySelections(
     }
     const sum = sums[depth] + here[place];
     x[items[place]] ^= 1;
-    if (sum >= goal && isComplete(g, count + 1)) offer(sum);
+    if (sum >= scaledCutoff && isComplete(g, count + 1)) offer(sum);
     const isLast = g + 1 === groups.length;
     if (isLast && count + 1 === most) {
       x[items[place]] ^= 1;
@@ -118,12 +118,12 @@ export async function trySelections(
       ? count + 2 === most
       : g + 2 === groups.length && count + 1 === most && groups[g + 1].most === 1;
     if (oneLeft) {
-      for (let other = from, needed = goal - sum; other < size; other++) {
+      for (let other = from, needed = scaledCutoff - sum; other < size; other++) {
         if (here[other] + row[other] < needed) continue;
         x[items[other]] ^= 1;
         offer(sum + here[other] + row[other]);
         x[items[other]] ^= 1;
-        needed = goal - sum;
+        needed = scaledCutoff - sum;
       }
       x[items[place]] ^= 1;
       continue;

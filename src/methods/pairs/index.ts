@@ -48,16 +48,16 @@ function hasFewSelections(domain: Domain): boolean {
   return countSelections(domain) <= MOST_SELECTIONS;
 }
 
-/** `start` is feasible, and `ceiling` a bound that is already known. `onHopeless` is told if no proof will be tried. */
+/** `start` is feasible, and `upperBound` a bound that is already known. `onHopeless` is told if no proof will be tried. */
 export async function searchPairs(
   graph: PairGraph,
   domain: Domain,
   search: SearchRequest,
-  { start, ceiling, onHopeless }: { start: Int32Array; ceiling?: bigint; onHopeless(): void },
+  { start, upperBound, onHopeless }: { start: Int32Array; upperBound?: bigint; onHopeless(): void },
 ): Promise<SearchResult> {
   const { session, isStopped } = search;
   const rough = graph.largestUnder(Math.min(await rowBound(graph, domain, search.overdue), spinBound(graph)));
-  let bound = min(rough, ceiling ?? rough);
+  let bound = min(rough, upperBound ?? rough);
   if (search.aim !== 'best')
     return hasFewSelections(domain)
       ? trySelections(graph, domain, search, undefined, bound)

@@ -10,7 +10,7 @@ const SAMPLED_MOVES = 32;
 /** A point near `start`, by random flips and swaps that may lose less and less. Level moves cross the plateaus of integer data. */
 export function anneal(model: Model, start: Int32Array, work: number, seed: number): Point | undefined {
   const { columns, rank } = ScaledModel.of(model);
-  const { groups, counts: room } = model;
+  const { groups, counts: capacity } = model;
   const [counts, groupOf, totals] = [start.slice(), groupIndices(model), groupTotals(model, start)];
   const random = seededRandom(seed);
   // One entry for each unit that is taken, so that sparse selections are sampled as well as dense ones.
@@ -43,7 +43,8 @@ export function anneal(model: Model, start: Int32Array, work: number, seed: numb
     const first = groupStart(groups, g);
     const added = kind > 0.9 && dropped >= 0 ? -1 : first + Math.floor(random() * (groups[g].end - first));
     const total = totals[g] + Number(added >= 0) - Number(dropped >= 0);
-    if (total < groups[g].least || total > groups[g].most || (added >= 0 && counts[added] === room[added])) continue;
+    if (total < groups[g].least || total > groups[g].most || (added >= 0 && counts[added] === capacity[added]))
+      continue;
     const loss = value - valueAfter(dropped, added);
     if (sampled < SAMPLED_MOVES && loss < Infinity) {
       heat += Math.abs(loss) / SAMPLED_MOVES;

@@ -13,7 +13,7 @@ const FIRST_CLIMB = 3;
 const LONGEST_CLIMB = 12;
 const FEW_VALUES = 64;
 
-/** Chooses slopes that make a region's bound low, and turns the maximisers met on the way into good points. */
+/** Chooses multipliers that make a region's bound low, and turns the maximisers met on the way into good points. */
 export class Bounder {
   private readonly bundle: Bundle;
   private readonly trial: Float64Array;
@@ -33,35 +33,35 @@ export class Bounder {
   /** Best response from each convex axis, then onwards from the best of them. */
   seed(): void {
     const { columns, rank } = this.scaled;
-    const best = { slopes: new Float64Array(rank), value: -Infinity };
+    const best = { multipliers: new Float64Array(rank), value: -Infinity };
     for (let start = 0; start < 2 * rank; start++) {
       const { coefficients } = columns[start >> 1];
-      const slopes = new Float64Array(rank);
-      slopes[start >> 1] = slopeAt(coefficients, start % 2 ? -0.25 : 0.25);
-      if (coefficients.length > 3 || coefficients[2] > 0) this.climb(slopes, FIRST_CLIMB, best);
+      const multipliers = new Float64Array(rank);
+      multipliers[start >> 1] = slopeAt(coefficients, start % 2 ? -0.25 : 0.25);
+      if (coefficients.length > 3 || coefficients[2] > 0) this.climb(multipliers, FIRST_CLIMB, best);
     }
-    this.climbFrom(best.slopes, best.value);
+    this.climbFrom(best.multipliers, best.value);
   }
 
-  climbFrom(slopes: ArrayLike<number>, value = -Infinity): void {
-    const best = { slopes: Float64Array.from(slopes), value };
-    this.climb(best.slopes.slice(), LONGEST_CLIMB, best);
-    this.maximise(this.stack.root, best.slopes);
+  climbFrom(multipliers: ArrayLike<number>, value = -Infinity): void {
+    const best = { multipliers: Float64Array.from(multipliers), value };
+    this.climb(best.multipliers.slice(), LONGEST_CLIMB, best);
+    this.maximise(this.stack.root, best.multipliers);
   }
 
-  /** Bounds the box, and leaves the best slopes in `slopes` and their scores in the stack. */
-  bound(list: ItemList, slopes: Float64Array): number {
+  /** Bounds the box, and leaves the best multipliers in `multipliers` and their scores in the stack. */
+  bound(list: ItemList, multipliers: Float64Array): number {
     const { box, bundle } = this;
     box.fit();
-    for (let j = 0; j < slopes.length; j++) slopes[j] = box.startingSlope(j, slopes[j]);
-    const bound = this.attempt(list, slopes);
-    if (bound < this.findings.goal) return bound;
+    for (let j = 0; j < multipliers.length; j++) multipliers[j] = box.startingSlope(j, multipliers[j]);
+    const bound = this.attempt(list, multipliers);
+    if (bound < this.findings.scaledCutoff) return bound;
     bundle.reset();
-    return bundle.softCount > 0 ? this.tune(list, slopes, bound) : bound;
+    return bundle.softCount > 0 ? this.tune(list, multipliers, bound) : bound;
   }
 
   /** With no linear part, a box of few feature values is bounded in integers, however many points share them. */
-  isExactlyBelowFloor(): boolean {
+  isExactlyBelowCutoff(): boolean {
     const { box, model, scaled, findings } = this;
     if (!isZero(model.linear)) return false;
     let bound = 0n;
@@ -75,14 +75,14 @@ export class Bounder {
       bound += highest;
     }
     findings.settle();
-    return findings.floor !== undefined && bound < findings.floor;
+    return findings.cutoff !== undefined && bound < findings.cutoff;
   }
 
   /** A large item whose score is near its threshold, and whether the last maximiser wanted it. */
   chooseItem(list: ItemList, gap: number): { position: number; wanted: boolean } {
     const { stack, scaled, relaxation, box, trial: weights } = this;
     const { heap } = stack.columns;
-    const roomAt = list.column(stack.roomColumn);
+    const capacityAt = list.column(stack.capacityColumn);
     for (let j = 0; j < scaled.rank; j++) {
       weights[j] = list.mass[j] > 0 ? (gap === Infinity || box.isSoft(j) ? 1 : 0.1) / list.mass[j] : 0;
     }
@@ -93,7 +93,7 @@ export class Bounder {
         let size = 0;
         for (let j = 0; j < scaled.rank; j++) size += weights[j] * Math.abs(heap[list.column(j) + i]);
         const lead = gap < Infinity ? heap[stack.scoresAt + i] - relaxation.thresholds[g] : 0;
-        const merit = (size * heap[roomAt + i]) / (1 + Math.abs(lead) / blur);
+        const merit = (size * heap[capacityAt + i]) / (1 + Math.abs(lead) / blur);
         if (merit > highest) [position, wanted, highest] = [i, lead > 0, merit];
       }
     }
@@ -101,47 +101,47 @@ export class Bounder {
     return { position, wanted };
   }
 
-  private attempt(list: ItemList, slopes: Float64Array): number {
-    this.maximise(list, slopes);
-    return this.relaxation.bound(slopes);
+  private attempt(list: ItemList, multipliers: Float64Array): number {
+    this.maximise(list, multipliers);
+    return this.relaxation.bound(multipliers);
   }
 
-  private maximise(list: ItemList, slopes: Float64Array): void {
+  private maximise(list: ItemList, multipliers: Float64Array): void {
     const { relaxation, findings, stack } = this;
-    relaxation.maximise(list, slopes);
+    relaxation.maximise(list, multipliers);
     if (findings.isClearlyBetter(relaxation.sums)) findings.keep(stack.countsWith(list, stack.takenAt));
   }
 
-  private climb(slopes: Float64Array, steps: number, best: { slopes: Float64Array; value: number }): void {
+  private climb(multipliers: Float64Array, steps: number, best: { multipliers: Float64Array; value: number }): void {
     const { findings, relaxation, scaled } = this;
     for (let step = 0, last = -Infinity; step < steps; step++) {
-      relaxation.maximise(this.stack.root, slopes);
+      relaxation.maximise(this.stack.root, multipliers);
       findings.estimate(relaxation.sums);
       if (findings.value <= last) break;
       last = findings.value;
-      if (last > best.value) Object.assign(best, { slopes: slopes.slice(), value: last });
-      slopes.forEach((slope, j) => {
+      if (last > best.value) Object.assign(best, { multipliers: multipliers.slice(), value: last });
+      multipliers.forEach((slope, j) => {
         const { coefficients } = scaled.columns[j];
         const tangent = slopeAt(coefficients, relaxation.sums[j]);
         // A concave feature overshoots if it is answered in full.
-        slopes[j] = coefficients.length === 3 && coefficients[2] < 0 ? slope + (tangent - slope) / 3 : tangent;
+        multipliers[j] = coefficients.length === 3 && coefficients[2] < 0 ? slope + (tangent - slope) / 3 : tangent;
       });
     }
   }
 
-  private tune(list: ItemList, slopes: Float64Array, bound: number): number {
+  private tune(list: ItemList, multipliers: Float64Array, bound: number): number {
     const { bundle, relaxation, findings, trial, box } = this;
-    const spread = relaxation.scoreSpread(list) || (bound - findings.goal) / list.units;
+    const spread = relaxation.scoreSpread(list) || (bound - findings.scaledCutoff) / list.units;
     // A slope moves about units · (change · entry / spread) items across the threshold.
-    for (let j = 0; j < slopes.length; j++) bundle.pull[j] = (spread * list.units) / (list.mass[j] ** 2 || 1);
+    for (let j = 0; j < multipliers.length; j++) bundle.pull[j] = (spread * list.units) / (list.mass[j] ** 2 || 1);
     const resolution = box.totalLooseness() + (8 * spread) / list.size;
     const steps = Math.min(MOST_CUTS - 1, bundle.softCount * (2 + (32 - Math.clz32(list.size))));
-    bundle.addCut(relaxation.sums, slopes);
-    trial.set(slopes);
+    bundle.addCut(relaxation.sums, multipliers);
+    trial.set(multipliers);
     let [boldness, current] = [1, true];
-    for (let step = 0; step < steps && bound >= findings.goal; step++) {
-      const tolerance = Math.min(bound - findings.goal, resolution) / 8;
-      const promised = bound - bundle.propose(slopes, boldness, tolerance, trial);
+    for (let step = 0; step < steps && bound >= findings.scaledCutoff; step++) {
+      const tolerance = Math.min(bound - findings.scaledCutoff, resolution) / 8;
+      const promised = bound - bundle.propose(multipliers, boldness, tolerance, trial);
       relaxation.work += 300 * bundle.softCount;
       if (!(promised > relaxation.allowance)) break;
       if (promised < tolerance && step > 0 && !current) break;
@@ -149,13 +149,13 @@ export class Bounder {
       current = gained > 0;
       if (current) {
         bound = relaxation.bound(trial);
-        slopes.set(trial);
+        multipliers.set(trial);
       }
       if (gained > 0.7 * promised) boldness *= 4;
       else if (promised < tolerance) break;
       else if (gained < -promised) boldness /= 2;
       bundle.addCut(relaxation.sums, trial);
     }
-    return current ? bound : this.attempt(list, slopes);
+    return current ? bound : this.attempt(list, multipliers);
   }
 }

@@ -4,7 +4,7 @@ import { sizeAt, steepnessAt, type ScaledModel } from '../../model/scaled.js';
 /**
  * A box of feature space, and a parabola above each feature's polynomial on it.
  *
- * For any slopes λ, a point with its features in the box has F ≤ Σ conjugate(j, λ_j) + (λ · y + linear part), and the
+ * For any multipliers λ, a point with its features in the box has F ≤ Σ conjugate(j, λ_j) + (λ · y + linear part), and the
  * second sum is linear in x. All bounds of the search, on either backend, come from that inequality.
  */
 export class Box {
@@ -105,26 +105,26 @@ export class Box {
     return constant + (this.tilt[j] - slope + bend * t) * t + this.allowance;
   }
 
-  /** What a bound at these slopes says of slopes · y plus the linear part. */
-  withoutConjugates(bound: number, slopes: Float64Array): number {
+  /** What a bound at these multipliers says of multipliers · y plus the linear part. */
+  withoutConjugates(bound: number, multipliers: Float64Array): number {
     let [rest, size] = [bound, Math.abs(bound)];
-    for (let j = 0; j < slopes.length; j++) {
-      const conjugate = this.conjugate(j, slopes[j]);
+    for (let j = 0; j < multipliers.length; j++) {
+      const conjugate = this.conjugate(j, multipliers[j]);
       rest -= conjugate;
       size += Math.abs(conjugate);
     }
     return rest + this.scaled.rounding * size;
   }
 
-  /** Drops the parts of each side that fall more than `gap` short of the bound at these slopes. */
-  keepWithin(gap: number, slopes: Float64Array): boolean {
+  /** Drops the parts of each side that fall more than `gap` short of the bound at these multipliers. */
+  keepWithin(gap: number, multipliers: Float64Array): boolean {
     const { rank, rounding } = this.scaled;
     for (let j = 0; j < rank; j++) {
       const bend = this.bend[j];
       const spread = (gap / Math.abs(bend)) * (1 + rounding);
       if (bend < 0) {
-        const vertex = (slopes[j] - this.tilt[j]) / (2 * bend);
-        const offset = Math.abs(this.peak(j, slopes[j]) - vertex) + rounding * Math.abs(vertex);
+        const vertex = (multipliers[j] - this.tilt[j]) / (2 * bend);
+        const offset = Math.abs(this.peak(j, multipliers[j]) - vertex) + rounding * Math.abs(vertex);
         const middle = this.centre[j] + vertex;
         const allowance = rounding * (Math.abs(this.centre[j]) + Math.abs(vertex));
         const radius = Math.sqrt(spread + offset * offset) * (1 + rounding) + allowance;

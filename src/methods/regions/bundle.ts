@@ -5,11 +5,11 @@ export const MOST_CUTS = 48;
 const INNER_STEPS = 24;
 
 /**
- * A proximal bundle method for the slopes of concave features and the multipliers of constraints.
- * It only proposes slopes. Every slope gives a valid bound, so nothing here needs to be exact.
+ * A proximal bundle method for the multipliers of concave features and of constraints.
+ * It only proposes multipliers. Any multipliers give a valid bound, so nothing here needs to be exact.
  */
 export class Bundle {
-  /** The sides whose slopes it moves. */
+  /** The sides whose multipliers it moves. */
   private readonly soft: Int32Array;
   softCount = 0;
   /** For each soft side, how far a slope moves for a unit of mismatch in its feature. */
@@ -37,10 +37,10 @@ export class Bundle {
     for (let j = 0; j < this.scaled.rank; j++) if (this.box.isSoft(j)) this.soft[this.softCount++] = j;
   }
 
-  addCut(sums: Float64Array, slopes: Float64Array): void {
+  addCut(sums: Float64Array, multipliers: Float64Array): void {
     const { soft, softCount, cuts, scaled } = this;
     let worth = scaled.linearSlope * sums[scaled.rank];
-    for (let j = 0; j < scaled.rank; j++) if (!this.box.isSoft(j)) worth += slopes[j] * sums[j];
+    for (let j = 0; j < scaled.rank; j++) if (!this.box.isSoft(j)) worth += multipliers[j] * sums[j];
     for (let s = 0; s < softCount; s++) {
       this.features[cuts * softCount + s] = sums[soft[s]];
       if (cuts === 0) this.mixture[s] = sums[soft[s]];
@@ -50,12 +50,12 @@ export class Bundle {
     this.cuts++;
   }
 
-  /** Writes the next slopes to try, near `centre`, and returns the bound that the cuts predict there. */
-  propose(centre: Float64Array, boldness: number, tolerance: number, slopes: Float64Array): number {
+  /** Writes the next multipliers to try, near `centre`, and returns the bound that the cuts predict there. */
+  propose(centre: Float64Array, boldness: number, tolerance: number, multipliers: Float64Array): number {
     const { softCount, features, weights, mixture, response, soft } = this;
     let predicted = 0;
     for (let step = 0; ; step++) {
-      this.respond(centre, boldness, slopes);
+      this.respond(centre, boldness, multipliers);
       // Pairwise Frank–Wolfe: move weight from the worst cut in use to the best one.
       let best = 0;
       let worst = 0;
@@ -63,7 +63,7 @@ export class Bundle {
       predicted = -Infinity;
       for (let cut = 0; cut < this.cuts; cut++) {
         let value = this.worth[cut];
-        for (let s = 0; s < softCount; s++) value += slopes[soft[s]] * features[cut * softCount + s];
+        for (let s = 0; s < softCount; s++) value += multipliers[soft[s]] * features[cut * softCount + s];
         if (value > predicted) {
           best = cut;
           predicted = value;
@@ -84,12 +84,12 @@ export class Bundle {
       for (let s = 0; s < softCount; s++)
         mixture[s] += moved * (features[best * softCount + s] - features[worst * softCount + s]);
     }
-    for (let j = 0; j < this.scaled.rank; j++) predicted += this.box.conjugate(j, slopes[j]);
+    for (let j = 0; j < this.scaled.rank; j++) predicted += this.box.conjugate(j, multipliers[j]);
     return predicted;
   }
 
-  /** The slopes that best answer the current mixture of cuts, and how fast they change with it. */
-  private respond(centre: Float64Array, boldness: number, slopes: Float64Array): void {
+  /** The multipliers that best answer the current mixture of cuts, and how fast they change with it. */
+  private respond(centre: Float64Array, boldness: number, multipliers: Float64Array): void {
     const { box } = this;
     for (let s = 0; s < this.softCount; s++) {
       const j = this.soft[s];
@@ -100,9 +100,9 @@ export class Bundle {
       // The slope moves by pull · (z − y), where z is the point of the side at which the parabola has that slope.
       const free = (tangent - centre[j]) / (pull + curve);
       const step = Math.max(box.low[j] - y, Math.min(box.high[j] - y, free));
-      slopes[j] = centre[j] + pull * step;
+      multipliers[j] = centre[j] + pull * step;
       this.response[s] = curve > 0 && step === free ? (pull * curve) / (pull + curve) : pull;
-      if (!(Math.abs(slopes[j]) < 1e30)) slopes[j] = centre[j];
+      if (!(Math.abs(multipliers[j]) < 1e30)) multipliers[j] = centre[j];
     }
   }
 }

@@ -4,12 +4,12 @@ import { heightAt, sizeAt, steepnessAt, type ScaledModel } from '../../model/sca
 import type { Aim } from '../../model/search-request.js';
 import { isStable } from '../../model/stability.js';
 
-/** The points that one task has found. Floats may raise the goal, but only exact values are reported. */
+/** The points that one task has found. Floats may raise the cutoff, but only exact values are reported. */
 export class Findings {
   /** The least F that is still wanted. */
-  floor?: bigint;
+  cutoff?: bigint;
   /** A float at most the scaled value of every point that is still wanted. */
-  goal = 0;
+  scaledCutoff = 0;
   points: Int32Array[] = [];
   exactEvaluations = 0;
   /** Set by `estimate`. */
@@ -27,10 +27,10 @@ export class Findings {
     readonly aim: Aim,
   ) {}
 
-  reset(floor: bigint | undefined, ties = false): void {
+  reset(cutoff: bigint | undefined, ties = false): void {
     this.margin = ties ? 0 : 1;
-    this.floor = floor;
-    this.goal = this.aim === 'stable' ? -Infinity : this.scaled.below(floor);
+    this.cutoff = cutoff;
+    this.scaledCutoff = this.aim === 'stable' ? -Infinity : this.scaled.below(cutoff);
     this.best = this.pending = undefined;
     this.points = [];
     this.exactEvaluations = 0;
@@ -57,9 +57,9 @@ export class Findings {
   /** Whether floats alone show a point with these sums to beat all so far. If so, `keep` must be given it. */
   isClearlyBetter(sums: Float64Array): boolean {
     if (this.aim !== 'best' || !this.estimate(sums)) return false;
-    const goal = this.value - this.error + this.margin * this.scaled.unit * (1 - this.scaled.rounding);
-    if (!(goal > this.goal + this.scaled.unit / 2)) return false;
-    this.goal = goal;
+    const scaledCutoff = this.value - this.error + this.margin * this.scaled.unit * (1 - this.scaled.rounding);
+    if (!(scaledCutoff > this.scaledCutoff + this.scaled.unit / 2)) return false;
+    this.scaledCutoff = scaledCutoff;
     return true;
   }
 
@@ -71,11 +71,11 @@ export class Findings {
   offer(counts: Int32Array): void {
     this.exactEvaluations++;
     const value = evaluate(this.model, counts);
-    if (value === undefined || (this.floor !== undefined && value < this.floor)) return;
+    if (value === undefined || (this.cutoff !== undefined && value < this.cutoff)) return;
     if (this.aim === 'best') {
       this.best = better(this.best, { value, counts });
-      this.floor = value + BigInt(this.margin);
-      this.goal = Math.max(this.goal, this.scaled.below(this.floor));
+      this.cutoff = value + BigInt(this.margin);
+      this.scaledCutoff = Math.max(this.scaledCutoff, this.scaled.below(this.cutoff));
     } else if (this.aim !== 'stable' || isStable(this.model, counts)) this.points.push(counts);
   }
 

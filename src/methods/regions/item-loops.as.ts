@@ -75,13 +75,13 @@ export function widen(
   }
 }
 
-/** out[i] = room[i] where scores[i] > threshold, else 0. Returns their sum. */
-export function pick(outAt: i32, scoresAt: i32, roomAt: i32, size: i32, threshold: f64): f64 {
+/** out[i] = capacity[i] where scores[i] > threshold, else 0. Returns their sum. */
+export function pick(outAt: i32, scoresAt: i32, capacityAt: i32, size: i32, threshold: f64): f64 {
   const limit = f64x2.splat(threshold);
   let sum = f64x2.splat(0);
   for (let i = 0; i < size; i += 2) {
-    const room = i + 1 < size ? getPair(roomAt + i) : getLast(roomAt + i);
-    const picked = v128.and(room, f64x2.gt(getPair(scoresAt + i), limit));
+    const capacity = i + 1 < size ? getPair(capacityAt + i) : getLast(capacityAt + i);
+    const picked = v128.and(capacity, f64x2.gt(getPair(scoresAt + i), limit));
     putPair(outAt + i, picked);
     sum = f64x2.add(sum, picked);
   }
@@ -144,7 +144,7 @@ export function decide(
   lowAt: i32,
   highAt: i32,
   scoresAt: i32,
-  roomAt: i32,
+  capacityAt: i32,
   size: i32,
   takeAbove: f64,
   dropBelow: f64,
@@ -158,11 +158,11 @@ export function decide(
   let settled = 0;
   for (let i = 0; i < size; i += 2) {
     const score = getPair(scoresAt + i);
-    const room = getPair(roomAt + i);
+    const capacity = getPair(capacityAt + i);
     const take = v128.or(f64x2.gt(getPair(lowAt + i), lowLimit), f64x2.gt(score, upperScore));
     const decided = v128.or(take, v128.or(f64x2.lt(getPair(highAt + i), highLimit), f64x2.lt(score, lowerScore)));
-    putPair(takenAt + i, v128.and(room, take));
-    putPair(openAt + i, v128.andnot(room, decided));
+    putPair(takenAt + i, v128.and(capacity, take));
+    putPair(openAt + i, v128.andnot(capacity, decided));
     settled += popcnt(i64x2.bitmask(decided) & (i + 1 < size ? 3 : 1));
   }
   return size - settled;

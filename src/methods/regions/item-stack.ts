@@ -68,7 +68,7 @@ export class ItemStack {
   readonly root: ItemList;
   /** The columns that follow the features and the linear part: item, how many may still be added, how many are in. */
   readonly itemColumn: number;
-  readonly roomColumn: number;
+  readonly capacityColumn: number;
   readonly baseColumn: number;
   /** Scratch columns. `taken` and `open` are the verdict that `narrow` carries out. */
   readonly scoresAt: number;
@@ -93,7 +93,7 @@ export class ItemStack {
   ) {
     const { rank } = scaled;
     const size = model.counts.length;
-    [this.itemColumn, this.roomColumn, this.baseColumn, this.width] = [rank + 1, rank + 2, rank + 3, rank + 4];
+    [this.itemColumn, this.capacityColumn, this.baseColumn, this.width] = [rank + 1, rank + 2, rank + 3, rank + 4];
     const stride = strideFor(size);
     this.histogramAt = 4 * this.width;
     const scratch = (index: number): number => this.histogramAt + strideFor(MOST_BUCKETS) + index * stride;
@@ -123,7 +123,7 @@ export class ItemStack {
     columns.reserve(root.column(this.width));
     const { heap } = columns;
     scaled.columns.forEach(({ entries }, j) => heap.set(entries, root.column(j)));
-    heap.set(this.model.counts, root.column(this.roomColumn));
+    heap.set(this.model.counts, root.column(this.capacityColumn));
     heap.fill(0, root.column(this.baseColumn), root.column(this.width));
     // Until it is first written, a verdict may read any of the scratch columns.
     heap.fill(0, this.scoresAt, this.takenAt);
@@ -140,10 +140,10 @@ export class ItemStack {
   largest(list: ItemList, valuesAt: number, group: number, rank: number): number {
     const start = list.start(group);
     const size = list.groups[group].end - start;
-    const roomAt = list.column(this.roomColumn) + start;
+    const capacityAt = list.column(this.capacityColumn) + start;
     return this.columns.run.largest(
       valuesAt + start,
-      roomAt,
+      capacityAt,
       size,
       rank,
       this.spareAt,
@@ -156,10 +156,10 @@ export class ItemStack {
   /** Sets the verdict to leave every item as it is. */
   keepAll(list: ItemList): void {
     const { heap } = this.columns;
-    const roomAt = list.column(this.roomColumn);
+    const capacityAt = list.column(this.capacityColumn);
     for (let i = 0; i < list.size; i++) {
       heap[this.takenAt + i] = 0;
-      heap[this.openAt + i] = heap[roomAt + i];
+      heap[this.openAt + i] = heap[capacityAt + i];
     }
   }
 
@@ -200,8 +200,8 @@ export class ItemStack {
     next.at = list.column(this.width);
     next.stride = strideFor(next.size);
     columns.reserve(next.column(this.width));
-    run.gather(next.at, next.stride, list.at, list.stride, this.roomColumn, spareAt, next.size);
-    run.gather(next.column(this.roomColumn), 0, openAt, 0, 1, spareAt, next.size);
+    run.gather(next.at, next.stride, list.at, list.stride, this.capacityColumn, spareAt, next.size);
+    run.gather(next.column(this.capacityColumn), 0, openAt, 0, 1, spareAt, next.size);
     run.gatherSum(next.column(this.baseColumn), basesAt, takenAt, spareAt, next.size);
     run.weigh(factorsAt, list.at, list.stride, list.size, rank + 1, takenAt);
     for (let j = 0; j <= rank; j++) next.fixed[j] = list.fixed[j] + columns.heap[factorsAt + j];
@@ -222,7 +222,7 @@ export class ItemStack {
   faceOf(list: ItemList): Face {
     const read = (column: number): Int32Array =>
       new Int32Array(this.columns.heap.subarray(list.column(column), list.column(column) + list.size));
-    return { base: this.countsWith(list), items: read(this.itemColumn), room: read(this.roomColumn) };
+    return { base: this.countsWith(list), items: read(this.itemColumn), capacity: read(this.capacityColumn) };
   }
 }
 

@@ -32,14 +32,14 @@ export class LatticeBound {
     this.inverse = this.basis.map((_, i) => lattice.inverse.map((row, j) => row[i].shift(-exponents[j]).toNumber()));
   }
 
-  /** `ceiling` bounds slopes · y plus the linear part, over the region. Returns false if no point can reach the floor. */
-  contract(slopes: Float64Array, ceiling: number): boolean {
+  /** `upperBound` bounds multipliers · y plus the linear part, over the region. Returns false if no point can reach the cutoff. */
+  contract(multipliers: Float64Array, upperBound: number): boolean {
     const { box, origin, basis, findings } = this;
     const { rank, rounding, columns } = this.scaled;
     const [first, last] = this.multiplesInBox();
     const count = first.reduce((product, low, i) => product * Math.max(0, last[i] - low + 1), 1);
     this.work = 20 * rank * rank;
-    if (!(count <= MOST_POINTS) || findings.floor === undefined) return true;
+    if (!(count <= MOST_POINTS) || findings.cutoff === undefined) return true;
 
     const errors = origin.map(
       (start, j) =>
@@ -52,21 +52,25 @@ export class LatticeBound {
     let survivors = 0;
     for (let point = 0; point < count; point++) {
       for (let i = 0; point > 0 && ++multiples[i] > last[i]; i++) multiples[i] = first[i];
-      let [j, left, worth] = [0, ceiling + rounding * Math.abs(ceiling), 0];
+      let [j, left, worth] = [0, upperBound + rounding * Math.abs(upperBound), 0];
       for (; j < rank; j++) {
         y[j] = origin[j];
         for (let i = 0; i < rank; i++) y[j] += multiples[i] * basis[i][j];
         if (y[j] + 2 * errors[j] < box.low[j] || y[j] - 2 * errors[j] > box.high[j]) break;
         const { coefficients } = columns[j];
         const reach = Math.abs(y[j]) + errors[j];
-        left += Math.abs(slopes[j]) * (errors[j] + rounding * reach) - slopes[j] * y[j];
+        left += Math.abs(multipliers[j]) * (errors[j] + rounding * reach) - multipliers[j] * y[j];
         worth +=
           heightAt(coefficients, y[j]) +
           rounding * sizeAt(coefficients, reach) +
           2 * errors[j] * steepnessAt(coefficients, reach);
       }
       this.work += 10 * rank * (j + 1);
-      if (j < rank || worth + left + rounding * Math.abs(left) < findings.goal || !this.reachesFloor(multiples, left))
+      if (
+        j < rank ||
+        worth + left + rounding * Math.abs(left) < findings.scaledCutoff ||
+        !this.reachesCutoff(multiples, left)
+      )
         continue;
       if (++survivors > MOST_SURVIVORS) return true;
       y.forEach((value, c) => ([low[c], high[c]] = [Math.min(low[c], value), Math.max(high[c], value)]));
@@ -92,7 +96,7 @@ export class LatticeBound {
   }
 
   /** In integers, given that the linear part adds at most `left`. */
-  private reachesFloor(multiples: number[], left: number): boolean {
+  private reachesCutoff(multiples: number[], left: number): boolean {
     const { model, lattice } = this;
     this.work += WORK_PER_EXACT_VALUE;
     const sums = lattice.origin.map((start, j) =>
@@ -102,6 +106,6 @@ export class LatticeBound {
     let linear = model.linearWeight * sums.at(-1)!;
     if (step > 0n) linear += step * floorDivide(most - linear, step);
     const worth = featuresWorth(model, sums);
-    return worth !== undefined && linear <= most && worth + linear >= this.findings.floor!;
+    return worth !== undefined && linear <= most && worth + linear >= this.findings.cutoff!;
   }
 }

@@ -27,7 +27,7 @@ export const pruneWork: Work<RegionJob, PruneTask, TaskResult<Region | Cell>> = 
       const swept = (sweeper ??= new CellSweeper(scores)).sweep(cells, search.scaled.below(task.cutoff), task.budget);
       const handed = swept.handed.map((cell): Region => ({
         ...scores.boxOf(cell),
-        slopes: scores.slopesAt(cell),
+        multipliers: scores.slopesAt(cell),
         limits: [],
         bound: cell.bound,
         effort: 0,

@@ -5,7 +5,7 @@ export class PendingBranch {
   list!: ItemList;
   readonly low: Float64Array;
   readonly high: Float64Array;
-  readonly slopes: Float64Array;
+  readonly multipliers: Float64Array;
   bound = 0;
   /** How many entries of the path's limits hold for it. */
   limits = 0;
@@ -15,6 +15,6 @@ export class PendingBranch {
   most = 0;
 
   constructor(rank: number) {
-    [this.low, this.high, this.slopes] = [new Float64Array(rank), new Float64Array(rank), new Float64Array(rank)];
+    [this.low, this.high, this.multipliers] = [new Float64Array(rank), new Float64Array(rank), new Float64Array(rank)];
   }
 }

@@ -38,7 +38,7 @@ export class RegionSearch {
   private latticeBound?: LatticeBound;
   private depth = 0;
   private limits: number[] = [];
-  private readonly slopes: Float64Array;
+  private readonly multipliers: Float64Array;
   private task!: RegionTask;
   private origin!: Region;
   private result!: RegionResult;
@@ -56,7 +56,7 @@ export class RegionSearch {
     this.bounder = new Bounder(model, this.scaled, this.stack, this.box, this.relaxation, this.findings);
     this.thinRegion = new ThinRegion(this.scaled, this.stack, this.box, this.relaxation, this.findings);
     this.repair = new Repair(model, this.scaled, this.stack, this.box, this.relaxation, this.findings);
-    this.slopes = new Float64Array(this.scaled.rank);
+    this.multipliers = new Float64Array(this.scaled.rank);
     const swaps = aim !== 'above' && model.moves !== 'none';
     this.moves = { swaps, flips: swaps && model.moves === 'flips and swaps' };
   }
@@ -79,10 +79,10 @@ export class RegionSearch {
     this.latticeBound =
       lattice && (this.latticeBound ?? new LatticeBound(this.job.model, this.scaled, lattice, this.box, findings));
     if (task.seed && this.job.aim === 'best') this.bounder.seed();
-    if (this.job.aim === 'best') for (const slopes of task.starts ?? []) this.bounder.climbFrom(slopes);
+    if (this.job.aim === 'best') for (const multipliers of task.starts ?? []) this.bounder.climbFrom(multipliers);
     const budget = task.budget + relaxation.work;
     for (const region of task.nodes) {
-      if (region.bound < findings.goal) continue;
+      if (region.bound < findings.scaledCutoff) continue;
       if (relaxation.work < budget && findings.points.length < task.capacity)
         this.explore(region, task.broad ? 0 : budget);
       else result.open.push(task.budget === 0 ? this.contracted(region) : region);
@@ -110,12 +110,12 @@ export class RegionSearch {
     const list = this.applyLimits(region.limits);
     this.box.set(region.low, region.high);
     if (!list || !relaxation.contract(list, false)) return;
-    this.slopes.set(region.slopes);
+    this.multipliers.set(region.multipliers);
     this.process(list, region.bound);
     while (this.depth > 0) {
       const branch = this.branches[--this.depth];
       this.limits.length = branch.limits;
-      if (branch.bound < findings.goal) continue;
+      if (branch.bound < findings.scaledCutoff) continue;
       // Coming back to a region means reading every item again, so small ones may run over the budget.
       const allowed = 16 * branch.list.size < stack.root.size ? 2 * budget : budget;
       const proceed =
@@ -132,10 +132,13 @@ export class RegionSearch {
     return stack.narrow(stack.root);
   }
 
-  private resume({ list, low, high, slopes, bound, position, least, most }: PendingBranch, proceed: boolean): void {
+  private resume(
+    { list, low, high, multipliers, bound, position, least, most }: PendingBranch,
+    proceed: boolean,
+  ): void {
     const { stack, box } = this;
     box.set(low, high);
-    this.slopes.set(slopes);
+    this.multipliers.set(multipliers);
     if (position >= 0) {
       const { heap } = stack.columns;
       const base = heap[list.column(stack.baseColumn) + position];
@@ -151,11 +154,11 @@ export class RegionSearch {
   }
 
   private postpone(bound: number, effort: number): void {
-    const { box, slopes, limits } = this;
+    const { box, multipliers, limits } = this;
     this.result.open.push({
       low: toArray(box.low),
       high: toArray(box.high),
-      slopes: toArray(slopes),
+      multipliers: toArray(multipliers),
       limits: [...limits],
       bound,
       effort,
@@ -163,7 +166,7 @@ export class RegionSearch {
   }
 
   private process(list: ItemList, bound: number): void {
-    const { box, stack, relaxation, findings, slopes } = this;
+    const { box, stack, relaxation, findings, multipliers } = this;
     this.result.stats.regions++;
     if (this.result.boxes.length < (this.task.record ?? 0))
       this.result.boxes.push({ low: toArray(box.low), high: toArray(box.high) });
@@ -171,14 +174,14 @@ export class RegionSearch {
       if (list.size === 0) return this.finishPoint(list);
       let gap = Infinity;
       if (findings.aim !== 'stable') {
-        const own = this.bounder.bound(list, slopes);
+        const own = this.bounder.bound(list, multipliers);
         bound = Math.min(bound, own);
-        if (bound < findings.goal) return;
-        gap = (own - findings.goal) * (1 + this.scaled.rounding);
-        const ceiling = this.latticeBound ? box.withoutConjugates(own, slopes) : 0;
-        if (!box.keepWithin(gap, slopes) || !this.keepLatticePoints(ceiling)) return;
+        if (bound < findings.scaledCutoff) return;
+        gap = (own - findings.scaledCutoff) * (1 + this.scaled.rounding);
+        const upperBound = this.latticeBound ? box.withoutConjugates(own, multipliers) : 0;
+        if (!box.keepWithin(gap, multipliers) || !this.keepLatticePoints(upperBound)) return;
       }
-      const open = relaxation.classify(list, slopes, gap, this.moves);
+      const open = relaxation.classify(list, multipliers, gap, this.moves);
       const before = list;
       if (open < list.size && (list.size <= SHORT_LIST || open < WORTH_COPYING * list.size)) {
         const narrowed = stack.narrow(list);
@@ -188,7 +191,7 @@ export class RegionSearch {
       }
       if (!relaxation.contract(list, list === before)) return;
       if (list.size === 0) return this.finishPoint(list);
-      if (gap < Infinity && list.size >= FEWEST_UNITS_TO_RESTATE && this.bounder.isExactlyBelowFloor()) return;
+      if (gap < Infinity && list.size >= FEWEST_UNITS_TO_RESTATE && this.bounder.isExactlyBelowCutoff()) return;
       if (gap < 16 * relaxation.allowance && this.restate(list, bound)) return;
 
       const side = this.chooseSide(list, gap);
@@ -196,16 +199,16 @@ export class RegionSearch {
       // What follows goes by the scores, which are those of the list before it was narrowed.
       if (list !== before && gap < Infinity) continue;
       if (gap < Infinity && this.thinRegion.finish(list, gap, this.task.budget, this.task.capacity)) return;
-      this.repair.attempt(list, slopes);
+      this.repair.attempt(list, multipliers);
       return this.splitItem(list, gap, bound);
     }
   }
 
-  private keepLatticePoints(ceiling: number): boolean {
+  private keepLatticePoints(upperBound: number): boolean {
     const { latticeBound, findings } = this;
     if (!latticeBound) return true;
     findings.settle();
-    const any = latticeBound.contract(this.slopes, ceiling);
+    const any = latticeBound.contract(this.multipliers, upperBound);
     this.relaxation.work += latticeBound.work;
     return any;
   }
@@ -213,7 +216,7 @@ export class RegionSearch {
   private finishPoint(list: ItemList): void {
     const { findings } = this;
     findings.estimate(list.fixed);
-    if (findings.value + findings.error < findings.goal) return;
+    if (findings.value + findings.error < findings.scaledCutoff) return;
     findings.offer(this.stack.countsWith(list));
     this.relaxation.spend(this.stack.root, findings.aim === 'stable' ? 200 : 4);
   }
@@ -250,7 +253,7 @@ export class RegionSearch {
     for (let j = 0; j < this.scaled.rank; j++) {
       branch.low[j] = this.box.low[j];
       branch.high[j] = this.box.high[j];
-      branch.slopes[j] = this.slopes[j];
+      branch.multipliers[j] = this.multipliers[j];
     }
     branch.list = list;
     branch.bound = bound;
@@ -270,13 +273,13 @@ export class RegionSearch {
 
   private splitItem(list: ItemList, gap: number, bound: number): void {
     const { position, wanted } = this.bounder.chooseItem(list, gap);
-    const room = this.stack.columns.heap[list.column(this.stack.roomColumn) + position];
-    const half = Math.floor((room - 1) / 2);
+    const capacity = this.stack.columns.heap[list.column(this.stack.capacityColumn) + position];
+    const half = Math.floor((capacity - 1) / 2);
     for (const upper of wanted ? [false, true] : [true, false]) {
       const branch = this.push(list, bound);
       branch.position = position;
       branch.least = upper ? half + 1 : 0;
-      branch.most = upper ? room : half;
+      branch.most = upper ? capacity : half;
     }
   }
 
@@ -290,7 +293,7 @@ export class RegionSearch {
     const budget = Math.max(task.budget, this.origin.effort);
     findings.settle();
     const inner = {
-      cutoff: findings.floor === undefined ? undefined : findings.floor - worth,
+      cutoff: findings.cutoff === undefined ? undefined : findings.cutoff - worth,
       budget,
       capacity: task.capacity,
       ties: task.ties,
@@ -322,13 +325,13 @@ export function searchFace(
   let work = WORK_PER_RESTATEMENT + 20 * model.counts.length;
   if (!form) return { points: [], work, finished: true };
   const search = new RegionSearch({ model: form.model, aim }, nesting);
-  let innerFloor = cutoff === undefined ? undefined : leastReaching(form, Rational.of(cutoff));
+  let innerCutoff = cutoff === undefined ? undefined : leastReaching(form, Rational.of(cutoff));
   let regions = [rootRegion(search.scaled)];
   for (let spent = 0; regions.length > 0 && spent < budget && (aim === 'best' || points.size < capacity);) {
-    const result = search.run({ nodes: regions, cutoff: innerFloor, budget: budget - spent, capacity, ties });
+    const result = search.run({ nodes: regions, cutoff: innerCutoff, budget: budget - spent, capacity, ties });
     if (result.best) {
       points.set('best', pointOf(face, toItems(form, result.best.counts)));
-      innerFloor = result.best.value + 1n;
+      innerCutoff = result.best.value + 1n;
     }
     for (const counts of result.points) {
       for (const sharing of allSharings(form, counts)) {

@@ -8,8 +8,8 @@ export interface Region {
   /** A box of the scaled features. */
   low: number[];
   high: number[];
-  /** The slopes that last gave a good bound. */
-  slopes: number[];
+  /** The multipliers that last gave a good bound. */
+  multipliers: number[];
   /** Branches on items, as triples: item, least, most. */
   limits: number[];
   /** Nothing that the search wants here has a scaled value above this. */
@@ -24,7 +24,7 @@ export interface RegionJob {
 }
 
 export interface RegionTask extends Task<Region> {
-  /** Slopes to climb from, for a better point. */
+  /** Multipliers to climb from, for a better point. */
   starts?: number[][];
   /** Bound over the features' lattice too, if they have one. */
   onLattice?: boolean;
@@ -32,11 +32,11 @@ export interface RegionTask extends Task<Region> {
 
 export type RegionResult = TaskResult<Region>;
 
-export function rootRegion({ columns, rank, ceiling }: ScaledModel): Region {
+export function rootRegion({ columns, rank, upperBound }: ScaledModel): Region {
   const [low, high] = [-1, 1].map((side) =>
     columns.slice(0, rank).map(({ range }) => (range ? range[side < 0 ? 0 : 1] : side)),
   );
-  return { low, high, slopes: new Array<number>(rank).fill(0), limits: [], bound: ceiling, effort: 0 };
+  return { low, high, multipliers: new Array<number>(rank).fill(0), limits: [], bound: upperBound, effort: 0 };
 }
 
 /** Several times faster than spreading. */

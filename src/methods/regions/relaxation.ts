@@ -6,7 +6,7 @@ import type { ItemList, ItemStack } from './item-stack.js';
 /** Work is counted in units of very roughly a nanosecond. Counting, unlike a clock, gives the same run every time. */
 const WORK_PER_PASS = 200;
 
-/** The linear problems over a list of items: its best point for given slopes, and which items a box decides. */
+/** The linear problems over a list of items: its best point for given multipliers, and which items a box decides. */
 export class Relaxation {
   /** The features, then the linear sum, of the last maximiser. Its amounts are in the stack's `taken` column. */
   readonly sums: Float64Array;
@@ -33,25 +33,25 @@ export class Relaxation {
   }
 
   /** Takes the items with positive scores, or the top K of each group. */
-  maximise(list: ItemList, slopes: Float64Array): void {
+  maximise(list: ItemList, multipliers: Float64Array): void {
     const { stack } = this;
     const { columns, scoresAt, takenAt } = stack;
     const { heap } = columns;
-    const roomAt = list.column(stack.roomColumn);
-    this.score(list, slopes, scoresAt);
+    const capacityAt = list.column(stack.capacityColumn);
+    this.score(list, multipliers, scoresAt);
     for (let g = 0; g < list.groupCount; g++) {
       const { end, least, most } = list.groups[g];
       const start = list.start(g);
       this.thresholds[g] = 0;
       const positive =
-        least < most ? columns.run.pick(takenAt + start, scoresAt + start, roomAt + start, end - start, 0) : -1;
+        least < most ? columns.run.pick(takenAt + start, scoresAt + start, capacityAt + start, end - start, 0) : -1;
       if (positive >= least && positive <= most) continue;
       const wanted = positive > most ? most : least;
       const threshold = this.largest(list, scoresAt, g, Math.max(1, wanted));
       let missing =
-        wanted - columns.run.pick(takenAt + start, scoresAt + start, roomAt + start, end - start, threshold);
+        wanted - columns.run.pick(takenAt + start, scoresAt + start, capacityAt + start, end - start, threshold);
       for (let i = start; missing > 0; i++) {
-        if (heap[scoresAt + i] === threshold) missing -= heap[takenAt + i] = Math.min(missing, heap[roomAt + i]);
+        if (heap[scoresAt + i] === threshold) missing -= heap[takenAt + i] = Math.min(missing, heap[capacityAt + i]);
       }
       this.thresholds[g] = threshold;
     }
@@ -59,16 +59,16 @@ export class Relaxation {
   }
 
   /**
-   * A proved bound on the box, from the maximiser at these slopes. Rounded scores can pick the wrong items, which
+   * A proved bound on the box, from the maximiser at these multipliers. Rounded scores can pick the wrong items, which
    * costs at most twice their errors; the sums err as their columns say.
    */
-  bound(slopes: Float64Array): number {
+  bound(multipliers: Float64Array): number {
     const { scaled, box, sums } = this;
     let bound = 0;
     let rounded = 0;
     let inConjugates = 0;
     for (let j = 0; j <= scaled.rank; j++) {
-      const slope = j < scaled.rank ? slopes[j] : scaled.linearSlope;
+      const slope = j < scaled.rank ? multipliers[j] : scaled.linearSlope;
       const { magnitude, sumError } = scaled.columns[j];
       bound += slope * sums[j];
       rounded += Math.abs(slope) * (2 * scaled.rounding * magnitude + sumError);
@@ -84,11 +84,11 @@ export class Relaxation {
    * Writes the verdict on each item, and returns how many stay open. An item is decided if the other choice loses more
    * than `gap` against the last maximiser, or, with `moves`, if a move would then gain everywhere in the box.
    */
-  classify(list: ItemList, slopes: Float64Array, gap: number, moves: { flips: boolean; swaps: boolean }): number {
+  classify(list: ItemList, multipliers: Float64Array, gap: number, moves: { flips: boolean; swaps: boolean }): number {
     const { stack } = this;
     const { columns, scoresAt, lowAt, highAt, takenAt, openAt } = stack;
-    const roomAt = list.column(stack.roomColumn);
-    if (moves.swaps) this.encloseScores(list, slopes, gap < Infinity, list.sized || !moves.flips);
+    const capacityAt = list.column(stack.capacityColumn);
+    if (moves.swaps) this.encloseScores(list, multipliers, gap < Infinity, list.sized || !moves.flips);
     let open = 0;
     for (let g = 0; g < list.groupCount; g++) {
       const { end, least, most, units } = list.groups[g];
@@ -116,7 +116,7 @@ export class Relaxation {
         lowAt + start,
         highAt + start,
         scoresAt + start,
-        roomAt + start,
+        capacityAt + start,
         end - start,
         takeAbove,
         dropBelow,
@@ -134,7 +134,7 @@ export class Relaxation {
     const { stack, scaled, box } = this;
     const { columns, factorsAt } = stack;
     const { heap } = columns;
-    const weightsAt = verdict ? stack.openAt : list.column(stack.roomColumn);
+    const weightsAt = verdict ? stack.openAt : list.column(stack.capacityColumn);
     const fixed = verdict ? this.sumTaken(list, this.decided) : list.fixed;
     columns.run.reach(factorsAt, list.at, list.stride, list.size, scaled.rank, weightsAt);
     this.spend(list, 1);
@@ -179,17 +179,17 @@ export class Relaxation {
     return sums;
   }
 
-  private score(list: ItemList, slopes: Float64Array, outAt: number): void {
+  private score(list: ItemList, multipliers: Float64Array, outAt: number): void {
     const { columns, factorsAt } = this.stack;
     const { rank, linearSlope } = this.scaled;
-    for (let j = 0; j < rank; j++) columns.heap[factorsAt + j] = slopes[j];
+    for (let j = 0; j < rank; j++) columns.heap[factorsAt + j] = multipliers[j];
     columns.heap[factorsAt + rank] = linearSlope;
     columns.run.combine(outAt, list.at, list.stride, list.size, rank + 1, factorsAt);
     this.spend(list, 1);
   }
 
-  /** Encloses each item's score over the box, around the last scores if their slopes are near enough its middle. */
-  private encloseScores(list: ItemList, slopes: Float64Array, scored: boolean, swaps: boolean): void {
+  /** Encloses each item's score over the box, around the last scores if their multipliers are near enough its middle. */
+  private encloseScores(list: ItemList, multipliers: Float64Array, scored: boolean, swaps: boolean): void {
     const { stack, box, middles, radii } = this;
     const { columns, factorsAt, lowAt, highAt } = stack;
     const { rank, rounding, linearSlope } = this.scaled;
@@ -198,11 +198,11 @@ export class Relaxation {
       box.slopeRange(j, (swaps ? 2 : 1) * list.largest[j]);
       middles[j] = box.middleSlope;
       radii[j] = box.slopeRadius;
-      reuse &&= Math.abs(slopes[j] - middles[j]) <= radii[j] / 8;
+      reuse &&= Math.abs(multipliers[j] - middles[j]) <= radii[j] / 8;
     }
     if (!reuse) this.score(list, middles, lowAt);
     for (let j = 0; j < rank; j++) {
-      const slope = reuse ? slopes[j] : middles[j];
+      const slope = reuse ? multipliers[j] : middles[j];
       const radius = radii[j] + Math.abs(slope - middles[j]);
       columns.heap[factorsAt + j] = radius + rounding * (radius + Math.abs(slope));
     }

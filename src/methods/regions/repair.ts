@@ -33,10 +33,10 @@ export class Repair {
   }
 
   /** Takes at most a fifth of the search's work. */
-  attempt(list: ItemList, slopes: Float64Array): void {
+  attempt(list: ItemList, multipliers: Float64Array): void {
     const { stack, relaxation, findings, model } = this;
     if (findings.aim !== 'best' || relaxation.work < this.nextAttempt) return;
-    const targets = model.features.map((_, j) => this.target(list, j, slopes[j]));
+    const targets = model.features.map((_, j) => this.target(list, j, multipliers[j]));
     if (!targets.some(Boolean)) return;
     const { heap } = stack.columns;
     const size = Math.min(this.coreSize, list.size);
@@ -49,7 +49,7 @@ export class Repair {
         core.length = Math.min(core.length, size);
       }
     }
-    relaxation.maximise(list, slopes);
+    relaxation.maximise(list, multipliers);
     const counts = stack.countsWith(list, stack.takenAt);
     const items = core.map(({ position }) => heap[list.column(stack.itemColumn) + position]);
     const points = aimAt(model, counts, unitMoves(model, counts, items), targets) ?? [];
@@ -62,7 +62,7 @@ export class Repair {
         (value, j) => !targets[j] || (value >= targets[j][0] && value <= targets[j][1]),
       ),
     );
-    if (findings.floor === undefined || (!hit && points.length > 0))
+    if (findings.cutoff === undefined || (!hit && points.length > 0))
       this.coreSize = Math.min(LARGEST_CORE, this.coreSize + 4);
   }
 

@@ -32,14 +32,14 @@ export interface StoredPruning extends StoredSearch {
 
 export function storeNode(node: Region | Cell): StoredRegion | StoredCell {
   if (isCell(node)) return storeCell(node);
-  const { low, high, slopes: multipliers, limits, bound, effort } = node;
+  const { low, high, multipliers, limits, bound, effort } = node;
   return { low, high, slopes: multipliers, limits, bound, effort };
 }
 
 export function restoreNode(stored: object): Region | Cell {
   if (isCell(stored)) return stored;
   const { low, high, slopes: multipliers, limits, bound, effort } = stored as StoredRegion;
-  return { low, high, slopes: multipliers, limits, bound, effort };
+  return { low, high, multipliers, limits, bound, effort };
 }
 
 /** A stored majorant is a `Majorant` as it stands, so it needs no restoring. */

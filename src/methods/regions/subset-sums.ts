@@ -28,7 +28,7 @@ export function subsetSums(search: Search<Region>, model: Model): Strategy {
       const job = new CpuJob(subsetSumWork, model, request.session);
       const result = await unlessAborted(job.run(null), request.signal).finally(() => job.close());
       if (!result) return;
-      proof.boundAllBy(result.ceiling);
+      proof.boundAllBy(result.upperBound);
       search.absorbPoint(result.best, 0);
     },
   };

@@ -5,11 +5,11 @@ import type { Findings } from './findings.js';
 import type { ItemList, ItemStack } from './item-stack.js';
 import type { Relaxation } from './relaxation.js';
 
-/** Changing up to `room` of an item away from what its score prefers, at `cost` each. */
+/** Changing up to `capacity` of an item away from what its score prefers, at `cost` each. */
 interface Change {
   position: number;
   direction: number;
-  room: number;
+  capacity: number;
   cost: number;
 }
 
@@ -38,14 +38,14 @@ class Half {
     const { values, steps } = this;
     values.fill(0, 0, width);
     let length = 1;
-    for (const { position, direction, room, cost } of changes) {
+    for (const { position, direction, capacity, cost } of changes) {
       const step = Float64Array.from({ length: width }, (_, c) =>
         c < width - 2 ? direction * entryAt(position, c) : c < width - 1 ? direction : cost,
       );
       for (let set = 0, earlier = length; set < earlier; set++) {
         for (
           let amount = 1;
-          amount <= room && values[set * width + width - 1] + amount * cost <= gap;
+          amount <= capacity && values[set * width + width - 1] + amount * cost <= gap;
           amount++, length++
         ) {
           if (length === most) return false;
@@ -76,9 +76,9 @@ class Half {
 /** Roughly how many sets of changes fit in the gap, by counting them in a few bins of cost. */
 function estimateSets(changes: Change[], gap: number): number {
   const counts = new Array<number>(COST_BINS + 1).fill(0).with(0, 1);
-  for (const { cost, room } of changes) {
+  for (const { cost, capacity } of changes) {
     const bins = Math.round((COST_BINS * cost) / gap);
-    for (let bin = COST_BINS; bin >= bins; bin--) counts[bin] += room * counts[bin - bins];
+    for (let bin = COST_BINS; bin >= bins; bin--) counts[bin] += capacity * counts[bin - bins];
   }
   return counts.reduce((sum, count) => sum + count);
 }
@@ -103,8 +103,8 @@ export class ThinRegion {
     this.sums = new Float64Array(scaled.rank + 1);
   }
 
-  /** Offers every point of the region that may reach the goal, unless that would take more than about `budget`. */
-  finish(list: ItemList, gap: number, budget: number, room: number): boolean {
+  /** Offers every point of the region that may reach the cutoff, unless that would take more than about `budget`. */
+  finish(list: ItemList, gap: number, budget: number, capacity: number): boolean {
     const { stack, relaxation, halves } = this;
     const thin = list.size >= FEWEST_ITEMS && list.size <= MOST_ITEMS && gap > 0 ? this.thinDirection(list) : undefined;
     if (!thin) return false;
@@ -122,7 +122,7 @@ export class ThinRegion {
       half.fill(shares[h], allowed, most, (position, column) => heap[list.column(column) + position]),
     );
     relaxation.work += WORK_PER_ENTRY * (filled ? halves[0].length + halves[1].length : most);
-    return filled && this.match(list, thin.weights, allowed, room);
+    return filled && this.match(list, thin.weights, allowed, capacity);
   }
 
   /** Weights whose product with the features the box nearly fixes, and the share of all sums that it lets through. */
@@ -154,15 +154,15 @@ export class ThinRegion {
     for (let g = 0, position = 0; g < list.groupCount; g++) {
       for (; position < list.groups[g].end; position++) {
         const lead = heap[stack.scoresAt + position] - relaxation.thresholds[g];
-        const room = heap[list.column(stack.roomColumn) + position];
-        heap[stack.takenAt + position] = lead > 0 ? room : 0;
-        changes.push({ position, direction: lead > 0 ? -1 : 1, room, cost: Math.abs(lead) });
+        const capacity = heap[list.column(stack.capacityColumn) + position];
+        heap[stack.takenAt + position] = lead > 0 ? capacity : 0;
+        changes.push({ position, direction: lead > 0 ? -1 : 1, capacity, cost: Math.abs(lead) });
       }
     }
     return changes;
   }
 
-  private match(list: ItemList, weights: Float64Array, gap: number, room: number): boolean {
+  private match(list: ItemList, weights: Float64Array, gap: number, capacity: number): boolean {
     const { scaled, box, relaxation, findings, sums } = this;
     const { rank, columns } = scaled;
     const [left, right] = this.halves;
@@ -200,8 +200,8 @@ export class ThinRegion {
         }
         if (j <= rank) continue;
         findings.estimate(sums);
-        if (findings.value + findings.error >= findings.goal) this.offer(list, set, order[place]);
-        if (findings.points.length >= room) return false;
+        if (findings.value + findings.error >= findings.scaledCutoff) this.offer(list, set, order[place]);
+        if (findings.points.length >= capacity) return false;
       }
     }
     return true;

@@ -79,7 +79,7 @@ export class TurnToCells implements Strategy {
     this.majorant = majorant;
     search.startSweep({
       trees: [bound.tree],
-      roots: [bound.root(ScaledModel.of(model).ceiling)],
+      roots: [bound.root(ScaledModel.of(model).upperBound)],
       rivalRoots,
       onDevice: (gpu) => scoresOnDevice(bound, gpu, search.proof.cutoff.scaled),
       outline: (cell) => bound.boxOf(cell),

@@ -102,8 +102,8 @@ export class ScoreBound {
   }
 
   /** Cells this deep go to the region search, since the majorant lies above the objective by more than their spread. */
-  lastDepthFor(goal: number): number {
-    const slack = (this.majorant.peak ?? -Infinity) - goal;
+  lastDepthFor(scaledCutoff: number): number {
+    const slack = (this.majorant.peak ?? -Infinity) - scaledCutoff;
     return Math.min(
       this.lastDepth,
       this.tree.firstDepth((depth) => depth > 0 && this.spread(depth) < slack),

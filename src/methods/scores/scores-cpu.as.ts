@@ -56,14 +56,14 @@ let depthsAt: usize;
 let bendsAt: usize;
 let centreAt: usize;
 let outputAt: usize;
-let goal: f64;
+let scaledCutoff: f64;
 let budget: f64;
-/** A list pays once a cell's spread is this many times what its centre lacks of the goal. */
+/** A list pays once a cell's spread is this many times what its centre lacks of the cutoff. */
 let listRatio: f64;
 
 export let work: f64;
 export let bounded: f64;
-/** Cells whose centre alone reached the goal, so that splitting cannot discard them. */
+/** Cells whose centre alone reached the cutoff, so that splitting cannot discard them. */
 export let hopeless: f64;
 export let written: i32;
 let handed: i32;
@@ -363,7 +363,7 @@ function growth(before: f64): f64 {
   return max(0.5, min(2.0, sqrt(meanSquare() / before)));
 }
 
-/** Bounds the current cell's four children, and searches those that may reach the goal. */
+/** Bounds the current cell's four children, and searches those that may reach the cutoff. */
 function expand(
   list: List,
   depth: i32,
@@ -422,11 +422,11 @@ function expand(
     if (a == b) u = v;
     const own = child & 2 ? (child & 1 ? fourth : third) : child & 1 ? second : first;
     const bound = base + own + term(list, a, u) + (a == b ? 0 : term(list, b, v));
-    if (bound < goal) continue;
+    if (bound < scaledCutoff) continue;
     put(centreAt, a, u);
     put(centreAt, b, v);
     if (sized) next = guess * growth(now);
-    hopeless += <f64>(bound - spread >= goal);
+    hopeless += <f64>(bound - spread >= scaledCutoff);
     const merit = bound - (sized ? 1.25 : 1) * spread;
     if (merit > record) {
       record = merit;
@@ -445,7 +445,7 @@ function expand(
       write(written++, false, depth + 2, bound, next, nextWidth);
     else if (
       blurred ||
-      (spread > listRatio * (goal - bound + spread) && atDepth(depth + 2, 2) < SHRINK * atDepth(list.born, 2))
+      (spread > listRatio * (scaledCutoff - bound + spread) && atDepth(depth + 2, 2) < SHRINK * atDepth(list.born, 2))
     )
       enter(list, depth + 2, bound, next, nextWidth);
     else {
@@ -508,7 +508,7 @@ function enter(from: List, depth: i32, bound: f64, threshold: f64, width: f64): 
   );
   if (list.size <= FEW_ITEMS && depth > 0) {
     work += <f64>((4 * rank) << list.size);
-    if (highest(list, depth, threshold, 0) + thresholdAllowance(threshold) >= goal)
+    if (highest(list, depth, threshold, 0) + thresholdAllowance(threshold) >= scaledCutoff)
       write(written++, true, depth, bound, threshold, width);
   } else {
     const scoresAt = tablesOf(list, depth).scoresAt;
@@ -516,12 +516,12 @@ function enter(from: List, depth: i32, bound: f64, threshold: f64, width: f64): 
   }
 }
 
-export function begin(wanted: f64, last: i32, allowed: f64, room: i32, outputs: i32, units: f64): void {
+export function begin(wanted: f64, last: i32, allowed: f64, capacity: i32, outputs: i32, units: f64): void {
   mostWritten = outputs;
-  goal = wanted;
+  scaledCutoff = wanted;
   lastDepth = last;
   budget = allowed;
-  mostHanded = room;
+  mostHanded = capacity;
   root.units = units;
   work = bounded = hopeless = 0;
   handed = 0;

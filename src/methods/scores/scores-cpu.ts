@@ -16,7 +16,7 @@ export interface Swept {
   hint?: Cell;
   work: number;
   bounded: number;
-  /** Cells whose centre alone reached the goal. */
+  /** Cells whose centre alone reached the cutoff. */
   hopeless: number;
 }
 
@@ -71,12 +71,12 @@ export class CellSweeper {
     write(run.addressOf(4) + (rank + 1) * stride, counts, 1);
   }
 
-  sweep(cells: readonly Cell[], goal: number, budget: number): Swept {
+  sweep(cells: readonly Cell[], scaledCutoff: number, budget: number): Swept {
     const { run, bound, scale } = this;
     const swept: Swept = { open: [], handed: [], work: 0, bounded: 0, hopeless: 0 };
-    const lastDepth = bound.lastDepthFor(goal);
+    const lastDepth = bound.lastDepthFor(scaledCutoff);
     run.begin(
-      goal * scale,
+      scaledCutoff * scale,
       lastDepth,
       budget,
       MOST_HANDED,
@@ -84,7 +84,7 @@ export class CellSweeper {
       bound.quota?.units ?? 0,
     );
     let proceed = true;
-    for (const cell of cells.filter((part) => part.bound >= goal)) {
+    for (const cell of cells.filter((part) => part.bound >= scaledCutoff)) {
       if (cell.depth >= lastDepth) swept.handed.push(cell);
       else if (!proceed) swept.open.push(cell);
       else {

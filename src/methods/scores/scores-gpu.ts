@@ -16,7 +16,7 @@ const ADVANTAGE = { software: 8, hardware: 256 };
 const CELL_OVERHEAD = 128;
 
 /** How shaders/scores/scores.wgsl bounds cells; undefined if f32 is too coarse for even the first ones. */
-export function scoresOnDevice(bound: ScoreBound, { software }: Gpu, goal: number): DeviceBound | undefined {
+export function scoresOnDevice(bound: ScoreBound, { software }: Gpu, scaledCutoff: number): DeviceBound | undefined {
   const { columns, middle, counts, rank, quota, tree } = bound;
   const size = counts.length;
   // No score in the cube is above its item's extent, so no useful threshold is above `farthest`.
@@ -56,7 +56,7 @@ export function scoresOnDevice(bound: ScoreBound, { software }: Gpu, goal: numbe
   const isSparse = (depth: number): boolean =>
     (undecided(depth) + CELL_OVERHEAD) * ADVANTAGE[software ? 'software' : 'hardware'] < size;
   const lastDepth = Math.min(
-    bound.lastDepthFor(goal),
+    bound.lastDepthFor(scaledCutoff),
     tree.firstDepth((depth) => isBlurred(depth) || (depth > 0 && isSparse(depth))),
   );
   if (lastDepth === 0 || !(Math.abs(constant) + usual / error < 1e30)) return undefined;

@@ -20,7 +20,7 @@ import { aimAt, unitMoves, type Move } from './target-sums.js';
 export interface SumsResult {
   best?: Point;
   /** No point is better than this. */
-  ceiling: bigint;
+  upperBound: bigint;
 }
 
 /** Meeting in the middle on a core of c items tries 2^c sums in time 2^(c / 2). */
@@ -69,7 +69,7 @@ class SumSearch {
     this.free = features.length === 1 && this.single && unlimited.every(Boolean);
   }
 
-  get ceiling(): bigint {
+  get upperBound(): bigint {
     if (this.proved && this.best) return this.best.value;
     return this.model.features.reduce(
       (sum, { coefficients }, j) => sum + integerValueAt(coefficients, this.ideal[j]),
@@ -78,7 +78,7 @@ class SumSearch {
   }
 
   private get done(): boolean {
-    return this.proved || this.best?.value === this.ceiling;
+    return this.proved || this.best?.value === this.upperBound;
   }
 
   run(): void {
@@ -256,6 +256,6 @@ export const subsetSumWork: Work<Model, null, SumsResult> = {
   prepare: (model) => () => {
     const search = new SumSearch(model);
     search.run();
-    return { best: search.best, ceiling: search.ceiling };
+    return { best: search.best, upperBound: search.upperBound };
   },
 };

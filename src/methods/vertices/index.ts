@@ -50,13 +50,13 @@ export async function byVertices(model: Model, search: SearchRequest): Promise<S
   if (!look) return undefined;
   const { best: first, bound } = look;
 
-  const job: VertexJob = { ...arrangement, model, floor: first.value + 1n };
+  const job: VertexJob = { ...arrangement, model, cutoff: first.value + 1n };
   const ranges = shardRanges(binomial(rows.length, rows[0].length - 1), shard.index, shard.count);
   let [rank, best] = [BigInt(saved?.rank ?? 0), unpackPoint(saved?.best) ?? first];
   const state = (): VertexState => ({ rank: `${rank}`, best: packPoint(best) });
   const cpu = new CpuJob(vertexWork, job, session);
-  const wanted = (): bigint => max(best.value, job.floor);
-  // The walk always holds some point, but the caller hears only of one that reaches its floor.
+  const wanted = (): bigint => max(best.value, job.cutoff);
+  // The walk always holds some point, but the caller hears only of one that reaches its cutoff.
   const reported = (): Point | undefined => (best.value >= (search.cutoff ?? best.value) ? best : undefined);
   const walk = (some: RankRange[]): Promise<Candidates> =>
     walkForGpu(session, cpu, { ranges: some, skip: 0, seconds: Infinity, best: wanted() });

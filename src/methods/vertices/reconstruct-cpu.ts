@@ -19,7 +19,7 @@ export interface VertexJob {
   items: number[];
   sized: boolean;
   /** A point must reach this to matter, whatever else is found. */
-  floor: bigint;
+  cutoff: bigint;
 }
 
 export interface VertexTask extends WalkTask {
@@ -85,10 +85,10 @@ class VertexWalker extends LineWalker {
   private readonly terms: Float64Array;
   private readonly allowance: number;
   private readonly seen = new Set<string>();
-  private goal = 0;
+  private scaledCutoff = 0;
   private found?: Point;
   private faces = 0;
-  /** Whether the sweep only raises the goal. */
+  /** Whether the sweep only raises the cutoff. */
   private scouting = false;
 
   constructor(private readonly job: VertexJob) {
@@ -108,11 +108,11 @@ class VertexWalker extends LineWalker {
       scaled.columns.flatMap(({ offset, coefficients }) => [offset, coefficients[1], coefficients[2] ?? 0]),
     );
     // Sums are exact in fixed point and within 1 of the offset, and each row was rounded once to get there.
-    this.allowance = 16 * scaled.ceiling * (job.rows.length / FIXED_POINT + scaled.rounding);
+    this.allowance = 16 * scaled.upperBound * (job.rows.length / FIXED_POINT + scaled.rounding);
   }
 
   run({ ranges, seconds, best }: VertexTask): Candidates {
-    this.goal = this.scaled.below(best) - this.allowance;
+    this.scaledCutoff = this.scaled.below(best) - this.allowance;
     this.found = undefined;
     this.faces = 0;
     const walked = this.walk(ranges, seconds);
@@ -222,7 +222,7 @@ class VertexWalker extends LineWalker {
       value += (curvature * y + terms[3 * c + 1]) * y + curvature * spread[c] * spread[c];
       mostGain += Math.abs(gradient[c]) * spread[c];
     }
-    if (value + mostGain >= this.goal) this.reconstruct(vertex, containing, side, taken, value);
+    if (value + mostGain >= this.scaledCutoff) this.reconstruct(vertex, containing, side, taken, value);
   }
 
   /** Bounds the top K of the tied items, whose K-th score is the best threshold. */
@@ -237,11 +237,11 @@ class VertexWalker extends LineWalker {
     }
     for (let t = -1; t < (this.job.sized ? Math.min(count, MOST_THRESHOLDS) : 0); t++) {
       const threshold = t < 0 ? 0 : scores[t] / table[tiedRows[t] * width + width - 1];
-      if (value + this.fillBound(count, taken, threshold) < this.goal) return;
+      if (value + this.fillBound(count, taken, threshold) < this.scaledCutoff) return;
     }
     const best = this.bestDirection(count, side, taken);
-    if (best < this.goal) return;
-    if (best < Infinity) this.goal = Math.max(this.goal, best - 2 * this.allowance);
+    if (best < this.scaledCutoff) return;
+    if (best < Infinity) this.scaledCutoff = Math.max(this.scaledCutoff, best - 2 * this.allowance);
     if (!this.scouting) this.solveFace(vertex, count, side);
   }
 
@@ -251,7 +251,7 @@ class VertexWalker extends LineWalker {
     const { least, most } = this.job.model.groups[0];
     const items = width - 1;
     if (count > FEW_TIES) return Infinity;
-    // A convex objective takes all of a row's twins or none, unless the size forces a part.
+    // A convex objective takes all of a row's duplicates or none, unless the size forces a part.
     for (let t = 0; this.job.sized && t < count; t++) if (table[tiedRows[t] * width + items] > 1) return Infinity;
     for (let c = 0; c < items; c++) trial[c] = this.bases[(side > 0 ? 0 : width) + c];
     trial[items] = taken;
@@ -289,7 +289,7 @@ class VertexWalker extends LineWalker {
 
   private solveFace(vertex: number, count: number, side: number): void {
     const { line, seen } = this;
-    const { model, items, floor } = this.job;
+    const { model, items, cutoff } = this.job;
     const base = new Int32Array(model.counts.length);
     const signs = new Uint8Array(items.length);
     for (let position = 0; position < line.starts[line.vertices]; position++) {
@@ -311,13 +311,13 @@ class VertexWalker extends LineWalker {
       .slice(0, count)
       .sort()
       .map((row) => items[row]);
-    const face = { base, items: tied, room: tied.map((item) => model.counts[item]) };
+    const face = { base, items: tied, capacity: tied.map((item) => model.counts[item]) };
     const counts = hasFewPoints(face)
-      ? bestOfFew(model, face, floor)
-      : searchFace({ model, aim: 'best' }, face, { cutoff: floor, budget: Infinity, capacity: Infinity }).points[0];
+      ? bestOfFew(model, face, cutoff)
+      : searchFace({ model, aim: 'best' }, face, { cutoff, budget: Infinity, capacity: Infinity }).points[0];
     if (!counts) return;
     this.found = better(this.found, { counts, value: evaluate(model, counts)! });
-    this.goal = Math.max(this.goal, this.scaled.below(this.found!.value) - this.allowance);
+    this.scaledCutoff = Math.max(this.scaledCutoff, this.scaled.below(this.found!.value) - this.allowance);
   }
 }
 

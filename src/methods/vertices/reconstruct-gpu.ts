@@ -37,7 +37,7 @@ function objectiveTable(
   return packStruct('Objective', {
     least: model.groups[0].least,
     most: model.groups[0].most,
-    twins: sized ? totals[columns.length] - rows.length : 0,
+    duplicates: sized ? totals[columns.length] - rows.length : 0,
     sum_error: (rows.length + 1) / FIXED_POINT,
     totals,
     terms: columns.flatMap(({ offset, coefficients }) => [offset, coefficients[1], coefficients[2] ?? 0, 0]),
@@ -72,9 +72,9 @@ export function vertexLane(
       objective: objectiveTable(job, scaled, rows, 4 * quads),
     },
     extend() {
-      const goal = scaled.below(best());
+      const scaledCutoff = scaled.below(best());
       // Lowered by more than rounding to f32, and the kernel's subtractions from it, can raise it.
-      return { goal: goal - Math.abs(goal) * 2 ** -20 };
+      return { cutoff: scaledCutoff - Math.abs(scaledCutoff) * 2 ** -20 };
     },
     walk: (range) => walk([range]),
     async settle(to, _, passed) {

@@ -19,10 +19,10 @@ export function anyRankReduction(
       if (proved || !first.best) return approximation ? first : { finished: first.finished, points: [] };
       return maximiser.pairs(graph, constraints, { enough }, first.best.x, approximation && first.bound);
     },
-    optima: (floor, limit) =>
+    optima: (cutoff, limit) =>
       proved
-        ? approximation!.optima!(floor, limit)
-        : maximiser.pairs(graph, constraints, { aim: 'optima', floor, limit }, new Int32Array()),
+        ? approximation!.optima!(cutoff, limit)
+        : maximiser.pairs(graph, constraints, { aim: 'optima', cutoff, limit }, new Int32Array()),
     valueAt: (x) => graph.valueAt(x),
   };
 }

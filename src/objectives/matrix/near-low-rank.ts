@@ -33,7 +33,7 @@ export class NearLowRank implements Reduction {
 
     // Only a point within the slack can be better. If there are few, valuing them all is a proof.
     const limit = Math.min(MOST_RIVALS, Math.ceil(PROOF_ENTRIES / constraints.size ** 2));
-    const request = { aim: 'above', floor: best.value.subtract(slack), limit, workLimit: PROOF_WORK } as const;
+    const request = { aim: 'above', cutoff: best.value.subtract(slack), limit, workLimit: PROOF_WORK } as const;
     const listing = await maximiser.maximise(approximation, constraints, request);
     this.rivals = [];
     const allValued = await maximiser.forEach(listing.points, (x) => this.rivals.push({ x, value: this.valueAt(x) }));

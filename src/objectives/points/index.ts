@@ -188,7 +188,7 @@ function lastRow(columns: Vector[], size: number): number {
 /** The depth of every row. The answer is the first of the deepest. */
 function everyDepth(maximiser: Maximiser, columns: Vector[], size: number): Reduction {
   const depths = new Array<number | null>(size).fill(null);
-  const ceiling = Rational.of(size);
+  const upperBound = Rational.of(size);
   let deepest: { reduction: PointReduction; outcome: Outcome; depth: number } | undefined;
   let answer: PointReduction | undefined;
 
@@ -226,9 +226,9 @@ function everyDepth(maximiser: Maximiser, columns: Vector[], size: number): Redu
         if (!outcome.finished) break;
         const own = (depths[row] = -outcome.best!.value.toNumber());
         if (own > (deepest?.depth ?? 0)) deepest = { reduction, outcome, depth: own };
-        watch(Rational.of(deepest!.depth), ceiling, { fraction: (row + 1) / size });
+        watch(Rational.of(deepest!.depth), upperBound, { fraction: (row + 1) / size });
       }
-      const bound = deepest && !depths.includes(null) ? Rational.of(deepest.depth) : ceiling;
+      const bound = deepest && !depths.includes(null) ? Rational.of(deepest.depth) : upperBound;
       const best = await deepestRow();
       return { best, bound, finished: bound.compare(best.value) === 0, points: [] };
     },

@@ -73,7 +73,7 @@ export class Fragility implements Reduction {
     return this.maximiser.maximise(
       objective,
       { ...this.constraints, k: { least: kept, most: kept } },
-      { ...request, floor: Rational.ZERO, strictly: true },
+      { ...request, cutoff: Rational.ZERO, strictly: true },
     );
   }
 }

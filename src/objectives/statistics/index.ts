@@ -63,7 +63,7 @@ class FitReduction implements Reduction {
     for await (const { objective, constraints } of this.search!.proofs()) {
       const ties = await this.maximiser.maximise(objective, constraints, {
         aim: 'optima',
-        floor: Rational.ZERO,
+        cutoff: Rational.ZERO,
         limit: limit + SPARE_TIES,
       });
       await this.maximiser.forEach(ties.points, (x) => {
@@ -89,7 +89,7 @@ function overSizes(
   sizes: number[],
   ofSize: (k: number) => Reduction,
   valueAt: Reduction['valueAt'],
-  ceiling: Rational,
+  upperBound: Rational,
   anyPoint: () => Candidate | undefined,
 ): Reduction {
   let winners: Reduction[] = [];
@@ -101,10 +101,10 @@ function overSizes(
       const total: Outcome = { finished: true, points: [] };
       for (const k of sizes) {
         if (maximiser.stopped && k !== sizes[0])
-          return { best: total.best ?? anyPoint(), bound: ceiling, finished: false, points: [] };
+          return { best: total.best ?? anyPoint(), bound: upperBound, finished: false, points: [] };
         const reduction = ofSize(k);
         const report = (): boolean => (
-          watch(total.best?.value, ceiling, { fraction: bySize.size / sizes.length }),
+          watch(total.best?.value, upperBound, { fraction: bySize.size / sizes.length }),
           maximiser.stopped
         );
         bySize.set(k, await reduction.optimise(report));
@@ -146,7 +146,7 @@ export function statisticReduction(
   const sizes = Array.from({ length: Math.max(0, most - least + 1) }, (_, i) => least + i);
   // No subset has |Sab| above the whole sample's Saa + Sbb.
   const { aa, bb } = sample.moments(new Int32Array(constraints.size).fill(1));
-  const ceiling =
+  const upperBound =
     statistic === 'covariance'
       ? aa.add(bb).multiply(sample.unitA).multiply(sample.unitB)
       : Rational.of(statistic === 'lts' ? 0 : 1);
@@ -159,5 +159,5 @@ export function statisticReduction(
     const value = x && valueAt(x);
     return value && { x, value };
   };
-  return overSizes(maximiser, sizes, ofSize, valueAt, ceiling, anyPoint);
+  return overSizes(maximiser, sizes, ofSize, valueAt, upperBound, anyPoint);
 }

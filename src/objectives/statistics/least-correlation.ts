@@ -85,7 +85,7 @@ export class LeastCorrelationSearch {
   private async offender(objective: Objective, fixed: Branch['fixed']): Promise<{ x?: Int32Array; none: boolean }> {
     const enough = (best: Rational | undefined, bound: Rational): boolean =>
       best !== undefined && best.multiply(2n).compare(bound) >= 0;
-    const request = { floor: Rational.ZERO, strictly: true, enough };
+    const request = { cutoff: Rational.ZERO, strictly: true, enough };
     const { best, finished } = await this.maximiser.maximise(objective, withFixed(this.constraints, fixed), request);
     return { x: best?.x, none: finished && !best };
   }

@@ -149,7 +149,7 @@ export class SlopeSearch {
   private offender(low: Slope, high: Slope, workLimit: number): ReturnType<Maximiser['maximise']> {
     const enough = (best: Rational | undefined): boolean => (this.report?.(), best !== undefined);
     return this.maximiser.maximise(this.excess(low, high), this.constraints, {
-      floor: Rational.ZERO,
+      cutoff: Rational.ZERO,
       strictly: true,
       workLimit,
       enough,

@@ -60,7 +60,7 @@ export class TwoMeans implements Reduction {
       const enough: Watch = (gain, top) =>
         watch(value, tighten(top)) || (gain !== undefined && gain.multiply(8n).compare(top) >= 0);
       x = await maximiser.maximise(this.excessOver(value.add(total)), loose, {
-        floor: Rational.ZERO,
+        cutoff: Rational.ZERO,
         strictly: true,
         enough,
       });
@@ -76,7 +76,7 @@ export class TwoMeans implements Reduction {
   optima(value: Rational, limit: number): Promise<Listing> {
     return this.maximiser.maximise(this.excessOver(value.add(this.total)), this.constraints, {
       aim: 'optima',
-      floor: Rational.ZERO,
+      cutoff: Rational.ZERO,
       limit,
     });
   }

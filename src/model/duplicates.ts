@@ -40,7 +40,7 @@ function firstEquals(columns: readonly Int32Array[], size: number): Int32Array {
 }
 
 /** Merges the items that share a group and all their entries. A search then branches on how many to take. */
-export function mergeTwins(vectors: readonly IntVector[], { counts, groupOf, quotas }: Domain): Classes {
+export function mergeDuplicates(vectors: readonly IntVector[], { counts, groupOf, quotas }: Domain): Classes {
   const size = counts.length;
   const firsts = firstEquals([groupOf, ...vectors.flatMap(({ limbs }) => limbs)], size);
   const cursors = new Int32Array(quotas.length + 1);
