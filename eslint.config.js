@@ -16,6 +16,12 @@ const DOORS = {
   message: 'Import a method through its index.',
 };
 
+const PACKED_ASSIGNMENTS = {
+  selector:
+    ":matches(VariableDeclarator[id.type='ArrayPattern'], AssignmentExpression[left.type='ArrayPattern']) > ArrayExpression",
+  message: 'One action a statement. Only a true swap is excused.',
+};
+
 function pointingDown(folder, layer, higherMethods = []) {
   const higher = [...above(LAYERS, layer).filter((name) => name !== 'index.ts'), ...higherMethods];
   const upwards = { regex: `^(\\.\\./)+(${higher.join('|')})/`, message: 'Imports point down.' };
@@ -34,6 +40,7 @@ export default typescript.config(
     files: ['{src,demo,bench}/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
   },
+  { rules: { 'no-restricted-syntax': ['error', PACKED_ASSIGNMENTS] } },
   LAYERS.map((layer) => pointingDown(layer, layer)),
   METHODS.map((method) => pointingDown(`methods/${method}`, 'methods', above(METHODS, method))),
 );

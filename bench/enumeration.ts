@@ -75,7 +75,8 @@ async function countingRow(input: Counted, hardware: Hardware, startUp?: number)
 }
 
 export async function enumeration(report: Report): Promise<void> {
-  const [counting, listing]: Row[][] = [[], []];
+  const counting: Row[] = [];
+  const listing: Row[] = [];
   for (const [hyperplanes, dimension] of SIZES) {
     for (const hardware of [ONE_THREAD, CPU, ...GPUS]) {
       const { seconds: startUp } = await timed(() => count(generic(hyperplanes / 10 + dimension, dimension), hardware));

@@ -82,7 +82,10 @@ export async function command(args: string[], hardware?: Hardware, slowReader = 
   const began = performance.now();
   const child = spawn(process.execPath, ['--import', PRINT_PEAK_MEMORY, CLI, ...args, ...flags]);
   const closed = new Promise((resolve) => child.on('close', resolve));
-  let [text, errors, bytes, sips] = ['', '', 0, 0];
+  let text = '';
+  let errors = '';
+  let bytes = 0;
+  let sips = 0;
   child.stderr.on('data', (data) => (errors += data));
   for await (const data of child.stdout) {
     bytes += data.length;

@@ -62,7 +62,8 @@ export interface Counted {
 /** The formula for general position serves only to check the count. */
 export function generic(hyperplanes: number, dimension: number): Counted {
   const draws = new Draws(1);
-  let [chambers, term] = [0, 2];
+  let chambers = 0;
+  let term = 2;
   for (let k = 0; k < dimension; term = (term * (hyperplanes - ++k)) / k) chambers += term;
   const normals = times(hyperplanes, () => times(dimension, () => draws.within(1e6)));
   return { name: `generic ${hyperplanes} × ${dimension}`, arrangement: { normals }, chambers };

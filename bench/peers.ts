@@ -17,7 +17,8 @@ function triangle({ factors, weights, linear }: Quadratic): [number, number, num
 
 /** One variable for each product. HiGHS solves this sooner than Glover's forms, on the factors or on the matrix. */
 function linearProgram(problem: Quadratic): string {
-  const [objective, rows]: string[][] = [[], []];
+  const objective: string[] = [];
+  const rows: string[] = [];
   for (const [i, j, entry] of triangle(problem)) {
     const z = `z${i}_${j}`;
     objective.push(`${entry < 0 ? '-' : '+'} ${i === j ? `${Math.abs(entry)} x${i}` : `${2 * Math.abs(entry)} ${z}`}`);

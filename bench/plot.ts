@@ -5,12 +5,13 @@ export interface Series {
 }
 
 const COLOURS = ['#0d7377', '#2f6fb7', '#7a4fb0', '#b83b7e', '#c2481c'];
-const [LEFT, TOP, WIDTH, HEIGHT] = [64, 16, 460, 300];
+const LEFT = 64;
+const TOP = 16;
+const WIDTH = 460;
+const HEIGHT = 300;
 /** Powers of ten at the ends of each axis. */
-const [ITEMS, SECONDS] = [
-  [1, 5],
-  [-4, 1],
-];
+const ITEMS = [1, 5];
+const SECONDS = [-4, 1];
 
 /** Seconds against items, both on logarithmic axes. */
 export function growthPlot(series: Series[]): string {

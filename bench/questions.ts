@@ -137,7 +137,8 @@ export async function geometry(report: Report): Promise<void> {
     'topes s': (await command(['zonotope', zonotope(100), '--volume', '--json'], CPU)).seconds,
   });
 
-  const [small, vertices] = [zonotope(12), saved('', 'small.ext')];
+  const small = zonotope(12);
+  const vertices = saved('', 'small.ext');
   await command(['zonotope', small, '--output', vertices]);
   const own = await command(['zonotope', small, '--facets', '--json']);
   const peer = await timed(() => spawnSync('lrs', [vertices], { encoding: 'utf8' }));

@@ -51,7 +51,8 @@ export async function growth(report: Report): Promise<Series[]> {
 
 export async function threads(report: Report): Promise<void> {
   const counted = generic(130, 5);
-  const [convex, pruned] = [quadratic([1, 1, 1], 300), gaussian(7, 1500)];
+  const convex = quadratic([1, 1, 1], 300);
+  const pruned = gaussian(7, 1500);
   const jobs: [string, (hardware: Hardware) => Promise<unknown>][] = [
     [`count ${counted.name}`, ({ options }) => countChambers(counted.arrangement, options)],
     [

@@ -61,7 +61,8 @@ export function showFraction(view: string, { fraction }: Progress): void {
 
 /** Calls back with a file that is chosen with the input, or dropped anywhere on its view. */
 export function onFile(input: HTMLInputElement, receive: (file: File) => void): void {
-  const [view, card] = [input.closest('section')!, input.closest('.card')!];
+  const view = input.closest('section')!;
+  const card = input.closest('.card')!;
   input.addEventListener('change', () => {
     if (input.files?.[0]) receive(input.files[0]);
     input.value = '';

@@ -35,7 +35,8 @@ function frame(
   up: Axis,
 ): { at(x: number, y: number): string; area: SVGElement } {
   const width = root.clientWidth || 480;
-  const [wide, tall] = [width - MARGIN.left - MARGIN.right, height - MARGIN.top - MARGIN.bottom];
+  const wide = width - MARGIN.left - MARGIN.right;
+  const tall = height - MARGIN.top - MARGIN.bottom;
   const toX = (x: number): number => MARGIN.left + (wide * (x - across.low)) / (across.high - across.low);
   const toY = (y: number): number => MARGIN.top + (tall * (up.high - y)) / (up.high - up.low);
   const area = svg('svg', {

@@ -4,7 +4,8 @@ export type Point = [number, number];
 /** Two distinct points of the integer grid, so that lines can meet, or be parallel, exactly. */
 export type Line = [Point, Point];
 
-const [HALF_WIDTH, HALF_HEIGHT] = [25, 20];
+const HALF_WIDTH = 25;
+const HALF_HEIGHT = 20;
 const FRAME: Point[] = [
   [-HALF_WIDTH, -HALF_HEIGHT],
   [HALF_WIDTH, -HALF_HEIGHT],
@@ -146,7 +147,8 @@ export class Plane {
     const at = ({ clientX, clientY }: PointerEvent): DOMPoint =>
       new DOMPoint(clientX, clientY).matrixTransform(this.root.getScreenCTM()!.inverse());
     element.addEventListener('pointerdown', (down) => {
-      const [from, origin] = [this.lines[index], at(down)];
+      const from = this.lines[index];
+      const origin = at(down);
       select();
       element.setPointerCapture(down.pointerId);
       element.onpointermove = (event) =>

@@ -52,7 +52,8 @@ export class Engine {
 
 /** Runs `task` for the newest request only. Requests that come while it runs set `isStale`, and lead to one more run. */
 export function latestOnly(task: (isStale: () => boolean) => Promise<void>): () => Promise<void> {
-  let [running, stale] = [false, false];
+  let running = false;
+  let stale = false;
   return async () => {
     stale = true;
     if (running) return;

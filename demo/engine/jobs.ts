@@ -65,7 +65,8 @@ function watching({ signal, send }: Context): SolveOptions {
 function arrowsOf(problem: Problem, { selected }: SolveResult): number[][] | undefined {
   if (problem.type !== 'quadratic' || problem.factors.length !== 2 || !selected) return undefined;
   if (problem.form || problem.shifts || problem.linear || problem.constant || problem.weights) return undefined;
-  const [chosen, otherwise] = [new Set(selected), problem.domain === 'spin' ? -1 : 0];
+  const chosen = new Set(selected);
+  const otherwise = problem.domain === 'spin' ? -1 : 0;
   return Array.from(problem.factors[0], (_, i) =>
     problem.factors.map((factor) => (chosen.has(i) ? 1 : otherwise) * toFloat(factor[i])),
   );

@@ -11,7 +11,8 @@ const PLANE_HEIGHT = 8;
 
 function randomLine(): Line {
   const point = (): Point => [Math.round(40 * Math.random() - 20), Math.round(30 * Math.random() - 15)];
-  const [from, to] = [point(), point()];
+  const from = point();
+  const to = point();
   return Math.hypot(from[0] - to[0], from[1] - to[1]) > 12 ? [from, to] : randomLine();
 }
 

@@ -82,11 +82,9 @@ class Card {
 
 export function startBenchmark(found: Promise<AdapterInfo | undefined>): void {
   const engine = new Engine();
-  const [size, start, copy] = [
-    byId<HTMLSelectElement>('race-size'),
-    byId<HTMLButtonElement>('race-run'),
-    byId<HTMLButtonElement>('race-copy'),
-  ];
+  const size = byId<HTMLSelectElement>('race-size');
+  const start = byId<HTMLButtonElement>('race-run');
+  const copy = byId<HTMLButtonElement>('race-copy');
   let cards: Card[] = [];
   let cancelled = false;
 
@@ -114,7 +112,9 @@ export function startBenchmark(found: Promise<AdapterInfo | undefined>): void {
 
   start.addEventListener('click', async () => {
     lineUp();
-    [start.disabled, size.disabled, cancelled] = [true, true, false];
+    start.disabled = true;
+    size.disabled = true;
+    cancelled = false;
     setText('race-message', '');
     showBusy('race', true);
     try {

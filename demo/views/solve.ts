@@ -65,7 +65,8 @@ function show(answer: Answer, regions: FeatureBox[]): void {
 
 export function startSolve(): void {
   const engine = new Engine();
-  const [preset, text] = [byId<HTMLSelectElement>('preset'), byId<HTMLTextAreaElement>('problem')];
+  const preset = byId<HTMLSelectElement>('preset');
+  const text = byId<HTMLTextAreaElement>('problem');
   /** A file is solved from its bytes, which may be large or binary, until the text is edited. */
   let file: File | undefined;
   /** Whether the text was edited since the search began. */
@@ -112,7 +113,8 @@ export function startSolve(): void {
   };
 
   const load = (content: string, question: string, opened?: File): void => {
-    [text.value, file] = [content, opened];
+    text.value = content;
+    file = opened;
     text.placeholder = opened ? `${opened.name} is open. Type or paste here to replace it.` : '';
     setText('question', question);
     resetReading('solve');
@@ -126,7 +128,8 @@ export function startSolve(): void {
   preset.append(...Object.keys(PRESETS).map((name) => html('option', {}, name)));
   preset.addEventListener('change', loadPreset);
   text.addEventListener('input', () => {
-    [file, edited] = [undefined, true];
+    file = undefined;
+    edited = true;
     setText('question', '');
     engine.cancel();
     clear();

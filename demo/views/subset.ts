@@ -149,7 +149,9 @@ export function startSubset(): void {
     void solveLatest();
   };
   const reopen = (file: typeof opened): void => {
-    [opened, content, shown] = [{ ...file }, undefined, undefined];
+    opened = { ...file };
+    content = undefined;
+    shown = undefined;
     clear();
     run();
   };

@@ -65,7 +65,8 @@ class ChamberWalker extends LineWalker {
     this.task = task;
     this.count = this.resumeAt = 0;
     this.byFreeRows = new Array<number>(this.dimension).fill(0);
-    [this.bases, this.ends] = [[], []];
+    this.bases = [];
+    this.ends = [];
     this.writer?.begin();
     const walked = this.walk(task.ranges, task.seconds);
     const { byFreeRows, count, ends } = this;

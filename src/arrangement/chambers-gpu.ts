@@ -78,7 +78,8 @@ function listing(session: Session, job: ChamberJob, capacity: number, walk: Walk
     },
     walk: (range, skip) => walk([range], skip, false),
     async settle(reached, { listing: output }, passed) {
-      const [count, basesAt] = [output[0], 1 + capacityOf(output) * stride];
+      const count = output[0];
+      const basesAt = 1 + capacityOf(output) * stride;
       const signs = output.subarray(1, 1 + count * stride);
       const bases = basisWords
         ? new Int32Array(output.buffer, output.byteOffset + 4 * basesAt, count * rank)
@@ -92,7 +93,8 @@ function listing(session: Session, job: ChamberJob, capacity: number, walk: Walk
         const stopped = rest.reached < passed.at(-1)!.to;
         const splice = <T extends Uint32Array | Int32Array>(own: T, theirs: T, width: number): T => {
           const joined = new (own.constructor as new (length: number) => T)(own.length + theirs.length);
-          let [from, to] = [0, 0];
+          let from = 0;
+          let to = 0;
           const append = (part: ArrayLike<number>): void => void (joined.set(part, to), (to += part.length));
           settled.forEach(({ place, length }, p) => {
             append(own.subarray(from * width, place * width));

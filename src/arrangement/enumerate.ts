@@ -107,7 +107,9 @@ export async function* enumerateChambers(
   const identity = [{ arrangement, detail: wanted }, shard, ledger?.identity];
   const checkpoint = path ? await Checkpoint.open<Saved>(path, identity, session) : undefined;
   const saved: Saved = checkpoint?.saved ?? { rank: '0', skip: 0, chambers: 0, written: 0 };
-  let [rank, skip, chambers] = [BigInt(saved.rank), saved.skip, BigInt(saved.chambers)];
+  let rank = BigInt(saved.rank);
+  let skip = saved.skip;
+  let chambers = BigInt(saved.chambers);
   const byFreeRows = saved.byFreeRows ?? [];
   ledger?.resume(saved.written);
   const save = async (): Promise<void> =>
@@ -130,7 +132,8 @@ export async function* enumerateChambers(
     if (piece.count > 0) yield piece;
     chambers += chamberCount(arrangement, detail === 'count' ? piece.byFreeRows : [piece.count]);
     piece.byFreeRows.forEach((bases, free) => (byFreeRows[free] = (byFreeRows[free] ?? 0) + bases));
-    [rank, skip] = [piece.reached, piece.skip ?? 0];
+    rank = piece.reached;
+    skip = piece.skip ?? 0;
     session.report(() => ({ ...meter(rank), chambers: Number(chambers) }));
     if (checkpoint?.due) await save();
   }

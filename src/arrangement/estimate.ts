@@ -15,14 +15,20 @@ const MOST_PROBED_ROWS = 400;
 
 /** Knuth's estimate from one random descent, which favours the choices that have the most subsets under them. */
 function probeVertices(tableau: Tableau, random: () => number): number {
-  let [weight, above] = [1, tableau.rows.length];
+  let weight = 1;
+  let above = tableau.rows.length;
   for (let level = 0; level < tableau.dimension - 2; level++) {
-    let [total, picked, share] = [0, -1, 0];
+    let total = 0;
+    let picked = -1;
+    let share = 0;
     for (let row = 0; row < above; row++) {
       const subsets = Number(binomial(row, tableau.dimension - 2 - level));
       if (subsets === 0 || !tableau.choose(level, row)) continue;
       total += subsets;
-      if (random() * total < subsets) [picked, share] = [row, subsets];
+      if (random() * total < subsets) {
+        picked = row;
+        share = subsets;
+      }
     }
     if (picked < 0) return 0;
     tableau.choose(level, picked);

@@ -60,9 +60,11 @@ function visitLine(job: FacetJob, subset: number[], piece: FacetPiece): void {
       : undefined;
   if (!plane) return;
   const [u, v] = plane.vectors;
-  const [edges, flat]: [Edge[], number[]] = [[], []];
+  const edges: Edge[] = [];
+  const flat: number[] = [];
   for (let index = listing ? 0 : last + 1; index < rows.length; index++) {
-    const [x, y] = [dot(u, rows[index]), dot(v, rows[index])];
+    const x = dot(u, rows[index]);
+    const y = dot(v, rows[index]);
     if (x === 0n && y === 0n) flat.push(index);
     else edges.push(y > 0n || (y === 0n && x > 0n) ? { index, x, y } : { index, x: -x, y: -y });
   }

@@ -58,7 +58,8 @@ export class Prefixes {
     const descend = (place: number, atStart: boolean, atEnd: boolean): boolean => {
       if (place < expanded) return addRun(atStart, atEnd);
       const tableau = (this.tableau ??= new Tableau(rows, 0));
-      const [low, high] = [atStart ? start[place] : place, atEnd ? end[place] : subset[place + 1] - 1];
+      const low = atStart ? start[place] : place;
+      const high = atEnd ? end[place] : subset[place + 1] - 1;
       for (let element = low; element <= high; element++) {
         if (!tableau.choose(dimension - 2 - place, element + firstRow)) continue;
         subset[place] = element;
@@ -72,7 +73,8 @@ export class Prefixes {
 
   rankOfSlot({ table, count }: Runs, expanded: number, slot: number): bigint {
     const width = this.dimension + 1;
-    let [low, high] = [0, count];
+    let low = 0;
+    let high = count;
     while (high - low > 1) {
       const middle = (low + high) >> 1;
       if (table[middle * width] <= slot) low = middle;

@@ -7,7 +7,11 @@ import type { Tableau } from './tableau.js';
  * that are positive where the line meets row 0; that have no side or contain the plane. Then for each basis row k from
  * 2 on, those that agree with it, among those that follow it, which come next.
  */
-const [MASK, ON_LINE, AT_END, ON_PLANE, FOLLOWERS] = [2, 3, 4, 5, 6];
+const MASK = 2;
+const ON_LINE = 3;
+const AT_END = 4;
+const ON_PLANE = 5;
+const FOLLOWERS = 6;
 
 /** Writes the packed sign vectors of the chambers at a vertex, given the side of each basis row. */
 export class SignWriter {
@@ -38,7 +42,8 @@ export class SignWriter {
 
   begin(): void {
     const { classifier } = this;
-    [this.length, this.plane] = [0, -1];
+    this.length = 0;
+    this.plane = -1;
     classifier.reserve(0);
     classifier.bits.fill(0, 0, classifier.outputAt).set(this.mask, MASK * this.span);
   }

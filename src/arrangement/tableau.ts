@@ -118,7 +118,8 @@ export class Tableau {
   /** Whether a row that does not contain the current plane contains the current line, even if the line dropped it. */
   isOnLine(row: number): boolean {
     const { dimension } = this;
-    const [plane, line] = [this.levels[dimension - 3], this.levels[dimension - 2]];
+    const plane = this.levels[dimension - 3];
+    const line = this.levels[dimension - 2];
     if (row < line.limit) return this.vanishedAt[row] <= dimension - 2;
     const { values, size, error } = plane;
     const own = row * dimension;
@@ -126,7 +127,8 @@ export class Tableau {
     const a = line.pivotColumn;
     for (let b = 0; b < 3; b++) {
       const minor = values[own + a] * values[pivot + b] - values[own + b] * values[pivot + a];
-      const [x, y] = [size[a] + error[a], size[b] + error[b]];
+      const x = size[a] + error[a];
+      const y = size[b] + error[b];
       if (Math.abs(minor) > 2 * (error[a] * y + x * error[b] + 2 * ROUNDOFF * x * y)) return false;
     }
     if (this.exact) return true;

@@ -271,7 +271,8 @@ export function progressMeter(
 ): (rank: bigint) => { fraction: number; etaSeconds?: number } {
   const total = Number(rankCount(ranges));
   const left = (rank: bigint): number => Number(rankCount(rangesFrom(ranges, rank)));
-  const [leftAtStart, began] = [left(resumedAt), session.seconds];
+  const leftAtStart = left(resumedAt);
+  const began = session.seconds;
   return (rank) => {
     const done = leftAtStart - left(rank);
     const etaSeconds = done > 0 ? ((session.seconds - began) * left(rank)) / done : undefined;

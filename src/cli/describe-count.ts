@@ -3,7 +3,8 @@ import type { ChamberResult, Whole } from '../types.js';
 /** As in t^3 - 6t^2 + 11t - 6. */
 function spellPolynomial(coefficients: readonly Whole[]): string {
   const terms = coefficients.flatMap((coefficient, place) => {
-    const [power, size] = [coefficients.length - 1 - place, `${coefficient}`.replace('-', '')];
+    const power = coefficients.length - 1 - place;
+    const size = `${coefficient}`.replace('-', '');
     const variable = power > 1 ? `t^${power}` : 't'.repeat(power);
     return size === '0'
       ? []

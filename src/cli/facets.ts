@@ -38,7 +38,8 @@ export async function describeZonotope(
   { options, output }: Job,
 ): Promise<void> {
   const scan = await FacetScan.open(generators, options, Boolean(facets));
-  const [listing, forCdd] = [facets && !count, !json && /\.ine$/i.test(path)];
+  const listing = facets && !count;
+  const forCdd = !json && /\.ine$/i.test(path);
   const equations = scan.equations.split('\n').length - 1;
   const header = (): string => polyhedronHeader('H', scan.count + equations, generators.dimension, equations);
   let opening = json ? '{' : '';

@@ -10,11 +10,22 @@ const LONG = 1n << 128n;
 
 /** Lehmer's step: Euclid on the leading bits in floats, for as long as the quotients must be the true ones. */
 function leadingSteps(high: number, low: number): [number, number, number, number] {
-  let [p, q, r, s] = [1, 0, 0, 1];
+  let p = 1;
+  let q = 0;
+  let r = 0;
+  let s = 1;
   while (low + r !== 0 && low + s !== 0) {
     const quotient = Math.floor((high + p) / (low + r));
     if (quotient !== Math.floor((high + q) / (low + s))) break;
-    [p, q, r, s, high, low] = [r, s, p - quotient * r, q - quotient * s, low, high - quotient * low];
+    const nextR = p - quotient * r;
+    const nextS = q - quotient * s;
+    const rest = high - quotient * low;
+    p = r;
+    q = s;
+    r = nextR;
+    s = nextS;
+    high = low;
+    low = rest;
   }
   return [p, q, r, s];
 }
@@ -22,13 +33,16 @@ function leadingSteps(high: number, low: number): [number, number, number, numbe
 export function gcd(first: bigint, second: bigint): bigint {
   let a = abs(first);
   let b = abs(second);
+  // eslint-disable-next-line no-restricted-syntax -- a true swap
   if (a < b) [a, b] = [b, a];
   for (let bits = b > LONG ? bitLength(a) : 0; b > LONG;) {
     const top = Number(a >> BigInt(Math.max(0, bits - 1000)));
     bits = top > 0 ? Math.max(0, bits - 1000) + Math.ceil(Math.log2(top)) + 1 : bitLength(a);
     const shift = BigInt(bits - LEADING_BITS);
     const [p, q, r, s] = leadingSteps(Number(a >> shift), Number(b >> shift));
-    [a, b] = q === 0 ? [b, a % b] : [BigInt(p) * a + BigInt(q) * b, BigInt(r) * a + BigInt(s) * b];
+    const rest = q === 0 ? a % b : BigInt(r) * a + BigInt(s) * b;
+    a = q === 0 ? b : BigInt(p) * a + BigInt(q) * b;
+    b = rest;
   }
   while (b !== 0n) {
     const rest = a % b;

@@ -188,7 +188,8 @@ export function combine(length: number, coefficients: readonly bigint[], vectors
 
   const positions = Math.max(...terms.map(({ vector, digits }) => vector.limbs.length + digits.length - 1));
   const limbs: Int32Array[] = [];
-  let [sum, carry] = [new Float64Array(length), new Float64Array(length)];
+  let sum = new Float64Array(length);
+  let carry = new Float64Array(length);
   for (let position = 0; position < positions || !allZero(sum); position++) {
     let products = 0;
     for (const { vector, digits } of terms) {
@@ -200,7 +201,9 @@ export function combine(length: number, coefficients: readonly bigint[], vectors
     }
     carryOut(sum, carry);
     limbs.push(new Int32Array(sum));
-    [sum, carry] = [carry, sum.fill(0)];
+    // eslint-disable-next-line no-restricted-syntax -- a true swap
+    [sum, carry] = [carry, sum];
+    carry.fill(0);
   }
   return trimmed(length, limbs);
 }

@@ -15,7 +15,8 @@ function eliminate(vectors: bigint[][], products: bigint[], pivot: number): void
   const orientation = products[pivot] < 0n ? -1n : 1n;
   vectors.forEach((vector, v) => {
     if (v === pivot || products[v] === 0n) return;
-    const [keep, remove] = [orientation * products[pivot], orientation * products[v]];
+    const keep = orientation * products[pivot];
+    const remove = orientation * products[v];
     vectors[v] = primitive(vector.map((entry, c) => keep * entry - remove * vectors[pivot][c]));
   });
 }
@@ -61,12 +62,14 @@ export function orthogonalTo(
   rows: readonly bigint[][],
   width: number,
 ): { vectors: bigint[][]; minor: bigint } | undefined {
-  let [vectors, minor] = [identity(width), 1n];
+  let vectors = identity(width);
+  let minor = 1n;
   for (const row of rows) {
     const products = vectors.map((vector) => dot(vector, row));
     const pivot = products.findIndex((product) => product !== 0n);
     if (pivot < 0) return undefined;
-    const [[lead], [product]] = [vectors.splice(pivot, 1), products.splice(pivot, 1)];
+    const [lead] = vectors.splice(pivot, 1);
+    const [product] = products.splice(pivot, 1);
     vectors = vectors.map((vector, v) => vector.map((entry, c) => (product * entry - products[v] * lead[c]) / minor));
     minor = product;
   }

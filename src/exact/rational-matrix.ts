@@ -38,7 +38,8 @@ export function transpose(matrix: Matrix): Matrix {
 
 /** Eliminates column `pivot` from row `target` by Bareiss's rule, which keeps the entries minors. */
 function eliminate(rows: bigint[][], target: number, pivot: number, previous: bigint): void {
-  const [factor, leading] = [rows[target][pivot], rows[pivot]];
+  const factor = rows[target][pivot];
+  const leading = rows[pivot];
   rows[target] = rows[target].map((entry, c) => (entry * leading[pivot] - factor * leading[c]) / previous);
 }
 
@@ -61,6 +62,7 @@ export function invert(matrix: Matrix): Matrix | undefined {
   for (let c = 0; c < size; c++) {
     const pivot = rows.findIndex((row, i) => i >= c && row[c] !== 0n);
     if (pivot < 0) return undefined;
+    // eslint-disable-next-line no-restricted-syntax -- a true swap
     [rows[c], rows[pivot]] = [rows[pivot], rows[c]];
     for (let i = 0; i < size; i++) if (i !== c) eliminate(rows, i, c, previous);
     previous = rows[c][c];
@@ -82,7 +84,8 @@ export function residuals(gram: Matrix): Residual[] {
   const { rows, unit } = augmented(gram);
   let previous = 1n;
   return gram.map((_, j) => {
-    const [row, divisor] = [rows[j], previous];
+    const row = rows[j];
+    const divisor = previous;
     if (row[j] !== 0n) {
       for (let i = j + 1; i < size; i++) eliminate(rows, i, j, previous);
       previous = row[j];

@@ -12,7 +12,8 @@ export class Rational {
   ) {}
 
   static of(numerator: bigint | number, denominator: bigint | number = 1n): Rational {
-    const [top, bottom] = [BigInt(numerator), BigInt(denominator)];
+    const top = BigInt(numerator);
+    const bottom = BigInt(denominator);
     if (bottom === 1n) return new Rational(top, 1n);
     if (bottom === 0n) throw new RangeError('division by zero');
     const divisor = bottom < 0n ? -gcd(top, bottom) : gcd(top, bottom);

@@ -33,17 +33,16 @@ function balanced(rows: readonly Row[]): Row[] {
  */
 export function separate(given: readonly Row[], widest = false): Separation {
   const rows = balanced(given);
-  let [corral, weights] = [[0], [1n]];
+  let corral = [0];
+  let weights = [1n];
   for (;;) {
     const point = rows[0].map((_, c) => corral.reduce((sum, i, k) => sum + weights[k] * rows[i][c], 0n));
     if (point.every((entry) => entry === 0n)) return { conflict: corral };
     const values = rows.map((row) => dot(row, point));
     const worst = values.reduce((low, value, i) => (value < values[low] ? i : low), 0);
     if (widest ? values[worst] >= values[corral[0]] : values[worst] > 0n) return { point: primitive(point) };
-    [corral, weights] = [
-      [...corral, worst],
-      [...weights, 0n],
-    ];
+    corral = [...corral, worst];
+    weights = [...weights, 0n];
     for (;;) {
       const target = nearestInHull(corral.map((i) => rows[i]));
       // Move towards the target until the first weight reaches 0.

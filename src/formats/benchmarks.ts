@@ -80,13 +80,11 @@ export function readBenchmark(
 
 /** QOBLIB's market split: `m n`, then each row of A with its entry of b. */
 export function readMarketSplit(text: string, notify: Notify): Problem {
-  const [header, ...lines] = [...wordLines(text.replace(/#.*/g, ''))];
+  const [header, ...lines] = wordLines(text.replace(/#.*/g, ''));
   if (!header) throw new InputError('the file has no line "m n"');
   requireWords(header, 2, 'the numbers of rows and of variables');
-  const [height, width] = [
-    wholeOn(header, 0, 'the number of rows', 1, LIMITS.rank),
-    wholeOn(header, 1, 'the number of variables', 1),
-  ];
+  const height = wholeOn(header, 0, 'the number of rows', 1, LIMITS.rank);
+  const width = wholeOn(header, 1, 'the number of variables', 1);
   const numbers = numbersOn(lines);
   const uneven = lines.find(({ words }) => words.length !== width + 1);
   if (uneven && lines.length === height)

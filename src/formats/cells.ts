@@ -60,7 +60,8 @@ export interface PlacedCell {
 export function findDecimalMark(cells: Iterable<PlacedCell>): DecimalMark | PlacedCell | undefined {
   let doubtful: PlacedCell | undefined;
   for (const placed of cells) {
-    const [point, comma] = [numberIn(placed.cell, '.'), numberIn(placed.cell, ',')];
+    const point = numberIn(placed.cell, '.');
+    const comma = numberIn(placed.cell, ',');
     if (point === comma) continue;
     if (point === undefined || comma === undefined) return point === undefined ? ',' : '.';
     if (!doubtful?.cell.includes(',')) doubtful = placed;

@@ -75,7 +75,10 @@ export class Entries {
   takeDiagonal(size: number): Numeric[] {
     const linear = new Array<Numeric>(size).fill(0);
     this.rows.forEach((i, e) => {
-      if (i === this.columns[e]) [linear[i], this.values[e]] = [sumOf(linear[i], this.values[e]), 0];
+      if (i === this.columns[e]) {
+        linear[i] = sumOf(linear[i], this.values[e]);
+        this.values[e] = 0;
+      }
     });
     return linear;
   }

@@ -61,7 +61,8 @@ function lastAttempt(text: string): string {
 
 /** The H-representation of cdd and lrs. A row, and the size, may run over several lines. */
 export function readIne(text: string, notify: Notify): Arrangement {
-  const [outside, numbers]: [Line[], Numeric[]] = [[], []];
+  const outside: Line[] = [];
+  const numbers: Numeric[] = [];
   let header: Line | undefined;
   let uneven: Line | undefined;
   let ended = 0;
@@ -86,8 +87,10 @@ export function readIne(text: string, notify: Notify): Arrangement {
       (header.words.length < 2 || (numbers.length === 0 && /^(integer|rational|real)$/i.test(line.words[0])))
     )
       header.words.push(line.words.shift()!);
-    if (line.words.at(-1)?.toLowerCase() === 'end' || word === 'end')
-      [ended, line.words] = [line.number, word === 'end' ? [] : line.words.slice(0, -1)];
+    if (line.words.at(-1)?.toLowerCase() === 'end' || word === 'end') {
+      ended = line.number;
+      line.words = word === 'end' ? [] : line.words.slice(0, -1);
+    }
     if (line.words.length > 0 && line.words.length !== Number(header.words[1])) uneven ??= line;
     line.words.forEach((_, position) => numbers.push(numberOn(line, position)));
   }

@@ -124,7 +124,8 @@ class Parser {
   }
 
   private error(message: string): InputError {
-    let [line, start] = [this.firstLine, 0];
+    let line = this.firstLine;
+    let start = 0;
     for (let end; (end = this.text.indexOf('\n', start)) >= 0 && end < this.at; start = end + 1) line++;
     return new InputError(`line ${line}, column ${this.at - start + 1}: ${message}`);
   }

@@ -47,7 +47,11 @@ export function readMatrixMarket(text: string, transpose: boolean, notify: Notif
   };
   const skipped = symmetry === 'skew-symmetric' ? 1 : 0;
   let size: Line | undefined;
-  let [height, width, found, row, column] = [0, 0, 0, skipped, 0];
+  let height = 0;
+  let width = 0;
+  let found = 0;
+  let row = skipped;
+  let column = 0;
   for (const line of lines) {
     if (line.words[0].startsWith('%')) continue;
     if (!size) {
@@ -56,7 +60,8 @@ export function readMatrixMarket(text: string, transpose: boolean, notify: Notif
         layout === 'array' ? 2 : 3,
         layout === 'array' ? 'rows and columns' : 'rows, columns and entries',
       );
-      [height, width] = [wholeOn(line, 0, 'the number of rows', 1), wholeOn(line, 1, 'the number of columns', 1)];
+      height = wholeOn(line, 0, 'the number of rows', 1);
+      width = wholeOn(line, 1, 'the number of columns', 1);
       if (symmetry !== 'general' && height !== width)
         throw lineError(line.number, `a ${symmetry} matrix must be square`);
       continue;
@@ -65,7 +70,10 @@ export function readMatrixMarket(text: string, transpose: boolean, notify: Notif
     if (layout === 'array') {
       requireWords(line, 1, 'one number');
       add(row, column, numberOn(line, 0));
-      if (++row === height) [row, column] = [symmetry === 'general' ? 0 : column + 1 + skipped, column + 1];
+      if (++row === height) {
+        row = symmetry === 'general' ? 0 : column + 1 + skipped;
+        column = column + 1;
+      }
     } else {
       requireWords(line, field === 'pattern' ? 2 : 3, field === 'pattern' ? '"i j"' : '"i j value"');
       add(

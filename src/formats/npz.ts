@@ -61,10 +61,8 @@ function readSparse(arrays: Arrays, transpose: boolean, notify: Notify): Grid {
       throw new InputError('in the sparse matrix, indptr does not rise');
     for (let line = 0; line + 1 < starts.length; line++) {
       for (let e = starts[line] * tall * wide; e < starts[line + 1] * tall * wide; e++) {
-        const [i, j] = [
-          line * tall + (Math.floor(e / wide) % tall),
-          indices[Math.floor(e / (tall * wide))] * wide + (e % wide),
-        ];
+        const i = line * tall + (Math.floor(e / wide) % tall);
+        const j = indices[Math.floor(e / (tall * wide))] * wide + (e % wide);
         // SciPy stores a vector as one row, and it is read as one column, as a dense vector is.
         if (format === 'csc' || shape.length === 1) add(j, i, e);
         else add(i, j, e);

@@ -32,7 +32,8 @@ export function readQbsolv(text: string, domain: Problem['domain'], notify: Noti
   const repeats: string[] = [];
   for (const line of lines) {
     requireWords(line, 3, '"i j weight"');
-    const [i, j] = [wholeOn(line, 0, 'the first node', 0, size - 1), wholeOn(line, 1, 'the second node', 0, size - 1)];
+    const i = wholeOn(line, 0, 'the first node', 0, size - 1);
+    const j = wholeOn(line, 1, 'the second node', 0, size - 1);
     const key = Math.min(i, j) * size + Math.max(i, j);
     const earlier = latest.get(key);
     if (earlier && earlier.i !== i) {

@@ -115,7 +115,8 @@ function refuseUnusedOptions({ format }: Source, options: ReadOptions): void {
 }
 
 function gridOf({ format, content }: Source, options: ReadOptions, wanted: string): Grid {
-  const [notify, transpose] = [notifier(options), Boolean(options.transpose)];
+  const notify = notifier(options);
+  const transpose = Boolean(options.transpose);
   if (format === 'npy') return npyGrid(content as Uint8Array, transpose, notify);
   if (format === 'npz') return readNpz(content as Uint8Array, options, notify);
   if (format === 'mtx') return readMatrixMarket(content as string, transpose, notify);
@@ -128,7 +129,9 @@ function gridOf({ format, content }: Source, options: ReadOptions, wanted: strin
 }
 
 function statedProblem(source: Source, options: ReadOptions): ProblemFile {
-  const [{ format }, text, notify] = [source, source.content as string, notifier(options)];
+  const { format } = source;
+  const text = source.content as string;
+  const notify = notifier(options);
   if (format === 'json') {
     const value = parseJson(text, source.line);
     return isBqm(value) ? readBqm(value, notify) : { problem: readObject(value, 'the problem') as unknown as Problem };
@@ -152,7 +155,8 @@ export function problemIn(source: Source, options: ReadOptions): ProblemFile {
   const file = statedProblem(source, options);
   const notify = notifier(options);
   for (const key of ['sense', 'domain'] as const) {
-    const [stated, wanted] = [file.problem[key], options[key]];
+    const stated = file.problem[key];
+    const wanted = options[key];
     if (stated && wanted && stated !== wanted) notify(`--${key} ${wanted} overrides the file's own ${key}`);
     if (wanted) Object.assign(file.problem, { [key]: wanted });
   }

@@ -206,7 +206,8 @@ export class Roles {
     const rows = [...columns[0].keys()];
     const isComplete = (row: number): boolean =>
       columns.every((column) => column[row] !== undefined) && (!labels || labels.classes[row] !== undefined);
-    const [numbers, skipped] = [rows.filter(isComplete), rows.filter((row) => !isComplete(row))];
+    const numbers = rows.filter(isComplete);
+    const skipped = rows.filter((row) => !isComplete(row));
     if (numbers.length === 0)
       throw new InputError(`no row has a value in each of ${this.named(labels ? [...main, labels.column] : main)}`);
     if (skipped.length > 0)

@@ -92,7 +92,8 @@ export function findSummaries(rows: string[][], data: number[], numeric: number[
     return shares.map(({ row, kind, share }) => ({ row, kind: kind.kind, verdict: share > 0.5 ? 'sure' : 'partly' }));
   }
   if (data.length < 4) return [];
-  const [first, last] = [data[0], data[data.length - 1]];
+  const first = data[0];
+  const last = data[data.length - 1];
   const top = kindOf(first);
   if (top && KINDS.indexOf(top) < 2 && agreement(first, top, data.slice(1)) === 1)
     return [{ row: first, kind: top.kind, verdict: 'sure' }];

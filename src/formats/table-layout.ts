@@ -46,7 +46,8 @@ function standsOut(top: string[], below: string[][]): boolean {
     const column = below.map((row) => row[c] ?? '').filter(looksNumeric);
     if (!looksNumeric(cell) || column.length < 2) return [];
     const values = column.map((entry) => Number(numberIn(entry, '.') ?? numberIn(entry, ',')));
-    const [low, high] = [Math.min(...values), Math.max(...values)];
+    const low = Math.min(...values);
+    const high = Math.max(...values);
     const plain = column.filter((entry) => /^[+-]?\d+$/.test(entry)).length;
     return [
       2 * plain < column.length ||
@@ -60,7 +61,8 @@ function standsOut(top: string[], below: string[][]): boolean {
 function judgeNumbers(top: string[], below: string[][], commented: boolean): 'header' | 'doubt' | 'faint' | 'data' {
   const numbers = top.filter(looksNumeric);
   const corner = looksNumeric(top[0]) ? undefined : top[0];
-  const [pandas, years] = [countsFrom(0, numbers) && numbers.length >= filledWidth(top) - 1, areYears(numbers)];
+  const pandas = countsFrom(0, numbers) && numbers.length >= filledWidth(top) - 1;
+  const years = areYears(numbers);
   const holdsNumbers = (c: number): boolean =>
     below.length > 0 && below.every((row) => looksNumeric(row[c] ?? '') || isMissing(row[c] ?? ''));
   const labelled = below.length > 0 && below.every((row) => !isMissing(row[0]) && !looksNumeric(row[0]));
@@ -154,7 +156,8 @@ export function findLayout(file: Delimited, { header, columns = [] }: LayoutOpti
     const verdict = header
       ? 'header'
       : judgeNumbers(at(first), sampleFrom(first + 1), file.commentHeader?.length === width);
-    const [place, shown] = [placeOf(filled[first]), at(first).filter(looksNumeric).slice(0, 3).join(', ')];
+    const place = placeOf(filled[first]);
+    const shown = at(first).filter(looksNumeric).slice(0, 3).join(', ');
     if (verdict === 'doubt')
       throw needsOption(
         'header',

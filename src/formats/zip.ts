@@ -9,9 +9,13 @@ export interface ZipEntry {
   unpack(): Uint8Array;
 }
 
-const [END, END_64, ENTRY, LOCAL] = [0x06054b50, 0x06064b50, 0x02014b50, 0x04034b50];
+const END = 0x06054b50;
+const END_64 = 0x06064b50;
+const ENTRY = 0x02014b50;
+const LOCAL = 0x04034b50;
 const IN_EXTRA = 0xffffffff;
-const [STORED, DEFLATED] = [0, 8];
+const STORED = 0;
+const DEFLATED = 8;
 /** Deflate packs no more than this many bytes into one. */
 const MOST_RATIO = 1032;
 
@@ -51,12 +55,10 @@ export function readZip(bytes: Uint8Array): ZipEntry[] {
 
   const entries: ZipEntry[] = [];
   while (read(at, 4) === ENTRY) {
-    const [method, crc, nameLength, extraLength] = [
-      read(at + 10, 2),
-      read(at + 16, 4),
-      read(at + 28, 2),
-      read(at + 30, 2),
-    ];
+    const method = read(at + 10, 2);
+    const crc = read(at + 16, 4);
+    const nameLength = read(at + 28, 2);
+    const extraLength = read(at + 30, 2);
     const name = new TextDecoder().decode(bytes.subarray(at + 46, at + 46 + nameLength));
     const extraEnd = at + 46 + nameLength + extraLength;
     let extra = at + 46 + nameLength;

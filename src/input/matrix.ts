@@ -44,7 +44,8 @@ function readSparse(value: unknown, place: string, agree: (size: number) => void
   const values = Array.from(entries, (entry, e) => {
     if (!isList(entry) || entry.length !== 3)
       throw new InputError(`${place}.entries[${e}] must be [row, column, value]`);
-    [places.rows[e], places.columns[e]] = [index(entry[0], e), index(entry[1], e)];
+    places.rows[e] = index(entry[0], e);
+    places.columns[e] = index(entry[1], e);
     return entry[2];
   });
   return { ...readVector(values, (e) => `${place}.entries[${e}][2]`), places };

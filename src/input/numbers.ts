@@ -134,7 +134,9 @@ export function readVector(list: ArrayLike<unknown>, placeOf: (index: number) =>
   const digits = new Array<number | bigint>(list.length);
   const exponents = new Int32Array(list.length);
   const divisors = new Map<number, bigint>();
-  let [lowest, highest, common] = [0, 0, 1n];
+  let lowest = 0;
+  let highest = 0;
+  let common = 1n;
   for (let i = 0; i < list.length; i++) {
     const fault = scan(list[i]);
     if (fault) throw badNumber(list[i], placeOf(i), fault);

@@ -98,7 +98,8 @@ function readQuadratic(fields: Fields, prefix: string, items: ItemReader): Objec
 }
 
 function readProduct(fields: Fields, prefix: string, items: ItemReader): Objective {
-  const [zero, half] = [Rational.ZERO, Rational.of(1, 2)];
+  const zero = Rational.ZERO;
+  const half = Rational.of(1, 2);
   const vectors = ['a', 'b'].map((key) => items.vector(fields[key], prefix + key));
   return inTermsOf(vectors, readPerFactor(fields.shifts, `${prefix}shifts`, 2, zero), {
     form: [

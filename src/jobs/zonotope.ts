@@ -64,12 +64,14 @@ export class FacetScan {
     const rank = job.centre.length;
     if (rank === 0 || (this.equations && !job.listing)) return;
     if (rank === 1) {
-      [this.count, this.determinants] = [2, job.rows.reduce((sum, [entry]) => sum + abs(entry), 0n)];
+      this.count = 2;
+      this.determinants = job.rows.reduce((sum, [entry]) => sum + abs(entry), 0n);
       return yield spellFacets(job, [1n], this.determinants);
     }
     await checkDuration(session, job.rows);
     const ranges = [{ from: 0n, to: binomial(job.rows.length - 1, rank - 2) }];
-    const [cpu, meter] = [new CpuJob(facetWork, job, session), progressMeter(session, ranges, 0n)];
+    const cpu = new CpuJob(facetWork, job, session);
+    const meter = progressMeter(session, ranges, 0n);
     const arrived = ({ text }: FacetPiece): number => text.length;
     for await (const piece of scanRanks(session, {
       ranges,

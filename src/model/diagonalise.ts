@@ -52,7 +52,8 @@ function separate(congruence: Congruence, gram: Matrix): number[] {
   );
   // Last first: a variable is sheared by earlier ones while they are still the originals.
   for (let place = used.length - 1; place >= 0; place--) {
-    const [j, { square, multiples }] = [used[place], remains[place]];
+    const j = used[place];
+    const { square, multiples } = remains[place];
     if (square.sign !== 0 && (harmless || square.compare(gram[j][j].multiply(WELL_APART)) >= 0)) continue;
     lengths[j] = square.log2() / 2;
     multiples().forEach((exact, earlier) => {

@@ -82,13 +82,18 @@ export function bestOfFew(model: Model, face: Face, cutoff: bigint): Int32Array 
   const { base, items, capacity } = face;
   const vectors = [...model.features.map(({ vector }) => vector), model.linear];
   const rows = Array.from(items, (item) => vectors.map((vector) => at(vector, item)));
-  const [groupOf, totals, added] = [groupIndices(model), groupTotals(model, base), new Int32Array(items.length)];
+  const groupOf = groupIndices(model);
+  const totals = groupTotals(model, base);
+  const added = new Int32Array(items.length);
   let best: Int32Array | undefined;
   const visit = (place: number, sums: bigint[]): void => {
     if (place === items.length) {
       const worth = meetsQuotas(model, totals) ? featuresWorth(model, sums) : undefined;
       const value = worth === undefined ? undefined : worth + model.linearWeight * sums[sums.length - 1];
-      if (value !== undefined && value >= cutoff) [best, cutoff] = [added.slice(), value + 1n];
+      if (value !== undefined && value >= cutoff) {
+        best = added.slice();
+        cutoff = value + 1n;
+      }
       return;
     }
     for (added[place] = 0; added[place] <= capacity[place]; added[place]++, totals[groupOf[items[place]]]++) {

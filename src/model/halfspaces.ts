@@ -42,7 +42,8 @@ export const rowAt = (columns: readonly IntVector[], i: number): bigint[] => col
 
 /** Row by row in floats, each divided by a power of two that brings its largest entry close under 1. */
 export function unitRows(columns: readonly IntVector[]): Float64Array {
-  const [width, size] = [columns.length, columns[0].length];
+  const width = columns.length;
+  const size = columns[0].length;
   const bits = Math.max(...columns.map(bitBound));
   const rows = new Float64Array(size * width);
   columns.forEach((column, j) => toFloats(column, -bits).forEach((entry, i) => (rows[i * width + j] = entry)));
@@ -93,7 +94,8 @@ function whiteningStep(rows: Float64Array, width: number): bigint[][] | undefine
 
 /** The same rows in coordinates where boxes suit them: new column j is Σ change[j][c] · column c. */
 export function whiten(columns: readonly IntVector[]): { columns: IntVector[]; change: bigint[][] } {
-  const [width, size] = [columns.length, columns[0].length];
+  const width = columns.length;
+  const size = columns[0].length;
   const picks = Array.from({ length: Math.min(size, MOST_SAMPLED) }, (_, i) =>
     Math.floor((i * size) / Math.min(size, MOST_SAMPLED)),
   );
@@ -123,7 +125,8 @@ export function whiten(columns: readonly IntVector[]): { columns: IntVector[]; c
 function findHyperplanes(columns: readonly IntVector[], size: number): { firsts: Int32Array; facing: Int8Array } {
   const floats = columns.map((column) => toUnitFloats(column).floats);
   const signs = columns.map(signsOf);
-  const [firsts, facing] = [new Int32Array(size).fill(-1), new Int8Array(size)];
+  const firsts = new Int32Array(size).fill(-1);
+  const facing = new Int8Array(size);
   const known = new Map<number, number>();
   for (let i = 0; i < size; i++) {
     let lead = 0;

@@ -43,7 +43,9 @@ function shorten(basis: bigint[][], lengths: number[]): void {
   const dot = (a: number[], b: number[]): number => a.reduce((sum, entry, j) => sum + entry * b[j], 0);
   const apart: number[][] = [];
   for (let k = 0, step = 0; k < basis.length && step < MOST_REDUCTIONS; step++) {
-    let [rest, last, moved] = [lengths.map((length, j) => Number(basis[k][j]) / length), 0, false];
+    let rest = lengths.map((length, j) => Number(basis[k][j]) / length);
+    let last = 0;
+    let moved = false;
     for (let i = k - 1; i >= 0 && !moved; i--) {
       const share = dot(rest, apart[i]) / dot(apart[i], apart[i]);
       if (i === k - 1) last = share;
@@ -53,7 +55,11 @@ function shorten(basis: bigint[][], lengths: number[]): void {
     }
     if (moved) continue;
     if (k === 0 || dot(rest, rest) >= (0.9 - last * last) * dot(apart[k - 1], apart[k - 1])) apart[k++] = rest;
-    else [basis[k - 1], basis[k], k] = [basis[k], basis[k - 1], k - 1];
+    else {
+      // eslint-disable-next-line no-restricted-syntax -- a true swap
+      [basis[k - 1], basis[k]] = [basis[k], basis[k - 1]];
+      k--;
+    }
   }
 }
 
@@ -63,7 +69,8 @@ function findLattice(model: Model): Lattice | undefined {
   if (rank === 0 || rank > MOST_RANK) return undefined;
   const vectors = [...features.map(({ vector }) => vector), linear];
   const triangle = new Array<bigint[] | undefined>(rank + 1).fill(undefined);
-  const [anchor, lengths] = [new Int32Array(counts.length), new Array<number>(rank).fill(1)];
+  const anchor = new Int32Array(counts.length);
+  const lengths = new Array<number>(rank).fill(1);
   groups.forEach(({ end, least, most }, g) => {
     // Where a group's count is fixed, only exchanges move the sums. The anchor need only have that count.
     const start = groupStart(groups, g);

@@ -124,7 +124,8 @@ export function* allSharings(form: NormalForm, counts: Int32Array): Generator<In
   });
   // Like an odometer: move one unit to the first item that has room after some taken ones, and repack those before it.
   const advance = (items: number[]): boolean => {
-    let [held, place] = [0, 0];
+    let held = 0;
+    let place = 0;
     for (; place < items.length && (held === 0 || taken[items[place]] === itemCounts[items[place]]); place++) {
       held += taken[items[place]];
     }

@@ -141,7 +141,8 @@ class Normaliser {
     if (centre + anchored === 0n) return centre;
     const { floats, exponent } = toUnitFloats(vector);
     const { counts } = this.domain;
-    let [sum, size] = [0, 0];
+    let sum = 0;
+    let size = 0;
     for (let i = 0; i < floats.length; i++) {
       sum += floats[i] * counts[i];
       size += Math.abs(floats[i]) * counts[i];

@@ -37,11 +37,9 @@ export function adjacencyOf(form: PairForm): Adjacency {
   const starts = new Int32Array(size + 1);
   for (const ends of [rows, columns]) for (let e = 0; e < ends.length; e++) starts[ends[e] + 1]++;
   for (let i = 0; i < size; i++) starts[i + 1] += starts[i];
-  const [neighbours, weights, next] = [
-    new Int32Array(2 * rows.length),
-    new Float64Array(2 * rows.length),
-    starts.slice(),
-  ];
+  const neighbours = new Int32Array(2 * rows.length);
+  const weights = new Float64Array(2 * rows.length);
+  const next = starts.slice();
   for (let e = 0; e < rows.length; e++) {
     weights[next[rows[e]]] = weights[next[columns[e]]] = whole(floats[e]);
     neighbours[next[rows[e]]++] = columns[e];
@@ -55,7 +53,12 @@ export function adjacencyOf(form: PairForm): Adjacency {
     for (let e = first; e < next[i]; e++) {
       const j = neighbours[e];
       if (placeOf[j] >= starts[i]) weights[placeOf[j]] += weights[e];
-      else [neighbours[end], weights[end], placeOf[j], end] = [j, weights[e], end, end + 1];
+      else {
+        neighbours[end] = j;
+        weights[end] = weights[e];
+        placeOf[j] = end;
+        end = end + 1;
+      }
     }
   }
   starts[size] = end;

@@ -25,7 +25,8 @@ const generic = (m, d) => ({ normals: table(dice(m), 'wide', m, d) });
 const braid = (n) => ({ normals: times(n, (i) => times(i, (j) => times(n, (c) => (c === i) - (c === j)))).flat() });
 
 async function digest(input, options) {
-  let [count, hash] = [0, 0];
+  let count = 0;
+  let hash = 0;
   for await (const batch of chamberBatches(input, options)) {
     count += batch.count;
     for (const word of batch.signs) hash = (Math.imul(hash, 31) + word) | 0;

@@ -47,7 +47,8 @@ test('an error names the option that would settle it, and has a reason without t
 });
 
 test('a damaged archive is read as it was or refused', () => {
-  const [roll, reading] = [dice(1), { ...quadratic, format: 'npz', array: 'factors' }];
+  const roll = dice(1);
+  const reading = { ...quadratic, format: 'npz', array: 'factors' };
   const { problem } = parseProblem(archive, reading);
   for (let round = 0; round < 300; round++) {
     const damaged =

@@ -10,7 +10,8 @@ import { exhaust } from '../support/oracle.js';
 const file = scratch();
 
 test('a checkpoint that is damaged, or from another input, is refused and left untouched', () => {
-  const [path, input] = [file('guarded.checkpoint'), file('guarded.json', quadratic(1, 20, [1, 1]))];
+  const path = file('guarded.checkpoint');
+  const input = file('guarded.json', quadratic(1, 20, [1, 1]));
   expect(topes(['solve', input, '--checkpoint', path]).status).toBe(0);
   const saved = readFileSync(path, 'utf8');
   for (const [text, flags, message] of [
@@ -60,7 +61,8 @@ describe.each(BACKENDS)('shards on the $backend', (options) => {
   test('merge to the optimum of any simple problem, and no part claims more than it knows', async () => {
     for (let seed = 0; seed < 30; seed++) {
       const input = problem(seed, 'simple', 9);
-      const [parts, { best }] = [await inShards(input, 3), exhaust(input)];
+      const parts = await inShards(input, 3);
+      const { best } = exhaust(input);
       expectOptimal(input, merge(parts), best, `seed ${seed}`);
       for (const part of parts) if (part.status !== 'unknown') expectHonest(input, part, best, `seed ${seed}`);
     }

@@ -43,7 +43,8 @@ describe.each(BACKENDS)('solve on the $backend', (options) => {
   ])('agrees with exhaustive search on random %s problems', async (family, count) => {
     for (let seed = 0; seed < count * scale; seed++) {
       const input = problem(seed, family, 4 + (seed % (family === 'simple' ? 7 : 5)));
-      const [truth, label] = [exhaust(input), `seed ${seed}`];
+      const truth = exhaust(input);
+      const label = `seed ${seed}`;
       const result = await solve(input, { ...options, allOptima: true, localOptima: true });
       expectOptimal(input, result, truth.best, label);
       expect(asSets(result.optima), label).toEqual(asSets(truth.optima));
@@ -57,7 +58,8 @@ describe.each(BACKENDS)('solve on the $backend', (options) => {
         k: seed % 4 ? undefined : 6,
       });
       input.linear[seed % 14] = '1e60';
-      const [truth, result] = [exhaust(input), await solve(input, { ...options, allOptima: true })];
+      const truth = exhaust(input);
+      const result = await solve(input, { ...options, allOptima: true });
       expectOptimal(input, result, truth.best, `seed ${seed}`);
       expect(asSets(result.optima)).toEqual(asSets(truth.optima));
     }

@@ -61,7 +61,8 @@ test('subset sums with twins, signs and sizes agree with a table of all reachabl
   for (let seed = 0; seed < 12; seed++) {
     const roll = dice(seed);
     const weights = times(seed % 2 ? 24 : 56, () => roll.pick([-1, 1, 1]) * (97 * roll(1, 12) + roll(0, 1)));
-    const [target, k] = [roll(0, 4000), seed % 4 === 1 ? 9 : undefined];
+    const target = roll(0, 4000);
+    const k = seed % 4 === 1 ? 9 : undefined;
     let states = new Set([0]);
     for (const weight of weights)
       states = new Set([...states].flatMap((state) => [state, state + 64 * weight + (k ? 1 : 0)]));
@@ -150,7 +151,8 @@ function walkAll({ factors, weights, shifts, linear, equalities = [], k }) {
   const rows = [...factors, linear, linear.map(() => 1), ...equalities.map(({ row }) => row)];
   const sums = [...shifts, 0, 0, ...equalities.map(({ value }) => -value)];
   const rank = factors.length;
-  let [best, ties] = [-Infinity, 0];
+  let best = -Infinity;
+  let ties = 0;
   for (let step = 1; step <= 2 ** linear.length; step++) {
     let value = sums[rank];
     for (let j = 0; j < rank; j++) value += weights[j] * sums[j] ** 2;
@@ -159,7 +161,8 @@ function walkAll({ factors, weights, shifts, linear, equalities = [], k }) {
       (k === undefined || sums[rank + 1] === k) &&
       sums.slice(rank + 2).every((miss) => miss === 0)
     ) {
-      [best, ties] = [value, value > best ? 1 : ties + 1];
+      ties = value > best ? 1 : ties + 1;
+      best = value;
     }
     const item = 31 - Math.clz32(step & -step);
     for (let j = 0; j < rows.length; j++) sums[j] += (step >> (item + 1)) & 1 ? -rows[j][item] : rows[j][item];
@@ -172,7 +175,9 @@ test('thin regions, under equalities or steep concave terms, agree with walking 
     const roll = dice(seed);
     const row = () => times(18, () => roll(1, 150)).flatMap((entry, i) => (i < 4 ? [entry, entry] : [entry]));
     const planted = (entries) => entries.reduce((sum, entry, i) => sum + (i % 2) * entry, 0);
-    const [first, second, third] = [row(), row(), row()];
+    const first = row();
+    const second = row();
+    const third = row();
     const common = {
       type: 'quadratic',
       linear: row().map((entry) => (seed % 4 === 3 ? 0 : entry - 75)),

@@ -29,7 +29,8 @@ test.each(BACKENDS)('cells on the $backend agree with branching on pairs', async
       times(options === CPU ? 12 : 7, () => 1),
       kind,
     );
-    const [result, truth] = [await solve(input, options), await solve(asMatrix(input))];
+    const result = await solve(input, options);
+    const truth = await solve(asMatrix(input));
     expectOptimal(input, result, parse(truth.exact), kind);
     cells += result.stats.cells ?? result.stats.gpuRegions ?? 0;
   }

@@ -34,7 +34,8 @@ test('an early stop brackets the fewest errors', async () => {
   const roll = dice(1);
   const points = table(roll, 'generic', 300, 4);
   const input = { type: 'classify', points, classes: points.map(([x, y]) => Number(x + y + roll(-40, 40) > 0)) };
-  const [{ value }, stopped] = [await solve(input), await solve(input, { timeLimit: 0 })];
+  const { value } = await solve(input);
+  const stopped = await solve(input, { timeLimit: 0 });
   expect(stopped.bound).toBeLessThanOrEqual(value);
   expect(stopped.value).toBeGreaterThanOrEqual(value);
 });

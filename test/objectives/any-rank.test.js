@@ -66,10 +66,12 @@ test('the bound of a large matrix holds against an optimum that is known by cons
     [3, 'ties', 'binary'],
   ]) {
     const halves = [0, 1].map((half) => ({ type: 'matrix', q: table(dice(2 * seed + half), kind, 36, 36), domain }));
-    const [first, second] = [await solve(halves[0]), await solve(halves[1])];
+    const first = await solve(halves[0]);
+    const second = await solve(halves[1]);
     const q = times(72, (i) => times(72, (j) => (i < 36 === j < 36 ? halves[Number(i >= 36)].q[i % 36][j % 36] : 0)));
     q[times(36, (i) => i).find((i) => !first.selected.includes(i))][40] = -1;
-    const [input, warnings] = [{ type: 'matrix', q, domain }, []];
+    const input = { type: 'matrix', q, domain };
+    const warnings = [];
     const optimum = valueAt(input, [...first.selected, ...second.selected.map((i) => i + 36)]);
     const result = await solve(input, { onWarning: (warning) => warnings.push(warning) });
     expectHonest(input, result, optimum);

@@ -15,7 +15,8 @@ test.each(['generic', 'ties', 'twins', 'flat'])(
   'the rank of %s factors is recovered whatever became of the diagonal',
   async (kind) => {
     const model = quadratic(1, 60, [2, -1, 1], kind, { k: 25 });
-    const [full, { exact }] = [expand(model), await solve(model)];
+    const full = expand(model);
+    const { exact } = await solve(model);
     const forms = [
       { q: full, linear: model.linear },
       { q: reshape(full, (value, i, j) => (i === j ? value + model.linear[i] : value)) },

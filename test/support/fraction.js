@@ -1,6 +1,10 @@
 // Rationals for the oracles, which share no code with the library. A fraction is [numerator, denominator > 0].
 const gcd = (a, b) => {
-  while (b) [a, b] = [b, a % b];
+  while (b) {
+    const rest = a % b;
+    a = b;
+    b = rest;
+  }
   return a < 0n ? -a : a;
 };
 

@@ -28,7 +28,8 @@ async function despiteKills(args, seed) {
 describe('after kills at random moments', () => {
   test.each(BACKENDS)('a listing on the $backend has no chamber lost or repeated', async (options) => {
     const input = file('listing.json', { normals: table(dice(1), 'generic', options === CPU ? 75 : 36, 5) });
-    const [whole, resumed] = [file('whole.txt'), file(`resumed-${options.backend}.txt`)];
+    const whole = file('whole.txt');
+    const resumed = file(`resumed-${options.backend}.txt`);
     topes(['chambers', input, '--output', whole]);
     await despiteKills(
       ['chambers', input, ...flagsOf(options), '--output', resumed, '--checkpoint', `${resumed}.checkpoint`],

@@ -90,7 +90,8 @@ describe.each([
   test('a Vite app bundles it', async () => {
     writeFileSync(join(app, 'index.html'), '<script type="module" src="./main.ts"></script>');
     run(app, tool('vite'), ['build', '--base', './']);
-    const [site, browser] = [await host(join(app, 'dist')), await openBrowser(true)];
+    const site = await host(join(app, 'dist'));
+    const browser = await openBrowser(true);
     try {
       const page = await browser.newPage();
       const logged = page.waitForEvent('console', {

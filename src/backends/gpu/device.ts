@@ -87,7 +87,8 @@ export class DeviceGpu implements Gpu {
     const serial = ++this.lastSerial >>> 0;
     const wanted = { ...batch.outputs, ...batch.kept };
     const bytes = HEADER_BYTES + 4 * Object.values(wanted).reduce((sum, words) => sum + words, 0);
-    let [allocated, submitted] = [began, began];
+    let allocated = began;
+    let submitted = began;
     const staging = await this.checked(async () => {
       const buffer = this.stagingFor(loaded, bytes);
       for (const [name, words] of Object.entries({ ...batch.outputs, ...batch.scratch }))

@@ -190,7 +190,8 @@ export class DeviceFrontier {
   }
 
   private async read(tree: number, index: number): Promise<Cell[]> {
-    const [level, name] = [this.levels[index], `cells ${index}`];
+    const level = this.levels[index];
+    const name = `cells ${index}`;
     const { filled } = level;
     const { outputs } = await this.job.run({
       inputs: {},

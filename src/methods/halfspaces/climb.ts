@@ -23,7 +23,10 @@ export function climb(faces: Faces, steps: number): Point {
     const length = 2 ** (-9 * random() * (0.3 + (0.7 * step) / steps));
     const trial = unit(best.map((entry) => entry + length * (random() - 0.5)));
     const value = worth(trial);
-    if (value >= highest) [best, highest] = [trial, value];
+    if (value >= highest) {
+      best = trial;
+      highest = value;
+    }
   }
   return faces.pointNear(best);
 }

@@ -35,7 +35,9 @@ export async function weighChambers(model: Halfspaces, search: SearchRequest): P
   const faces = Faces.of(model);
   const { size, width, allowance } = faces;
   const saved = search.saved as State | undefined;
-  let [rank, skip, best] = [BigInt(saved?.rank ?? 0), saved?.skip ?? 0, unpackPoint(saved?.best) ?? climb(faces, 1)];
+  let rank = BigInt(saved?.rank ?? 0);
+  let skip = saved?.skip ?? 0;
+  let best = unpackPoint(saved?.best) ?? climb(faces, 1);
   const state = (): State => ({ rank: `${rank}`, skip, best: packPoint(best) });
   const bound = weightedSum(model.weights, new Int32Array(size).fill(1));
   const normals = Array.from({ length: size }, (_, i) => rowAt(model.columns, i));
@@ -44,7 +46,8 @@ export async function weighChambers(model: Halfspaces, search: SearchRequest): P
   if (!rows) return { best, open: bound, points: [] };
   if (session.options.timeLimit === undefined) await checkDuration(session, rows);
   const ranges = shardRanges(binomial(rows.length - 1, width - 1), shard.index, shard.count);
-  const [table, span] = [byteWeights(faces), 4 * wordCount(size)];
+  const table = byteWeights(faces);
+  const span = 4 * wordCount(size);
 
   const meter = progressMeter(session, ranges, rank);
   for await (const piece of scanChambers(
@@ -61,9 +64,13 @@ export async function weighChambers(model: Halfspaces, search: SearchRequest): P
       if (weight < scaledCutoff) continue;
       const counts = Int32Array.from({ length: size }, (_, i) => (bytes[start + (i >> 3)] >> (i & 7)) & 1);
       const value = weightedSum(model.weights, counts);
-      if (value > best.value) [best, scaledCutoff] = [{ value, counts }, faces.below(value + 1n)];
+      if (value > best.value) {
+        best = { value, counts };
+        scaledCutoff = faces.below(value + 1n);
+      }
     }
-    [rank, skip] = [piece.reached, piece.skip ?? 0];
+    rank = piece.reached;
+    skip = piece.skip ?? 0;
     if (search.update(best.value, bound, meter(rank))) break;
     await search.save(state, false);
   }

@@ -33,7 +33,9 @@ export class CellFinisher {
 
   /** What was learnt depends on the order of tasks, so each starts afresh. */
   reset(): void {
-    [this.work, this.latest, this.repeats] = [0, '', 0];
+    this.work = 0;
+    this.latest = '';
+    this.repeats = 0;
     this.searched.clear();
   }
 
@@ -47,8 +49,12 @@ export class CellFinisher {
    * if none has, and undefined if the cell should be halved instead, which `last` forbids.
    */
   finish(cell: Cell, undecided: number[], needed: bigint, last: boolean): bigint[] | null | undefined {
-    const [walls, key] = [this.faces.wallsOf(cell), undecided.join()];
-    if (this.repeats < MOST_REPEATS) [this.latest, this.repeats] = [key, key === this.latest ? this.repeats + 1 : 0];
+    const walls = this.faces.wallsOf(cell);
+    const key = undecided.join();
+    if (this.repeats < MOST_REPEATS) {
+      this.repeats = key === this.latest ? this.repeats + 1 : 0;
+      this.latest = key;
+    }
     if (undecided.length > FEW_ROWS && undecided.length < this.faces.size) {
       const won = this.searchAlone(undecided, needed);
       if (!won) return null;
@@ -101,7 +107,11 @@ export class CellFinisher {
     const visit = (rows: number[], weight: bigint, kept: number[]): void => {
       if (weight < needed) return;
       const outcome = this.separate(rows, walls);
-      if ('point' in outcome) return void ([best, needed] = [outcome.point, weight + 1n]);
+      if ('point' in outcome) {
+        best = outcome.point;
+        needed = weight + 1n;
+        return;
+      }
       const suspects = outcome.conflict.flatMap((place) => rows[place] ?? []).filter((i) => !kept.includes(i));
       suspects.forEach((dropped, s) =>
         visit(

@@ -52,19 +52,18 @@ class FaceSearch {
     // Both are at most `width` in size. Each is rounded as its entries are converted, once for each of them, and once
     // for each halving.
     this.margin = 2 * width * (width * (CELL_BITS + 1) + 4) * ROUNDOFF + UNDERFLOW;
-    [this.indices, this.entries] = [new Int32Array(2 * size), new Float64Array(6 * size)];
+    this.indices = new Int32Array(2 * size);
+    this.entries = new Float64Array(6 * size);
   }
 
   run({ nodes, cutoff, budget, seed }: Task<Cell>): TaskResult<Cell> {
     const { faces, finisher } = this;
     this.result = { open: [], points: [], boxes: [], work: 0, stats: {} };
-    [this.cutoff, this.scaledCutoff, this.budget, this.work, this.bounded] = [
-      cutoff,
-      faces.below(cutoff),
-      budget,
-      0,
-      0,
-    ];
+    this.cutoff = cutoff;
+    this.scaledCutoff = faces.below(cutoff);
+    this.budget = budget;
+    this.work = 0;
+    this.bounded = 0;
     finisher.reset();
     if (seed) this.offer(climb(faces, Math.ceil(budget / faces.rows.length)));
     for (const cell of nodes) {
@@ -78,7 +77,8 @@ class FaceSearch {
   private offer(point: Point): void {
     this.work += 20 * this.faces.rows.length;
     if (point.value < (this.cutoff ?? 0n)) return;
-    [this.result.best, this.cutoff] = [point, point.value + 1n];
+    this.result.best = point;
+    this.cutoff = point.value + 1n;
     this.scaledCutoff = this.faces.below(this.cutoff);
   }
 
@@ -103,8 +103,10 @@ class FaceSearch {
     const { indices, entries } = this;
     this.cell = { ...cell, corner: [...cell.corner], effort: undefined };
     this.tree = this.faces.trees[cell.tree];
-    const [centre, radii] = [Float64Array.from(this.tree.centre(cell)), Float64Array.from(this.tree.radii[cell.depth])];
-    let [end, lost] = [0, 0];
+    const centre = Float64Array.from(this.tree.centre(cell));
+    const radii = Float64Array.from(this.tree.radii[cell.depth]);
+    let end = 0;
+    let lost = 0;
     for (let i = 0, place = 0; i < size; i++) {
       let value = 0;
       let reach = this.margin;
@@ -139,7 +141,9 @@ class FaceSearch {
     const side = tree.order[depth];
     const step = tree.radii[depth + 1][side];
     const column = this.columns[side];
-    let [lostBelow, lostAbove, negative] = [0, 0, 0];
+    let lostBelow = 0;
+    let lostAbove = 0;
+    let negative = 0;
     for (let place = start; place < end; place++) {
       const move = step * column[indices[place]];
       const value = entries[3 * place];
@@ -209,13 +213,12 @@ class FaceSearch {
   }
 
   private grow(): void {
-    const [indices, entries] = [
-      new Int32Array(2 * this.indices.length + 2),
-      new Float64Array(2 * this.entries.length + 6),
-    ];
+    const indices = new Int32Array(2 * this.indices.length + 2);
+    const entries = new Float64Array(2 * this.entries.length + 6);
     indices.set(this.indices);
     entries.set(this.entries);
-    [this.indices, this.entries] = [indices, entries];
+    this.indices = indices;
+    this.entries = entries;
   }
 }
 

@@ -26,8 +26,14 @@ export async function solveBlocks(
   search: SearchRequest,
 ): Promise<Point | undefined> {
   const { size, form } = graph;
-  const [blockOf, placeOf] = [new Int32Array(size), new Int32Array(size)];
-  blocks.forEach((block, b) => block.forEach((item, place) => ([blockOf[item], placeOf[item]] = [b, place])));
+  const blockOf = new Int32Array(size);
+  const placeOf = new Int32Array(size);
+  blocks.forEach((block, b) =>
+    block.forEach((item, place) => {
+      blockOf[item] = b;
+      placeOf[item] = place;
+    }),
+  );
   const entries = blocks.map((): number[] => []);
   form.rows.forEach((row, e) => entries[blockOf[row]].push(e));
   const [{ least, most }] = domain.quotas;
@@ -39,7 +45,8 @@ export async function solveBlocks(
   for (const [b, block] of blocks.entries()) {
     const pairs = block.map((item, i) => block.map((_, j) => (i === j ? form.own[item] : 0n)));
     for (const e of entries[b]) {
-      const [i, j] = [placeOf[form.rows[e]], placeOf[form.columns[e]]];
+      const i = placeOf[form.rows[e]];
+      const j = placeOf[form.columns[e]];
       pairs[j][i] = pairs[i][j] += at(form.values, e);
     }
     const points: Point[] = [];
@@ -66,8 +73,10 @@ export async function solveBlocks(
     for (let total = 0; total < values.length; total++) {
       for (let k = 0; k < points.length && total + k < choices.length; k++) {
         const value = values[total] + points[k].value;
-        if (next[total + k] === undefined || value > next[total + k])
-          [next[total + k], choices[total + k]] = [value, k];
+        if (next[total + k] === undefined || value > next[total + k]) {
+          next[total + k] = value;
+          choices[total + k] = k;
+        }
       }
     }
     values = next;

@@ -135,7 +135,8 @@ class DenseSearch {
       this.fields.fill(0);
       this.raiseCutoff(max(without, withIt) + 1n);
       // Until it is found, the tail's own optimum bounds nothing.
-      [tails[start], this.floatTails[start]] = [1n << BigInt(-this.exponent), 1];
+      tails[start] = 1n << BigInt(-this.exponent);
+      this.floatTails[start] = 1;
       // In these doubled units, the new item adds its own term and one entry, of either sign, for each later item.
       const most = pairs[start]
         .slice(start + 1)
@@ -240,7 +241,8 @@ class DenseSearch {
 
   private rangesAllow(depth: number): boolean {
     for (const { entries, low, high } of this.ranges) {
-      let [least, most] = [0n, 0n];
+      let least = 0n;
+      let most = 0n;
       entries.forEach((entry, i) => {
         if (i < depth ? this.x[i] : entry < 0n) least += entry;
         if (i < depth ? this.x[i] : entry > 0n) most += entry;

@@ -46,7 +46,9 @@ export async function trySelections(
   const items = Int32Array.from(groups.flatMap((group) => group.items));
   const signs = Float64Array.from(groups.flatMap((group) => group.items.map(() => 1 - 2 * group.usual)));
   const { size } = graph;
-  const [placeOf, ends, x] = [new Int32Array(size), [] as number[], new Int32Array(size)];
+  const placeOf = new Int32Array(size);
+  const ends = [] as number[];
+  const x = new Int32Array(size);
   items.forEach((item, place) => (placeOf[item] = place));
   for (const group of groups) ends.push((ends.at(-1) ?? 0) + group.items.length);
 
@@ -54,7 +56,8 @@ export async function trySelections(
   let base = 0;
   items.forEach((item, place) => {
     if (signs[place] > 0) return;
-    [x[item], base] = [1, base + first[item]];
+    x[item] = 1;
+    base = base + first[item];
     graph.spread(item, 1, first);
   });
   /** What changing each place would add, for each number of changes made. Only later places are kept up. */
@@ -73,17 +76,23 @@ export async function trySelections(
   let best = start;
   const points: Int32Array[] = [];
   let cutoff = best ? best.value + 1n : search.cutoff;
-  let [scaledCutoff, work] = [graph.below(cutoff), 0];
+  let scaledCutoff = graph.below(cutoff);
+  let work = 0;
   const offer = (sum: number): void => {
     work += 10 * size;
     const point = meetsRanges(domain, x) && points.length < search.capacity ? graph.pointAt(x, sum) : undefined;
     if (!point || point.value < (cutoff ?? point.value)) return;
     if (search.aim !== 'best') return void points.push(point.counts);
-    [best, cutoff, scaledCutoff] = [point, point.value + 1n, graph.below(point.value + 1n)];
+    best = point;
+    cutoff = point.value + 1n;
+    scaledCutoff = graph.below(point.value + 1n);
   };
 
   // A path of changes, as an explicit stack, so that the search can pause anywhere.
-  const [next, group, changed, sums] = [[0], [0], [0], [base]];
+  const next = [0];
+  const group = [0];
+  const changed = [0];
+  const sums = [base];
   const optionalFrom = groups.findLastIndex(({ least }) => least > 0);
   const isComplete = (g: number, count: number): boolean => g >= optionalFrom && count >= groups[g].least;
   if (isComplete(0, 0) && base >= scaledCutoff) offer(base);
@@ -94,12 +103,17 @@ export async function trySelections(
       if (search.update(best?.value, upperBound) || search.isStopped() || points.length >= search.capacity)
         return { best, open: upperBound, points };
     }
-    const [g, count, here] = [group[depth], changed[depth], gains[depth]];
+    const g = group[depth];
+    const count = changed[depth];
+    const here = gains[depth];
     const { least, most } = groups[g];
     const place = next[depth]++;
     if (count === most || place >= ends[g] || count + ends[g] - place < least) {
-      if (count >= least && g + 1 < groups.length) [group[depth], changed[depth], next[depth]] = [g + 1, 0, ends[g]];
-      else if (--depth >= 0) x[items[next[depth] - 1]] ^= 1;
+      if (count >= least && g + 1 < groups.length) {
+        group[depth] = g + 1;
+        changed[depth] = 0;
+        next[depth] = ends[g];
+      } else if (--depth >= 0) x[items[next[depth] - 1]] ^= 1;
       continue;
     }
     const sum = sums[depth] + here[place];
@@ -130,7 +144,10 @@ export async function trySelections(
     }
     const later = (gains[++depth] ??= new Float64Array(size));
     for (let other = from; other < size; other++) later[other] = here[other] + row[other];
-    [next[depth], group[depth], changed[depth], sums[depth]] = [place + 1, g, count + 1, sum];
+    next[depth] = place + 1;
+    group[depth] = g;
+    changed[depth] = count + 1;
+    sums[depth] = sum;
   }
   return { best, points };
 }

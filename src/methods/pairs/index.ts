@@ -30,7 +30,8 @@ function pricesAt(
 ): { prices: Float64Array; worth: number } {
   const gains = graph.own.slice();
   x.forEach((taken, item) => taken && graph.spread(item, 1, gains));
-  const [lowest, highest] = [quotas.map(() => Infinity), quotas.map(() => -Infinity)];
+  const lowest = quotas.map(() => Infinity);
+  const highest = quotas.map(() => -Infinity);
   groupOf.forEach((g, item) => {
     if (x[item]) lowest[g] = Math.min(lowest[g], gains[item]);
     else highest[g] = Math.max(highest[g], gains[item]);
@@ -71,7 +72,8 @@ export async function searchPairs(
   /** Returns whether to go on. */
   const judge = (): boolean => {
     const point = tabu.sum > judged && meetsRanges(domain, tabu.x) ? graph.pointAt(tabu.x, tabu.sum) : best;
-    [best, judged] = [point.value > best.value ? point : best, tabu.sum];
+    best = point.value > best.value ? point : best;
+    judged = tabu.sum;
     return !search.update(best.value, bound) && best.value < bound && !isStopped();
   };
   const polish = async (): Promise<boolean> => {

@@ -38,7 +38,8 @@ export async function rowBound(
 export function spinBound({ size, own, starts, weights }: PairGraph): number {
   let total = 0;
   for (let i = 0; i < size; i++) {
-    let [sum, magnitude] = [0, 0];
+    let sum = 0;
+    let magnitude = 0;
     for (let e = starts[i]; e < starts[i + 1]; e++) {
       sum += weights[e];
       magnitude += Math.abs(weights[e]);
@@ -62,7 +63,8 @@ async function tunedDiagonal(
   const width = Math.min(MOST_DIMENSIONS, 2 + Math.ceil(Math.sqrt(2 * rows.length)));
   const random = seededRandom(1);
   const vectors = Float64Array.from({ length: rows.length * width }, () => (random() - 0.5) / width);
-  const [diagonal, field] = [new Float64Array(rows.length), new Float64Array(width)];
+  const diagonal = new Float64Array(rows.length);
+  const field = new Float64Array(width);
   const cost = width * rows.reduce((sum, { places }) => sum + places.length + 10, 0);
   const sweeps = Math.max(6, Math.min(MOST_SWEEPS, budget / cost));
   for (let sweep = 0; sweep < sweeps; sweep++) {
@@ -89,7 +91,8 @@ async function factors({ rows }: Part, diagonal: Float64Array, isStopped: () => 
   const lower: Float64Array[] = [];
   for (let first = 0; first < rows.length; first += 4) {
     const [a, b, c, d] = [0, 1, 2, 3].map((offset) => {
-      const [row, i] = [new Float64Array(first + 4), first + offset];
+      const row = new Float64Array(first + 4);
+      const i = first + offset;
       rows[i]?.places.forEach((place, e) => place < i && (row[place] = -rows[i].weights[e]));
       row[i] = diagonal[i] ?? 1;
       return row;
@@ -97,7 +100,10 @@ async function factors({ rows }: Part, diagonal: Float64Array, isStopped: () => 
     lower.push(a, b, c, d);
     for (let j = 0; j < first + 4; j++) {
       const pivot = lower[j];
-      let [p, q, r, s] = [a[j], b[j], c[j], d[j]];
+      let p = a[j];
+      let q = b[j];
+      let r = c[j];
+      let s = d[j];
       for (let k = 0; k < j; k++) {
         const entry = pivot[k];
         p -= a[k] * entry;
@@ -107,7 +113,10 @@ async function factors({ rows }: Part, diagonal: Float64Array, isStopped: () => 
       }
       const root = j < first ? pivot[j] : Math.sqrt([p, q, r, s][j - first]);
       if (!(root > 0)) return false;
-      [a[j], b[j], c[j], d[j]] = [p / root, q / root, r / root, s / root];
+      a[j] = p / root;
+      b[j] = q / root;
+      c[j] = r / root;
+      d[j] = s / root;
       pivot[j] = root;
     }
     await breatheIfDue();

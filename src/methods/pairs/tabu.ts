@@ -45,7 +45,9 @@ export class TabuSearch {
     private readonly signal: AbortSignal,
   ) {
     const { size, own, weights } = graph;
-    [this.x, this.gains, this.freeAt] = [new Int32Array(size), own.slice(), new Float64Array(size)];
+    this.x = new Int32Array(size);
+    this.gains = own.slice();
+    this.freeAt = new Float64Array(size);
     this.totals = new Int32Array(domain.quotas.length);
     this.ranges = domain.ranges.map(({ vector, low, high }) => {
       const { floats, exponent } = toUnitFloats(vector);
@@ -63,7 +65,8 @@ export class TabuSearch {
     const first = Math.max(0, Math.min(order.length - width, Math.floor(random() * (order.length + width)) - width));
     const window = order.subarray(first, first + width);
     const shaken = this.step === 0 ? 0 : Math.ceil(width * 2 ** (-1 - 4 * random()));
-    let [kept, record] = [this.sum, -Infinity];
+    let kept = this.sum;
+    let record = -Infinity;
     for (let idle = -shaken; idle < PATIENCE * width + 50; idle++, this.step++) {
       if (this.work > this.nextPause && !(await this.pause())) break;
       const item = idle < 0 ? window[Math.floor(random() * width)] : this.choose(window, record);
@@ -71,8 +74,12 @@ export class TabuSearch {
       if (partner < 0) continue;
       freeAt[item] = freeAt[partner] = this.step + 1 + Math.min(width / 4, 2 + width / 80 + 10 * random());
       if (idle < 0 || this.excess(-1) > 0 || this.sum <= record) continue;
-      [record, idle] = [this.sum, 0];
-      if (record >= kept) [kept, this.trail] = [record, []];
+      record = this.sum;
+      idle = 0;
+      if (record >= kept) {
+        kept = record;
+        this.trail = [];
+      }
     }
     this.rewind();
   }

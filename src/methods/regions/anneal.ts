@@ -11,7 +11,9 @@ const SAMPLED_MOVES = 32;
 export function anneal(model: Model, start: Int32Array, work: number, seed: number): Point | undefined {
   const { columns, rank } = ScaledModel.of(model);
   const { groups, counts: capacity } = model;
-  const [counts, groupOf, totals] = [start.slice(), groupIndices(model), groupTotals(model, start)];
+  const counts = start.slice();
+  const groupOf = groupIndices(model);
+  const totals = groupTotals(model, start);
   const random = seededRandom(seed);
   // One entry for each unit that is taken, so that sparse selections are sampled as well as dense ones.
   const taken: number[] = [];
@@ -34,10 +36,13 @@ export function anneal(model: Model, start: Int32Array, work: number, seed: numb
   const steps = work / (40 + 12 * rank);
   const cooling = 2 ** (-COOLING_OCTAVES / steps);
   let value = valueAfter(-1, -1);
-  let [highest, heat, sampled] = [value, 0, 0];
+  let highest = value;
+  let heat = 0;
+  let sampled = 0;
   let best: Int32Array | undefined;
   for (let step = 0; step < steps; step++, heat *= cooling) {
-    const [kind, place] = [random(), Math.floor(random() * taken.length)];
+    const kind = random();
+    const place = Math.floor(random() * taken.length);
     const dropped = kind < 0.1 || taken.length === 0 ? -1 : taken[place];
     const g = groupOf[dropped < 0 ? Math.floor(random() * counts.length) : dropped];
     const first = groupStart(groups, g);
@@ -52,11 +57,21 @@ export function anneal(model: Model, start: Int32Array, work: number, seed: numb
       continue;
     }
     if (loss > 16 * heat || (loss > 0 && loss > -heat * Math.log(random()))) continue;
-    if (loss > 0 && value > highest) [best, highest] = [counts.slice(), value];
-    if (dropped >= 0)
-      [counts[dropped], taken[place], taken.length] = [counts[dropped] - 1, taken.at(-1)!, taken.length - 1];
-    if (added >= 0) [counts[added], taken[taken.length]] = [counts[added] + 1, added];
-    [totals[g], value] = [total, valueAfter(dropped, added)];
+    if (loss > 0 && value > highest) {
+      best = counts.slice();
+      highest = value;
+    }
+    if (dropped >= 0) {
+      counts[dropped]--;
+      taken[place] = taken.at(-1)!;
+      taken.pop();
+    }
+    if (added >= 0) {
+      counts[added] = counts[added] + 1;
+      taken[taken.length] = added;
+    }
+    totals[g] = total;
+    value = valueAfter(dropped, added);
     sums.set(moved);
   }
   if (value > highest) best = counts;

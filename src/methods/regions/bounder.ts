@@ -68,7 +68,8 @@ export class Bounder {
     for (const [j, { coefficients, range }] of model.features.entries()) {
       if (range) continue;
       const { step } = scaled.columns[j];
-      const [low, high] = [Math.ceil(box.low[j] / step), Math.floor(box.high[j] / step)];
+      const low = Math.ceil(box.low[j] / step);
+      const high = Math.floor(box.high[j] / step);
       if (!(step > 0 && high - low < FEW_VALUES)) return false;
       let highest = integerValueAt(coefficients, BigInt(low));
       for (let y = low + 1; y <= high; y++) highest = max(highest, integerValueAt(coefficients, BigInt(y)));
@@ -87,14 +88,20 @@ export class Bounder {
       weights[j] = list.mass[j] > 0 ? (gap === Infinity || box.isSoft(j) ? 1 : 0.1) / list.mass[j] : 0;
     }
     const blur = gap < Infinity ? Math.min(gap, relaxation.scoreSpread(list)) / 16 + Number.MIN_VALUE : 1;
-    let [position, wanted, highest] = [0, false, -1];
+    let position = 0;
+    let wanted = false;
+    let highest = -1;
     for (let g = 0, i = 0; g < list.groupCount; g++) {
       for (; i < list.groups[g].end; i++) {
         let size = 0;
         for (let j = 0; j < scaled.rank; j++) size += weights[j] * Math.abs(heap[list.column(j) + i]);
         const lead = gap < Infinity ? heap[stack.scoresAt + i] - relaxation.thresholds[g] : 0;
         const merit = (size * heap[capacityAt + i]) / (1 + Math.abs(lead) / blur);
-        if (merit > highest) [position, wanted, highest] = [i, lead > 0, merit];
+        if (merit > highest) {
+          position = i;
+          wanted = lead > 0;
+          highest = merit;
+        }
       }
     }
     relaxation.spend(list, 2);
@@ -138,7 +145,8 @@ export class Bounder {
     const steps = Math.min(MOST_CUTS - 1, bundle.softCount * (2 + (32 - Math.clz32(list.size))));
     bundle.addCut(relaxation.sums, multipliers);
     trial.set(multipliers);
-    let [boldness, current] = [1, true];
+    let boldness = 1;
+    let current = true;
     for (let step = 0; step < steps && bound >= findings.scaledCutoff; step++) {
       const tolerance = Math.min(bound - findings.scaledCutoff, resolution) / 8;
       const promised = bound - bundle.propose(multipliers, boldness, tolerance, trial);

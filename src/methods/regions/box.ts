@@ -28,8 +28,15 @@ export class Box {
 
   constructor(private readonly scaled: ScaledModel) {
     const sides = (): Float64Array => new Float64Array(scaled.rank);
-    [this.low, this.high, this.centre, this.tilt, this.bend] = [sides(), sides(), sides(), sides(), sides()];
-    [this.height, this.looseness, this.holeLow, this.holeHigh] = [sides(), sides(), sides(), sides()];
+    this.low = sides();
+    this.high = sides();
+    this.centre = sides();
+    this.tilt = sides();
+    this.bend = sides();
+    this.height = sides();
+    this.looseness = sides();
+    this.holeLow = sides();
+    this.holeHigh = sides();
     this.taylor = new Float64Array(Math.max(...scaled.columns.map(({ coefficients }) => coefficients.length)));
   }
 
@@ -107,7 +114,8 @@ export class Box {
 
   /** What a bound at these multipliers says of multipliers · y plus the linear part. */
   withoutConjugates(bound: number, multipliers: Float64Array): number {
-    let [rest, size] = [bound, Math.abs(bound)];
+    let rest = bound;
+    let size = Math.abs(bound);
     for (let j = 0; j < multipliers.length; j++) {
       const conjugate = this.conjugate(j, multipliers[j]);
       rest -= conjugate;
@@ -230,7 +238,8 @@ export class Box {
     const centre = (this.centre[j] = (this.low[j] + this.high[j]) / 2);
     const radius = Math.max(this.high[j] - centre, centre - this.low[j]) * (1 + rounding);
     this.expand(coefficients, centre);
-    let [higher, added] = [0, 0];
+    let higher = 0;
+    let added = 0;
     for (let d = coefficients.length - 1; d >= 3; d--) {
       const size = Math.abs(taylor[d]);
       // An even term that falls caps the odd one below it: a t − b t² is at most a² / 4b.

@@ -29,7 +29,9 @@ export class Bundle {
     const { rank } = scaled;
     this.soft = new Int32Array(rank);
     this.features = new Float64Array(MOST_CUTS * rank);
-    [this.pull, this.mixture, this.response] = [new Float64Array(rank), new Float64Array(rank), new Float64Array(rank)];
+    this.pull = new Float64Array(rank);
+    this.mixture = new Float64Array(rank);
+    this.response = new Float64Array(rank);
   }
 
   reset(): void {

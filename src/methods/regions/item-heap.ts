@@ -23,7 +23,8 @@ export class ItemHeap {
 
   private constructor() {
     const exported = instantiate<Routines>(binary);
-    [this.run, this.memory] = [exported, exported.memory];
+    this.run = exported;
+    this.memory = exported.memory;
     this.heap = new Float64Array(this.memory.buffer);
   }
 

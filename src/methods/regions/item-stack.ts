@@ -93,7 +93,10 @@ export class ItemStack {
   ) {
     const { rank } = scaled;
     const size = model.counts.length;
-    [this.itemColumn, this.capacityColumn, this.baseColumn, this.width] = [rank + 1, rank + 2, rank + 3, rank + 4];
+    this.itemColumn = rank + 1;
+    this.capacityColumn = rank + 2;
+    this.baseColumn = rank + 3;
+    this.width = rank + 4;
     const stride = strideFor(size);
     this.histogramAt = 4 * this.width;
     const scratch = (index: number): number => this.histogramAt + strideFor(MOST_BUCKETS) + index * stride;
@@ -101,7 +104,9 @@ export class ItemStack {
       0, 1, 2, 3, 4, 5, 6,
     ].map(scratch);
     const root = (this.root = new ItemList(0, rank));
-    [root.at, root.size, root.stride] = [scratch(8), size, stride];
+    root.at = scratch(8);
+    root.size = size;
+    root.stride = stride;
     this.lists = [root];
     this.capacity = Math.min(MOST_FLOATS, root.at + Math.max(LEAST_PATH_FLOATS, PATH_MULTIPLE * this.width * stride));
     if (root.column(4 * this.width) > MOST_FLOATS)
@@ -212,7 +217,8 @@ export class ItemStack {
   countsWith(list: ItemList, amountsAt?: number): Int32Array {
     const { heap } = this.columns;
     const counts = new Int32Array(heap.buffer, 8 * this.chosenAt, this.root.size).slice();
-    const [itemsAt, basesAt] = [list.column(this.itemColumn), list.column(this.baseColumn)];
+    const itemsAt = list.column(this.itemColumn);
+    const basesAt = list.column(this.baseColumn);
     for (let i = 0; i < list.size; i++) {
       counts[heap[itemsAt + i] | 0] = heap[basesAt + i] + (amountsAt === undefined ? 0 : heap[amountsAt + i]);
     }

@@ -28,7 +28,8 @@ export class LatticeBound {
   ) {
     const { exponents, rank } = scaled;
     const floats = (row: bigint[]): number[] => row.slice(0, rank).map((entry, j) => scaledFloat(entry, exponents[j]));
-    [this.origin, this.basis] = [floats(lattice.origin), lattice.basis.map(floats)];
+    this.origin = floats(lattice.origin);
+    this.basis = lattice.basis.map(floats);
     this.inverse = this.basis.map((_, i) => lattice.inverse.map((row, j) => row[i].shift(-exponents[j]).toNumber()));
   }
 
@@ -47,12 +48,16 @@ export class LatticeBound {
           basis.reduce((sum, row, i) => sum + Math.abs(row[j]) * Math.max(-first[i], last[i]), Math.abs(start)) +
         UNDERFLOW,
     );
-    const [multiples, y] = [[...first], new Float64Array(rank)];
-    const [low, high] = [origin.map(() => Infinity), origin.map(() => -Infinity)];
+    const multiples = [...first];
+    const y = new Float64Array(rank);
+    const low = origin.map(() => Infinity);
+    const high = origin.map(() => -Infinity);
     let survivors = 0;
     for (let point = 0; point < count; point++) {
       for (let i = 0; point > 0 && ++multiples[i] > last[i]; i++) multiples[i] = first[i];
-      let [j, left, worth] = [0, upperBound + rounding * Math.abs(upperBound), 0];
+      let j = 0;
+      let left = upperBound + rounding * Math.abs(upperBound);
+      let worth = 0;
       for (; j < rank; j++) {
         y[j] = origin[j];
         for (let i = 0; i < rank; i++) y[j] += multiples[i] * basis[i][j];
@@ -73,7 +78,10 @@ export class LatticeBound {
       )
         continue;
       if (++survivors > MOST_SURVIVORS) return true;
-      y.forEach((value, c) => ([low[c], high[c]] = [Math.min(low[c], value), Math.max(high[c], value)]));
+      y.forEach((value, c) => {
+        low[c] = Math.min(low[c], value);
+        high[c] = Math.max(high[c], value);
+      });
     }
     return survivors > 0 && errors.every((error, j) => box.narrow(j, low[j] - 2 * error, high[j] + 2 * error));
   }
@@ -81,9 +89,12 @@ export class LatticeBound {
   /** The least and greatest multiple of each basis vector at a point of the box. */
   private multiplesInBox(): number[][] {
     const { box, origin, inverse } = this;
-    const [first, last]: number[][] = [[], []];
+    const first: number[] = [];
+    const last: number[] = [];
     for (const row of inverse) {
-      let [low, high, size] = [0, 0, 0];
+      let low = 0;
+      let high = 0;
+      let size = 0;
       for (let j = 0; j < row.length; j++) {
         low += row[j] * ((row[j] > 0 ? box.low[j] : box.high[j]) - origin[j]);
         high += row[j] * ((row[j] > 0 ? box.high[j] : box.low[j]) - origin[j]);
@@ -102,7 +113,8 @@ export class LatticeBound {
     const sums = lattice.origin.map((start, j) =>
       lattice.basis.reduce((sum, row, i) => sum + BigInt(multiples[i]) * row[j], start),
     );
-    const [most, step] = [this.scaled.largestUnder(left), abs(lattice.linearStep * model.linearWeight)];
+    const most = this.scaled.largestUnder(left);
+    const step = abs(lattice.linearStep * model.linearWeight);
     let linear = model.linearWeight * sums.at(-1)!;
     if (step > 0n) linear += step * floorDivide(most - linear, step);
     const worth = featuresWorth(model, sums);

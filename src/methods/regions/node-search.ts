@@ -18,7 +18,8 @@ export const pruneWork: Work<RegionJob, PruneTask, TaskResult<Region | Cell>> = 
     !onLattice && nodes.every(({ effort }) => !effort) && isSmallModel(model),
   prepare(job) {
     const search = new RegionSearch(job);
-    let [bound, sweeper]: [ScoreBound?, CellSweeper?] = [];
+    let bound: ScoreBound | undefined;
+    let sweeper: CellSweeper | undefined;
     return (task) => {
       const regions = task.nodes.filter((part): part is Region => !isCell(part));
       if (!task.majorant) return search.run({ ...task, nodes: regions });

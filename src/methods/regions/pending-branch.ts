@@ -15,6 +15,8 @@ export class PendingBranch {
   most = 0;
 
   constructor(rank: number) {
-    [this.low, this.high, this.multipliers] = [new Float64Array(rank), new Float64Array(rank), new Float64Array(rank)];
+    this.low = new Float64Array(rank);
+    this.high = new Float64Array(rank);
+    this.multipliers = new Float64Array(rank);
   }
 }

@@ -239,11 +239,15 @@ export class RegionSearch {
       return box.high[side] - box.low[side] > 2 * list.largest[side] * share * share ? side : -1;
     }
     // With no bound to tighten, split the side that blurs the scores most, while it is wider than a move.
-    let [best, widest] = [-1, 0];
+    let best = -1;
+    let widest = 0;
     for (let j = 0; j < scaled.rank && this.moves.swaps; j++) {
       box.slopeRange(j, 0);
       const blur = box.slopeRadius * list.mass[j];
-      if (blur > widest && box.high[j] - box.low[j] > list.largest[j] && box.canSplit(j)) [best, widest] = [j, blur];
+      if (blur > widest && box.high[j] - box.low[j] > list.largest[j] && box.canSplit(j)) {
+        best = j;
+        widest = blur;
+      }
     }
     return best;
   }
@@ -264,9 +268,11 @@ export class RegionSearch {
 
   /** The half that holds the last maximiser comes first, which climbs towards good points. */
   private splitSide(list: ItemList, side: number, bound: number): void {
-    const [end, start] = [this.box.lowerEnd(side), this.box.upperStart(side)];
+    const end = this.box.lowerEnd(side);
+    const start = this.box.upperStart(side);
     const upperFirst = this.relaxation.sums[side] > end;
-    const [later, sooner] = [this.push(list, bound), this.push(list, bound)];
+    const later = this.push(list, bound);
+    const sooner = this.push(list, bound);
     (upperFirst ? later : sooner).high[side] = end;
     (upperFirst ? sooner : later).low[side] = start;
   }

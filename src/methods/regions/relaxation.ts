@@ -98,9 +98,13 @@ export class Relaxation {
       let dropScore = this.thresholds[g] - margin;
       let takeAbove = Infinity;
       let dropBelow = -Infinity;
-      if (least === units) [takeScore, dropScore] = [-Infinity, -Infinity];
-      else if (most === 0) [takeScore, dropScore] = [Infinity, Infinity];
-      else if (moves.flips && least === 0 && most === units) takeAbove = dropBelow = 0;
+      if (least === units) {
+        takeScore = -Infinity;
+        dropScore = -Infinity;
+      } else if (most === 0) {
+        takeScore = Infinity;
+        dropScore = Infinity;
+      } else if (moves.flips && least === 0 && most === units) takeAbove = dropBelow = 0;
       else if (moves.swaps) {
         // An item left out scores no more than any taken one, and no more than 0 unless the group is full.
         takeAbove = this.largest(list, highAt, g, least + 1);

@@ -33,8 +33,10 @@ class Half {
   /** Returns false if there are more than `most`. */
   fill(changes: Change[], gap: number, most: number, entryAt: (position: number, column: number) => number): boolean {
     const { width } = this;
-    if (this.steps.length < 3 * most)
-      [this.values, this.steps] = [new Float64Array(width * most), new Int32Array(3 * most)];
+    if (this.steps.length < 3 * most) {
+      this.values = new Float64Array(width * most);
+      this.steps = new Int32Array(3 * most);
+    }
     const { values, steps } = this;
     values.fill(0, 0, width);
     let length = 1;
@@ -170,7 +172,8 @@ export class ThinRegion {
     const base = relaxation.sumTaken(list, new Float64Array(rank + 1));
     const taken = this.stack.columns.run.sum(this.stack.takenAt, list.size);
     const least = list.groups.slice(0, list.groupCount).reduce((sum, group) => sum + group.least, 0);
-    let [low, high] = [0, 0];
+    let low = 0;
+    let high = 0;
     weights.forEach((weight, j) => {
       const error = 4 * (scaled.rounding * columns[j].magnitude + columns[j].sumError);
       low += weight * (box.low[j] - base[j] - error);
@@ -184,7 +187,8 @@ export class ThinRegion {
     if (pairs > 8 * PAIRS_PER_ENTRY * (left.length + right.length)) return false;
     relaxation.work += 4 * pairs;
 
-    const [a, b] = [left.values, right.values];
+    const a = left.values;
+    const b = right.values;
     for (let set = 0; set < left.length; set++) {
       const end = starts[bucketOf(high - leftKeys[set]) + 1];
       for (let place = starts[bucketOf(low - leftKeys[set])]; place < end; place++) {
@@ -221,7 +225,8 @@ export class ThinRegion {
 
 /** A counting sort into as many buckets as keys. `bucketOf` never falls as its argument rises. */
 function intoBuckets(keys: Float64Array): { order: Int32Array; starts: Int32Array; bucketOf(key: number): number } {
-  let [least, most] = [Infinity, -Infinity];
+  let least = Infinity;
+  let most = -Infinity;
   for (let i = 0; i < keys.length; i++) {
     if (keys[i] < least) least = keys[i];
     if (keys[i] > most) most = keys[i];

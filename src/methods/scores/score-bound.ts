@@ -54,7 +54,8 @@ export class ScoreBound {
     this.counts = counts;
     this.features = [...majorant.bends.keys()].filter((j) => majorant.bends[j] > 0);
     const middle = (this.middle = new Float64Array(counts.length));
-    let [constant, size] = [majorant.constant, Math.abs(majorant.constant)];
+    let constant = majorant.constant;
+    let size = Math.abs(majorant.constant);
     [...majorant.slopes, scaled.linearSlope].forEach((slope, j) => {
       const { entries, offset, magnitude } = scaled.columns[j];
       for (let i = 0; slope !== 0 && i < middle.length; i++) middle[i] += slope * entries[i] * counts[i];
@@ -132,15 +133,15 @@ export class ScoreBound {
   /** A box of the scaled features that holds the cell. */
   boxOf(cell: Cell): FeatureBox {
     const { majorant, tree } = this;
-    const [low, high] = [[...majorant.low], [...majorant.high]];
+    const low = [...majorant.low];
+    const high = [...majorant.high];
     tree.centre(cell).forEach((u, side) => {
       const j = this.features[side];
-      const [middle, radius] = [(low[j] + high[j]) / 2, (high[j] - low[j]) / 2 + 4 * ROUNDOFF];
+      const middle = (low[j] + high[j]) / 2;
+      const radius = (high[j] - low[j]) / 2 + 4 * ROUNDOFF;
       const reach = radius * tree.radii[cell.depth][side] + 4 * ROUNDOFF;
-      [low[j], high[j]] = [
-        Math.max(low[j], middle + radius * u - reach),
-        Math.min(high[j], middle + radius * u + reach),
-      ];
+      low[j] = Math.max(low[j], middle + radius * u - reach);
+      high[j] = Math.min(high[j], middle + radius * u + reach);
     });
     return { low, high };
   }

@@ -32,7 +32,8 @@ class BalancedSums implements Subset {
     private readonly weights: Int32Array,
     capacity: number,
   ) {
-    let [prefix, sum] = [0, 0];
+    let prefix = 0;
+    let sum = 0;
     while (prefix < weights.length && sum + weights[prefix] <= capacity) sum += weights[prefix++];
     const width = (this.width = weights.reduce((largest, weight) => Math.max(largest, weight), 1));
     this.prefix = prefix;
@@ -44,7 +45,9 @@ class BalancedSums implements Subset {
     let next = prefix;
     for (; next < weights.length && table[width - 1] === 0; next++) {
       if ((next - prefix) % this.interval === 0) this.kept.push(table.slice());
-      [table, spare] = [this.withItem(table, spare, next), table];
+      const grown = this.withItem(table, spare, next);
+      spare = table;
+      table = grown;
     }
     this.end = next;
     let index = width - 1;
@@ -64,11 +67,14 @@ class BalancedSums implements Subset {
         tables.push(this.withItem(tables[item - first], tables[0].slice(), item));
       }
       for (let step = tables.length - 1; step > 0; step--) {
-        const [before, after, item] = [tables[step - 1], tables[step], first + step - 1];
+        const before = tables[step - 1];
+        const after = tables[step];
+        const item = first + step - 1;
         while (before[index] !== after[index]) {
           const lower = index - weights[item];
           if (lower >= 0 && lower < width && before[lower] === after[index]) {
-            [taken[item], index] = [1, lower];
+            taken[item] = 1;
+            index = lower;
             break;
           }
           taken[after[index] - 1] = 0;

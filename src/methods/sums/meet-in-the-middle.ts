@@ -25,7 +25,8 @@ function sortedSums(terms: readonly bigint[]): SortedSums {
     const size = 2 ** terms.length;
     return { high: new Float64Array(size), low: new Float64Array(size), subsets: new Int32Array(size), length: 1 };
   };
-  let [from, to] = [allocate(), allocate()];
+  let from = allocate();
+  let to = allocate();
   terms.forEach((term, t) => {
     const [addHigh, addLow] = split(term);
     const { high, low, subsets, length } = from;
@@ -42,6 +43,7 @@ function sortedSums(terms: readonly bigint[]): SortedSums {
       j += +(order >= 0);
     }
     to.length = count;
+    // eslint-disable-next-line no-restricted-syntax -- a true swap
     [from, to] = [to, from];
   });
   return from;
@@ -85,7 +87,8 @@ export function nearestSubsets(terms: readonly bigint[], target: bigint): number
   if (terms.length > MOST_TERMS || bitLength(total) > MOST_SUM_BITS) return undefined;
   const half = Math.min(MOST_IN_A_HALF, terms.length >> 1);
   const starts = [0, half, 2 * half];
-  const [left, right] = [sortedSums(terms.slice(0, half)), sortedSums(terms.slice(half, 2 * half))];
+  const left = sortedSums(terms.slice(0, half));
+  const right = sortedSums(terms.slice(half, 2 * half));
   const extra = terms.slice(2 * half);
   const [below, above]: Nearest[] = [-Infinity, Infinity].map((high) => ({ high, low: 0 }));
   for (let rest = 0; rest < 2 ** extra.length; rest++) {

@@ -190,7 +190,8 @@ class SumSearch {
     const tries = 8 * groupTotals(model, model.counts).reduce((sum, units) => sum + units);
     for (let attempt = 0, current = merit(); attempt < tries; attempt++) {
       const item = Math.floor(random() * counts.length);
-      const [g, amount] = [groupOf[item], random() * model.counts[item] < counts[item] ? -1 : 1];
+      const g = groupOf[item];
+      const amount = random() * model.counts[item] < counts[item] ? -1 : 1;
       const { least, most } = model.groups[g];
       const partner = totals[g] + amount < least || totals[g] + amount > most ? pickIn(g) : -1;
       if (partner >= 0 && counts[partner] === (amount > 0 ? 0 : model.counts[partner])) continue;

@@ -26,7 +26,8 @@ export function aimAt(
   targets: readonly ([bigint, bigint] | undefined)[],
 ): Int32Array[] | undefined {
   const terms = moves.map(() => 0n);
-  let [packed, place] = [0n, 1n];
+  let packed = 0n;
+  let place = 1n;
   const addDigit = (changes: bigint[], current: bigint, [low, high]: [bigint, bigint]): void => {
     const [down, up] = [min, max].map((side) => changes.reduce((sum, change) => sum + side(change, 0n), 0n));
     if (current + down >= low && current + up <= high) return;
@@ -41,7 +42,8 @@ export function aimAt(
     const changes = moves.map(({ item, amount }) => at(model.features[j].vector, item) * BigInt(amount));
     if (target) addDigit(changes, values[j], target);
   });
-  const [groupOf, totals] = [groupIndices(model), groupTotals(model, counts)];
+  const groupOf = groupIndices(model);
+  const totals = groupTotals(model, counts);
   for (const g of new Set(moves.map(({ item }) => groupOf[item]))) {
     const changes = moves.map(({ item, amount }) => BigInt(groupOf[item] === g ? amount : 0));
     addDigit(changes, BigInt(totals[g]), [BigInt(model.groups[g].least), BigInt(model.groups[g].most)]);

@@ -52,7 +52,8 @@ export async function byVertices(model: Model, search: SearchRequest): Promise<S
 
   const job: VertexJob = { ...arrangement, model, cutoff: first.value + 1n };
   const ranges = shardRanges(binomial(rows.length, rows[0].length - 1), shard.index, shard.count);
-  let [rank, best] = [BigInt(saved?.rank ?? 0), unpackPoint(saved?.best) ?? first];
+  let rank = BigInt(saved?.rank ?? 0);
+  let best = unpackPoint(saved?.best) ?? first;
   const state = (): VertexState => ({ rank: `${rank}`, best: packPoint(best) });
   const cpu = new CpuJob(vertexWork, job, session);
   const wanted = (): bigint => max(best.value, job.cutoff);

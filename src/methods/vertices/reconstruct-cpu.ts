@@ -99,8 +99,14 @@ class VertexWalker extends LineWalker {
       i % width < width - 1 ? entry / FIXED_POINT : entry,
     );
     const sums = (): Float64Array => new Float64Array(width);
-    [this.totals, this.above, this.onLine, this.gradient, this.trial] = [sums(), sums(), sums(), sums(), sums()];
-    [this.lineSpread, this.spread, this.bases] = [sums(), sums(), new Float64Array(2 * width)];
+    this.totals = sums();
+    this.above = sums();
+    this.onLine = sums();
+    this.gradient = sums();
+    this.trial = sums();
+    this.lineSpread = sums();
+    this.spread = sums();
+    this.bases = new Float64Array(2 * width);
     this.table.forEach((entry, i) => (this.totals[i % width] += entry));
     this.tiedRows = new Int32Array(job.rows.length);
     this.scores = new Float64Array(job.rows.length);
@@ -125,7 +131,8 @@ class VertexWalker extends LineWalker {
       const { vertices } = this;
       this.scouting = true;
       this.examineLine(low, high);
-      [this.scouting, this.vertices] = [false, vertices];
+      this.scouting = false;
+      this.vertices = vertices;
     }
     this.examineLine(low, high);
     return high;
@@ -277,7 +284,8 @@ class VertexWalker extends LineWalker {
   private fillBound(count: number, taken: number, threshold: number): number {
     const { table, width, tiedRows, scores } = this;
     const { least, most } = this.job.model.groups[0];
-    let [gain, units] = [0, 0];
+    let gain = 0;
+    let units = 0;
     for (let t = 0; t < count; t++) {
       const items = table[tiedRows[t] * width + width - 1];
       gain += Math.max(0, scores[t] - threshold * items);

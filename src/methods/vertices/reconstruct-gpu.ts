@@ -19,7 +19,8 @@ function byteSums(rows: number[][], width: number): Int32Array {
   for (let position = 0; 8 * position < rows.length; position++) {
     for (let byte = 1; byte < 256; byte++) {
       const row = rows[8 * position + 31 - Math.clz32(byte & -byte)] ?? [];
-      const [to, from] = [(position * 256 + byte) * width, (position * 256 + (byte & (byte - 1))) * width];
+      const to = (position * 256 + byte) * width;
+      const from = (position * 256 + (byte & (byte - 1))) * width;
       for (let c = 0; c < row.length; c++) sums[to + c] = sums[from + c] + row[c];
     }
   }
@@ -54,7 +55,8 @@ export function vertexLane(
   walk: (ranges: RankRange[]) => Promise<Candidates>,
 ): Lane<Candidates> {
   const table = fixedPointRows(job, scaled, FIXED_POINT);
-  const [stride, used] = [scaled.rank + 2, scaled.rank + 1 + Number(job.sized)];
+  const stride = scaled.rank + 2;
+  const used = scaled.rank + 1 + Number(job.sized);
   const rows = job.items.map((_, row) => Array.from(table.subarray(row * stride, row * stride + used)));
   const quads = Math.ceil(used / 4);
   const constants = {

@@ -26,7 +26,9 @@ export function approximate(
   const factors = pairs.map(({ vector }) => vector.map((entry) => Math.round(entry * 2 ** FACTOR_BITS)));
   const weights = pairs.map(({ value }) => value / 2 ** FACTOR_BITS / 2 ** FACTOR_BITS);
 
-  let [above, below, largest] = [0, 0, 0];
+  let above = 0;
+  let below = 0;
+  let largest = 0;
   for (let i = 0; i < size; i++) {
     for (let j = 0; j < i; j++) {
       let entry = floats[i * size + j];

@@ -20,7 +20,8 @@ import { plusTranspose } from './reduce.js';
 /** Whether many pairs share no item and no other entry with each other. Each of those adds 2 to the rank. */
 export function isPlainlyOfHighRank({ integers, places }: Required<ParsedMatrix>, size: number): boolean {
   const { rows, columns } = places;
-  const [signs, near] = [signsOf(integers), new Uint8Array(size)];
+  const signs = signsOf(integers);
+  const near = new Uint8Array(size);
   for (let found = 0; found <= LIMITS.rank; found++) {
     const e = rows.findIndex(
       (row, own) => signs[own] !== 0 && row !== columns[own] && !near[row] && !near[columns[own]],

@@ -26,7 +26,9 @@ export class ModularMatrix {
 
   /** The largest skeleton that greedy pivoting finds, of at most `most` pivots, without the index `avoided`. */
   skeleton(most: number, avoided = -1): Skeleton & { diagonalAt(index: number): number } {
-    const [rows, pivots, used] = [[] as number[], [] as Pivot[], new Set([avoided])];
+    const rows = [] as number[];
+    const pivots = [] as Pivot[];
+    const used = new Set([avoided]);
     for (let i = 0; i < this.size && rows.length < most; i++) {
       if (used.has(i)) continue;
       const row = this.reduced(this.row(i), pivots);
@@ -51,7 +53,8 @@ export class ModularMatrix {
 
   /** The first rows that span the matrix with this diagonal, stopping at `most`. */
   independentRows(diagonalAt: (index: number) => number, most: number): number[] {
-    const [rows, pivots] = [[] as number[], [] as Pivot[]];
+    const rows = [] as number[];
+    const pivots = [] as Pivot[];
     for (let i = 0; i < this.size && rows.length < most; i++) {
       const row = this.row(i);
       row[i] = diagonalAt(i);

@@ -30,10 +30,16 @@ export function apparentRank(matrix: Float64Array, size: number, most: number): 
   let free = [...rows.keys()];
   const pivots: number[] = [];
   while (pivots.length <= most && pivots.at(-1) !== 0) {
-    let [row, column, largest] = [free[0], free[1], 0];
+    let row = free[0];
+    let column = free[1];
+    let largest = 0;
     for (const i of free)
       for (const j of free)
-        if (i !== j && Math.abs(rows[i][j]) > largest) [row, column, largest] = [i, j, Math.abs(rows[i][j])];
+        if (i !== j && Math.abs(rows[i][j]) > largest) {
+          row = i;
+          column = j;
+          largest = Math.abs(rows[i][j]);
+        }
     pivots.push(largest);
     free = free.filter((i) => i !== row && i !== column);
     for (const i of free) addMultiple(rows[i], -rows[i][column] / rows[row][column], rows[row]);
@@ -61,7 +67,8 @@ function rotate(vectors: Float64Array[], images: Float64Array[]): void {
           Math.atan(
             (2 * inner(vectors[a], images[b])) / (inner(vectors[a], images[a]) - inner(vectors[b], images[b])),
           ) / 2 || 0;
-        const [cosine, sine] = [Math.cos(angle), Math.sin(angle)];
+        const cosine = Math.cos(angle);
+        const sine = Math.sin(angle);
         for (const [first, second] of [vectors, images].map((set) => [set[a], set[b]])) {
           for (let i = 0; i < first.length; i++) {
             const held = first[i];

@@ -34,15 +34,18 @@ export class Fragility implements Reduction {
     const { size, k, groups, equalities, inequalities } = this.constraints;
     // Under other constraints a subset of a feasible set need not be feasible, so every size is tried.
     const bisect = groups.length + equalities.length === 0 && !inequalities;
-    let [low, high] = [Math.max(2, k?.least ?? 0), Math.min(size - 1, k?.most ?? size)];
+    let low = Math.max(2, k?.least ?? 0);
+    let high = Math.min(size - 1, k?.most ?? size);
     let best: Candidate | undefined;
     const bound = (): Rational => Rational.of(Math.max(high, low - 1) - size);
     const enough: Watch = (found) => watch(best?.value, bound()) || found !== undefined;
     while (low <= high) {
       const kept = bisect ? (low + high) >> 1 : high;
       const outcome = await this.flipped(kept, { enough });
-      if (outcome.best) [best, low] = [{ x: outcome.best.x, value: Rational.of(kept - size) }, kept + 1];
-      else if (outcome.finished) high = kept - 1;
+      if (outcome.best) {
+        best = { x: outcome.best.x, value: Rational.of(kept - size) };
+        low = kept + 1;
+      } else if (outcome.finished) high = kept - 1;
       if (low <= high && (!(outcome.best || outcome.finished) || (best && this.maximiser.stopped)))
         return { best, bound: bound(), finished: false, points: [] };
     }

@@ -110,7 +110,10 @@ function overSizes(
         bySize.set(k, await reduction.optimise(report));
         const { best, bound, finished } = bySize.get(k)!;
         if (best && total.best?.value.compare(best.value) === 0) winners.push(reduction);
-        else if (betterCandidate(total.best, best) !== total.best) [total.best, winners] = [best, [reduction]];
+        else if (betterCandidate(total.best, best) !== total.best) {
+          total.best = best;
+          winners = [reduction];
+        }
         total.bound = bound && total.bound ? bound.max(total.bound) : (bound ?? total.bound);
         total.finished &&= finished;
       }
@@ -141,7 +144,8 @@ export function statisticReduction(
     const weight = sample.unitA.multiply(sample.unitB).divide(BigInt(orientation * k));
     return directReduction(maximiser, sample.mixture({ aa: Rational.ZERO, ab: weight, bb: Rational.ZERO }, k), sized);
   };
-  const [least, most] = [Math.max(1, constraints.k!.least), Math.min(constraints.size, constraints.k!.most)];
+  const least = Math.max(1, constraints.k!.least);
+  const most = Math.min(constraints.size, constraints.k!.most);
   if (least === most) return ofSize(least);
   const sizes = Array.from({ length: Math.max(0, most - least + 1) }, (_, i) => least + i);
   // No subset has |Sab| above the whole sample's Saa + Sbb.

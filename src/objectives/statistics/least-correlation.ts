@@ -140,10 +140,14 @@ export class LeastCorrelationSearch {
 
   private split({ fixed, known }: Branch): Branch[] {
     const last = known[known.length - 1].x;
-    let [row, widest] = [-1, -1];
+    let row = -1;
+    let widest = -1;
     for (let i = 0; i < last.length; i++) {
       const disagreement = known.filter(({ x }) => x[i] !== last[i]).length + last[i] / 2;
-      if (!fixed.has(i) && disagreement > widest) [row, widest] = [i, disagreement];
+      if (!fixed.has(i) && disagreement > widest) {
+        row = i;
+        widest = disagreement;
+      }
     }
     if (row < 0) return [];
     return [false, true].map((side) => ({

@@ -66,7 +66,8 @@ export class SlopeSearch {
     this.firstWork = 2e6 + 2000 * constraints.size;
     // The side that the whole sample leans to is searched first, so it goes on the stack last.
     for (const sign of [...signs].sort((a, b) => (a - b) * ab.sign)) {
-      const [near, far] = [finite(this.scale.multiply(BigInt(sign))), { rise: Rational.of(sign), run: 0n as const }];
+      const near = finite(this.scale.multiply(BigInt(sign)));
+      const far = { rise: Rational.of(sign), run: 0n as const };
       for (const ends of [
         [near, far],
         [finite(Rational.ZERO), near],
@@ -86,7 +87,8 @@ export class SlopeSearch {
     const started = this.maximiser.seconds;
     this.report = () => enough(this.best?.value, this.bound);
     if (this.fit === 'residual') {
-      const [zero, found] = [finite(Rational.ZERO), (best: Rational | undefined): boolean => best !== undefined];
+      const zero = finite(Rational.ZERO);
+      const found = (best: Rational | undefined): boolean => best !== undefined;
       const start = await this.maximiser.maximise(this.excess(zero, zero), this.constraints, { enough: found });
       if (!start.best) return start.finished;
       await this.climb(start.best.x);
@@ -117,7 +119,8 @@ export class SlopeSearch {
     const { maximiser } = this;
     const isDue = (): boolean => this.rungSeconds < RUNG_SHARE * (maximiser.seconds - started - QUICK_SECONDS);
     while (this.pending.length > 0 && isDue() && !maximiser.stopped) {
-      const [before, level] = [maximiser.seconds, this.level ?? Rational.ZERO];
+      const before = maximiser.seconds;
+      const level = this.level ?? Rational.ZERO;
       if (!this.rung) {
         const gap = this.bound.subtract(level);
         if (gap.sign <= 0) return;
@@ -127,8 +130,10 @@ export class SlopeSearch {
         this.rung.pending = this.pending.map((interval) => ({ ...interval, workLimit: this.firstWork }));
       }
       await this.rung.examine(this.rung.pending.pop()!);
-      if (this.rung.pending.length === 0)
-        [this.bound, this.rung] = [this.rung.level!.max(level).min(this.bound), undefined];
+      if (this.rung.pending.length === 0) {
+        this.bound = this.rung.level!.max(level).min(this.bound);
+        this.rung = undefined;
+      }
       this.rungSeconds += maximiser.seconds - before;
     }
   }
