@@ -1,5 +1,5 @@
 // Turns each kept basis into the packed sign vectors of its chambers, by giving the tied rows their sides.
-// The twin of src/arrangement/chambers-cpu.ts.
+// The twin of src/arrangement/chambers/chambers-cpu.ts.
 // include subsets/batch shared/finish subsets/pass-up subsets/basis subsets/invert subsets/system chambers/places
 
 // For each input hyperplane, twice its row, plus 1 if it is reversed. Then a mask of those that have a side.

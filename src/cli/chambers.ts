@@ -1,5 +1,5 @@
-import { vertexFinder } from '../arrangement/decode.js';
-import type { Found, Ledger } from '../arrangement/enumerate.js';
+import { vertexFinder } from '../arrangement/chambers/decode.js';
+import type { Found, Ledger } from '../arrangement/chambers/enumerate.js';
 import type { Hyperplanes } from '../arrangement/reduce.js';
 import { breatheIfDue, GRACE_MS } from '../backends/stop.js';
 import { InputError } from '../errors.js';

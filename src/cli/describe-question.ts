@@ -1,5 +1,5 @@
 // What the answer to each named question means, in the words of the file that asked it.
-import type { ProblemFile } from '../formats/qubo.js';
+import type { ProblemFile } from '../formats/problem-file.js';
 import type { Fitter } from '../objectives/statistics/fit.js';
 import type { ClassifyProblem, SolveResult, StatisticObjective } from '../types.js';
 import { short } from './numbers.js';

@@ -1,5 +1,5 @@
 import { Rational } from '../exact/rational.js';
-import type { ProblemFile } from '../formats/qubo.js';
+import type { ProblemFile } from '../formats/problem-file.js';
 import type { Fitter } from '../objectives/statistics/fit.js';
 import type { Solution, SolveResult } from '../types.js';
 import { itemsOf, questionLines } from './describe-question.js';

@@ -1,4 +1,4 @@
-import type { Ledger } from '../arrangement/enumerate.js';
+import type { Ledger } from '../arrangement/chambers/enumerate.js';
 import type { Hyperplanes } from '../arrangement/reduce.js';
 import type { Enumeration } from '../jobs/chambers.js';
 import type { ChamberBatch } from '../types.js';

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import { fitterFor, restate } from '../formats/file-terms.js';
-import type { ProblemFile } from '../formats/qubo.js';
+import type { ProblemFile } from '../formats/problem-file.js';
 import { problemIn } from '../formats/read.js';
 import { solve } from '../jobs/solve.js';
 import type { Fitter } from '../objectives/statistics/fit.js';

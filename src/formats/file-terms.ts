@@ -1,7 +1,7 @@
 import { STATISTICS } from '../input/problem.js';
 import { Fitter } from '../objectives/statistics/fit.js';
 import type { SolveResult, StatisticObjective } from '../types.js';
-import type { ProblemFile } from './qubo.js';
+import type { ProblemFile } from './problem-file.js';
 
 /** Undefined unless the problem fits a line. */
 export function fitterFor({ problem }: ProblemFile): Fitter | undefined {

@@ -1,20 +1,21 @@
 import { InputError, needsOption } from '../errors.js';
 import { readChoice, readObject } from '../input/fields.js';
 import type { Arrangement, Problem, Zonotope } from '../types.js';
-import { readBenchmark, readMarketSplit, suggestFormat } from './benchmarks.js';
-import { isListOfRows } from './bracketed-rows.js';
-import { isBqm, readBqm, readCoo, VARTYPE } from './dimod.js';
+import { readBenchmark, readMarketSplit, suggestFormat } from './models/benchmarks.js';
+import { isListOfRows } from './tables/bracketed-rows.js';
+import { isBqm, readBqm, readCoo, VARTYPE } from './models/dimod.js';
 import type { Grid } from './grid.js';
-import { readIne } from './ine.js';
+import { readIne } from './models/ine.js';
 import { parseJson } from './json.js';
-import { readMatrixMarket } from './matrix-market.js';
-import { isNpy, npyGrid } from './npy.js';
-import { readNpz } from './npz.js';
-import { PROGRAM_LINE, readQbsolv, type ProblemFile } from './qubo.js';
+import { readMatrixMarket } from './arrays/matrix-market.js';
+import { isNpy, npyGrid } from './arrays/npy.js';
+import { readNpz } from './arrays/npz.js';
+import type { ProblemFile } from './problem-file.js';
+import { PROGRAM_LINE, readQbsolv } from './models/qubo.js';
 import { Roles, type RoleOptions } from './roles.js';
-import { Table, type PreviewRow, type TableOptions } from './table.js';
+import { Table, type PreviewRow, type TableOptions } from './tables/table.js';
 import { toBytes, toText, type Content, type Notify } from './text.js';
-import { isZip } from './zip.js';
+import { isZip } from './arrays/zip.js';
 
 export const FORMATS = [
   'json',

@@ -5,7 +5,7 @@ import { LIMITS } from '../limits.js';
 import type { Arrangement, Numeric, Problem } from '../types.js';
 import { readClasses } from './classes.js';
 import { findColumn, type Grid } from './grid.js';
-import type { ProblemFile } from './qubo.js';
+import type { ProblemFile } from './problem-file.js';
 import type { Notify } from './text.js';
 
 export const GRID_TYPES = [

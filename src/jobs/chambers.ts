@@ -1,6 +1,12 @@
-import { Decoder, vertexFinder } from '../arrangement/decode.js';
-import { enumerateChambers, type Detail, type Found, type Ledger, type Totals } from '../arrangement/enumerate.js';
-import { characteristicPolynomial } from '../arrangement/invariants.js';
+import { Decoder, vertexFinder } from '../arrangement/chambers/decode.js';
+import {
+  enumerateChambers,
+  type Detail,
+  type Found,
+  type Ledger,
+  type Totals,
+} from '../arrangement/chambers/enumerate.js';
+import { characteristicPolynomial } from '../arrangement/chambers/invariants.js';
 import { reduceStep, type Hyperplanes, type Reduced } from '../arrangement/reduce.js';
 import { fingerprint } from '../backends/checkpoint.js';
 import { finishStep } from '../backends/cpu/step.js';

@@ -1,4 +1,4 @@
-import { boundedCount } from '../arrangement/invariants.js';
+import { boundedCount } from '../arrangement/chambers/invariants.js';
 import { exactNumber } from '../exact/bigint.js';
 import { Rational } from '../exact/rational.js';
 import type { ParsedProblem } from '../input/problem.js';

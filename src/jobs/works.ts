@@ -1,6 +1,6 @@
-import { chamberWork } from '../arrangement/chambers-cpu.js';
+import { chamberWork } from '../arrangement/chambers/chambers-cpu.js';
 import { estimateStep } from '../arrangement/estimate.js';
-import { facetWork } from '../arrangement/facets-cpu.js';
+import { facetWork } from '../arrangement/facets/facets-cpu.js';
 import { smallCoordinatesStep } from '../arrangement/normals.js';
 import { reduceStep } from '../arrangement/reduce.js';
 import { METHOD_WORKS } from '../methods/index.js';

@@ -1,5 +1,5 @@
 import { checkDuration } from '../arrangement/estimate.js';
-import { facetWork, spellFacets, type FacetJob, type FacetPiece } from '../arrangement/facets-cpu.js';
+import { facetWork, spellFacets, type FacetJob, type FacetPiece } from '../arrangement/facets/facets-cpu.js';
 import type { Generators } from '../arrangement/reduce.js';
 import { binomial } from '../arrangement/subsets.js';
 import { CpuJob } from '../backends/cpu/pool.js';

@@ -1,4 +1,4 @@
-import { scanChambers } from '../../arrangement/enumerate.js';
+import { scanChambers } from '../../arrangement/chambers/enumerate.js';
 import { checkDuration } from '../../arrangement/estimate.js';
 import { smallCoordinatesStep } from '../../arrangement/normals.js';
 import { reduceStep, wordCount } from '../../arrangement/reduce.js';

@@ -1,7 +1,7 @@
 import { inflateSync } from 'fflate';
-import { InputError, quote } from '../errors.js';
-import { LIMITS } from '../limits.js';
-import { startsWith } from './text.js';
+import { InputError, quote } from '../../errors.js';
+import { LIMITS } from '../../limits.js';
+import { startsWith } from '../text.js';
 
 export interface ZipEntry {
   name: string;

@@ -1,8 +1,8 @@
-import { InputError, listed, needsOption, quote } from '../errors.js';
-import { Entries } from './entries.js';
-import type { Grid } from './grid.js';
+import { InputError, listed, needsOption, quote } from '../../errors.js';
+import { Entries } from '../entries.js';
+import type { Grid } from '../grid.js';
 import { npyGrid, readNpyArray, readNpyText, type NpyArray } from './npy.js';
-import type { Notify } from './text.js';
+import type { Notify } from '../text.js';
 import { readZip, type ZipEntry } from './zip.js';
 
 type Arrays = Map<string, ZipEntry>;

@@ -1,4 +1,4 @@
-import { isMissing, type DecimalMark, numberIn } from './cells.js';
+import { isMissing, type DecimalMark, numberIn } from '../cells.js';
 
 /** Rows at the head or foot of a table that only sum up the others. */
 export interface Summary {

@@ -1,8 +1,8 @@
-import { needsOption } from '../errors.js';
-import { isMissing, looksNumeric, numberIn } from './cells.js';
+import { needsOption } from '../../errors.js';
+import { isMissing, looksNumeric, numberIn } from '../cells.js';
 import { commonest, isBlank, type Delimited } from './delimited.js';
-import { folded } from './grid.js';
-import type { Notify } from './text.js';
+import { folded } from '../grid.js';
+import type { Notify } from '../text.js';
 
 export interface LayoutOptions {
   /** Names, or numbers from 0. */

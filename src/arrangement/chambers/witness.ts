@@ -1,7 +1,7 @@
-import { abs, dot, max, primitive } from '../exact/bigint.js';
-import { dualBasis } from '../exact/integer-matrix.js';
-import { Rational } from '../exact/rational.js';
-import type { Reduced } from './reduce.js';
+import { abs, dot, max, primitive } from '../../exact/bigint.js';
+import { dualBasis } from '../../exact/integer-matrix.js';
+import { Rational } from '../../exact/rational.js';
+import type { Reduced } from '../reduce.js';
 
 /**
  * An integer point inside a chamber, in the reduced coordinates: from the basis's vertex, a step along each edge in

@@ -1,8 +1,8 @@
-import { InputError, listed, quote } from '../errors.js';
-import { LIMITS } from '../limits.js';
-import type { Arrangement, Numeric } from '../types.js';
-import { numberOn, requireCount, wholeOn } from './entries.js';
-import { lineError, wordLines, type Line, type Notify } from './text.js';
+import { InputError, listed, quote } from '../../errors.js';
+import { LIMITS } from '../../limits.js';
+import type { Arrangement, Numeric } from '../../types.js';
+import { numberOn, requireCount, wholeOn } from '../entries.js';
+import { lineError, wordLines, type Line, type Notify } from '../text.js';
 
 const KEYWORD = /^([hv]-representation|nonnegative|hull)$/;
 const EQUATIONS = /^(linearity|equality|partial_enum)$/;

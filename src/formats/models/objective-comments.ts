@@ -1,9 +1,9 @@
 // Reads the offset and the scale that some programs write in the comments of a QUBO file, which has no field for them.
-import { quote } from '../errors.js';
-import { numberFault, readNumber } from '../input/numbers.js';
-import type { Numeric } from '../types.js';
-import { plainNumberIn } from './cells.js';
-import { lineError, type Notify } from './text.js';
+import { quote } from '../../errors.js';
+import { numberFault, readNumber } from '../../input/numbers.js';
+import type { Numeric } from '../../types.js';
+import { plainNumberIn } from '../cells.js';
+import { lineError, type Notify } from '../text.js';
 
 /** The objective is scale × (offset + the entries' terms). */
 export interface Adjustments {

@@ -1,22 +1,11 @@
-import { InputError, listed } from '../errors.js';
-import { LIMITS } from '../limits.js';
-import type { Numeric, Problem } from '../types.js';
-import { Entries, numberOn, requireCount, requireWords, wholeOn } from './entries.js';
+import { InputError, listed } from '../../errors.js';
+import { LIMITS } from '../../limits.js';
+import type { Numeric, Problem } from '../../types.js';
+import { Entries, numberOn, requireCount, requireWords, wholeOn } from '../entries.js';
 import { entryLines } from './entry-lines.js';
 import { constantOf, readAdjustments, scaled } from './objective-comments.js';
-import { lineError, type Line, type Notify } from './text.js';
-
-/** A problem, and how its items are known in the file. */
-export interface ProblemFile {
-  problem: Problem;
-  /** For each item, its number in the file, where that differs from its place. */
-  numbers?: number[];
-  labels?: unknown[];
-  /** The rows of a table that were skipped for a missing cell. */
-  skipped?: number[];
-  /** What the reader left out or assumed. */
-  notices?: string[];
-}
+import { lineError, type Line, type Notify } from '../text.js';
+import type { ProblemFile } from '../problem-file.js';
 
 export const PROGRAM_LINE = /^[ \t]*p[ \t]+qubo\b/im;
 

@@ -1,6 +1,6 @@
 import { PlaneClassifier } from './classify-cpu.js';
-import { copies, signMask, wordCount, type Reduced } from './reduce.js';
-import type { Tableau } from './tableau.js';
+import { copies, signMask, wordCount, type Reduced } from '../reduce.js';
+import type { Tableau } from '../tableau.js';
 
 /**
  * Vectors of hyperplanes, after the classifier's own two: those that have a side; that have none or contain the line;

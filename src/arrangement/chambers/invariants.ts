@@ -1,5 +1,5 @@
-import { abs } from '../exact/bigint.js';
-import { copies, type Reduced } from './reduce.js';
+import { abs } from '../../exact/bigint.js';
+import { copies, type Reduced } from '../reduce.js';
 
 /** A basis with f free rows stands for 2^f chambers. */
 export function chamberCount(arrangement: Reduced, byFreeRows: readonly number[]): bigint {

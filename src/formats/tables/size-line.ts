@@ -1,6 +1,6 @@
 // Finds the line "rows columns" that 4ti2 and others write above a matrix, where its length does not tell it from a row.
 import { isBlank, type Delimited } from './delimited.js';
-import type { Notify } from './text.js';
+import type { Notify } from '../text.js';
 
 interface SizeOptions {
   name?: string;

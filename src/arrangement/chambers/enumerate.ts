@@ -1,21 +1,21 @@
 // The chambers of an arrangement, each from one subset of its hyperplanes. This folder walks those subsets in rank
 // order, on the threads and on the device, and turns what they find into sign vectors and points.
-import { Checkpoint } from '../backends/checkpoint.js';
-import { CpuJob } from '../backends/cpu/pool.js';
-import { finishStep } from '../backends/cpu/step.js';
-import { rangesFrom } from '../backends/ranks.js';
-import { shardRanges } from '../backends/ranks.js';
-import type { RankRange } from '../backends/ranks.js';
-import { progressMeter, scanRanks, walkForGpu } from '../backends/scheduler.js';
-import type { Session } from '../backends/session.js';
-import { exactNumber } from '../exact/bigint.js';
+import { Checkpoint } from '../../backends/checkpoint.js';
+import { CpuJob } from '../../backends/cpu/pool.js';
+import { finishStep } from '../../backends/cpu/step.js';
+import { rangesFrom } from '../../backends/ranks.js';
+import { shardRanges } from '../../backends/ranks.js';
+import type { RankRange } from '../../backends/ranks.js';
+import { progressMeter, scanRanks, walkForGpu } from '../../backends/scheduler.js';
+import type { Session } from '../../backends/session.js';
+import { exactNumber } from '../../exact/bigint.js';
 import { chamberWork, type ChamberJob, type Chambers, type ChamberTask } from './chambers-cpu.js';
 import { chamberLane, type Walk } from './chambers-gpu.js';
-import { checkDuration } from './estimate.js';
+import { checkDuration } from '../estimate.js';
 import { chamberCount } from './invariants.js';
-import { smallCoordinatesStep } from './normals.js';
-import { appendOpposite, copies, signMask, wordCount, type Reduced } from './reduce.js';
-import { binomial } from './subsets.js';
+import { smallCoordinatesStep } from '../normals.js';
+import { appendOpposite, copies, signMask, wordCount, type Reduced } from '../reduce.js';
+import { binomial } from '../subsets.js';
 
 /** What one piece of a listing may hold. Memory is a few of these a thread. */
 const WORDS_PER_PIECE = 2 ** 19;

@@ -1,11 +1,11 @@
 // A zonotope's facets are the vertices of its generators' arrangement. Seen along all but two of a vertex's generators,
 // the zonotope is a polygon, so one sort gives every facet on that line and every determinant that starts with it.
-import type { Work } from '../backends/cpu/work.js';
-import type { Walked, WalkTask } from '../backends/scheduler.js';
-import { dot, gcd, sign } from '../exact/bigint.js';
-import { firstIndependent, orthogonalTo } from '../exact/integer-matrix.js';
-import { Rational } from '../exact/rational.js';
-import { subsetAt } from './subsets.js';
+import type { Work } from '../../backends/cpu/work.js';
+import type { Walked, WalkTask } from '../../backends/scheduler.js';
+import { dot, gcd, sign } from '../../exact/bigint.js';
+import { firstIndependent, orthogonalTo } from '../../exact/integer-matrix.js';
+import { Rational } from '../../exact/rational.js';
+import { subsetAt } from '../subsets.js';
 
 /** The generators, none of them zero, and the centre, in as many coordinates as their rank, times `denominator`. */
 export interface FacetJob {

@@ -1,7 +1,7 @@
-import { Rational } from '../exact/rational.js';
-import type { Chamber, ChamberBatch } from '../types.js';
+import { Rational } from '../../exact/rational.js';
+import type { Chamber, ChamberBatch } from '../../types.js';
 import type { Found } from './enumerate.js';
-import { copies, wordCount, type Generators, type Reduced } from './reduce.js';
+import { copies, wordCount, type Generators, type Reduced } from '../reduce.js';
 import { inputCoordinates, interiorPoint } from './witness.js';
 
 const [PLUS, MINUS, ZERO] = [...'+-0'].map((symbol) => symbol.charCodeAt(0));

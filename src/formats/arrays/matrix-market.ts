@@ -1,8 +1,8 @@
-import { InputError, quote } from '../errors.js';
-import type { Numeric } from '../types.js';
-import { Entries, numberOn, requireCount, requireWords, timesOf, wholeOn } from './entries.js';
-import type { Grid } from './grid.js';
-import { lineError, wordLines, type Line, type Notify } from './text.js';
+import { InputError, quote } from '../../errors.js';
+import type { Numeric } from '../../types.js';
+import { Entries, numberOn, requireCount, requireWords, timesOf, wholeOn } from '../entries.js';
+import type { Grid } from '../grid.js';
+import { lineError, wordLines, type Line, type Notify } from '../text.js';
 
 const BANNER =
   /^%%?matrixmarket matrix (coordinate|array) (real|double|integer|unsigned-integer|pattern) (general|symmetric|hermitian|skew-symmetric)$/;

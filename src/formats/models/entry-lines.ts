@@ -1,6 +1,6 @@
-import { listed } from '../errors.js';
-import { plainNumberIn } from './cells.js';
-import { wordLines, type Line, type Notify } from './text.js';
+import { listed } from '../../errors.js';
+import { plainNumberIn } from '../cells.js';
+import { wordLines, type Line, type Notify } from '../text.js';
 
 const isNumber = (word: string): boolean => plainNumberIn(word, '.') !== undefined;
 

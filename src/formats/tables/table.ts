@@ -1,6 +1,6 @@
-import { InputError, listed, needsOption, quote } from '../errors.js';
-import { numberFault } from '../input/numbers.js';
-import type { Numeric } from '../types.js';
+import { InputError, listed, needsOption, quote } from '../../errors.js';
+import { numberFault } from '../../input/numbers.js';
+import type { Numeric } from '../../types.js';
 import { brokenList, readBracketedRows } from './bracketed-rows.js';
 import {
   ambiguity,
@@ -11,13 +11,13 @@ import {
   numberIn,
   type DecimalMark,
   type PlacedCell,
-} from './cells.js';
+} from '../cells.js';
 import { commonest, isBlank, readDelimited, transposed, type Delimited } from './delimited.js';
-import type { Grid } from './grid.js';
+import type { Grid } from '../grid.js';
 import { withoutSizeLine } from './size-line.js';
 import { findSummaries } from './summary-rows.js';
 import { filledWidth, findLayout, ROW_NAMES, SAMPLE_ROWS, type Layout, type LayoutOptions } from './table-layout.js';
-import type { Notify } from './text.js';
+import type { Notify } from '../text.js';
 
 export interface TableOptions extends LayoutOptions {
   /** The file's name, whose ending helps to tell its format. */

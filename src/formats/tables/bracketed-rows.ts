@@ -1,9 +1,9 @@
 // Reads a table that a program printed as rows in brackets, as Python, NumPy, Sage, GAP, Mathematica and MATLAB do.
-import { quote } from '../errors.js';
-import { LIMITS } from '../limits.js';
-import { looksNumeric } from './cells.js';
+import { quote } from '../../errors.js';
+import { LIMITS } from '../../limits.js';
+import { looksNumeric } from '../cells.js';
 import type { Delimited } from './delimited.js';
-import { lineError, type Notify } from './text.js';
+import { lineError, type Notify } from '../text.js';
 
 const ASSIGNMENT = String.raw`(?:[a-z_][\w.]*[ \t]*(?::?=|<-)[ \t]*)?`;
 const CONSTRUCTOR = String.raw`(?:(?:\w+\.)?(?:array|matrix|vector|tensor)[ \t]*)?`;

@@ -1,9 +1,9 @@
-import type { Work } from '../backends/cpu/work.js';
-import type { Walked, WalkTask } from '../backends/scheduler.js';
-import type { Normals } from './normals.js';
-import type { Reduced } from './reduce.js';
+import type { Work } from '../../backends/cpu/work.js';
+import type { Walked, WalkTask } from '../../backends/scheduler.js';
+import type { Normals } from '../normals.js';
+import type { Reduced } from '../reduce.js';
 import { SignWriter } from './sign-writer.js';
-import { LineWalker } from './walk.js';
+import { LineWalker } from '../walk.js';
 
 export interface ChamberJob {
   arrangement: Reduced;

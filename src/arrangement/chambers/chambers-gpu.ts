@@ -1,11 +1,11 @@
-import { readTally } from '../backends/gpu/job.js';
-import { COUNTER, COUNTERS, type Gpu } from '../backends/gpu/protocol.js';
-import type { RankRange } from '../backends/ranks.js';
-import type { Lane } from '../backends/scheduler.js';
-import type { Session } from '../backends/session.js';
+import { readTally } from '../../backends/gpu/job.js';
+import { COUNTER, COUNTERS, type Gpu } from '../../backends/gpu/protocol.js';
+import type { RankRange } from '../../backends/ranks.js';
+import type { Lane } from '../../backends/scheduler.js';
+import type { Session } from '../../backends/session.js';
 import type { ChamberJob, Chambers } from './chambers-cpu.js';
-import { copies, signMask, wordCount } from './reduce.js';
-import { inputStage, SubsetLane, type Finisher } from './subsets-gpu.js';
+import { copies, signMask, wordCount } from '../reduce.js';
+import { inputStage, SubsetLane, type Finisher } from '../subsets-gpu.js';
 
 /** Finds the chambers of some ranks on the threads, in f64 and BigInt. With `whole`, it does not stop early. */
 export type Walk = (ranges: RankRange[], skip: number, whole: boolean) => Promise<Chambers>;

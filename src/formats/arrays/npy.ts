@@ -1,8 +1,8 @@
-import { InputError, quote } from '../errors.js';
-import type { Numeric } from '../types.js';
-import { numberGrid, type Grid } from './grid.js';
+import { InputError, quote } from '../../errors.js';
+import type { Numeric } from '../../types.js';
+import { numberGrid, type Grid } from '../grid.js';
 import { FLOAT16, FLOAT32, shortestDecimal } from './narrow-floats.js';
-import { startsWith, type Notify } from './text.js';
+import { startsWith, type Notify } from '../text.js';
 
 const MAGIC = [0x93, ...new TextEncoder().encode('NUMPY')];
 

@@ -1,9 +1,9 @@
-import { instantiate } from '../backends/cpu/wasm.js';
-import { sign as bigSign } from '../exact/bigint.js';
-import { ROUNDOFF } from '../exact/float.js';
+import { instantiate } from '../../backends/cpu/wasm.js';
+import { sign as bigSign } from '../../exact/bigint.js';
+import { ROUNDOFF } from '../../exact/float.js';
 import binary from './classify-cpu.as.ts?wasm';
-import { wordCount, type Reduced } from './reduce.js';
-import type { Tableau } from './tableau.js';
+import { wordCount, type Reduced } from '../reduce.js';
+import type { Tableau } from '../tableau.js';
 
 /** The exports of classify-cpu.as.ts, which says what their arguments are. */
 type Routines = Record<'classify' | 'write', (...args: number[]) => number> & { memory: WebAssembly.Memory };

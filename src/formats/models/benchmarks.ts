@@ -1,10 +1,10 @@
-import { InputError, needsOption } from '../errors.js';
-import { LIMITS } from '../limits.js';
-import type { Numeric, Problem } from '../types.js';
-import { Entries, numberOn, requireCount, requireWords, timesOf, wholeOn } from './entries.js';
+import { InputError, needsOption } from '../../errors.js';
+import { LIMITS } from '../../limits.js';
+import type { Numeric, Problem } from '../../types.js';
+import { Entries, numberOn, requireCount, requireWords, timesOf, wholeOn } from '../entries.js';
 import { entryLines } from './entry-lines.js';
 import { constantOf, readAdjustments } from './objective-comments.js';
-import { lineError, wordLines, type Line, type Notify } from './text.js';
+import { lineError, wordLines, type Line, type Notify } from '../text.js';
 
 const CONVENTIONS = {
   orlib: 'OR-Library: maximised, each entry off the diagonal counts twice',

@@ -1,7 +1,7 @@
 import Papa from 'papaparse';
-import { InputError, listed } from '../errors.js';
-import { looksNumeric } from './cells.js';
-import { lineError, type Notify } from './text.js';
+import { InputError, listed } from '../../errors.js';
+import { looksNumeric } from '../cells.js';
+import { lineError, type Notify } from '../text.js';
 
 /** A blank stands for any run of white space. */
 const DELIMITERS = ['\t', ';', '|', ',', ' '];
