@@ -1,3 +1,6 @@
+// Small dense matrices of fractions.
+import { columnOf, eliminate, identity } from './elimination.js';
+import { integerInverse } from './integer-matrix.js';
 import { Rational, toIntegers } from './rational.js';
 
 export type Row = Rational[];
@@ -36,39 +39,19 @@ export function transpose(matrix: Matrix): Matrix {
   return (matrix[0] ?? []).map((_, c) => matrix.map((line) => line[c]));
 }
 
-/** Eliminates column `pivot` from row `target` by Bareiss's rule, which keeps the entries minors. */
-function eliminate(rows: bigint[][], target: number, pivot: number, previous: bigint): void {
-  const factor = rows[target][pivot];
-  const leading = rows[pivot];
-  rows[target] = rows[target].map((entry, c) => (entry * leading[pivot] - factor * leading[c]) / previous);
-}
-
-/** The matrix in integers, beside the identity. */
-function augmented(matrix: Matrix): { rows: bigint[][]; unit: Rational } {
+function inIntegers(matrix: Matrix): { rows: bigint[][]; unit: Rational } {
   const size = matrix.length;
   const { integers, unit } = toIntegers(matrix.flat());
-  const rows = matrix.map((_, i) => [
-    ...integers.slice(i * size, (i + 1) * size),
-    ...matrix.map((_, j) => (i === j ? 1n : 0n)),
-  ]);
-  return { rows, unit };
+  return { rows: matrix.map((_, i) => integers.slice(i * size, (i + 1) * size)), unit };
 }
 
 /** The inverse of a square matrix, or undefined if there is none. */
 export function invert(matrix: Matrix): Matrix | undefined {
-  const size = matrix.length;
-  const { rows, unit } = augmented(matrix);
-  let previous = 1n;
-  for (let c = 0; c < size; c++) {
-    const pivot = rows.findIndex((row, i) => i >= c && row[c] !== 0n);
-    if (pivot < 0) return undefined;
-    // eslint-disable-next-line no-restricted-syntax -- a true swap
-    [rows[c], rows[pivot]] = [rows[pivot], rows[c]];
-    for (let i = 0; i < size; i++) if (i !== c) eliminate(rows, i, c, previous);
-    previous = rows[c][c];
-  }
-  const scale = Rational.ONE.divide(unit.multiply(previous));
-  return rows.map((row) => row.slice(size).map((entry) => scale.multiply(entry)));
+  const { rows, unit } = inIntegers(matrix);
+  const inverse = integerInverse(rows);
+  if (!inverse) return undefined;
+  const scale = Rational.ONE.divide(unit.multiply(inverse.divisor));
+  return transpose(inverse.columns.map((column) => column.map((entry) => scale.multiply(entry))));
 }
 
 export interface Residual {
@@ -81,15 +64,14 @@ export interface Residual {
 /** Gram–Schmidt on vectors known by their inner products: what is left of each, orthogonal to the earlier ones. */
 export function residuals(gram: Matrix): Residual[] {
   const size = gram.length;
-  const { rows, unit } = augmented(gram);
+  const { rows: products, unit } = inIntegers(gram);
+  // The identity beside the matrix records which multiples of the earlier rows each row is given.
+  const rows = identity(size).map((multiples, i) => [...products[i], ...multiples]);
   let previous = 1n;
   return gram.map((_, j) => {
     const row = rows[j];
     const divisor = previous;
-    if (row[j] !== 0n) {
-      for (let i = j + 1; i < size; i++) eliminate(rows, i, j, previous);
-      previous = row[j];
-    }
+    if (row[j] !== 0n) previous = eliminate(rows, columnOf(rows, j), j, previous, j + 1);
     return {
       square: unit.multiply(row[j]).divide(divisor),
       multiples: () => row.slice(size, size + j).map((entry) => Rational.of(entry, divisor)),

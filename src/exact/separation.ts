@@ -1,4 +1,6 @@
+// Decides exactly whether some direction is positive on all of a few integer rows.
 import { bitLength, dot, primitive } from './bigint.js';
+import { columnOf, eliminate } from './elimination.js';
 
 type Row = readonly bigint[];
 
@@ -9,15 +11,9 @@ export type Separation = { point: bigint[] } | { conflict: number[] };
 function nearestInHull(rows: readonly Row[]): bigint[] {
   // (G + 1 1ᵀ) μ = 1 is positive definite, so Bareiss's elimination needs no pivoting.
   const system = rows.map((a) => [...rows.map((b) => dot(a, b) + 1n), 1n]);
-  let previous = 1n;
-  system.forEach((_, k) => {
-    const lead = system[k];
-    system.forEach((row, i) => {
-      if (i !== k) system[i] = row.map((entry, c) => (c < k ? 0n : (entry * lead[k] - row[k] * lead[c]) / previous));
-    });
-    previous = lead[k];
-  });
-  return system.map((row) => row[rows.length]);
+  let minor = 1n;
+  for (let k = 0; k < rows.length; k++) minor = eliminate(system, columnOf(system, k), k, minor);
+  return columnOf(system, rows.length);
 }
 
 /** Each row times the power of two that makes it about as long as the longest. */

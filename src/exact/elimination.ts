@@ -1,0 +1,32 @@
+// Bareiss's fraction-free elimination, which every exact solver of linear systems in this folder is made of.
+
+export function identity(size: number): bigint[][] {
+  return Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => (i === j ? 1n : 0n)));
+}
+
+/**
+ * One step, in place. `entries[i]` is row i's value in the column to be cleared, or under any other linear function of
+ * the rows. Every row but the pivot, from `first` on, is combined with the pivot's so that its entry becomes 0.
+ *
+ * `previous` is what the last step returned, or 1. By Sylvester's identity it divides each combination, and what is left
+ * is a minor of the first matrix, so the numbers grow only as determinants do. Returns the pivot's entry, which is the
+ * minor of all the pivots so far.
+ */
+export function eliminate(
+  rows: bigint[][],
+  entries: readonly bigint[],
+  pivot: number,
+  previous: bigint,
+  first = 0,
+): bigint {
+  const lead = rows[pivot];
+  const minor = entries[pivot];
+  for (let i = first; i < rows.length; i++) {
+    if (i !== pivot) rows[i] = rows[i].map((entry, c) => (minor * entry - entries[i] * lead[c]) / previous);
+  }
+  return minor;
+}
+
+export function columnOf(rows: readonly bigint[][], column: number): bigint[] {
+  return rows.map((row) => row[column]);
+}
