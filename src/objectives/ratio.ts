@@ -1,16 +1,17 @@
+// The ratio of two objectives: proves that the denominator is positive, and then runs Dinkelbach's loop.
 import { InputError } from '../errors.js';
 import { Rational } from '../exact/rational.js';
 import type { Maximiser } from '../methods/index.js';
 import type { Constraints } from '../model/domain.js';
 import { negated, scaled, sum, valueOf, type Objective } from '../model/objective.js';
-import { requireWithinBound, type Outcome } from '../model/outcome.js';
+import type { Outcome } from '../model/outcome.js';
 import { magnitudeOf, quantumOf } from '../model/plain.js';
+import { maximiseFraction, type Fraction } from './dinkelbach.js';
 import { selection, type Listing, type Reduction, type Watch } from './reduction.js';
 
 const FIRST_LOOK_WORK = 2e6;
 const SHOWN_ITEMS = 50;
 
-/** Dinkelbach's loop: a point beats the ratio λ exactly where N − λD is positive. */
 export class RatioReduction implements Reduction {
   constructor(
     private readonly maximiser: Maximiser,
@@ -23,35 +24,21 @@ export class RatioReduction implements Reduction {
     const { maximiser, constraints } = this;
     const { start, least, finished } = await this.checkDenominator();
     if (finished) return { finished, points: [] };
-    let best = start && { x: start, value: this.valueAt(start) };
+    const best = start && { x: start, value: this.valueAt(start) };
     if (!best || !least) {
       // The job was stopped before the denominator had a bound. One that is not 0 is at least its quantum in size.
       const bound = magnitudeOf(this.numerator).divide(quantumOf(this.denominator));
       return { best, bound, finished: false, points: [] };
     }
 
-    let bound: Rational | undefined;
-    for (;;) {
-      const ratio: Rational = best.value;
-      // Where N − λD ≤ e, the ratio is at most λ + e / D.
-      const tighten = (excess: Rational): Rational => {
-        const own = ratio.add(excess.max(Rational.ZERO).divide(least));
-        return bound ? own.min(bound) : own;
-      };
-      const step = await maximiser.maximise(this.excessOver(ratio), constraints, {
-        cutoff: Rational.ZERO,
-        strictly: true,
-        // Only the last step needs a proof; before it, half of the best possible gain will do.
-        enough: (gain, most) =>
-          watch(ratio, tighten(most)) || (gain !== undefined && gain.multiply(2n).compare(most) >= 0),
-      });
-      bound = tighten(step.bound!);
-      if (step.best) best = { x: step.best.x, value: this.valueAt(step.best.x) };
-      requireWithinBound(best.value, bound);
-      const proved = bound.compare(best.value) <= 0;
-      if (proved || !step.best || maximiser.stopped || watch(best.value, bound))
-        return { best, bound, finished: proved, points: [] };
-    }
+    const fraction: Fraction = {
+      constraints,
+      excessOver: (ratio) => this.excessOver(ratio),
+      candidateAt: (x) => ({ x, value: this.valueAt(x) }),
+      leastDenominator: least,
+      enoughShare: Rational.of(1, 2),
+    };
+    return maximiseFraction(maximiser, fraction, best, watch);
   }
 
   optima(value: Rational, limit: number): Promise<Listing> {

@@ -1,3 +1,5 @@
+// The best split of some rows into two clusters, as a ratio.
+import { min } from '../../exact/bigint.js';
 import { combine, fromIntegers, innerProduct, weightedSum } from '../../exact/int-vector.js';
 import { Rational } from '../../exact/rational.js';
 import { zeroRow } from '../../exact/rational-matrix.js';
@@ -5,8 +7,9 @@ import type { Vector } from '../../input/numbers.js';
 import type { Maximiser } from '../../methods/index.js';
 import { isFeasible, type Constraints } from '../../model/domain.js';
 import { objectiveOf, type Objective } from '../../model/objective.js';
-import { requireWithinBound, type Candidate, type Outcome } from '../../model/outcome.js';
+import type { Candidate, Outcome } from '../../model/outcome.js';
 import type { SolveResult } from '../../types.js';
+import { maximiseFraction, type Fraction } from '../dinkelbach.js';
 import type { Listing, Reduction, Watch } from '../reduction.js';
 
 /**
@@ -46,31 +49,22 @@ export class TwoMeans implements Reduction {
     const { maximiser, constraints, total, size } = this;
     const { least, most } = constraints.k!;
     if (least > most) return { finished: true, points: [] };
-    let x = await maximiser.maximise(this.excessOver(Rational.ZERO), constraints, {
+    const start = await maximiser.maximise(this.excessOver(Rational.ZERO), constraints, {
       enough: (gain) => gain !== undefined,
     });
-    if (!x.best) return { finished: x.finished, points: [] };
-    let best = this.candidate(x.best.x);
+    if (!start.best) return { finished: start.finished, points: [] };
     // An empty cluster gains 0, so it is never a better split, and a search with no limits on k is quicker.
-    const loose = least === 1 && most === constraints.size - 1 ? { ...constraints, k: undefined } : constraints;
-    const fewest = [least, most].map((k) => BigInt(k) * (size - BigInt(k))).reduce((a, b) => (a < b ? a : b));
-    for (let bound = Rational.ZERO; ;) {
-      const { value } = best;
-      const tighten = (excess: Rational): Rational => value.add(excess.max(Rational.ZERO).divide(fewest)).min(bound);
-      const enough: Watch = (gain, top) =>
-        watch(value, tighten(top)) || (gain !== undefined && gain.multiply(8n).compare(top) >= 0);
-      x = await maximiser.maximise(this.excessOver(value.add(total)), loose, {
-        cutoff: Rational.ZERO,
-        strictly: true,
-        enough,
-      });
-      bound = tighten(x.bound!);
-      if (x.best) best = this.candidate(x.best.x);
-      requireWithinBound(best.value, bound);
-      const finished = bound.compare(best.value) <= 0;
-      if (finished || !x.best || maximiser.stopped || watch(best.value, bound))
-        return { best, bound, finished, points: [] };
-    }
+    const allowsEverySplit = least === 1 && most === constraints.size - 1;
+    const denominatorAt = (k: number): bigint => BigInt(k) * (size - BigInt(k));
+    const fraction: Fraction = {
+      constraints: allowsEverySplit ? { ...constraints, k: undefined } : constraints,
+      excessOver: (value) => this.excessOver(value.add(total)),
+      candidateAt: (x) => this.candidate(x),
+      leastDenominator: Rational.of(min(denominatorAt(least), denominatorAt(most))),
+      enoughShare: Rational.of(1, 8),
+      upperBound: Rational.ZERO,
+    };
+    return maximiseFraction(maximiser, fraction, this.candidate(start.best.x), watch);
   }
 
   optima(value: Rational, limit: number): Promise<Listing> {
