@@ -327,7 +327,8 @@ export function timesSigns({ length, limbs }: IntVector, signs: Int8Array): IntV
     for (let l = 0; l < limbs.length; l++) sums[l] = signs[i] * limbs[l][i];
     result.setSums(i, sums, limbs.length);
   }
-  return result;
+  // Checkpoints hold a hash of these vectors' JSON, in which `length` comes first. A builder has it last.
+  return { length, limbs: result.limbs };
 }
 
 export function sumOfSizes(vector: IntVector): bigint {
