@@ -32,13 +32,17 @@ function pointingDown(folder, layer, higherMethods = []) {
 }
 
 export default typescript.config(
-  { ignores: ['**/dist'] },
+  { ignores: ['**/dist', '.cache'] },
   js.configs.recommended,
   typescript.configs.recommended,
   { languageOptions: { globals: { ...globals.node, ...globals.browser } } },
   {
     files: ['{src,demo,bench}/**/*.ts'],
     rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+  },
+  {
+    files: ['test/support/*.ts'],
+    rules: { '@typescript-eslint/ban-ts-comment': ['error', { 'ts-nocheck': 'allow-with-description' }] },
   },
   { rules: { 'no-restricted-syntax': ['error', PACKED_ASSIGNMENTS] } },
   LAYERS.map((layer) => pointingDown(layer, layer)),

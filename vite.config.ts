@@ -1,27 +1,38 @@
-import { chmodSync, readFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { chmodSync, existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { defineConfig, type Plugin, type UserConfig } from 'vite';
 
 const WASM_SUFFIX = '?wasm';
-const modules = new Map<string, Promise<string>>();
+const WASM_CACHE = 'node_modules/.cache/assemblyscript';
+const COMPILER_OPTIONS = { optimizeLevel: 3, enable: ['simd'], runtime: 'stub', initialMemory: 1 };
 
-async function compile(path: string): Promise<string> {
-  const { compileString } = await import('assemblyscript/asc');
-  const options = { optimizeLevel: 3, enable: ['simd'], runtime: 'stub', initialMemory: 1 };
+/** Compiling takes seconds, so each result is kept under a hash of all that it depends on. */
+async function compile(path: string): Promise<Buffer> {
   // A decorator on a function is not TypeScript, so the source, which is linted as that, has a comment in its place.
   const source = readFileSync(path, 'utf8').replaceAll('// inline', '@inline');
-  const { binary, stderr } = await compileString(source, options);
+  const { version } = createRequire(import.meta.url)('assemblyscript/package.json') as { version: string };
+  const hash = createHash('sha256').update(JSON.stringify([version, COMPILER_OPTIONS, source]));
+  const cached = `${WASM_CACHE}/${hash.digest('hex')}.wasm`;
+  if (existsSync(cached)) return readFileSync(cached);
+
+  const { compileString } = await import('assemblyscript/asc');
+  const { binary, stderr } = await compileString(source, COMPILER_OPTIONS);
   if (!binary) throw new Error(stderr.toString());
-  return `export default '${Buffer.from(binary).toString('base64')}';`;
+  mkdirSync(WASM_CACHE, { recursive: true });
+  writeFileSync(`${cached}.${process.pid}`, binary);
+  renameSync(`${cached}.${process.pid}`, cached);
+  return Buffer.from(binary);
 }
 
 /** Embeds the SIMD loops, so that the bundles load no file at run time. */
 export const webAssembly = (): Plugin => ({
   name: 'assemblyscript',
   enforce: 'pre',
-  load(id) {
+  async load(id) {
     if (!id.endsWith(WASM_SUFFIX)) return undefined;
-    if (!modules.has(id)) modules.set(id, compile(id.slice(0, -WASM_SUFFIX.length)));
-    return modules.get(id);
+    const binary = await compile(id.slice(0, -WASM_SUFFIX.length));
+    return `export default '${binary.toString('base64')}';`;
   },
 });
 

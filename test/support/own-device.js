@@ -1,7 +1,8 @@
-// Runs jobs on a device of its own and breaks it mid-run. Arguments: the fault, the backend, then Dawn's flags.
+// Runs jobs on a device of its own and breaks it mid-run. Arguments: the fault, the backend, then Dawn's flags. The
+// inputs come as JSON on standard input. Node runs this file as it is, on the built package.
+import { readFileSync } from 'node:fs';
 import { countChambers, solve } from 'topes';
 import { create } from 'webgpu';
-import { dice, quadratic, table } from './generate.js';
 
 const [fault, backend, ...flags] = process.argv.slice(2);
 globalThis.dawn = create(flags);
@@ -30,9 +31,9 @@ async function faultyDevice() {
   return device;
 }
 
-const problem = quadratic(1, 150, [1, 1, 1], 'wide');
+const { problem, normals } = JSON.parse(readFileSync(0, 'utf8'));
 const jobs = [
-  (options) => countChambers({ normals: table(dice(1), 'wide', 120, 4) }, options),
+  (options) => countChambers({ normals }, options),
   async (options) => (await solve(problem, { ...options, method: 'enumerate' })).exact,
   async (options) => (await solve(problem, { ...options, method: 'prune' })).exact,
 ];

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { adapters, chambers, countChambers, solve } from 'topes';
 import { expect, test } from 'vitest';
-import { findSwiftShader, MANIFEST } from '../../src/node/swiftshader.ts';
+import { findSwiftShader, MANIFEST } from '../../src/node/swiftshader.js';
 import { arrangement, dice, quadratic, table, times } from '../support/generate.js';
 import { ADAPTER, collect, CPU, flagsOf, GPU, launch, ROOT, scratch, topes, until } from '../support/harness.js';
 
@@ -17,6 +17,7 @@ function withOwnDevice(fault, backend) {
   const flags = ADAPTER === 'llvmpipe' ? ['backend=opengles'] : [];
   const run = spawnSync(process.execPath, [join(ROOT, 'test/support/own-device.js'), fault, backend, ...flags], {
     env,
+    input: JSON.stringify({ problem: quadratic(1, 150, [1, 1, 1], 'wide'), normals: table(dice(1), 'wide', 120, 4) }),
     encoding: 'utf8',
     timeout: 200_000,
   });

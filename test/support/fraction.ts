@@ -1,3 +1,4 @@
+// @ts-nocheck The benchmark imports this file, and tests have no type annotations.
 // Rationals for the oracles, which share no code with the library. A fraction is [numerator, denominator > 0].
 const gcd = (a, b) => {
   while (b) {

@@ -6,9 +6,10 @@ import { fileURLToPath } from 'node:url';
 import { afterAll, expect } from 'vitest';
 import { compare, parse, show } from './fraction.js';
 import { direction, valueAt } from './oracle.js';
+import { besideBundle } from './paths.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
-export const CLI = join(ROOT, 'dist/node/cli.js');
+export const CLI = fileURLToPath(besideBundle('cli.js'));
 
 /** SwiftShader comes from npm on Linux x64. A missing adapter fails the GPU tests; they are never skipped. */
 export const ADAPTER =

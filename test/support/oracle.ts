@@ -1,3 +1,4 @@
+// @ts-nocheck The benchmark imports this file, and tests have no type annotations.
 import { add, compare, divide, multiply, parse, sign, subtract, sum, ZERO } from './fraction.js';
 
 const parsed = new WeakMap();

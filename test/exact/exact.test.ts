@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { rankOf, subsetAt, binomial } from '../../src/arrangement/subsets.ts';
-import { shardRanges } from '../../src/backends/ranks.ts';
-import { gcd } from '../../src/exact/bigint.ts';
+import { rankOf, subsetAt, binomial } from '../../src/arrangement/subsets.js';
+import { shardRanges } from '../../src/backends/ranks.js';
+import { gcd } from '../../src/exact/bigint.js';
 import {
   appended,
   entrywiseProduct,
@@ -12,10 +12,10 @@ import {
   innerProduct,
   toBigInts,
   toFloats,
-} from '../../src/exact/int-vector.ts';
-import { Rational } from '../../src/exact/rational.ts';
-import { largestSubset } from '../../src/methods/sums/balanced-sums.ts';
-import { nearestSubsets } from '../../src/methods/sums/meet-in-the-middle.ts';
+} from '../../src/exact/int-vector.js';
+import { Rational } from '../../src/exact/rational.js';
+import { largestSubset } from '../../src/methods/sums/balanced-sums.js';
+import { nearestSubsets } from '../../src/methods/sums/meet-in-the-middle.js';
 import { fraction } from '../support/fraction.js';
 
 fc.configureGlobal({ seed: 1, numRuns: 300 });

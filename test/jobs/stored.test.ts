@@ -22,6 +22,9 @@ describe.each(lines.map((line) => JSON.parse(line)))(
       const after = stateIn(readFileSync(path, 'utf8'));
       expect(after.done.slice(0, before.done.length)).toEqual(before.done);
       expect(after.current).toBeUndefined();
+      // A stored search that is not recognised gives the same result too, but only by being done again on every run.
+      const again = await solve(problem, { ...common, checkpoint: path });
+      expect(again.stats.searches).toBeUndefined();
     });
 
     if (!part) return;

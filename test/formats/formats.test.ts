@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { countChambers, inFileTerms, InputError, parseArrangement, parseProblem, parseZonotope, solve } from 'topes';
 import { describe, expect, test } from 'vitest';
-import { parseJson } from '../../src/formats/json.ts';
+import { parseJson } from '../../src/formats/json.js';
 import { quadratic, times, transpose } from '../support/generate.js';
 
 const bytes = (text, encoding) => new Uint8Array(Buffer.from(text, encoding));
