@@ -1,8 +1,12 @@
+// Solves a subset sum of few terms, by joining the sorted sums of two halves.
 import { abs, bitLength } from '../../exact/bigint.js';
 
-/** A sum is high · 2^48 + low, two floats that add exactly. */
-const LOW_BITS = 48n;
-const LOW_BASE = 0x1000000000000;
+/**
+ * A sum is held as high · 2^47 + low, in two floats. A term's low part is under 2^47, and no more than 44 of them are ever
+ * added or subtracted, so that float stays exact. The high parts add up to less than 2^50.
+ */
+const LOW_BITS = 47n;
+const LOW_BASE = Number(1n << LOW_BITS);
 const MOST_SUM_BITS = 96;
 const MOST_IN_A_HALF = 21;
 /** Terms beyond the two halves each double the time, but not the memory. */
