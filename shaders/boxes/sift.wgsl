@@ -4,7 +4,8 @@
 @group(0) @binding(3) var<storage> sums: array<vec4i>;
 @group(0) @binding(4) var<storage, read_write> children: array<u32>;
 
-// A count past the capacity is the overflow flag. The cells are the last few to set a record, for the host to climb from.
+// The host sees an overflow as more survivors than there was capacity for. `cells` holds the last few children that set a
+// record, from which the host climbs to good points.
 struct Report {
   survivors: atomic<u32>,
   records: atomic<u32>,
@@ -59,6 +60,7 @@ fn run(parent: u32, chunk: u32) {
   if SIZED {
     let threshold = field_of(parent, THRESHOLD_AT);
     let price = threshold * select(params.least, params.most, threshold > 0.0);
+    // Each score has the threshold times its count as one of its terms, so those terms' rounding is added.
     base += price + SCORE_ERROR * abs(threshold) * params.units;
     size += abs(price);
     next = next_threshold(threshold, field_of(parent, WIDTH_AT), totals[SUMS - 1u]);

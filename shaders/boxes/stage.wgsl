@@ -1,6 +1,7 @@
 // One step of a search whose frontier stays on the device: each of some cells of one depth is halved four times, and
 // its 16 children are bounded. Written by src/methods/boxes/sift-gpu.ts.
 struct Stage {
+  // Always 2. It bounds the loop in shared/finish.wgsl, which a compiler must not be able to remove.
   two: u32,
   // The parents are `count` cells from `first` on. Children go after the `filled` that are there, up to `capacity`.
   first: u32,
@@ -10,12 +11,13 @@ struct Stage {
   items: u32,
   chunks: u32,
   cutoff: f32,
-  // The part of a child's bound that is the same for all, and what splitting can still take off it.
+  // `base` is the part of a bound that all children share. Further splitting can take at most `spread` off it.
   base: f32,
   spread: f32,
-  // The highest bound less spread that has been reported.
+  // The highest bound, less its spread, that has been reported to the host as a hint.
   record: f32,
-  // For a limited number of items: the limits, all there are, and how far thresholds may go and probes must.
+  // If the number of taken items is limited: its limits, the number of all items, the largest size of a useful threshold,
+  // and the least distance to either side of a threshold at which sums are taken to improve it.
   least: f32,
   most: f32,
   units: f32,
@@ -29,7 +31,8 @@ struct Stage {
   steps: vec4f,
   // For each side: what to add to a corner for the parent's centre and for a child's, a child's radius, and the origin.
   sides: array<vec4f, R>,
-  // For each side: a bound has (slope − bend u) u at the centre u, and error |u| for the rounding of the sums; then the variance.
+  // For each side: slope, bend, error and variance. At a centre u the side adds (slope − bend · u) · u to a bound, and
+  // error · |u| to cover its share of the scores' rounding.
   terms: array<vec4f, R>,
 }
 
@@ -53,7 +56,7 @@ fn field_of(parent: u32, field: u32) -> f32 {
   return bitcast<f32>(parents[(params.first + parent) * CELL_WORDS + field]);
 }
 
-// From 0 to 2, exactly.
+// A corner's coordinate on one side, from 0 to 2. The conversion is exact.
 fn position(word: u32, side: u32) -> f32 {
   return f32((word >> (16u * (side % 2u))) & 0xffffu) * 0x1p-15f;
 }

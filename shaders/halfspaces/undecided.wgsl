@@ -1,21 +1,13 @@
 // The weight of the rows that may be positive somewhere in a cell, over one chunk of the rows, for the 16 children of each
 // of BOXES cells. The twin of src/methods/halfspaces/undecided-cpu.ts.
-// include boxes/stage shared/finish
+// include boxes/stage boxes/items shared/finish
 
-// For each row: its R coordinates, of at most 1, then its weight, a whole number.
-@group(0) @binding(3) var<storage> items: array<vec4f>;
-// The same buffer.
-@group(0) @binding(4) var<storage> entries: array<f32>;
-@group(0) @binding(5) var<storage, read_write> sums: array<vec4i>;
+// An item is a row: its R coordinates, of which the largest has a size from 1/4 to 1, and then its weight, a whole number.
 
 // A row's highest value in a child is a sum of 2 R + 4 products, whose sizes add up to under 3 times its coordinates'.
 // Each passes through fewer than 2 R + 8 roundings, its conversion to f32 included, so a radius this much larger covers all.
+// It also covers flushed subnormals, which are far smaller than its product with the largest coordinate.
 const WIDER = 3.0 * f32(2u * R + 8u) * 0x1p-23f;
-const FLUSHED = 1e-30f;
-
-fn threads() -> u32 {
-  return (params.count + BOXES - 1u) / BOXES;
-}
 
 fn run(thread: u32, chunk: u32) {
   var centres: array<array<f32, R>, BOXES>;
@@ -33,13 +25,9 @@ fn run(thread: u32, chunk: u32) {
   let steps = params.steps;
   let end = min(params.items, (chunk + 1u) * CHUNK);
   for (var i = chunk * CHUNK; i < end; i++) {
-    var item: array<vec4f, QUADS>;
-    for (var q = 0u; q < QUADS; q++) { // unroll
-      item[q] = items[i * QUADS + q];
-    }
-    let at = 4u * QUADS * i + sides;
-    let moves = steps * vec4f(entries[at.x], entries[at.y], entries[at.z], entries[at.w]);
-    var reach = FLUSHED;
+    let item = item_at(i);
+    let moves = steps * entries_at(i, sides);
+    var reach = 0.0;
     for (var j = 0u; j < R; j++) { // unroll
       reach += abs(item[j / 4u][j % 4u]) * radii[j];
     }

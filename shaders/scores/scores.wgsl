@@ -1,17 +1,9 @@
 // Σ max(0, score) over one chunk of the items, at the centres of the 16 children of each of BOXES cells.
 // A child's score is its parent's plus four steps that all cells share, so a child costs two integer operations an item.
 // The twin of src/methods/scores/scores-cpu.as.ts. src/methods/scores/scores-gpu.ts derives the allowance for rounding.
-// include boxes/stage shared/finish
+// include boxes/stage boxes/items shared/finish
 
-// For each item: what each side adds to its score, its score in the middle, and how many of it there are.
-@group(0) @binding(3) var<storage> items: array<vec4f>;
-// The same buffer.
-@group(0) @binding(4) var<storage> entries: array<f32>;
-@group(0) @binding(5) var<storage, read_write> sums: array<vec4i>;
-
-fn threads() -> u32 {
-  return (params.count + BOXES - 1u) / BOXES;
-}
+// An item holds what each side adds to its score, its score in the middle of the cube, and how many of it there are.
 
 fn run(thread: u32, chunk: u32) {
   var centres: array<array<f32, R>, BOXES>;
@@ -33,12 +25,8 @@ fn run(thread: u32, chunk: u32) {
   let steps = params.steps;
   let end = min(params.items, (chunk + 1u) * CHUNK);
   for (var i = chunk * CHUNK; i < end; i++) {
-    var item: array<vec4f, QUADS>;
-    for (var q = 0u; q < QUADS; q++) { // unroll
-      item[q] = items[i * QUADS + q];
-    }
-    let at = 4u * QUADS * i + sides;
-    let moves = vec4i(round(steps * vec4f(entries[at.x], entries[at.y], entries[at.z], entries[at.w])));
+    let item = item_at(i);
+    let moves = vec4i(round(steps * entries_at(i, sides)));
     let first = both_ways(moves.x, moves.y);
     // max(0, s + t) = max(s, −t) + t, and the sum of the t is added once at the end. Integers wrap, so no bit is lost.
     let second = both_ways(moves.z, moves.w);

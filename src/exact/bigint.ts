@@ -1,3 +1,4 @@
+// Arithmetic on BigInts that the language leaves out.
 export type Sign = -1 | 0 | 1;
 
 export const abs = (a: bigint): bigint => (a < 0n ? -a : a);
@@ -5,7 +6,9 @@ export const min = (a: bigint, b: bigint): bigint => (a < b ? a : b);
 export const max = (a: bigint, b: bigint): bigint => (a > b ? a : b);
 export const sign = (a: bigint): Sign => (a > 0n ? 1 : a < 0n ? -1 : 0);
 
+/** Lehmer's step adds cofactors to numbers of this many bits, and those sums must be exact in f64. */
 const LEADING_BITS = 50;
+/** Under this size, Euclid's plain algorithm is quicker. */
 const LONG = 1n << 128n;
 
 /** Lehmer's step: Euclid on the leading bits in floats, for as long as the quotients must be the true ones. */
@@ -56,7 +59,7 @@ export function lcm(a: bigint, b: bigint): bigint {
   return a % b === 0n ? a : (a / gcd(a, b)) * b;
 }
 
-/** For a positive divisor. */
+/** The divisor must be positive. */
 export function floorDivide(a: bigint, b: bigint): bigint {
   const quotient = a / b;
   return a < 0n && quotient * b !== a ? quotient - 1n : quotient;

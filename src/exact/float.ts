@@ -1,9 +1,13 @@
+// Conversions between integers and floats, and the two constants from which every f64 error bound is built.
 import { bitLength } from './bigint.js';
 
 /** Twice the unit roundoff of f64. Bounds count operations against it, so the spare half covers their own rounding. */
 export const ROUNDOFF = 2 ** -52;
 
-/** Above anything that underflow can lose. Every float problem is scaled to magnitudes near 1. */
+/**
+ * Bounds all that underflow can lose in one bound. A value is lost only under 2^-1022, or 10^-307. Every float problem is
+ * scaled to magnitudes near 1, so the factor of 10^27 between the two covers the number of terms and their multipliers.
+ */
 export const UNDERFLOW = 1e-280;
 
 const bits = new DataView(new ArrayBuffer(8));

@@ -1,3 +1,4 @@
+// Vectors of integers of any size, with exact arithmetic that runs at the speed of typed arrays.
 import { abs, gcd, sign } from './bigint.js';
 import { powerOfTwo } from './float.js';
 

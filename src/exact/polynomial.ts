@@ -1,3 +1,4 @@
+// Polynomials in one variable, with exact coefficients.
 import { lcm } from './bigint.js';
 import { Rational } from './rational.js';
 
@@ -23,7 +24,10 @@ export function substitute(p: Polynomial, scale: Rational, shift: Rational): Pol
     for (let i = result.length - 2; i >= low; i--) result[i] = result[i].add(result[i + 1].multiply(shift));
   }
   let power = Rational.ONE;
-  return result.map((coefficient, i) => coefficient.multiply(i === 0 ? power : (power = power.multiply(scale))));
+  return result.map((coefficient, degree) => {
+    if (degree > 0) power = power.multiply(scale);
+    return coefficient.multiply(power);
+  });
 }
 
 export function valueAt(p: Polynomial, t: bigint): Rational {

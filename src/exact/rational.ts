@@ -1,3 +1,4 @@
+// Exact fractions.
 import { abs, bitLength, floorDivide, gcd, lcm, sign, type Sign } from './bigint.js';
 import { scaledFloat, splitFloat } from './float.js';
 

@@ -29,6 +29,7 @@ function balanced(rows: readonly Row[]): Row[] {
  */
 export function separate(given: readonly Row[], widest = false): Separation {
   const rows = balanced(given);
+  // The corral is the set of rows whose hull holds the current point, and the weights are that point's coordinates in it.
   let corral = [0];
   let weights = [1n];
   for (;;) {

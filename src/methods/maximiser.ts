@@ -1,3 +1,4 @@
+// Chooses a method for each maximisation, and converts between the objective's values and the method's integers.
 import { fingerprint } from '../backends/checkpoint.js';
 import { defineStep, runStep, type Step } from '../backends/cpu/step.js';
 import type { Session } from '../backends/session.js';
@@ -37,7 +38,7 @@ export interface Request {
   gap?: number;
   /** A search that only tightens a reported bound. A checkpoint leaves it out. */
   aside?: boolean;
-  /** Told of each advance. Returns whether that is good enough. */
+  /** Is called with the best value and the bound so far. It returns true if the search may end with those. */
   enough?(best: Rational | undefined, bound: Rational, progress?: Partial<Progress>): boolean;
 }
 
@@ -274,7 +275,10 @@ function toOutcome(
   const listed: Int32Array[] = [];
   for (const counts of points) {
     if (listed.length > limit) break;
-    for (const x of items(counts)) if (listed.push(x.slice()) > limit) break;
+    for (const x of items(counts)) {
+      listed.push(x.slice());
+      if (listed.length > limit) break;
+    }
   }
   return {
     best: best && {

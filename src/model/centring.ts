@@ -1,3 +1,4 @@
+// Shortens vectors by using the groups whose counts are fixed.
 import { floorDivide } from '../exact/bigint.js';
 import { at, combine, factorOut, fromIntegers, gather, groupSums, innerProduct } from '../exact/int-vector.js';
 import { weightedSum, type IntVector } from '../exact/int-vector.js';
@@ -9,6 +10,7 @@ import type { Domain } from './domain.js';
 export class Centring {
   /** A point with the right count in every such group. */
   private readonly anchor: Int32Array;
+  /** The groups whose count is fixed. */
   private readonly fixed: number[];
   private readonly sizes: Int32Array;
   private readonly firstItems: Int32Array;
@@ -21,8 +23,10 @@ export class Centring {
     this.firstItems = new Int32Array(quotas.length);
     for (let i = 0; i < counts.length; i++) {
       const group = groupOf[i];
-      if (this.sizes[group]++ === 0) this.firstItems[group] = i;
-      missing[group] -= this.anchor[i] = Math.min(missing[group], counts[i]);
+      if (this.sizes[group] === 0) this.firstItems[group] = i;
+      this.sizes[group]++;
+      this.anchor[i] = Math.min(missing[group], counts[i]);
+      missing[group] -= this.anchor[i];
     }
     this.fixed = [...quotas.keys()].filter((g) => quotas[g].least === quotas[g].most && this.sizes[g] > 0);
   }
@@ -48,7 +52,10 @@ export class Centring {
     return gram;
   }
 
-  /** The smallest integers, centred, whose sums differ between feasible points as the vector's do over `divisor`. */
+  /**
+   * Shortens a vector. Between any two feasible points, its sum changes by `divisor` times as much as the quotient's does.
+   * The quotient has no common factor, and its mean in each fixed group is near 0.
+   */
   reduce(vector: IntVector): { divisor: bigint; quotient: IntVector } {
     if (this.fixed.length === 0) return factorOut(vector);
     const firsts = gather(vector, this.firstItems);

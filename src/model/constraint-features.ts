@@ -1,3 +1,4 @@
+// Turns equalities and inequalities into features with ranges, in numbers that are as short as possible.
 import { ceilDivide, floorDivide } from '../exact/bigint.js';
 import { combine, type IntVector } from '../exact/int-vector.js';
 import type { Centring } from './centring.js';
@@ -15,6 +16,7 @@ function separated(given: readonly RangeConstraint[], centring: Centring): Range
       for (const [j, { vector, low, high }] of ranges.entries()) {
         const multiple = gram[i][j].divide(gram[i][i]).round();
         const removed = gram[i][j].multiply(2n).subtract(gram[i][i].multiply(multiple)).multiply(multiple);
+        // The subtraction is made only if it removes more than 7/8 of the constraint's squared length.
         if (i === j || shrunk.has(j) || removed.multiply(8n).compare(gram[j][j].multiply(7n)) <= 0) continue;
         const rest = combine(vector.length, [1n, -multiple], [vector, by.vector]);
         ranges[j] = { vector: rest, low: low - multiple * by.low, high: high - multiple * by.low };
@@ -33,8 +35,8 @@ function reduced(vector: IntVector, centring: Centring): { divisor: bigint; quot
 }
 
 /**
- * The constraints as features, and the linear part less what the equalities fix of it, which goes into the constant,
- * where it hides nothing.
+ * Returns the constraints as features, and a shorter linear part. The share of the linear part that the equalities fix
+ * becomes an exact constant, so that its rounding cannot hide the differences between points.
  */
 export function constraintFeatures(
   given: readonly RangeConstraint[],
@@ -42,7 +44,7 @@ export function constraintFeatures(
   centring: Centring,
 ): { features: Feature[]; linear: ReturnType<typeof reduced> } {
   if (given.length === 0) return { features: [], linear: { divisor: 1n, quotient: linear, constant: 0n } };
-  // As a range that is no equality, the linear part is shortened but shortens no other.
+  // The linear part joins in as an inequality, so the equalities are subtracted from it, and it is subtracted from none.
   const ranges = separated([...given, { vector: linear, low: 0n, high: 1n }], centring);
   const rest = ranges.pop()!;
   const shortened = reduced(rest.vector, centring);

@@ -1,3 +1,4 @@
+// Writes a quadratic form exactly as a sum of squares, chosen so that no large terms cancel in floats.
 import { Rational } from '../exact/rational.js';
 import { addRow, isZeroRow, residuals, unitRow, type Matrix, type Row } from '../exact/rational-matrix.js';
 
@@ -9,7 +10,7 @@ export interface Square {
 
 /** A variable keeps its own axis if this share of its square is orthogonal to the earlier ones. */
 const WELL_APART = Rational.of(1, 4);
-/** Bits of a multiplier beyond those that the cancellation eats. */
+/** A shear's multiplier is rounded to keep the numbers short. It keeps this many bits more than cancel in the shear. */
 const SPARE_BITS = 7;
 
 /** A quadratic form under changes of variable. Every change is exact; sizes only choose among them. */

@@ -1,3 +1,4 @@
+// A problem's constraints as the user states them, and in the form that the searches take.
 import { fromIntegers, signsOf, weightedSum, type IntVector } from '../exact/int-vector.js';
 import type { Rational } from '../exact/rational.js';
 

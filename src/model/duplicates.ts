@@ -1,3 +1,4 @@
+// Finds the items that a model cannot tell apart.
 import type { IntVector } from '../exact/int-vector.js';
 import type { Domain } from './domain.js';
 
@@ -51,8 +52,10 @@ export function mergeDuplicates(vectors: readonly IntVector[], { counts, groupOf
   const members = new Int32Array(cursors[quotas.length]);
   const totals = new Int32Array(members.length);
   for (let i = 0; i < size; i++) {
-    if (firsts[i] === i) members[(classOf[i] = cursors[groupOf[i]]++)] = i;
-    else classOf[i] = classOf[firsts[i]];
+    if (firsts[i] === i) {
+      classOf[i] = cursors[groupOf[i]]++;
+      members[classOf[i]] = i;
+    } else classOf[i] = classOf[firsts[i]];
     totals[classOf[i]] += counts[i];
   }
   return { classOf, members, counts: totals, groupEnds: cursors.slice(0, -1) };

@@ -1,3 +1,4 @@
+// Faces of a model: the points that are left when all but a few items are decided.
 import { at, gather, weightedSum } from '../exact/int-vector.js';
 import { integerValueAt } from '../exact/polynomial.js';
 import { Rational } from '../exact/rational.js';

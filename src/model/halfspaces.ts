@@ -1,3 +1,4 @@
+// The normal form of the search for the deepest chamber, and how a problem's rows are brought into it.
 import { abs, dot } from '../exact/bigint.js';
 import { powerOfTwo, scaledFloat, scaledFloor } from '../exact/float.js';
 import {
@@ -15,6 +16,7 @@ import {
   type IntVector,
 } from '../exact/int-vector.js';
 import { firstIndependent } from '../exact/integer-matrix.js';
+import type { Point } from './model.js';
 
 /** Maximise the weight of the rows that are positive at a point. The rows span their space, and the weights are positive. */
 export interface Halfspaces {
@@ -35,10 +37,17 @@ export interface ReducedHalfspaces {
 
 const MOST_SAMPLED = 256;
 const MOST_ROUNDS = 8;
-/** Bits of a multiplier beyond those that its column needs. */
+/** A change of coordinates is rounded to integers, of which the smallest on the diagonal has this many bits. */
 const SPARE_BITS = 10;
 
 export const rowAt = (columns: readonly IntVector[], i: number): bigint[] => columns.map((column) => at(column, i));
+
+/** The best point of a model whose rows are independent, and so can all be positive. Undefined for any other model. */
+export function bestIfIndependent({ columns, weights }: Halfspaces): Point | undefined {
+  if (weights.length > columns.length) return undefined;
+  const counts = new Int32Array(weights.length).fill(1);
+  return { counts, value: weightedSum(weights, counts) };
+}
 
 /** Row by row in floats, each divided by a power of two that brings its largest entry close under 1. */
 export function unitRows(columns: readonly IntVector[]): Float64Array {
@@ -51,6 +60,7 @@ export function unitRows(columns: readonly IntVector[]): Float64Array {
     let largest = 0;
     for (let j = 0; j < width; j++) largest = Math.max(largest, Math.abs(rows[i * width + j]));
     if (largest > 1e-200) {
+      // `Math.log2` need not be exact. The small term keeps it from falling just short at a power of two.
       const scale = powerOfTwo(-1 - Math.floor(Math.log2(largest) + 1e-9));
       for (let j = 0; j < width; j++) rows[i * width + j] *= scale;
     } else {
@@ -150,7 +160,7 @@ function findHyperplanes(columns: readonly IntVector[], size: number): { firsts:
 export function reduceHalfspaces(columns: readonly IntVector[], weights: IntVector): ReducedHalfspaces {
   const size = weights.length;
   const { firsts, facing } = findHyperplanes(columns, size);
-  // A row that faces the other way adds its weight, less that weight on the first row's positive side.
+  // A row of weight w that faces the other way is worth a constant w, plus −w on the positive side of its hyperplane.
   let constant = weightedSum(
     weights,
     Int32Array.from(facing, (side) => Number(side < 0)),

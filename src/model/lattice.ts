@@ -1,3 +1,4 @@
+// Finds the lattice on which a model's features lie, if its data are small integers.
 import { floorDivide } from '../exact/bigint.js';
 import { at, weightedSum } from '../exact/int-vector.js';
 import { Rational } from '../exact/rational.js';
@@ -16,7 +17,7 @@ export interface Lattice {
 
 const MOST_RANK = 8;
 const MOST_REDUCTIONS = 4000;
-/** A lattice says something only if items move a few of its steps. */
+/** A lattice is too fine to tighten a bound if a typical item moves the features by more than this many of its steps. */
 const MOST_STEPS_OF_ITEM = 200;
 
 const less = (a: bigint[], times: bigint, b: bigint[]): bigint[] => a.map((entry, j) => entry - times * b[j]);
@@ -38,7 +39,7 @@ function insert(triangle: (bigint[] | undefined)[], vector: bigint[]): void {
   }
 }
 
-/** Lenstra, Lenstra and Lovász. Floats only choose the steps, and every step keeps the lattice. */
+/** Shortens a basis by the method of Lenstra, Lenstra and Lovász. Floats only choose the steps, and every step keeps the lattice. */
 function shorten(basis: bigint[][], lengths: number[]): void {
   const dot = (a: number[], b: number[]): number => a.reduce((sum, entry, j) => sum + entry * b[j], 0);
   const apart: number[][] = [];

@@ -110,7 +110,10 @@ export function leastReaching({ constant, unit }: Scale, value: Rational, strict
 export function toItems({ classOf, itemCounts }: NormalForm, counts: Int32Array): Int32Array {
   const left = counts.slice();
   const taken = new Int32Array(classOf.length);
-  for (let i = 0; i < taken.length; i++) left[classOf[i]] -= taken[i] = Math.min(itemCounts[i], left[classOf[i]]);
+  for (let i = 0; i < taken.length; i++) {
+    taken[i] = Math.min(itemCounts[i], left[classOf[i]]);
+    left[classOf[i]] -= taken[i];
+  }
   return taken;
 }
 
@@ -120,9 +123,12 @@ export function* allSharings(form: NormalForm, counts: Int32Array): Generator<In
   const taken = toItems(form, counts);
   const partial = new Map<number, number[]>();
   classOf.forEach((c, i) => {
-    if (counts[c] > 0 && counts[c] < model.counts[c]) (partial.get(c) ?? partial.set(c, []).get(c)!).push(i);
+    if (counts[c] === 0 || counts[c] === model.counts[c]) return;
+    if (!partial.has(c)) partial.set(c, []);
+    partial.get(c)!.push(i);
   });
-  // Like an odometer: move one unit to the first item that has room after some taken ones, and repack those before it.
+  // Each partly taken class is a wheel of an odometer. A turn moves one unit to the first item that has capacity after
+  // some taken ones, and packs the rest of those to the front. It returns false when the wheel is back at its start.
   const advance = (items: number[]): boolean => {
     let held = 0;
     let place = 0;
@@ -132,7 +138,10 @@ export function* allSharings(form: NormalForm, counts: Int32Array): Generator<In
     const moved = place < items.length;
     if (moved) taken[items[place]]++;
     held -= Number(moved);
-    for (let i = 0; i < place; i++) held -= taken[items[i]] = Math.min(held, itemCounts[items[i]]);
+    for (let i = 0; i < place; i++) {
+      taken[items[i]] = Math.min(held, itemCounts[items[i]]);
+      held -= taken[items[i]];
+    }
     return moved;
   };
   const wheels = [...partial.values()];

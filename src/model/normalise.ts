@@ -1,3 +1,4 @@
+// Puts an objective and its constraints into the normal form of `model.ts`.
 import { max, min } from '../exact/bigint.js';
 import { scaledFloor } from '../exact/float.js';
 import { combine, gather, toUnitFloats, zeros, type IntVector } from '../exact/int-vector.js';
@@ -54,8 +55,8 @@ class Normaliser {
   }
 
   /**
-   * Measures each feature from the reachable point nearest its polynomial's centre, so that floats lose nothing to
-   * large terms that cancel. A linear part that the terms can absorb whole stays with them.
+   * Measures each feature from the reachable value nearest its polynomial's centre, so that floats lose nothing to large
+   * terms that cancel. If the linear part is a combination of the features, it is moved into their polynomials.
    */
   features(): { vector: IntVector; offset: bigint; polynomial: Polynomial }[] {
     const terms = this.terms.toSorted(
@@ -65,7 +66,8 @@ class Normaliser {
     const gram = rows.map((a) => rows.map((b) => this.product(a, b)));
     const remainder = residuals(gram).at(-1)!;
     const multiples = remainder.multiples();
-    // A square takes any share by moving its centre. Higher terms that took huge shares would cancel each other.
+    // A square can absorb any linear term, which only moves its centre. Higher powers absorb only moderate ones, since
+    // huge linear terms in several features would cancel each other in floats.
     const fits = ({ polynomial }: Term, j: number): boolean =>
       polynomial.length === 3 ||
       multiples[j].multiply(multiples[j]).multiply(gram[j][j]).compare(gram.at(-1)!.at(-1)!.multiply(16n)) <= 0;

@@ -1,3 +1,4 @@
+// An objective as the problem types state it, before it is put into normal form.
 import { weightedSum, type IntVector } from '../exact/int-vector.js';
 import { substitute, valueAt, type Polynomial } from '../exact/polynomial.js';
 import { Rational } from '../exact/rational.js';

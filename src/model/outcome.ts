@@ -1,3 +1,4 @@
+// What a maximisation ends with, in the objective's own values, and how a checkpoint stores that.
 import { internalError } from '../errors.js';
 import { Rational } from '../exact/rational.js';
 import { packCounts, unpackCounts, type PackedCounts } from './packing.js';

@@ -1,3 +1,4 @@
+// Points as checkpoints store them.
 import type { Point } from './model.js';
 
 /** Counts as JSON: a bit for each, and the few that are above 1. */

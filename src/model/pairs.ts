@@ -13,7 +13,7 @@ export interface PairForm extends Scale {
   values: IntVector;
 }
 
-/** Leaves room to add and double sums exactly. */
+/** The weights' sizes add up to at most 2 to this power, so the bounds' sums of up to 8 times that are exact in f64. */
 const TOTAL_BITS = 48;
 
 /** A form's weights in floats, times 2^exponent. Item i's neighbours and their weights are from starts[i] up to starts[i + 1]. */
@@ -30,6 +30,7 @@ export function adjacencyOf(form: PairForm): Adjacency {
   const size = own.length;
   const bits = Math.max(bitBound(values), bitBound(fromIntegers(own))) + bitLength(BigInt(size + rows.length));
   const exponent = Math.min(0, TOTAL_BITS - bits);
+  // Converting a long integer may round it down, by far less than the 1 that is added.
   const whole = (float: number): number => (exponent === 0 ? float : Math.ceil(float) + 1);
   const floatOwn = Float64Array.from(own, (entry) => whole(scaledFloat(entry, exponent)));
   const floats = toFloats(values, exponent);
@@ -45,6 +46,7 @@ export function adjacencyOf(form: PairForm): Adjacency {
     neighbours[next[rows[e]]++] = columns[e];
     neighbours[next[columns[e]]++] = rows[e];
   }
+  // Repeated pairs are merged in place.
   const placeOf = new Int32Array(size).fill(-1);
   let end = 0;
   for (let i = 0; i < size; i++) {
@@ -57,7 +59,7 @@ export function adjacencyOf(form: PairForm): Adjacency {
         neighbours[end] = j;
         weights[end] = weights[e];
         placeOf[j] = end;
-        end = end + 1;
+        end++;
       }
     }
   }
@@ -136,7 +138,9 @@ export class PairGraph {
       for (const i of block) {
         for (let e = this.starts[i]; e < this.starts[i + 1]; e++) {
           const j = this.neighbours[e];
-          if (!seen[j]) seen[block[block.push(j) - 1]] = 1;
+          if (seen[j]) continue;
+          seen[j] = 1;
+          block.push(j);
         }
       }
       blocks.push(block);

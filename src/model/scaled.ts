@@ -1,3 +1,4 @@
+// A model in floats, with the error bounds that every search by floats builds on.
 import { bitLength } from '../exact/bigint.js';
 import { powerOfTwo, ROUNDOFF, scaledFloat, scaledFloor, UNDERFLOW } from '../exact/float.js';
 import { bitBound, toFloats, type IntVector } from '../exact/int-vector.js';
@@ -11,14 +12,15 @@ export interface Column {
   magnitude: number;
   /** Bounds the error of any sum of entries and the offset, in any order. */
   sumError: number;
-  /** Every sum is exact and a multiple of this; or 0, if the integers are too large for that. */
+  /** If this is positive, every sum is exact and a multiple of it. It is 0 if the integers are too long for that. */
   step: number;
   /** The polynomial, from the constant term up. */
   coefficients: Float64Array;
+  /** For a constraint: an interval that holds the float sum of every point that meets it. */
   range?: [number, number];
 }
 
-/** Sums of integers below this are exact, with room to halve and round them. */
+/** Sums of integers of this many bits are exact in f64, and so are the midpoints between them. */
 const EXACT_BITS = 50;
 
 function toColumn(vector: IntVector, offset: bigint, counts: Int32Array): { column: Column; exponent: number } {
@@ -26,7 +28,9 @@ function toColumn(vector: IntVector, offset: bigint, counts: Int32Array): { colu
   const entries = toFloats(vector, rough);
   let total = Math.abs(scaledFloat(offset, rough));
   for (let i = 0; i < entries.length; i++) total += Math.abs(entries[i]) * counts[i];
-  // A sum has one term for each item and each branch on it. Each term, product and addition rounds.
+  // An entry errs by 2 ROUNDOFF as it is converted, and every product and addition by half a ROUNDOFF of the total. A sum
+  // has a term for each item, and one more for each branch that divides an item's count, so 4 for each item and 128 more
+  // cover them all.
   const relativeError = (4 * entries.length + 128) * ROUNDOFF;
   total *= 1 + relativeError;
   let shift = 0;
@@ -66,7 +70,8 @@ export class ScaledModel {
   private readonly exponent: number;
 
   static of(model: Model): ScaledModel {
-    return known.get(model) ?? known.set(model, new ScaledModel(model)).get(model)!;
+    if (!known.has(model)) known.set(model, new ScaledModel(model));
+    return known.get(model)!;
   }
 
   private constructor({ features, linear, linearWeight, counts }: Model) {
@@ -82,6 +87,8 @@ export class ScaledModel {
       const { coefficients, range } = parts[j];
       column.coefficients = Float64Array.from(coefficients, (c, d) => scaledFloat(c, this.exponent - d * exponent));
       if (!range) return column;
+      // Every sum lies between −1 and 1, so the ends may be clamped, and a box at 2 holds no point. One `sumError` covers
+      // the sum, and the other two cover the rounding of an end that lies among the sums.
       const [low, high] = range.map((end) => Math.max(-2, Math.min(2, scaledFloat(end, exponent))));
       column.range = range[0] > range[1] ? [2, 2] : [low - 3 * column.sumError, high + 3 * column.sumError];
       return column;
@@ -91,14 +98,17 @@ export class ScaledModel {
     this.linearSlope = this.columns[this.rank].coefficients[1];
     this.unit = powerOfTwo(this.exponent);
     const degree = Math.max(...parts.map(({ coefficients }) => coefficients.length));
+    // A score takes a product and a sum for each column, and Horner's rule takes the same for each coefficient. The 12
+    // cover the conversions of the entries and coefficients, and the few operations that join such results.
     this.rounding = (2 * this.rank + 2 * degree + 12) * ROUNDOFF;
     this.upperBound = this.columns.reduce((sum, { coefficients }) => sum + sizeAt(coefficients, 1), 1);
   }
 
-  /** A float that is at most the scaled value, and not so low that it loses all meaning. */
+  /** A float that is at most the scaled value. It is clamped to the range of the model's values, so it is always finite. */
   below(value: bigint | undefined): number {
     if (value === undefined) return -this.upperBound;
     const float = Math.max(-this.upperBound, Math.min(2 * this.upperBound, scaledFloat(value, this.exponent)));
+    // The conversion and this subtraction each err by at most one ROUNDOFF.
     return float - 2 * ROUNDOFF * Math.abs(float) - UNDERFLOW;
   }
 

@@ -1,3 +1,4 @@
+// What every method is asked, and what it returns.
 import type { Session } from '../backends/session.js';
 import type { Point } from './model.js';
 
@@ -25,7 +26,7 @@ export interface SearchRequest {
   tolerated(value: bigint): bigint;
   /** Looks at the clock too, since a timer cannot fire while this thread works. */
   isStopped(): boolean;
-  /** Told of each advance. Returns whether that is good enough. */
+  /** The method calls this with its best value and its bound. It returns true if the search may end with those. */
   update(best: bigint | undefined, bound: bigint, progress?: { fraction: number; etaSeconds?: number }): boolean;
   /** What the method last gave to `save`, in an earlier run. */
   saved?: unknown;

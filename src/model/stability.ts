@@ -1,3 +1,4 @@
+// Decides exactly whether a point is a local optimum.
 import { at, toBigInts } from '../exact/int-vector.js';
 import { featuresWorth, featureValues, groupIndices, groupTotals, type Model } from './model.js';
 

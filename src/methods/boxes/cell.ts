@@ -1,3 +1,4 @@
+// Cells: the boxes of a fixed subdivision of a cube, which need no state but a depth and a corner.
 /** A box of a fixed subdivision of the cube [−1, 1]^r. Its size depends on its depth alone. */
 export interface Cell {
   /** Which subdivision, where a search has several. */
@@ -18,8 +19,8 @@ export const CELL_BITS = 16;
 export const LEVELS = 4;
 const STEP = 2 / (1 << CELL_BITS);
 
-export function isCell(part: object): part is Cell {
-  return 'corner' in part;
+export function isCell(node: object): node is Cell {
+  return 'corner' in node;
 }
 
 /** Halves the widest side, again and again. The order is the same for all cells, so a cell is only its path. */
@@ -40,7 +41,8 @@ export class Subdivision {
       const side = extents.indexOf(Math.max(...extents));
       if (!(radii[side] >= STEP)) break;
       this.order.push(side);
-      this.radii.push((radii = radii.with(side, radii[side] / 2)));
+      radii = radii.with(side, radii[side] / 2);
+      this.radii.push(radii);
     }
     this.order.length -= this.order.length % LEVELS;
   }

@@ -1,9 +1,10 @@
+// One stream of work on a GPU. It runs one descent at a time, and learns how many cells to put in each.
 import type { Gpu } from '../../backends/gpu/protocol.js';
 import type { Session } from '../../backends/session.js';
 import type { Cell, Subdivision } from './cell.js';
 import { DeviceFrontier, type Allotment, type Descent, type DeviceBound } from './sift-gpu.js';
 
-/** What one descent should take: seconds, or where the course must not depend on a clock, tests of an item. */
+/** A descent should take this long. Where the search must not depend on a clock, it is sized by its tests of items. */
 const DESCENT_SECONDS = 0.5;
 const DESCENT_TESTS = { software: 2 ** 31, hardware: 2 ** 39 };
 const HANDED_PER_DESCENT = 2 ** 13;
@@ -19,6 +20,7 @@ export class DeviceLane {
   /** False once the GPU has been given up. */
   isUsable = true;
   private frontier?: DeviceFrontier;
+  /** Whether a single cell is to be split breadth first into many, rather than searched to its end. */
   private spreading = true;
 
   constructor(
@@ -29,7 +31,7 @@ export class DeviceLane {
     private readonly timed: boolean,
   ) {}
 
-  /** `work` is the time that it took, in the units of the threads' work, but counted. */
+  /** Runs one descent. Its `work` is in the threads' units, and is counted from its cells so that it is the same on every run. */
   async run(
     cells: Cell[],
     { cutoff, onHint }: Pick<Allotment, 'cutoff' | 'onHint'>,

@@ -30,7 +30,7 @@ export class Frontier<N extends Node> {
   /** Nodes that a task is working on. They stay open until it reports. */
   private readonly lent = new Set<N[]>();
 
-  /** `waiting` is in the order of the search, last first. The cutoff may rise, but never falls. */
+  /** `waiting` is in the order of the search, last first. The cutoff is read afresh each time, since it rises. */
   constructor(
     private waiting: N[],
     readonly cutoff: () => Cutoff,

@@ -1,13 +1,22 @@
-// What a search has proved so far. At every moment, each feasible point at or above the request's own cutoff
+// What a search has proved so far. Take any feasible point that the request wants. At every moment, that point or one that
+// is at least as good
 //
-//   1. is no better than the incumbent, which is the best point found, or has been collected; or
+//   1. is no better than the incumbent, which is the best point found; or
 //   2. is within the allowed gap of the incumbent, and so has a value of at most `waived`; or
-//   3. lies in an open node of `frontier`, and so has a value of at most that node's bound; or
-//   4. belongs to another shard.
+//   3. lies in an open node of `frontier`, and so has a value of at most that node's bound.
 //
-// Tasks keep this true, since they drop only what is under `cutoff`, and the cutoff never passes `waived` + 1. So the
-// larger of `waived` and the frontier's bound is an upper bound, and so is `provedBound` by itself. The incumbent is
-// optimal exactly when one of those two is no more than its value, and only then is `upperBound` undefined.
+// This holds at the start, when the roots cover everything. Tasks keep it true, since they drop only points that are under
+// the cutoff or that a move improves, and the cutoff never passes `waived` + 1. So the larger of `waived` and the
+// frontier's bound is an upper bound, and so is `provedBound` by itself. If either is no more than the incumbent's value,
+// the incumbent is optimal, and only then is `upperBound` undefined. With no incumbent, an undefined bound means that no
+// point is both feasible and wanted.
+//
+// Three things are taken on trust, and each caller says why it may do them: `frontier.replace`, `boundRestBy` and
+// `boundAllBy`. A shard replaces its frontier by its own share, so from then on all this is true of that share only. It
+// reports the bound from before the division, and only `merge` calls its result optimal.
+//
+// A search that lists points never has an incumbent, so its cutoff stays the request's. Each wanted point is then either
+// collected or in an open node, until the list is full.
 import { max, min } from '../../exact/bigint.js';
 import { better, type Point } from '../../model/model.js';
 import { requireWithinBound } from '../../model/outcome.js';
@@ -15,11 +24,11 @@ import { keyOf, packCounts, packPoint, unpackCounts, unpackPoint } from '../../m
 import type { SearchRequest } from '../../model/search-request.js';
 import { Frontier, type Cutoff, type Node } from './frontier.js';
 import type { SearchSpace, TaskResult } from './space.js';
-import type { StoredSearch } from './stored.js';
+import { hasUsedGap, type StoredSearch } from './stored.js';
 
 type Terms = Pick<SearchRequest, 'cutoff' | 'capacity' | 'tolerated'>;
 type Space<N extends Node> = Pick<SearchSpace<N>, 'scale' | 'numbersPerNode' | 'store' | 'restore'>;
-type StoredProof = Pick<StoredSearch, 'regions' | 'best' | 'points' | 'ceiling' | 'tied'>;
+type StoredProof = Pick<StoredSearch, 'regions' | 'work' | 'best' | 'points' | 'ceiling' | 'tied' | 'usesGap'>;
 
 export class Proof<N extends Node> {
   readonly frontier: Frontier<N>;
@@ -44,6 +53,7 @@ export class Proof<N extends Node> {
     this.#incumbent = unpackPoint(stored.best);
     this.#provedBound = stored.ceiling === undefined ? undefined : BigInt(stored.ceiling);
     this.#wantsTies = stored.tied ?? false;
+    this.#usesGap = hasUsedGap(stored);
     this.#collect(stored.points.map(unpackCounts));
   }
 
@@ -131,7 +141,7 @@ export class Proof<N extends Node> {
 
   /**
    * Takes the proof of another search, which began with all the points that were then wanted and has left none above
-   * this value. The points that it never covered, or that it reported, are at most `waived`.
+   * this value. There must be an incumbent, so that the points which it never covered, or reported, are at most `waived`.
    */
   boundRestBy(value: bigint): void {
     this.boundAllBy(max(value, this.waived ?? value));
@@ -143,13 +153,14 @@ export class Proof<N extends Node> {
     this.#provedBound = min(bound, this.#provedBound ?? bound);
   }
 
-  store(): StoredProof {
+  store(): Omit<StoredProof, 'work'> {
     return {
       regions: this.frontier.nodes.map(this.space.store),
       best: packPoint(this.#incumbent),
       points: this.collected.map(packCounts),
       ceiling: this.#provedBound?.toString(),
       tied: this.#wantsTies,
+      usesGap: this.#usesGap,
     };
   }
 
@@ -158,7 +169,10 @@ export class Proof<N extends Node> {
       if (this.#collected.size < this.terms.capacity) this.#collected.set(keyOf(point), point);
   }
 
-  /** Once the upper bound is under the cutoff, the open nodes hold nothing that is wanted, whatever their own bounds. */
+  /**
+   * Once no point can reach the cutoff, the open nodes hold nothing that is wanted, whatever their own bounds. A search that
+   * wants ties must go on even then, since its nodes may hold points that equal the incumbent.
+   */
   #closeIfBounded(): void {
     if (this.#wantsTies) return;
     const bound = this.upperBound;

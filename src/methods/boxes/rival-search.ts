@@ -38,6 +38,7 @@ export class RivalSearch<N extends Node> implements Strategy {
     this.work += search.work - before + space.passWork;
     if (frontier.isEmpty) this.takeOver(frontier);
     else if (frontier.isFull) this.retire();
+    // The rival began with all that was still wanted, so its highest open node bounds that.
     else if (proof.incumbent) proof.boundRestBy(space.scale.largestUnder(frontier.bound));
   }
 

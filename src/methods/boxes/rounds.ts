@@ -2,8 +2,8 @@
 // decides nothing about points: however it ends, the result is the proof's incumbent and the proof's upper bound, and
 // the caller says `optimal` only if there is no such bound. `proof.ts` says why that is true.
 //
-// Turns are limited by counted work, not by time, so the course of a search is the same on every run, and the state
-// between two rounds is a checkpoint.
+// Turns are limited by counted work, not by time, so a search takes the same course on every run. There are two exceptions:
+// the last part of a time limit, and a GPU that runs at its own pace. The state between two rounds is a checkpoint.
 import { breatheIfDue, unlessAborted } from '../../backends/stop.js';
 import type { SearchResult } from '../../model/search-request.js';
 import { BoundProbe } from './bound-probe.js';
@@ -33,6 +33,7 @@ export interface Plan {
 export async function searchInRounds<N extends Node>(search: Search<N>, plan: Plan): Promise<SearchResult> {
   const { request, proof } = search;
   const division = new Division(search);
+  // The device takes no turns of its own. It works beside the threads in those of the main search.
   const device = new Device(search);
   const main = new MainSearch(search, device);
   const strategies = [...plan.strategies, new RivalSearch(search, main), new BoundProbe(search), main];
@@ -50,7 +51,7 @@ export async function searchInRounds<N extends Node>(search: Search<N>, plan: Pl
   });
 
   try {
-    const hasBegun = search.stored ?? (await unlessAborted(begin(), request.overdue));
+    const hasBegun = search.stored !== undefined || (await unlessAborted(begin(), request.overdue));
     // A search that is cut off while it begins has a bound, but no state to resume from.
     if (!hasBegun) return { best: proof.incumbent, open: proof.upperBound, points: [] };
     while (!proof.hasEnded && !isEnough(search, device)) {
@@ -73,8 +74,10 @@ export async function searchInRounds<N extends Node>(search: Search<N>, plan: Pl
 /** Reports the progress, and returns whether the caller is satisfied, the work is spent, or the job is stopped. */
 function isEnough<N extends Node>({ request, proof, work }: Search<N>, device: Device<N>): boolean {
   const value = proof.incumbent?.value;
+  // A search that has not ended lacks an upper bound only if its incumbent is optimal, and it is looking for ties.
   const bound = proof.upperBound ?? value!;
   // A device that runs at its own pace finds its points at no fixed time, so they must not decide when a search ends.
+  // The caller is then asked again, whether the bound alone is enough.
   const isUnsteady = proof.wantsTies && device.hasLanes;
   const isSatisfied = request.update(value, bound) && (!isUnsteady || request.update(undefined, bound));
   return isSatisfied || work >= request.workLimit || request.isStopped();

@@ -29,6 +29,7 @@ export class Division<N extends Node> {
     const { nodes } = proof.frontier;
     const basis = await fingerprint([nodes.map(space.store), proof.incumbent?.value]);
     this.record = { basis, bound: proof.upperBound?.toString() };
+    // The other shards keep the other nodes. `merge` checks by the hash that they all divided the same ones.
     proof.frontier.replace(nodes.filter((_, place) => place % count === index));
   }
 

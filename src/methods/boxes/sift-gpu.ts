@@ -1,3 +1,4 @@
+// Runs a bounding kernel and shaders/boxes/sift.wgsl level by level, on a frontier that stays on the device.
 import { adaptedSize, BATCH_SECONDS, GpuJob } from '../../backends/gpu/job.js';
 import { packStruct } from '../../backends/gpu/layout.js';
 import { MOST_BINDING_WORDS, type Batch, type Gpu, type Stage } from '../../backends/gpu/protocol.js';
@@ -23,7 +24,7 @@ export interface DeviceBound {
 /** What a descent may use before it is given up. */
 export interface Allotment {
   cutoff(): number;
-  /** Told of cells with promising centres, so that the cutoff may rise at once. */
+  /** Is called with cells whose centres are promising, so that a better point can raise the cutoff at once. */
   onHint?(cell: Cell): Promise<void>;
   /** Whether to give up, after bounding and handing on this many cells. */
   isSpent(bounded: number, handed: number): boolean;
@@ -37,7 +38,7 @@ export interface Descent {
   bounded: number;
 }
 
-/** The items of one invocation. */
+/** One invocation of a kernel sums over this many items. */
 export const CHUNK = 256;
 const CHILDREN = 2 ** LEVELS;
 const RECORDS = 4;
@@ -72,11 +73,12 @@ export class DeviceFrontier {
   private readonly cornerWords: number;
   private readonly cellWords: number;
   private readonly chunks: number;
-  /** Cells in an invocation. Loads dominate on a software adapter, and registers are short on hardware. */
+  /** How many cells one invocation bounds. Loads dominate on a software adapter, and registers are short on hardware. */
   private readonly boxes: number;
   private readonly mostCells: number;
   private readonly mostParents: number;
-  private size: number;
+  /** How many parents the next batch splits. */
+  private batchSize: number;
 
   constructor(
     private readonly session: Session,
@@ -86,13 +88,14 @@ export class DeviceFrontier {
   ) {
     const { stage, items, itemCount, quota } = bound;
     this.rank = bound.terms.length;
-    const corner = (this.cornerWords = Math.ceil(this.rank / 2));
+    const corner = Math.ceil(this.rank / 2);
+    this.cornerWords = corner;
     this.cellWords = corner + (quota ? 3 : 1);
     this.chunks = Math.ceil(itemCount / CHUNK);
     this.boxes = gpu.software ? 8 : this.chunks > 1 ? 2 : 1;
     this.mostCells = Math.floor(LEVEL_WORDS[gpu.software ? 'software' : 'hardware'] / this.cellWords);
     this.mostParents = Math.min(MOST_PARENTS, Math.floor(MOST_BINDING_WORDS / (20 * this.chunks)));
-    this.size = Math.min(this.mostParents, Math.ceil((2 ** 21 * session.caution) / (itemCount + 64)));
+    this.batchSize = Math.min(this.mostParents, Math.ceil((2 ** 21 * session.caution) / (itemCount + 64)));
     const counts = { R: this.rank, CELL_WORDS: this.cellWords, CORNER_WORDS: corner, SUMS: quota ? 5 : 4 };
     const constants = { ...counts, BOUND_AT: corner, THRESHOLD_AT: corner + 1, WIDTH_AT: corner + 2, SIZED: !!quota };
     const own = { ...constants, ...stage.constants, CHUNK, BOXES: this.boxes, QUADS: items.length / itemCount / 4 };
@@ -120,7 +123,7 @@ export class DeviceFrontier {
       ),
     );
     for (;;) {
-      const large = levels.findLastIndex(({ filled, capacity }) => filled >= this.size || 2 * filled > capacity);
+      const large = levels.findLastIndex(({ filled, capacity }) => filled >= this.batchSize || 2 * filled > capacity);
       const first = levels.findIndex(({ filled }) => filled > 0);
       if (first < 0) break;
       if (isSpent(descent.bounded, open.length)) return descent;
@@ -130,7 +133,7 @@ export class DeviceFrontier {
       else descent.bounded += await this.split(tree, level, inputs, allotment);
       inputs = {};
     }
-    // Atomics append in any order.
+    // The device appends cells in any order, so sorting them makes the search the same on every run.
     open.sort((a, b) => b.bound - a.bound || a.depth - b.depth || firstDifference(a.corner, b.corner));
     return { ...descent, open };
   }
@@ -148,7 +151,8 @@ export class DeviceFrontier {
         for (const cell of own) handed.push(cell);
         continue;
       }
-      const floats = (inputs[`cells ${depth / LEVELS}`] = new Float32Array(own.length * cellWords));
+      const floats = new Float32Array(own.length * cellWords);
+      inputs[`cells ${depth / LEVELS}`] = floats;
       const halves = new Uint16Array(floats.buffer);
       own.forEach(({ corner, threshold, width }, c) => {
         halves.set(corner, 2 * c * cellWords);
@@ -215,7 +219,7 @@ export class DeviceFrontier {
     const from = this.levels[index];
     const to = this.makeRoom(index + 1, from.filled);
     const fitting = Math.floor((to.capacity - to.filled) / Math.min(CHILDREN, 1.25 * from.survival));
-    const count = Math.min(from.filled, this.size, fitting);
+    const count = Math.min(from.filled, this.batchSize, fitting);
     const bind = { parents: `cells ${index}`, children: `cells ${index + 1}` };
     const threads = Math.ceil(count / this.boxes);
     const batch = session.onHost((): Batch => ({
@@ -239,8 +243,8 @@ export class DeviceFrontier {
     if (to.filled + survivors > to.capacity) return 0;
     from.filled -= count;
     to.filled += survivors;
-    if (2 * count > this.size)
-      this.size = Math.min(this.mostParents, adaptedSize(count, seconds, BATCH_SECONDS * session.caution));
+    if (2 * count > this.batchSize)
+      this.batchSize = Math.min(this.mostParents, adaptedSize(count, seconds, BATCH_SECONDS * session.caution));
     session.count({ gpuRegions: CHILDREN * count, gpuSignTests: CHILDREN * count * bound.itemCount });
     session.peak({ widestDispatch: threads * chunks });
 
@@ -262,11 +266,9 @@ export class DeviceFrontier {
     const depth = index * LEVELS;
     const depths = Array.from({ length: LEVELS }, (_, h) => depth + h);
     const [parents, children] = [depth, depth + LEVELS].map((at) => subdivision.offsets(at));
-    // Lowered by more than rounding to f32 can raise it, and kept in range.
-    const deviceCutoff = Math.max(
-      -1e30,
-      Math.min(1e30, scaledCutoff * bound.scale - Math.abs(scaledCutoff * bound.scale) * 2 ** -22),
-    );
+    // The cutoff needs no allowance. A bound is an f32, so if it reaches the cutoff it also reaches either f32 beside that.
+    // The clamp keeps it finite, and is far outside the range of any bound.
+    const deviceCutoff = Math.max(-1e30, Math.min(1e30, scaledCutoff * bound.scale));
     return packStruct('Stage', {
       two: 2,
       first: levels[index].filled - count,

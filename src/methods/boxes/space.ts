@@ -27,7 +27,8 @@ export interface Task<N> {
 
 /**
  * Every point of the task's nodes that reaches its cutoff lies in one of the `open` nodes, or is in `points`, or is no
- * better than `best`. The proof rests on this promise, and on the nodes' bounds.
+ * better than `best`, or can be improved by a move. The proof rests on this promise, and on the nodes' bounds. A task
+ * returns `best` only when the aim is the best point, and `points` only for the other aims.
  */
 export interface TaskResult<N> {
   open: N[];

@@ -13,6 +13,15 @@ export interface StoredSearch {
   ceiling?: string;
   division?: { basis: string; bound?: string };
   tied?: boolean;
+  /** Whether nodes may have been dropped because of the gap. */
+  usesGap?: boolean;
+}
+
+/** The releases that do not store `usesGap` began to use the gap after this much work. */
+const UNMARKED_STRICT_WORK = 1e7;
+
+export function hasUsedGap({ usesGap, work }: Pick<StoredSearch, 'usesGap' | 'work'>): boolean {
+  return usesGap ?? work > UNMARKED_STRICT_WORK;
 }
 
 export interface StoredCell {

@@ -1,8 +1,9 @@
+// A heuristic that finds a deep chamber to start from.
 import { seededRandom } from '../../exact/random.js';
 import type { Point } from '../../model/model.js';
 import type { Faces } from './faces.js';
 
-/** A good point, by random steps of all lengths from the rows' weighted mean. Level steps are taken too. */
+/** A good point, by random steps of all lengths from the rows' weighted mean. Steps that lose nothing are taken too. */
 export function climb(faces: Faces, steps: number): Point {
   const { rows, weights, width, size } = faces;
   const random = seededRandom(steps);
@@ -18,7 +19,8 @@ export function climb(faces: Faces, steps: number): Point {
   const unit = (point: Float64Array): Float64Array => point.map((entry) => entry / (Math.hypot(...point) || 1));
   let best: Float64Array = new Float64Array(width);
   rows.forEach((entry, at) => (best[at % width] += entry * weights[Math.floor(at / width)]));
-  let highest = worth((best = unit(best)));
+  best = unit(best);
+  let highest = worth(best);
   for (let step = 0; step < steps; step++) {
     const length = 2 ** (-9 * random() * (0.3 + (0.7 * step) / steps));
     const trial = unit(best.map((entry) => entry + length * (random() - 0.5)));

@@ -1,3 +1,4 @@
+// Finds the deepest chamber by weighing every chamber.
 import { scanChambers } from '../../arrangement/chambers/enumerate.js';
 import { checkDuration } from '../../arrangement/estimate.js';
 import { smallCoordinatesStep } from '../../arrangement/normals.js';

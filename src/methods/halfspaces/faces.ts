@@ -1,3 +1,5 @@
+// The search space for the deepest chamber. Every direction meets a face of the cube [−1, 1]^d, so the faces cover them
+// all.
 import { bitLength } from '../../exact/bigint.js';
 import { ROUNDOFF, scaledFloat, scaledFloor, UNDERFLOW } from '../../exact/float.js';
 import { combine, signsOf, toFloats, weightedSum } from '../../exact/int-vector.js';
@@ -5,7 +7,7 @@ import { unitRows, type Halfspaces } from '../../model/halfspaces.js';
 import type { Point } from '../../model/model.js';
 import { CELL_BITS, Subdivision, type Cell } from '../boxes/index.js';
 
-/** Sums of integers below this are exact. */
+/** Sums of integers of this many bits are exact in f64. */
 const EXACT_BITS = 50;
 
 const treesByWidth = new Map<number, Subdivision[]>();
@@ -18,23 +20,28 @@ export class Faces {
   readonly rows: Float64Array;
   readonly weights: Float64Array;
   readonly trees: Subdivision[];
-  /** The sum of all weights, and more than any float sum of some of them can be off. */
+  /** The sum of all weights. */
   readonly total: number;
+  /** Bounds the error of any float sum of weights, or of the total less such sums. */
   readonly allowance: number;
   private readonly exponent: number;
 
   static of(model: Halfspaces): Faces {
-    return known.get(model) ?? known.set(model, new Faces(model)).get(model)!;
+    if (!known.has(model)) known.set(model, new Faces(model));
+    return known.get(model)!;
   }
 
   private constructor(readonly model: Halfspaces) {
-    const width = (this.width = model.columns.length);
+    const width = model.columns.length;
+    this.width = width;
     this.size = model.weights.length;
     this.rows = unitRows(model.columns);
     const total = weightedSum(model.weights, new Int32Array(this.size).fill(1));
     this.exponent = -bitLength(total);
     this.weights = toFloats(model.weights, this.exponent);
     this.total = scaledFloat(total, this.exponent);
+    // No partial sum is above 1. A weight is rounded as it is converted and as it is added, and a cell's bound once more
+    // in each halving.
     this.allowance = -this.exponent > EXACT_BITS ? (2 * this.size + CELL_BITS * width + 8) * ROUNDOFF : 0;
     const face = (f: number): Subdivision =>
       new Subdivision(new Array<number>(width).fill(1), { side: f >> 1, at: f & 1 ? -1 : 1 });
@@ -50,6 +57,7 @@ export class Faces {
     return this.trees.map((tree, t) => tree.root(t, this.total + this.allowance));
   }
 
+  /** A float that is at most the scaled cutoff. Under 2, the conversion and the subtraction each err by a ROUNDOFF. */
   below(cutoff: bigint | undefined): number {
     return cutoff === undefined ? -1 : Math.min(2, scaledFloat(cutoff, this.exponent)) - 2 * ROUNDOFF - UNDERFLOW;
   }

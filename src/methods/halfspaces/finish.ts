@@ -1,3 +1,4 @@
+// Finishes, in integers, a cell in which halving decides no more rows.
 import { at, gather } from '../../exact/int-vector.js';
 import { separate } from '../../exact/separation.js';
 import { reduceHalfspaces, rowAt, type Halfspaces } from '../../model/halfspaces.js';

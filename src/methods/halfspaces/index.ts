@@ -3,8 +3,7 @@
 import { binomial } from '../../arrangement/subsets.js';
 import { max } from '../../exact/bigint.js';
 import { better } from '../../model/model.js';
-import { weightedSum } from '../../exact/int-vector.js';
-import type { Halfspaces } from '../../model/halfspaces.js';
+import { bestIfIndependent, type Halfspaces } from '../../model/halfspaces.js';
 import type { SearchRequest, SearchResult } from '../../model/search-request.js';
 import { weighChambers } from './enumerate.js';
 import { pruneFaces } from './prune.js';
@@ -20,9 +19,8 @@ export async function findDeepest(
   enumerating: boolean,
 ): Promise<SearchResult> {
   const { columns, weights } = model;
-  // Independent rows can all be positive.
-  const counts = new Int32Array(weights.length).fill(1);
-  if (weights.length === columns.length) return { best: { counts, value: weightedSum(weights, counts) }, points: [] };
+  const trivial = bestIfIndependent(model);
+  if (trivial) return { best: trivial, points: [] };
   if (enumerating || (search.saved && 'rank' in (search.saved as object))) return weighChambers(model, search);
 
   // Chambers too thin for floats can stall pruning, so it gets only as much work as weighing them all would take.

@@ -1,7 +1,9 @@
+// Searches cells for the deepest chamber on a thread. A cell's bound is the weight of the rows that may be positive in
+// it.
 import type { Work } from '../../backends/cpu/work.js';
 import { ROUNDOFF, UNDERFLOW } from '../../exact/float.js';
 import { at, weightedSum } from '../../exact/int-vector.js';
-import type { Halfspaces } from '../../model/halfspaces.js';
+import { bestIfIndependent, type Halfspaces } from '../../model/halfspaces.js';
 import type { Point } from '../../model/model.js';
 import { areSmall } from '../../model/smallness.js';
 import { CELL_BITS, type Cell, type TaskResult, type Task, type Subdivision } from '../boxes/index.js';
@@ -10,7 +12,7 @@ import { Effort, EffortSpent } from './effort.js';
 import { Faces } from './faces.js';
 import { CellFinisher } from './finish.js';
 
-/** A cell is finished exactly once halving all its sides this often has decided no row; a long list stands out sooner. */
+/** A cell is finished in integers once all its sides have been halved this often without deciding a row. */
 const STALLED_CYCLES = { short: 3, long: 1 };
 const LONG_LIST = 24;
 /** Before every side has been halved this often, most rows are undecided anyway. */
@@ -44,13 +46,14 @@ class FaceSearch {
     private readonly model: Halfspaces,
     private readonly outerEffort?: Effort,
   ) {
-    const faces = (this.faces = Faces.of(model));
+    const faces = Faces.of(model);
+    this.faces = faces;
     const { rows, width, size } = faces;
     this.finisher = new CellFinisher(faces, solveHere);
     this.columns = Array.from({ length: width }, () => new Float64Array(size));
     rows.forEach((entry, place) => (this.columns[place % width][Math.floor(place / width)] = entry));
-    // Both are at most `width` in size. Each is rounded as its entries are converted, once for each of them, and once
-    // for each halving.
+    // A row's entries are under 1, so its value and its reach are each at most `width`. Each of the two is rounded as the
+    // entries are converted, once for each term of its first sum, and once in each of `width` · CELL_BITS halvings.
     this.margin = 2 * width * (width * (CELL_BITS + 1) + 4) * ROUNDOFF + UNDERFLOW;
     this.indices = new Int32Array(2 * size);
     this.entries = new Float64Array(6 * size);
@@ -167,10 +170,8 @@ class FaceSearch {
       if (own < this.scaledCutoff) continue;
       cell.corner[side] = upper ? low + tree.upperBit(depth) : low;
       // Coming back to a cell means reading every row again, so small ones may run over the budget.
-      if (
-        this.work + this.finisher.work >= (16 * (end - start) < faces.size || stalled > 0 ? 2 : 1) * this.budget &&
-        stalled === 0
-      ) {
+      const allowed = 16 * (end - start) < faces.size ? 2 * this.budget : this.budget;
+      if (stalled === 0 && this.work + this.finisher.work >= allowed) {
         this.result.open.push({ ...cell, depth: depth + 1, corner: [...cell.corner], bound: own });
         continue;
       }
@@ -185,11 +186,16 @@ class FaceSearch {
     const { indices, entries } = this;
     let next = end;
     for (let place = start; place < end; place++) {
-      const move = step * column[(indices[next] = indices[place])];
-      const value = (entries[3 * next] = entries[3 * place] + move);
-      const reach = (entries[3 * next + 1] = entries[3 * place + 1] - Math.abs(move));
+      const row = indices[place];
+      const move = step * column[row];
+      const value = entries[3 * place] + move;
+      const reach = entries[3 * place + 1] - Math.abs(move);
+      indices[next] = row;
+      entries[3 * next] = value;
+      entries[3 * next + 1] = reach;
       entries[3 * next + 2] = entries[3 * place + 2];
-      // The very test by which `search` found a row lost, so that none is lost twice or dropped uncounted.
+      // This repeats, rounding for rounding, the test by which `search` counted a row as lost. A row that was counted
+      // and yet stayed in the list would be counted again.
       const highest = entries[3 * place] + entries[3 * place + 1] - Math.abs(move);
       next += +(highest > -move) & +(value < reach);
     }
@@ -223,17 +229,9 @@ class FaceSearch {
 }
 
 function solveHere(model: Halfspaces, cutoff: bigint, effort: Effort): { best?: Point; work: number } {
-  const { columns, weights } = model;
-  if (weights.length > columns.length)
-    return new FaceSearch(model, effort).run({
-      nodes: Faces.of(model).roots,
-      cutoff,
-      budget: Infinity,
-      capacity: 0,
-    });
-  const counts = new Int32Array(weights.length).fill(1);
-  const value = weightedSum(weights, counts);
-  return { best: value >= cutoff ? { value, counts } : undefined, work: 0 };
+  const trivial = bestIfIndependent(model);
+  if (trivial) return { best: trivial.value >= cutoff ? trivial : undefined, work: 0 };
+  return new FaceSearch(model, effort).run({ nodes: Faces.of(model).roots, cutoff, budget: Infinity, capacity: 0 });
 }
 
 export const faceWork: Work<Halfspaces, Task<Cell>, TaskResult<Cell>> = {

@@ -1,9 +1,10 @@
+// Prepares the rows for shaders/halfspaces/undecided.wgsl.
 import type { Gpu } from '../../backends/gpu/protocol.js';
 import { powerOfTwo } from '../../exact/float.js';
 import type { DeviceBound } from '../boxes/index.js';
 import type { Faces } from './faces.js';
 
-/** A chunk of such weights stays under 2^31, and each is exact in f32. */
+/** A whole weight up to this is exact in f32, and a chunk of 256 of them adds up to less than 2^31. */
 const MOST_WEIGHT = 2 ** 22;
 /** Cells go to the threads once about this many rows are undecided, or this share of them. */
 const FEW_ROWS = 4;

@@ -1,3 +1,4 @@
+// Solves a quadratic whose items fall into small blocks that do not interact.
 import { at } from '../../exact/int-vector.js';
 import { toDomain, type Domain } from '../../model/domain.js';
 import type { Point } from '../../model/model.js';
@@ -5,7 +6,7 @@ import type { PairGraph } from '../../model/pairs.js';
 import type { SearchRequest } from '../../model/search-request.js';
 import { orderedPairs, searchDense } from './dolls.js';
 
-/** Of sizes of blocks times totals, when a total must be shared out. */
+/** Sharing k out among the blocks takes about k steps for each item and each block. This is the most steps allowed. */
 const MOST_SHARINGS = 3e7;
 
 /** The work of a block roughly doubles with every three items. */
@@ -39,21 +40,25 @@ export async function solveBlocks(
   const [{ least, most }] = domain.quotas;
   const counted = least > 0 || most < size;
 
-  /** The best value for each total so far; and for each block, its points and which of them each total took. */
+  /** For each number of items taken from the blocks so far, the best value. */
   let values = [0n];
+  /** For each block, its best point of each size, and the size that it has in the best way to reach each total. */
   const steps: { points: Point[]; choices: Uint8Array }[] = [];
   for (const [b, block] of blocks.entries()) {
     const pairs = block.map((item, i) => block.map((_, j) => (i === j ? form.own[item] : 0n)));
     for (const e of entries[b]) {
       const i = placeOf[form.rows[e]];
       const j = placeOf[form.columns[e]];
-      pairs[j][i] = pairs[i][j] += at(form.values, e);
+      pairs[i][j] += at(form.values, e);
+      pairs[j][i] = pairs[i][j];
     }
     const points: Point[] = [];
     for (let k = 0; k <= (counted ? Math.min(most, block.length) : 0); k++) {
       const taken = counted ? k : Number(pairs[0][0] > 0n);
-      if (block.length === 1) points.push({ value: BigInt(taken) * pairs[0][0], counts: Int32Array.of(taken) });
-      if (block.length === 1) continue;
+      if (block.length === 1) {
+        points.push({ value: BigInt(taken) * pairs[0][0], counts: Int32Array.of(taken) });
+        continue;
+      }
       const own = toDomain({
         size: block.length,
         groups: [],
@@ -84,8 +89,10 @@ export async function solveBlocks(
   }
   let total = values.reduce((best, value, own) => (own > least && value > values[best] ? own : best), least);
   const point = { value: values[total], counts: new Int32Array(size) };
-  for (let b = blocks.length - 1; b >= 0; total -= steps[b--].choices[total]) {
-    steps[b].points[steps[b].choices[total]].counts.forEach((taken, place) => (point.counts[blocks[b][place]] = taken));
+  for (let b = blocks.length - 1; b >= 0; b--) {
+    const own = steps[b].choices[total];
+    steps[b].points[own].counts.forEach((taken, place) => (point.counts[blocks[b][place]] = taken));
+    total -= own;
   }
   return point;
 }

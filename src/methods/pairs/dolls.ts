@@ -1,3 +1,4 @@
+// Proves the optimum of a dense quadratic of few items.
 import { breatheIfDue } from '../../backends/stop.js';
 import { abs, bitLength, max } from '../../exact/bigint.js';
 import { ROUNDOFF, scaledFloat, UNDERFLOW } from '../../exact/float.js';

@@ -1,3 +1,4 @@
+// Tries every selection, where the quotas leave few of them.
 import { breatheIfDue } from '../../backends/stop.js';
 import { meetsRanges, type Domain } from '../../model/domain.js';
 import type { Point } from '../../model/model.js';
@@ -9,11 +10,17 @@ const WORK_BETWEEN_PAUSES = 1e7;
 
 function choices(size: number, least: number, most: number): number {
   let total = 0;
-  for (let k = 0, ways = 1; k <= most && total < Infinity; ways *= (size - k) / ++k) total += k >= least ? ways : 0;
+  for (let k = 0, ways = 1; k <= most && total < Infinity; k++) {
+    if (k >= least) total += ways;
+    ways *= (size - k) / (k + 1);
+  }
   return total;
 }
 
-/** Each group as its items in order, and how many of them differ from the state that most of them have. */
+/**
+ * Describes each group by how many of its items may differ from their `usual` state. That state is 1 if most of them must
+ * be taken, so that the search lists the few that are left out.
+ */
 function plan({ groupOf, quotas }: Domain): { items: number[]; least: number; most: number; usual: number }[] {
   const members = quotas.map((): number[] => []);
   groupOf.forEach((group, item) => members[group].push(item));
@@ -57,10 +64,10 @@ export async function trySelections(
   items.forEach((item, place) => {
     if (signs[place] > 0) return;
     x[item] = 1;
-    base = base + first[item];
+    base += first[item];
     graph.spread(item, 1, first);
   });
-  /** What changing each place would add, for each number of changes made. Only later places are kept up. */
+  /** For each depth of the path, what changing each place would add. Only the places after the last change are valid. */
   const gains = [signs.map((sign, place) => sign * first[items[place]])];
   const rows = new Map<number, Float64Array>();
   const rowOf = (place: number): Float64Array => {
@@ -113,7 +120,10 @@ export async function trySelections(
         group[depth] = g + 1;
         changed[depth] = 0;
         next[depth] = ends[g];
-      } else if (--depth >= 0) x[items[next[depth] - 1]] ^= 1;
+      } else {
+        depth--;
+        if (depth >= 0) x[items[next[depth] - 1]] ^= 1;
+      }
       continue;
     }
     const sum = sums[depth] + here[place];
@@ -142,7 +152,9 @@ export async function trySelections(
       x[items[place]] ^= 1;
       continue;
     }
-    const later = (gains[++depth] ??= new Float64Array(size));
+    depth++;
+    gains[depth] ??= new Float64Array(size);
+    const later = gains[depth];
     for (let other = from; other < size; other++) later[other] = here[other] + row[other];
     next[depth] = place + 1;
     group[depth] = g;

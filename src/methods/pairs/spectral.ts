@@ -49,12 +49,41 @@ export function spinBound({ size, own, starts, weights }: PairGraph): number {
   return total / 8;
 }
 
-/** A for some of the items, whose last spin is the extra one. Rows are whole, in sparse form. */
-interface Part {
+/**
+ * Relaxes the quotas by Lagrange multipliers. Each group gets a price for an item, halfway between the gains of the items
+ * that x takes and those that it leaves. `worth` is what the quotas then add to a bound.
+ */
+export function pricesAt(
+  graph: PairGraph,
+  { groupOf, quotas }: Domain,
+  x: Int32Array,
+): { prices: Float64Array; worth: number } {
+  const gains = graph.own.slice();
+  x.forEach((taken, item) => taken && graph.spread(item, 1, gains));
+  const lowest = quotas.map(() => Infinity);
+  const highest = quotas.map(() => -Infinity);
+  groupOf.forEach((g, item) => {
+    if (x[item]) lowest[g] = Math.min(lowest[g], gains[item]);
+    else highest[g] = Math.max(highest[g], gains[item]);
+  });
+  const own = quotas.map(({ least, most }, g) => {
+    const price = Math.round((lowest[g] + highest[g]) / 2);
+    // A price that is too large for exact sums is not used.
+    return Math.abs(price) * graph.size < 2 ** 48 && (least > 0 || most < graph.size) ? price : 0;
+  });
+  const worth = quotas.reduce((sum, { least, most }, g) => sum + own[g] * (own[g] > 0 ? most : least), 0);
+  return { prices: Float64Array.from(groupOf, (g) => own[g]), worth };
+}
+
+/** The matrix A of some of the items, as sparse rows with both triangles. The extra spin comes last. */
+export interface Part {
   rows: { places: Int32Array; weights: Float64Array }[];
 }
 
-/** The diagonal that the semidefinite relaxation asks for: each spin is a unit vector, turned to its field in turn. */
+/**
+ * Chooses D by coordinate ascent on the semidefinite relaxation. Each spin is relaxed to a unit vector, and is turned in
+ * turn towards its field, the weighted sum of its neighbours. The fields' lengths are the diagonal.
+ */
 async function tunedDiagonal(
   { rows }: Part,
   budget: number,
@@ -86,8 +115,8 @@ async function tunedDiagonal(
   return { diagonal, sweeps };
 }
 
-/** Whether Cholesky's method runs to its end on D − A. Rows go in fours, which share what they read. */
-async function factors({ rows }: Part, diagonal: Float64Array, isStopped: () => boolean): Promise<boolean> {
+/** Whether Cholesky's method runs to its end on D − A. Four rows are done at once, so that they share their loads. */
+export async function factors({ rows }: Part, diagonal: Float64Array, isStopped: () => boolean): Promise<boolean> {
   const lower: Float64Array[] = [];
   for (let first = 0; first < rows.length; first += 4) {
     const [a, b, c, d] = [0, 1, 2, 3].map((offset) => {
@@ -125,6 +154,15 @@ async function factors({ rows }: Part, diagonal: Float64Array, isStopped: () => 
   return true;
 }
 
+/**
+ * Bounds zᵀ A z if `factors` succeeds with this diagonal. A factor in floats is exact for a matrix that differs from
+ * D − A by at most (n + 1) · ROUNDOFF · trace in norm (Demmel), and |z|² is n. The 1 covers underflow.
+ */
+export function traceBound(diagonal: Float64Array): number {
+  return diagonal.reduce((sum, entry) => sum + entry) * (1 + (diagonal.length + 5) ** 2 * ROUNDOFF) + 1;
+}
+
+/** Bounds zᵀ A z. The tuned diagonal is raised step by step until it is proved, or is no better than Σ |A|. */
 async function partBound(part: Part, budget: number, isStopped: () => boolean): Promise<number> {
   const { rows } = part;
   let plain = 0;
@@ -133,8 +171,7 @@ async function partBound(part: Part, budget: number, isStopped: () => boolean): 
   const mean = diagonal.reduce((sum, entry) => sum + entry) / rows.length;
   for (let share = 0.8 / sweeps; mean > 0 && !isStopped(); share *= 2.5) {
     const shifted = diagonal.map((entry) => entry + (share * (entry + mean)) / 2);
-    // A factor in floats is exact for a matrix within (n + 1) u · trace in norm (Demmel), which each spin pays for.
-    const trace = shifted.reduce((sum, entry) => sum + entry) * (1 + (rows.length + 5) ** 2 * ROUNDOFF) + 1;
+    const trace = traceBound(shifted);
     if (trace >= plain) break;
     if (await factors(part, shifted, isStopped)) return trace;
   }
@@ -171,7 +208,10 @@ export async function spectralBound(
         linear[i] += weights[e];
         total += weights[e];
         if (place < 0 || place >= items.length) total += Math.abs(weights[e]);
-        else row.weights[row.places.push(place) - 1] = weights[e];
+        else {
+          row.places.push(place);
+          row.weights.push(weights[e]);
+        }
       }
       row.weights[0] = linear[i];
       rows.push({ places: Int32Array.from(row.places), weights: Float64Array.from(row.weights) });

@@ -1,3 +1,4 @@
+// A heuristic that finds good points of a quadratic of any rank.
 import { breatheIfDue } from '../../backends/stop.js';
 import { scaledFloat } from '../../exact/float.js';
 import { toUnitFloats } from '../../exact/int-vector.js';
@@ -8,7 +9,7 @@ import type { PairGraph } from '../../model/pairs.js';
 /** A step reads this many items at most. A larger problem is searched a window at a time. */
 const WIDEST_WINDOW = 3000;
 const NARROW_WINDOW = 500;
-/** An episode ends after this many steps an item without a better point. */
+/** An episode ends once it has gone this many steps for each item without finding a better point. */
 const PATIENCE = 4;
 const WORK_BETWEEN_PAUSES = 1e6;
 
@@ -27,8 +28,9 @@ export class TabuSearch {
   private readonly gains: Float64Array;
   private readonly totals: Int32Array;
   private readonly ranges: { entries: Float64Array; low: number; high: number; sum: number }[];
-  /** What breaking a range by a largest entry costs. */
+  /** The cost of missing a constraint's range by as much as the constraint's largest entry. */
   private readonly penalty: number;
+  /** For each item, the step until which it is tabu. */
   private readonly freeAt: Float64Array;
   private readonly random = seededRandom(1);
   private step = 0;

@@ -1,13 +1,15 @@
+// Simulated annealing, which looks for a better point and proves nothing.
 import { seededRandom } from '../../exact/random.js';
 import { evaluate, groupIndices, groupStart, groupTotals, type Model, type Point } from '../../model/model.js';
 import { heightAt, ScaledModel } from '../../model/scaled.js';
 
-/** The walk starts at the typical loss of a move over up to 2 to this power, and cools by 2 to the second. */
+/** The first temperature is the typical loss of a move, halved a random number of times up to this. */
 const STARTING_OCTAVES = 10;
+/** The temperature is halved this often in the course of a walk. */
 const COOLING_OCTAVES = 12;
 const SAMPLED_MOVES = 32;
 
-/** A point near `start`, by random flips and swaps that may lose less and less. Level moves cross the plateaus of integer data. */
+/** A point near `start`, by random flips and swaps that may lose less and less. Moves that lose nothing cross the plateaus of integer data. */
 export function anneal(model: Model, start: Int32Array, work: number, seed: number): Point | undefined {
   const { columns, rank } = ScaledModel.of(model);
   const { groups, counts: capacity } = model;
@@ -26,7 +28,8 @@ export function anneal(model: Model, start: Int32Array, work: number, seed: numb
     let value = 0;
     for (let j = 0; j <= rank; j++) {
       const { entries, coefficients, range } = columns[j];
-      const y = (moved[j] = sums[j] - (dropped < 0 ? 0 : entries[dropped]) + (added < 0 ? 0 : entries[added]));
+      const y = sums[j] - (dropped < 0 ? 0 : entries[dropped]) + (added < 0 ? 0 : entries[added]);
+      moved[j] = y;
       if (range && (y < range[0] || y > range[1])) return -Infinity;
       value += heightAt(coefficients, y);
     }
@@ -53,7 +56,8 @@ export function anneal(model: Model, start: Int32Array, work: number, seed: numb
     const loss = value - valueAfter(dropped, added);
     if (sampled < SAMPLED_MOVES && loss < Infinity) {
       heat += Math.abs(loss) / SAMPLED_MOVES;
-      if (++sampled === SAMPLED_MOVES) heat *= 2 ** (-STARTING_OCTAVES * random());
+      sampled++;
+      if (sampled === SAMPLED_MOVES) heat *= 2 ** (-STARTING_OCTAVES * random());
       continue;
     }
     if (loss > 16 * heat || (loss > 0 && loss > -heat * Math.log(random()))) continue;
@@ -67,8 +71,8 @@ export function anneal(model: Model, start: Int32Array, work: number, seed: numb
       taken.pop();
     }
     if (added >= 0) {
-      counts[added] = counts[added] + 1;
-      taken[taken.length] = added;
+      counts[added]++;
+      taken.push(added);
     }
     totals[g] = total;
     value = valueAfter(dropped, added);

@@ -1,3 +1,4 @@
+// Bounds one region, by searching for good multipliers.
 import { max } from '../../exact/bigint.js';
 import { isZero } from '../../exact/int-vector.js';
 import { integerValueAt } from '../../exact/polynomial.js';
@@ -30,7 +31,7 @@ export class Bounder {
     this.trial = new Float64Array(scaled.rank);
   }
 
-  /** Best response from each convex axis, then onwards from the best of them. */
+  /** Looks for a good first point. It climbs a few steps from both ends of each convex axis, then on from the best. */
   seed(): void {
     const { columns, rank } = this.scaled;
     const best = { multipliers: new Float64Array(rank), value: -Infinity };
@@ -119,6 +120,7 @@ export class Bounder {
     if (findings.isClearlyBetter(relaxation.sums)) findings.keep(stack.countsWith(list, stack.takenAt));
   }
 
+  /** Takes the best point for the multipliers, then the objective's slopes there as the next multipliers, and so on. */
   private climb(multipliers: Float64Array, steps: number, best: { multipliers: Float64Array; value: number }): void {
     const { findings, relaxation, scaled } = this;
     for (let step = 0, last = -Infinity; step < steps; step++) {
@@ -130,17 +132,19 @@ export class Bounder {
       multipliers.forEach((slope, j) => {
         const { coefficients } = scaled.columns[j];
         const tangent = slopeAt(coefficients, relaxation.sums[j]);
-        // A concave feature overshoots if it is answered in full.
+        // For a concave feature the full step would swing from side to side, so a third of it is taken.
         multipliers[j] = coefficients.length === 3 && coefficients[2] < 0 ? slope + (tangent - slope) / 3 : tangent;
       });
     }
   }
 
+  /** Lowers a bound by moving the soft sides' multipliers as the bundle method proposes. */
   private tune(list: ItemList, multipliers: Float64Array, bound: number): number {
     const { bundle, relaxation, findings, trial, box } = this;
     const spread = relaxation.scoreSpread(list) || (bound - findings.scaledCutoff) / list.units;
-    // A slope moves about units · (change · entry / spread) items across the threshold.
-    for (let j = 0; j < multipliers.length; j++) bundle.pull[j] = (spread * list.units) / (list.mass[j] ** 2 || 1);
+    // Changing a multiplier by δ moves about units · δ · entry / spread items across the threshold, and so changes its
+    // feature by δ · mass² / (units · spread). The step size is the inverse of that rate.
+    for (let j = 0; j < multipliers.length; j++) bundle.stepSizes[j] = (spread * list.units) / (list.mass[j] ** 2 || 1);
     const resolution = box.totalLooseness() + (8 * spread) / list.size;
     const steps = Math.min(MOST_CUTS - 1, bundle.softCount * (2 + (32 - Math.clz32(list.size))));
     bundle.addCut(relaxation.sums, multipliers);

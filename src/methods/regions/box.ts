@@ -1,3 +1,4 @@
+// The part of a region's bound that depends on its box of features alone, and not on its items.
 import { ROUNDOFF, UNDERFLOW } from '../../exact/float.js';
 import { sizeAt, steepnessAt, type ScaledModel } from '../../model/scaled.js';
 
@@ -10,7 +11,7 @@ import { sizeAt, steepnessAt, type ScaledModel } from '../../model/scaled.js';
 export class Box {
   readonly low: Float64Array;
   readonly high: Float64Array;
-  /** h(centre + t) ≤ height + tilt · t + bend · t² */
+  /** For each side, the feature's polynomial h has h(centre + t) ≤ height + tilt · t + bend · t² on that side. */
   readonly centre: Float64Array;
   readonly tilt: Float64Array;
   readonly bend: Float64Array;
@@ -20,10 +21,12 @@ export class Box {
   /** An interval inside each side that the last bound ruled out. */
   private readonly holeLow: Float64Array;
   private readonly holeHigh: Float64Array;
+  /** Scratch for one polynomial's coefficients about a point. */
   private readonly taylor: Float64Array;
-  /** Results of `slopeRange`, and the rounding allowance inside the last `conjugate`. */
+  /** The results of the last `slopeRange`. They are fields so that the search's inner loop allocates nothing. */
   middleSlope = 0;
   slopeRadius = 0;
+  /** The part of the last `conjugate` that only covers rounding. */
   allowance = 0;
 
   constructor(private readonly scaled: ScaledModel) {
@@ -68,7 +71,8 @@ export class Box {
       const radius = (this.high[j] - this.low[j]) / 2;
       if (coefficients.length > 3) this.fitPolynomial(j);
       else if (coefficients.length === 3) {
-        // The allowances cover the rounding of the coefficients; no |y| is above 1.
+        // The coefficients were rounded. No |y| is above 1, so the height can cover the linear one's error. The other's
+        // error grows with y², so it goes into the bend.
         this.height[j] = 2 * ROUNDOFF * Math.abs(coefficients[1]);
         this.tilt[j] = coefficients[1];
         this.bend[j] = coefficients[2] + rounding * Math.abs(coefficients[2]);
@@ -77,7 +81,10 @@ export class Box {
     }
   }
 
-  /** Whether the best slope for a side must be searched for: it is a constraint, or may be concave in or near the box. */
+  /**
+   * A side is soft if its best multiplier has no closed form and must be searched for. That is so for a constraint, and
+   * for a polynomial that may be concave.
+   */
   isSoft(j: number): boolean {
     const { range, coefficients } = this.scaled.columns[j];
     return this.bend[j] < 0 || range !== undefined || coefficients.length > 3;
@@ -88,7 +95,10 @@ export class Box {
     return this.tilt[j] + this.bend[j] * (this.low[j] - this.centre[j] + (this.high[j] - this.centre[j]));
   }
 
-  /** The secant's slope for a convex side; for a soft one, the inherited slope if the parabola has it in the box. */
+  /**
+   * The first multiplier to try. For a convex side the secant's slope is the best. A soft side keeps its parent's, clamped
+   * to the slopes that the parabola has in the box.
+   */
   startingSlope(j: number, inherited: number): number {
     const low = this.low[j] - this.centre[j];
     const high = this.high[j] - this.centre[j];
@@ -102,9 +112,11 @@ export class Box {
   conjugate(j: number, slope: number): number {
     const t = this.peak(j, slope);
     const bend = this.bend[j];
+    // `size` and `fixed` add up the sizes of the result's terms, against which `rounding` bounds its error.
     const size = (Math.abs(this.tilt[j]) + Math.abs(slope) + Math.abs(bend * t)) * Math.abs(t);
     const constant = this.height[j] - slope * this.centre[j];
-    // Choosing the wrong end of a convex side can only happen within the rounding at the farther one.
+    // On a convex side `peak` may pick the lower of the two ends, but only if they differ by less than the rounding of
+    // their difference. `wrongEnd` adds up the sizes of that difference's terms.
     const reach = bend < 0 ? 0 : this.high[j] - this.low[j];
     const wrongEnd = (Math.abs(this.tilt[j]) + Math.abs(slope) + Math.abs(bend) * (2 * Math.abs(t) + reach)) * reach;
     const fixed = Math.abs(this.height[j]) + Math.abs(slope * this.centre[j]);
@@ -112,7 +124,7 @@ export class Box {
     return constant + (this.tilt[j] - slope + bend * t) * t + this.allowance;
   }
 
-  /** What a bound at these multipliers says of multipliers · y plus the linear part. */
+  /** Takes the conjugates back out of a bound. What is left bounds multipliers · y plus the linear part. */
   withoutConjugates(bound: number, multipliers: Float64Array): number {
     let rest = bound;
     let size = Math.abs(bound);
@@ -124,13 +136,18 @@ export class Box {
     return rest + this.scaled.rounding * size;
   }
 
-  /** Drops the parts of each side that fall more than `gap` short of the bound at these multipliers. */
+  /**
+   * Drops the values of each side at which h(y) − multiplier · y is more than `gap` under its highest. A concave side
+   * loses its ends, and a convex side gets a hole. Returns false if nothing is left. Every result is moved to the safe side
+   * by `rounding` times the sizes of its terms.
+   */
   keepWithin(gap: number, multipliers: Float64Array): boolean {
     const { rank, rounding } = this.scaled;
     for (let j = 0; j < rank; j++) {
       const bend = this.bend[j];
       const spread = (gap / Math.abs(bend)) * (1 + rounding);
       if (bend < 0) {
+        // The loss at t is |bend| · ((t − vertex)² − offset²), where `offset` is the distance from the vertex to the peak.
         const vertex = (multipliers[j] - this.tilt[j]) / (2 * bend);
         const offset = Math.abs(this.peak(j, multipliers[j]) - vertex) + rounding * Math.abs(vertex);
         const middle = this.centre[j] + vertex;
@@ -151,8 +168,9 @@ export class Box {
   }
 
   /**
-   * Sets `middleSlope` and `slopeRadius`, so that a move which changes feature j by Δ, |Δ| ≤ `move`, gains at least
-   * slope · Δ for some slope in that range. A convex parabola lies above its tangent, so its range needs no widening.
+   * Sets `middleSlope` and `slopeRadius`, so that a move from the box which changes feature j by Δ, |Δ| ≤ `move`, gains at
+   * least slope · Δ for some slope in that range. A convex parabola lies above its tangent, so the slopes in the box will
+   * do. A concave one gains exactly by its slope halfway along the move, and a higher power by its slope somewhere on it.
    */
   slopeRange(j: number, move: number): void {
     const { columns, rounding } = this.scaled;
@@ -166,6 +184,7 @@ export class Box {
     let spread = 0;
     for (let d = coefficients.length - 1; d >= 2; d--) spread = (spread + d * Math.abs(taylor[d])) * radius;
     this.middleSlope = coefficients.length > 0 ? taylor[1] : 0;
+    // The expansion and the sum above each err by `rounding` times the sizes of the derivative's terms.
     this.slopeRadius = spread + 2 * rounding * steepnessAt(coefficients, Math.abs(middle) + radius) + UNDERFLOW;
   }
 
@@ -192,6 +211,7 @@ export class Box {
     return total;
   }
 
+  /** Whether both halves would be smaller, and far enough apart for rounded sums to tell them apart. */
   canSplit(j: number): boolean {
     const middle = (this.low[j] + this.high[j]) / 2;
     return (
@@ -230,41 +250,44 @@ export class Box {
     return Math.round((vertex - shift) / step) * step + shift;
   }
 
-  /** Taylor's expansion about the centre, with |t|^d ≤ radius^(d − 2) t² for the higher terms that can add. */
+  /** Expands the polynomial about the side's centre, and bounds each higher term by |t|^d ≤ radius^(d − 2) · t². */
   private fitPolynomial(j: number): void {
     const { columns, rounding } = this.scaled;
     const { coefficients } = columns[j];
     const { taylor } = this;
-    const centre = (this.centre[j] = (this.low[j] + this.high[j]) / 2);
+    const centre = (this.low[j] + this.high[j]) / 2;
+    this.centre[j] = centre;
     const radius = Math.max(this.high[j] - centre, centre - this.low[j]) * (1 + rounding);
     this.expand(coefficients, centre);
+    // Both sums are multiples of t²: the sizes of the higher terms, and the most that they can add.
     let higher = 0;
     let added = 0;
     for (let d = coefficients.length - 1; d >= 3; d--) {
       const size = Math.abs(taylor[d]);
-      // An even term that falls caps the odd one below it: a t − b t² is at most a² / 4b.
-      const fall = d % 2 === 1 && d + 1 < coefficients.length ? -taylor[d + 1] * radius : 0;
-      const most =
-        d % 2 === 0
-          ? Math.max(0, taylor[d])
-          : fall <= 0
-            ? size
-            : size < 2 * fall
-              ? (size / fall) * (size / 4)
-              : size - fall;
+      const nextFall = d + 1 < coefficients.length ? -taylor[d + 1] * radius : 0;
+      const most = d % 2 === 0 ? Math.max(0, taylor[d]) : mostOfOddTerm(size, nextFall);
       higher = (higher + size) * radius;
       added = (added + most) * radius;
     }
+    // On this side, the sizes of all the expansion's terms add up to at most `sizeAt`. The coefficients, the expansion and
+    // the sums above each err by less than `rounding` times that.
     this.height[j] = taylor[0] + 4 * rounding * sizeAt(coefficients, Math.abs(centre) + radius);
     this.tilt[j] = taylor[1];
     this.bend[j] = taylor[2] + added + rounding * higher;
     this.looseness[j] = (Math.max(0, taylor[2]) + higher + added) * radius * radius;
   }
 
+  /** Writes the polynomial's coefficients about `centre` to `taylor`. */
   private expand(coefficients: Float64Array, centre: number): void {
     const { taylor } = this;
     const degree = coefficients.length - 1;
     for (let d = 0; d <= degree; d++) taylor[d] = coefficients[d];
     for (let low = 0; low < degree; low++) for (let d = degree - 1; d >= low; d--) taylor[d] += centre * taylor[d + 1];
   }
+}
+
+/** The highest value of size · s − fall · s² for s from 0 to 1. A falling even term thus caps the odd term below it. */
+function mostOfOddTerm(size: number, fall: number): number {
+  if (fall <= 0) return size;
+  return size < 2 * fall ? (size / fall) * (size / 4) : size - fall;
 }

@@ -1,3 +1,4 @@
+// Proposes the multipliers that have no closed form.
 import type { ScaledModel } from '../../model/scaled.js';
 import type { Box } from './box.js';
 
@@ -12,9 +13,9 @@ export class Bundle {
   /** The sides whose multipliers it moves. */
   private readonly soft: Int32Array;
   softCount = 0;
-  /** For each soft side, how far a slope moves for a unit of mismatch in its feature. */
-  readonly pull: Float64Array;
-  /** Each cut is a maximiser: its soft features, and the worth of the rest. */
+  /** For each soft side, how far its multiplier moves for each unit by which its feature misses its aim. */
+  readonly stepSizes: Float64Array;
+  /** A cut is a maximiser that was met. It is held as its soft features, and the value of all its other terms. */
   private readonly features: Float64Array;
   private readonly worth = new Float64Array(MOST_CUTS);
   private readonly weights = new Float64Array(MOST_CUTS);
@@ -29,13 +30,14 @@ export class Bundle {
     const { rank } = scaled;
     this.soft = new Int32Array(rank);
     this.features = new Float64Array(MOST_CUTS * rank);
-    this.pull = new Float64Array(rank);
+    this.stepSizes = new Float64Array(rank);
     this.mixture = new Float64Array(rank);
     this.response = new Float64Array(rank);
   }
 
   reset(): void {
-    this.cuts = this.softCount = 0;
+    this.cuts = 0;
+    this.softCount = 0;
     for (let j = 0; j < this.scaled.rank; j++) if (this.box.isSoft(j)) this.soft[this.softCount++] = j;
   }
 
@@ -95,15 +97,15 @@ export class Bundle {
     const { box } = this;
     for (let s = 0; s < this.softCount; s++) {
       const j = this.soft[s];
-      const pull = boldness * this.pull[j];
+      const stepSize = boldness * this.stepSizes[j];
       const y = this.mixture[s];
       const curve = Math.max(0, -2 * box.bend[j]);
       const tangent = curve > 0 ? box.tilt[j] - curve * (y - box.centre[j]) : box.secant(j);
-      // The slope moves by pull · (z − y), where z is the point of the side at which the parabola has that slope.
-      const free = (tangent - centre[j]) / (pull + curve);
+      // The slope moves by stepSize · (z − y), where z is the point of the side at which the parabola has that slope.
+      const free = (tangent - centre[j]) / (stepSize + curve);
       const step = Math.max(box.low[j] - y, Math.min(box.high[j] - y, free));
-      multipliers[j] = centre[j] + pull * step;
-      this.response[s] = curve > 0 && step === free ? (pull * curve) / (pull + curve) : pull;
+      multipliers[j] = centre[j] + stepSize * step;
+      this.response[s] = curve > 0 && step === free ? (stepSize * curve) / (stepSize + curve) : stepSize;
       if (!(Math.abs(multipliers[j]) < 1e30)) multipliers[j] = centre[j];
     }
   }

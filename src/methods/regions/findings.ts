@@ -1,3 +1,4 @@
+// The best point, the cutoff and the listed points of one task.
 import { UNDERFLOW } from '../../exact/float.js';
 import { better, evaluate, type Model, type Point } from '../../model/model.js';
 import { heightAt, sizeAt, steepnessAt, type ScaledModel } from '../../model/scaled.js';
@@ -12,7 +13,7 @@ export class Findings {
   scaledCutoff = 0;
   points: Int32Array[] = [];
   exactEvaluations = 0;
-  /** Set by `estimate`. */
+  /** The last `estimate`, and a bound on its error. */
   value = 0;
   error = 0;
   /** By how much a point must beat the best to be wanted. */
@@ -31,7 +32,8 @@ export class Findings {
     this.margin = ties ? 0 : 1;
     this.cutoff = cutoff;
     this.scaledCutoff = this.aim === 'stable' ? -Infinity : this.scaled.below(cutoff);
-    this.best = this.pending = undefined;
+    this.best = undefined;
+    this.pending = undefined;
     this.points = [];
     this.exactEvaluations = 0;
   }
@@ -46,6 +48,7 @@ export class Findings {
       const { coefficients, sumError, range } = columns[j];
       const reach = Math.abs(sums[j]) + sumError;
       value += heightAt(coefficients, sums[j]);
+      // Horner's rule is rounded, and the sum's own error moves the polynomial by at most its steepest slope.
       error += rounding * sizeAt(coefficients, reach) + (sumError && sumError * steepnessAt(coefficients, reach));
       if (range) feasible &&= sumError === 0 && sums[j] >= range[0] && sums[j] <= range[1];
     }
@@ -57,6 +60,7 @@ export class Findings {
   /** Whether floats alone show a point with these sums to beat all so far. If so, `keep` must be given it. */
   isClearlyBetter(sums: Float64Array): boolean {
     if (this.aim !== 'best' || !this.estimate(sums)) return false;
+    // The point is worth at least value − error, and a better one is worth a unit more.
     const scaledCutoff = this.value - this.error + this.margin * this.scaled.unit * (1 - this.scaled.rounding);
     if (!(scaledCutoff > this.scaledCutoff + this.scaled.unit / 2)) return false;
     this.scaledCutoff = scaledCutoff;
@@ -79,6 +83,7 @@ export class Findings {
     } else if (this.aim !== 'stable' || isStable(this.model, counts)) this.points.push(counts);
   }
 
+  /** Values the pending point exactly, and returns the best point. */
   settle(): Point | undefined {
     if (this.pending) this.offer(this.pending);
     this.pending = undefined;

@@ -1,3 +1,4 @@
+// The WebAssembly memory that holds a search's lists of items.
 import { instantiate } from '../../backends/cpu/wasm.js';
 import binary from './item-loops.as.ts?wasm';
 

@@ -1,3 +1,4 @@
+// The undecided items of each region on the path of a depth-first search.
 import { InputError } from '../../errors.js';
 import type { Face } from '../../model/face.js';
 import { groupTotals, type Model } from '../../model/model.js';
@@ -14,6 +15,7 @@ export interface OpenGroup {
 
 /** The undecided items of a region, column by column, and the sums of the decided ones. */
 export class ItemList {
+  /** Where its first column starts in the heap. The others follow, `stride` apart. */
   at = 0;
   size = 0;
   stride = 0;
@@ -23,6 +25,7 @@ export class ItemList {
   /** For each feature, bounds on the sum and on the largest of the undecided entries' sizes. */
   readonly mass: Float64Array;
   readonly largest: Float64Array;
+  /** How many units are undecided, and how many of them the quotas let be taken. */
   units = 0;
   most = 0;
   /** Whether any group has a quota that binds. */
@@ -45,8 +48,19 @@ export class ItemList {
     return group > 0 ? this.groups[group - 1].end : 0;
   }
 
+  clear(): void {
+    this.size = 0;
+    this.groupCount = 0;
+    this.units = 0;
+    this.most = 0;
+    this.sized = false;
+  }
+
   addGroup(end: number, least: number, most: number, units: number): void {
-    const group = (this.groups[this.groupCount++] ??= { end, least, most, units });
+    // The objects are reused, since a search makes millions of lists.
+    this.groups[this.groupCount] ??= { end, least, most, units };
+    const group = this.groups[this.groupCount];
+    this.groupCount++;
     group.end = end;
     group.least = Math.max(0, least);
     group.most = Math.min(units, most);
@@ -57,7 +71,7 @@ export class ItemList {
   }
 }
 
-/** Room for the lists of one path through the search, as a multiple of the first one, and at least. */
+/** The lists of one path may fill this many times the memory of the first list, or this many floats if that is more. */
 const PATH_MULTIPLE = 7;
 const LEAST_PATH_FLOATS = 2 ** 23;
 const MOST_BUCKETS = 1024;
@@ -66,7 +80,10 @@ const MOST_BUCKETS = 1024;
 export class ItemStack {
   readonly columns: ItemHeap;
   readonly root: ItemList;
-  /** The columns that follow the features and the linear part: item, how many may still be added, how many are in. */
+  /**
+   * A list has a column for each feature and for the linear part, and then these three: the item's index in the model, how
+   * many more of it may be taken, and how many are taken already.
+   */
   readonly itemColumn: number;
   readonly capacityColumn: number;
   readonly baseColumn: number;
@@ -100,10 +117,16 @@ export class ItemStack {
     const stride = strideFor(size);
     this.histogramAt = 4 * this.width;
     const scratch = (index: number): number => this.histogramAt + strideFor(MOST_BUCKETS) + index * stride;
-    [this.scoresAt, this.lowAt, this.highAt, this.takenAt, this.openAt, this.chosenAt, this.spareAt] = [
-      0, 1, 2, 3, 4, 5, 6,
-    ].map(scratch);
-    const root = (this.root = new ItemList(0, rank));
+    this.scoresAt = scratch(0);
+    this.lowAt = scratch(1);
+    this.highAt = scratch(2);
+    this.takenAt = scratch(3);
+    this.openAt = scratch(4);
+    this.chosenAt = scratch(5);
+    // The spare takes two columns.
+    this.spareAt = scratch(6);
+    const root = new ItemList(0, rank);
+    this.root = root;
     root.at = scratch(8);
     root.size = size;
     root.stride = stride;
@@ -179,10 +202,10 @@ export class ItemStack {
     const { columns, takenAt, openAt, spareAt, factorsAt } = this;
     const { run } = columns;
     const { rank } = this.scaled;
-    const next = (this.lists[list.depth + 1] ??= new ItemList(list.depth + 1, rank));
+    this.lists[list.depth + 1] ??= new ItemList(list.depth + 1, rank);
+    const next = this.lists[list.depth + 1];
     const basesAt = list.column(this.baseColumn);
-    next.size = next.groupCount = next.units = next.most = 0;
-    next.sized = false;
+    next.clear();
     for (let g = 0, start = 0; g < list.groupCount; g++) {
       const { end, least, most } = list.groups[g];
       const taken = run.sum(takenAt + start, end - start);
@@ -232,7 +255,10 @@ export class ItemStack {
   }
 }
 
-/** With spare entries for the loops to run into. Not a multiple of 512, where columns would share cache sets. */
+/**
+ * The distance between a list's columns. It leaves spare entries for the SIMD loops to run into, and is never a multiple of
+ * 512, at which the columns would compete for the same lines of the cache.
+ */
 function strideFor(size: number): number {
   return ((size + 7) & ~3) | 4;
 }

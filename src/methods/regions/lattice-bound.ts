@@ -1,3 +1,4 @@
+// A tighter bound for small boxes, where the features can take only the values of a coarse lattice.
 import { abs, floorDivide } from '../../exact/bigint.js';
 import { scaledFloat, UNDERFLOW } from '../../exact/float.js';
 import type { Lattice } from '../../model/lattice.js';
@@ -7,13 +8,13 @@ import type { Box } from './box.js';
 import type { Findings } from './findings.js';
 
 const MOST_POINTS = 4096;
-/** With more points that could do, the box is left to other means. */
+/** If more lattice points than this may reach the cutoff, the box is left as it is. */
 const MOST_SURVIVORS = 16;
 const WORK_PER_EXACT_VALUE = 3000;
 
-/** Bounds a box over the few points of the features' lattice that it holds, and contracts it to those that could do. */
+/** Bounds a box over the few points of the features' lattice that it holds, and contracts it to those that may be wanted. */
 export class LatticeBound {
-  /** Of the last call. */
+  /** The work of the last `contract`. */
   work = 0;
   private readonly origin: number[];
   private readonly basis: number[][];
@@ -42,6 +43,7 @@ export class LatticeBound {
     this.work = 20 * rank * rank;
     if (!(count <= MOST_POINTS) || findings.cutoff === undefined) return true;
 
+    // A lattice point's feature is a sum like a score, so it errs by `rounding` times the sizes of its terms.
     const errors = origin.map(
       (start, j) =>
         rounding *
@@ -54,8 +56,10 @@ export class LatticeBound {
     const high = origin.map(() => -Infinity);
     let survivors = 0;
     for (let point = 0; point < count; point++) {
-      for (let i = 0; point > 0 && ++multiples[i] > last[i]; i++) multiples[i] = first[i];
+      if (point > 0) advance(multiples, first, last);
       let j = 0;
+      // At this lattice point, `left` bounds the linear part and `worth` bounds the features' polynomials. Each includes its
+      // own rounding, and what the error of y can change.
       let left = upperBound + rounding * Math.abs(upperBound);
       let worth = 0;
       for (; j < rank; j++) {
@@ -77,7 +81,8 @@ export class LatticeBound {
         !this.reachesCutoff(multiples, left)
       )
         continue;
-      if (++survivors > MOST_SURVIVORS) return true;
+      survivors++;
+      if (survivors > MOST_SURVIVORS) return true;
       y.forEach((value, c) => {
         low[c] = Math.min(low[c], value);
         high[c] = Math.max(high[c], value);
@@ -100,13 +105,14 @@ export class LatticeBound {
         high += row[j] * ((row[j] > 0 ? box.high[j] : box.low[j]) - origin[j]);
         size += Math.abs(row[j]) * (Math.max(-box.low[j], box.high[j]) + Math.abs(origin[j]));
       }
+      // The ends are moved outwards by the rounding of these sums, so that no lattice point is skipped.
       first.push(Math.ceil(low - this.scaled.rounding * size - UNDERFLOW));
       last.push(Math.floor(high + this.scaled.rounding * size + UNDERFLOW));
     }
     return [first, last];
   }
 
-  /** In integers, given that the linear part adds at most `left`. */
+  /** Whether a lattice point can reach the cutoff, in integers, given that its linear part adds at most `left`. */
   private reachesCutoff(multiples: number[], left: number): boolean {
     const { model, lattice } = this;
     this.work += WORK_PER_EXACT_VALUE;
@@ -120,4 +126,11 @@ export class LatticeBound {
     const worth = featuresWorth(model, sums);
     return worth !== undefined && linear <= most && worth + linear >= this.findings.cutoff!;
   }
+}
+
+/** Steps to the next tuple between `first` and `last`, as an odometer does. */
+function advance(multiples: number[], first: number[], last: number[]): void {
+  let i = 0;
+  for (; multiples[i] === last[i]; i++) multiples[i] = first[i];
+  multiples[i]++;
 }

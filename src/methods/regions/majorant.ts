@@ -1,3 +1,4 @@
+// Builds the convex function that a sweep of cells bounds in place of the model.
 import { isZero, weightedSum } from '../../exact/int-vector.js';
 import type { Model, Point } from '../../model/model.js';
 import { ScaledModel } from '../../model/scaled.js';
@@ -39,6 +40,7 @@ export function majorantOver(model: Model, regions: readonly Region[], halved: b
     const widths = sides.map((j) => (high[j] - low[j]) ** 2 * scaled.columns[j].coefficients[2]);
     const j = widths.indexOf(Math.max(...widths));
     const [, slope, bend] = scaled.columns[j].coefficients;
+    // The half starts a little before the centre of symmetry, whose position is rounded, so that it surely holds it.
     low[j] = Math.min(high[j], Math.max(low[j], -slope / (2 * bend) - scaled.rounding));
   }
   box.set(low, high);

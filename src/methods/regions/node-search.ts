@@ -1,3 +1,4 @@
+// Runs one task of pruning, whose nodes may be cells, regions or both.
 import type { Work } from '../../backends/cpu/work.js';
 import { isSmallModel } from '../../model/smallness.js';
 import { isCell, type Cell, type TaskResult, type Task } from '../boxes/index.js';
@@ -8,7 +9,10 @@ import { RegionSearch } from './region-search.js';
 /** `majorant` is what the cells divide. It is the same in every task of a job that has cells. */
 export type PruneTask = Task<Region | Cell> & { majorant?: Majorant; onLattice?: boolean };
 
-/** A sweep that suits its problem meets far fewer hopeless cells than one in this many. */
+/**
+ * A cell is hopeless if its centre alone reaches the cutoff, so that no splitting can discard it. Once one cell in this
+ * many is, all of a sweep's work counts as a sign that cells suit the problem badly.
+ */
 const HOPELESS_WEIGHT = 10;
 
 /** A thread's part of pruning: it sweeps the cells, then searches what they leave, and the regions, exactly. */
@@ -21,11 +25,13 @@ export const pruneWork: Work<RegionJob, PruneTask, TaskResult<Region | Cell>> = 
     let bound: ScoreBound | undefined;
     let sweeper: CellSweeper | undefined;
     return (task) => {
-      const regions = task.nodes.filter((part): part is Region => !isCell(part));
+      const regions = task.nodes.filter((node): node is Region => !isCell(node));
       if (!task.majorant) return search.run({ ...task, nodes: regions });
-      const scores = (bound ??= new ScoreBound(job.model, task.majorant));
+      bound ??= new ScoreBound(job.model, task.majorant);
+      sweeper ??= new CellSweeper(bound);
+      const scores = bound;
       const cells = task.nodes.filter(isCell);
-      const swept = (sweeper ??= new CellSweeper(scores)).sweep(cells, search.scaled.below(task.cutoff), task.budget);
+      const swept = sweeper.sweep(cells, search.scaled.below(task.cutoff), task.budget);
       const handed = swept.handed.map((cell): Region => ({
         ...scores.boxOf(cell),
         multipliers: scores.slopesAt(cell),

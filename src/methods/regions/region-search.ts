@@ -1,3 +1,4 @@
+// The branch and bound over regions that one task runs. It is exact for any model.
 import { Rational } from '../../exact/rational.js';
 import { pinned, pointOf, restrict, type Face } from '../../model/face.js';
 import { latticeOf } from '../../model/lattice.js';
@@ -18,7 +19,7 @@ import { ThinRegion } from './thin-region.js';
 /** A long list is copied only once it has lost this share, which keeps a path's lists a geometric series. */
 const SHORT_LIST = 512;
 const WORTH_COPYING = 0.75;
-/** Each level of fresh coordinates gains at most a float's precision, and inputs have at most about this many. */
+/** Each restatement in fresh coordinates resolves about 50 more bits, so this many cover numbers of some 700 digits. */
 const MOST_NESTING = 48;
 const FEWEST_UNITS_TO_RESTATE = 12;
 const MANY_ITEMS = 32;
@@ -64,14 +65,10 @@ export class RegionSearch {
   run(task: RegionTask): RegionResult {
     const { relaxation, findings } = this;
     this.task = task;
-    const result: RegionResult = (this.result = {
-      open: [],
-      points: [],
-      boxes: [],
-      work: 0,
-      stats: { regions: 0 },
-    });
-    relaxation.work = relaxation.itemTests = 0;
+    const result: RegionResult = { open: [], points: [], boxes: [], work: 0, stats: { regions: 0 } };
+    this.result = result;
+    relaxation.work = 0;
+    relaxation.itemTests = 0;
     this.stack.claim();
     findings.reset(task.cutoff, task.ties);
     this.repair.reset();
@@ -103,6 +100,7 @@ export class RegionSearch {
       : region;
   }
 
+  /** Searches one region depth first. What the budget does not cover goes to the result's open regions. */
   private explore(region: Region, budget: number): void {
     const { stack, relaxation, findings } = this;
     this.origin = region;
@@ -165,6 +163,7 @@ export class RegionSearch {
     });
   }
 
+  /** Bounds and narrows the current region, until it is discarded, finished, or split onto the stack. */
   private process(list: ItemList, bound: number): void {
     const { box, stack, relaxation, findings, multipliers } = this;
     this.result.stats.regions++;
@@ -177,6 +176,7 @@ export class RegionSearch {
         const own = this.bounder.bound(list, multipliers);
         bound = Math.min(bound, own);
         if (bound < findings.scaledCutoff) return;
+        // A wanted point may lose at most this much against the bound. The factor covers the subtraction's rounding.
         gap = (own - findings.scaledCutoff) * (1 + this.scaled.rounding);
         const upperBound = this.latticeBound ? box.withoutConjugates(own, multipliers) : 0;
         if (!box.keepWithin(gap, multipliers) || !this.keepLatticePoints(upperBound)) return;
@@ -196,7 +196,7 @@ export class RegionSearch {
 
       const side = this.chooseSide(list, gap);
       if (side >= 0) return this.splitSide(list, side, bound);
-      // What follows goes by the scores, which are those of the list before it was narrowed.
+      // The steps below read the scores, and a narrowed list has none until it is bounded again.
       if (list !== before && gap < Infinity) continue;
       if (gap < Infinity && this.thinRegion.finish(list, gap, this.task.budget, this.task.capacity)) return;
       this.repair.attempt(list, multipliers);
@@ -253,7 +253,9 @@ export class RegionSearch {
   }
 
   private push(list: ItemList, bound: number): PendingBranch {
-    const branch = (this.branches[this.depth++] ??= new PendingBranch(this.scaled.rank));
+    this.branches[this.depth] ??= new PendingBranch(this.scaled.rank);
+    const branch = this.branches[this.depth];
+    this.depth++;
     for (let j = 0; j < this.scaled.rank; j++) {
       branch.low[j] = this.box.low[j];
       branch.high[j] = this.box.high[j];
@@ -341,7 +343,8 @@ export function searchFace(
     }
     for (const counts of result.points) {
       for (const sharing of allSharings(form, counts)) {
-        if (points.set(keyOf(sharing), pointOf(face, sharing)).size >= capacity) break;
+        points.set(keyOf(sharing), pointOf(face, sharing));
+        if (points.size >= capacity) break;
       }
     }
     regions = result.open;

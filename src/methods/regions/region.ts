@@ -1,9 +1,10 @@
+// Regions, which are the nodes of pruning with lists of items, and the tasks that search them.
 import type { Model } from '../../model/model.js';
 import type { ScaledModel } from '../../model/scaled.js';
 import type { Aim } from '../../model/search-request.js';
 import type { TaskResult, Task } from '../boxes/index.js';
 
-/** A part of the search that is still open. It is small, plain data: the items' states are derived from it again. */
+/** A node of the search that is still open. It is small, plain data: the items' states are derived from it again. */
 export interface Region {
   /** A box of the scaled features. */
   low: number[];
@@ -14,7 +15,7 @@ export interface Region {
   limits: number[];
   /** Nothing that the search wants here has a scaled value above this. */
   bound: number;
-  /** Work allowed for solving it in fresh coordinates, after a smaller allowance ran out. */
+  /** The budget for solving it in fresh coordinates, after a smaller budget ran out. */
   effort: number;
 }
 
@@ -39,7 +40,7 @@ export function rootRegion({ columns, rank, upperBound }: ScaledModel): Region {
   return { low, high, multipliers: new Array<number>(rank).fill(0), limits: [], bound: upperBound, effort: 0 };
 }
 
-/** Several times faster than spreading. */
+/** This loop is several times faster than `[...values]`. */
 export function toArray(values: Float64Array): number[] {
   const array: number[] = [];
   for (let i = 0; i < values.length; i++) array.push(values[i]);

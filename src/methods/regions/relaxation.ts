@@ -1,3 +1,4 @@
+// The part of a region's bound that depends on its items: a linear problem, which taking the best scores solves.
 import { ROUNDOFF, UNDERFLOW } from '../../exact/float.js';
 import type { ScaledModel } from '../../model/scaled.js';
 import type { Box } from './box.js';
@@ -51,7 +52,9 @@ export class Relaxation {
       let missing =
         wanted - columns.run.pick(takenAt + start, scoresAt + start, capacityAt + start, end - start, threshold);
       for (let i = start; missing > 0; i++) {
-        if (heap[scoresAt + i] === threshold) missing -= heap[takenAt + i] = Math.min(missing, heap[capacityAt + i]);
+        if (heap[scoresAt + i] !== threshold) continue;
+        heap[takenAt + i] = Math.min(missing, heap[capacityAt + i]);
+        missing -= heap[takenAt + i];
       }
       this.thresholds[g] = threshold;
     }
@@ -59,8 +62,9 @@ export class Relaxation {
   }
 
   /**
-   * A proved bound on the box, from the maximiser at these multipliers. Rounded scores can pick the wrong items, which
-   * costs at most twice their errors; the sums err as their columns say.
+   * A proved bound on the box, from the last maximiser, which must be the one at these multipliers. The errors of all
+   * scores add up to at most `rounding` times Σ |slope| · magnitude. The maximiser was picked by rounded scores, so it
+   * falls short of the true one by at most twice that. Each of its sums is also off by up to `sumError`.
    */
   bound(multipliers: Float64Array): number {
     const { scaled, box, sums } = this;
@@ -81,8 +85,9 @@ export class Relaxation {
   }
 
   /**
-   * Writes the verdict on each item, and returns how many stay open. An item is decided if the other choice loses more
-   * than `gap` against the last maximiser, or, with `moves`, if a move would then gain everywhere in the box.
+   * Writes the verdict, which says how much of each item is taken and how much stays open, and returns how many items are
+   * open. An item is decided if the other choice would lose more than `gap` against the last maximiser. With `moves` it is
+   * also decided if, after the other choice, a flip or a swap would gain everywhere in the box.
    */
   classify(list: ItemList, multipliers: Float64Array, gap: number, moves: { flips: boolean; swaps: boolean }): number {
     const { stack } = this;
@@ -93,6 +98,7 @@ export class Relaxation {
     for (let g = 0; g < list.groupCount; g++) {
       const { end, least, most, units } = list.groups[g];
       const start = list.start(g);
+      // The gap is widened by the rounding of the two sums below.
       const margin = gap + 4 * ROUNDOFF * (gap + Math.abs(this.thresholds[g]));
       let takeScore = this.thresholds[g] + margin;
       let dropScore = this.thresholds[g] - margin;
@@ -104,9 +110,13 @@ export class Relaxation {
       } else if (most === 0) {
         takeScore = Infinity;
         dropScore = Infinity;
-      } else if (moves.flips && least === 0 && most === units) takeAbove = dropBelow = 0;
-      else if (moves.swaps) {
-        // An item left out scores no more than any taken one, and no more than 0 unless the group is full.
+      } else if (moves.flips && least === 0 && most === units) {
+        takeAbove = 0;
+        dropBelow = 0;
+      } else if (moves.swaps) {
+        // At an optimum, an item that is left out scores no more than any taken one, and no more than 0 unless the group
+        // is full. So an item whose lowest score beats the highest scores of enough others must be taken, and likewise
+        // the other way round.
         takeAbove = this.largest(list, highAt, g, least + 1);
         dropBelow = this.largest(list, lowAt, g, most);
         if (moves.flips && least < most) {
@@ -133,7 +143,10 @@ export class Relaxation {
     return open;
   }
 
-  /** Narrows the box to what the list can reach; with `verdict`, what it can after that. False if nothing is left. */
+  /**
+   * Narrows the box to the features that the list can reach, or with `verdict` to those that it can reach once the last
+   * verdict is carried out. Returns false if nothing is left.
+   */
   contract(list: ItemList, verdict: boolean): boolean {
     const { stack, scaled, box } = this;
     const { columns, factorsAt } = stack;
@@ -150,6 +163,8 @@ export class Relaxation {
         list.mass[j] = mass;
         list.largest[j] = largest;
       }
+      // The negative entries add up to (sum − mass) / 2, and the positive ones to (sum + mass) / 2. That and the decided
+      // items' sum are each off by at most `sumError`.
       const error = 2 * scaled.columns[j].sumError;
       const down = Math.min(largest * list.most, (mass - sum) / 2) + error;
       const up = Math.min(largest * list.most, (mass + sum) / 2) + error;
@@ -192,7 +207,10 @@ export class Relaxation {
     this.spend(list, 1);
   }
 
-  /** Encloses each item's score over the box, around the last scores if their multipliers are near enough its middle. */
+  /**
+   * Writes the lowest and the highest score that each item has for any slopes in the box. The last scores serve as the
+   * centres of these intervals if their multipliers are near the middle slopes, which saves a pass.
+   */
   private encloseScores(list: ItemList, multipliers: Float64Array, scored: boolean, swaps: boolean): void {
     const { stack, box, middles, radii } = this;
     const { columns, factorsAt, lowAt, highAt } = stack;
@@ -208,6 +226,7 @@ export class Relaxation {
     for (let j = 0; j < rank; j++) {
       const slope = reuse ? multipliers[j] : middles[j];
       const radius = radii[j] + Math.abs(slope - middles[j]);
+      // Both the central score and the interval's width are rounded, each against the sizes of its own terms.
       columns.heap[factorsAt + j] = radius + rounding * (radius + Math.abs(slope));
     }
     columns.heap[factorsAt + rank] = rounding * Math.abs(linearSlope);

@@ -1,3 +1,4 @@
+// A heuristic that finds feasible points under equalities.
 import { featureValues, type Model } from '../../model/model.js';
 import type { ScaledModel } from '../../model/scaled.js';
 import { aimAt, unitMoves } from '../sums/index.js';
@@ -6,7 +7,7 @@ import type { Findings } from './findings.js';
 import type { ItemList, ItemStack } from './item-stack.js';
 import type { Relaxation } from './relaxation.js';
 
-/** A repair costs about 2^(core / 2) steps, so the core grows only while it misses. */
+/** The core is the set of items that a repair may change. It costs about 2^(size / 2) steps, so it grows only after a miss. */
 const FIRST_CORE = 22;
 const LARGEST_CORE = 36;
 const WORK_PER_SUM = 60;

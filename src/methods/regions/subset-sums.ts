@@ -10,7 +10,7 @@ import type { Region } from './region.js';
 /** Pruning first gets this much work and this many passes, which prove the easy cases. */
 const FIRST_WORK = 2e5;
 const FIRST_PASSES = 30;
-/** Several sums of small integers are seldom a hard subset sum, so they wait this long. */
+/** Pruning usually proves a model with several sums of small integers, so such a model is handed over only after this work. */
 const LATTICE_WORK = 3e8;
 
 export function subsetSums(search: Search<Region>, model: Model): Strategy {
@@ -28,6 +28,7 @@ export function subsetSums(search: Search<Region>, model: Model): Strategy {
       const job = new CpuJob(subsetSumWork, model, request.session);
       const result = await unlessAborted(job.run(null), request.signal).finally(() => job.close());
       if (!result) return;
+      // The bound is on the whole model, since that search knows nothing of the frontier.
       proof.boundAllBy(result.upperBound);
       search.absorbPoint(result.best, 0);
     },

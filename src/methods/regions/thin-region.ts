@@ -1,3 +1,4 @@
+// Searches a region to its end by meeting in the middle.
 import { ROUNDOFF } from '../../exact/float.js';
 import type { ScaledModel } from '../../model/scaled.js';
 import type { Box } from './box.js';
@@ -5,7 +6,7 @@ import type { Findings } from './findings.js';
 import type { ItemList, ItemStack } from './item-stack.js';
 import type { Relaxation } from './relaxation.js';
 
-/** Changing up to `capacity` of an item away from what its score prefers, at `cost` each. */
+/** A change takes or drops up to `capacity` of an item against the sign of its score. Each unit loses `cost`. */
 interface Change {
   position: number;
   direction: number;
@@ -119,6 +120,7 @@ export class ThinRegion {
       return false;
 
     const { heap } = stack.columns;
+    // A set's cost is a float sum of at most one term for each item, and may be rounded up by this much.
     const allowed = gap * (1 + (list.size + 4) * ROUNDOFF);
     const filled = halves.every((half, h) =>
       half.fill(shares[h], allowed, most, (position, column) => heap[list.column(column) + position]),
@@ -127,7 +129,10 @@ export class ThinRegion {
     return filled && this.match(list, thin.weights, allowed, capacity);
   }
 
-  /** Weights whose product with the features the box nearly fixes, and the share of all sums that it lets through. */
+  /**
+   * Finds a weighted sum of the features that the box nearly fixes, which is the key on which the halves are joined.
+   * `share` estimates how many of all pairs will match. Undefined if no side is thin.
+   */
   private thinDirection({ mass, size }: ItemList): { weights: Float64Array; share: number } | undefined {
     const { box, scaled } = this;
     const shareOf = (j: number): number =>
@@ -138,7 +143,7 @@ export class ThinRegion {
     if (thinnest < 0) return undefined;
     const weights = new Float64Array(scaled.rank);
     let share = 1;
-    // Features that are fixed outright combine into one key at no cost.
+    // If the thinnest side has a single value, all such sides share the key. Irrational weights keep them apart in it.
     for (let j = 0; j < scaled.rank; j++) {
       if (j !== thinnest && !(box.low[j] === box.high[j] && box.low[thinnest] === box.high[thinnest] && mass[j] > 0))
         continue;
@@ -148,7 +153,7 @@ export class ThinRegion {
     return { weights, share };
   }
 
-  /** Also sets the stack's `taken` column to the point that they change. */
+  /** Sets the stack's `taken` column to the point that the scores prefer, and lists the changes from it. */
   private changesIn(list: ItemList): Change[] {
     const { stack, relaxation } = this;
     const { heap } = stack.columns;
@@ -164,6 +169,7 @@ export class ThinRegion {
     return changes;
   }
 
+  /** Offers each pair of a left and a right set that fits the box and the gap. Returns false if it gives up. */
   private match(list: ItemList, weights: Float64Array, gap: number, capacity: number): boolean {
     const { scaled, box, relaxation, findings, sums } = this;
     const { rank, columns } = scaled;
@@ -175,6 +181,7 @@ export class ThinRegion {
     let low = 0;
     let high = 0;
     weights.forEach((weight, j) => {
+      // The base, the two keys and this window each err by a sum's error and by the rounding of their weighted sum.
       const error = 4 * (scaled.rounding * columns[j].magnitude + columns[j].sumError);
       low += weight * (box.low[j] - base[j] - error);
       high += weight * (box.high[j] - base[j] + error);
@@ -237,6 +244,10 @@ function intoBuckets(keys: Float64Array): { order: Int32Array; starts: Int32Arra
   const order = new Int32Array(keys.length);
   for (let i = 0; i < keys.length; i++) starts[bucketOf(keys[i])]++;
   for (let bucket = 1; bucket < starts.length; bucket++) starts[bucket] += starts[bucket - 1];
-  for (let i = 0; i < keys.length; i++) order[--starts[bucketOf(keys[i])]] = i;
+  for (let i = 0; i < keys.length; i++) {
+    const bucket = bucketOf(keys[i]);
+    starts[bucket]--;
+    order[starts[bucket]] = i;
+  }
   return { order, starts, bucketOf };
 }

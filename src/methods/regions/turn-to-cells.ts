@@ -64,6 +64,7 @@ export class TurnToCells implements Strategy {
     if (signal.aborted || bound.lastDepthFor(frontier.cutoff().scaled) < leastDepth) return;
 
     this.startSweep(majorant, bound, regions);
+    // The root cell is a box around all the regions, or half of it if the other half is its mirror image.
     frontier.replace([bound.root(frontier.bound)]);
   }
 

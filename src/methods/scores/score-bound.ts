@@ -1,3 +1,4 @@
+// The bound of a cell, in the form that the threads and the device both evaluate.
 import { ROUNDOFF, UNDERFLOW } from '../../exact/float.js';
 import type { Model } from '../../model/model.js';
 import { ScaledModel } from '../../model/scaled.js';
@@ -12,7 +13,7 @@ export interface Majorant extends FeatureBox {
   slopes: number[];
   bends: number[];
   constant: number;
-  /** About its highest value, if it is not the objective itself. */
+  /** An estimate of its highest value. It is left out if the majorant is the objective itself. */
   peak?: number;
 }
 
@@ -30,13 +31,14 @@ export class ScoreBound {
   readonly counts: Int32Array;
   readonly slopes: number[];
   readonly bends: number[];
-  /** It includes `allowance`. */
+  /** The constant of the formula above, with `allowance` added. */
   readonly constant: number;
-  /** Covers all arithmetic in f64, here and on the threads. */
+  /** Covers the rounding of all arithmetic in f64, here and on the threads. */
   readonly allowance: number;
   /** K is `most` for a positive threshold, and else `least`. */
   readonly quota?: { least: number; most: number; units: number };
   readonly tree: Subdivision;
+  /** From this depth on, the allowance outweighs what splitting can gain. */
   readonly lastDepth: number;
   /** For each side, the mean square of what it adds to one item's score. */
   readonly variances: number[];
@@ -53,7 +55,8 @@ export class ScoreBound {
     const { counts, groups } = model;
     this.counts = counts;
     this.features = [...majorant.bends.keys()].filter((j) => majorant.bends[j] > 0);
-    const middle = (this.middle = new Float64Array(counts.length));
+    const middle = new Float64Array(counts.length);
+    this.middle = middle;
     let constant = majorant.constant;
     let size = Math.abs(majorant.constant);
     [...majorant.slopes, scaled.linearSlope].forEach((slope, j) => {
@@ -62,20 +65,22 @@ export class ScoreBound {
       constant += slope * offset;
       size += Math.abs(slope) * magnitude;
     });
-    // A little wide, so that the cube covers the box whatever the rounding.
-    const radii = this.features.map((j) => (high[j] - low[j]) / 2 + 4 * ROUNDOFF);
-    const pulls = this.features.map((j, side) => 2 * majorant.bends[j] * radii[side]);
+    const radii = this.features.map((j) => sideRadius(majorant, j));
+    // The majorant's slope along a side changes by this much from the side's middle to its end.
+    const swings = this.features.map((j, side) => 2 * majorant.bends[j] * radii[side]);
     this.columns = this.features.map((j, side) =>
-      scaled.columns[j].entries.map((entry, i) => pulls[side] * entry * counts[i]),
+      scaled.columns[j].entries.map((entry, i) => swings[side] * entry * counts[i]),
     );
-    this.slopes = this.features.map((j, side) => pulls[side] * (scaled.columns[j].offset - (low[j] + high[j]) / 2));
-    this.bends = radii.map((radius, side) => (pulls[side] * radius) / 2);
+    this.slopes = this.features.map((j, side) => swings[side] * (scaled.columns[j].offset - (low[j] + high[j]) / 2));
+    this.bends = radii.map((radius, side) => (swings[side] * radius) / 2);
 
-    // No feature, end of a side or sum of entries is above 1, so the sizes of a side's terms add up to under 4 pulls.
-    // Each passes through fewer than `operations` roundings: its conversion, its product, one for each other side or
-    // item in a sum, and the few that join the sums. The threads add the threshold's part for themselves.
+    // A side adds three kinds of term to a bound: its column's entries, its slope and its bend. Each is the side's swing
+    // times numbers whose sizes add up to at most 1, 2 and 1, since no feature is above 1. So all terms together have a size
+    // under `size` plus 4 swings a side. Each term passes through fewer than `operations` roundings: its conversion, its
+    // product, one for each other side or item in a sum, and the few that join the sums. The threshold's terms are not
+    // covered here, since their size depends on the cell.
     const operations = counts.length + 4 * scaled.rank + 64;
-    this.allowance = operations * ROUNDOFF * pulls.reduce((sum, pull) => sum + 4 * pull, size) + UNDERFLOW;
+    this.allowance = operations * ROUNDOFF * swings.reduce((sum, swing) => sum + 4 * swing, size) + UNDERFLOW;
     this.constant = constant + this.allowance;
 
     const units = counts.reduce((sum, count) => sum + count, 0);
@@ -111,6 +116,7 @@ export class ScoreBound {
     );
   }
 
+  /** The most by which the majorant lies above its tangent at the centre of a cell of this depth. */
   spread(depth: number): number {
     return this.tree.radii[depth].reduce((sum, radius, side) => sum + this.bends[side] * radius * radius, 0);
   }
@@ -121,7 +127,7 @@ export class ScoreBound {
     return Math.sqrt(radii[depth].reduce((sum, radius, side) => sum + this.variances[side] * radius * radius, 0));
   }
 
-  /** The least distance at which a threshold is probed. */
+  /** A threshold is improved from sums at a distance to either side of it. This is the least such distance. */
   probeWidth(depth: number): number {
     return this.drift(depth) / Math.sqrt(this.rank) + UNDERFLOW;
   }
@@ -138,7 +144,8 @@ export class ScoreBound {
     tree.centre(cell).forEach((u, side) => {
       const j = this.features[side];
       const middle = (low[j] + high[j]) / 2;
-      const radius = (high[j] - low[j]) / 2 + 4 * ROUNDOFF;
+      const radius = sideRadius(majorant, j);
+      // Each end below is rounded five times, and no number in it is above 1.
       const reach = radius * tree.radii[cell.depth][side] + 4 * ROUNDOFF;
       low[j] = Math.max(low[j], middle + radius * u - reach);
       high[j] = Math.min(high[j], middle + radius * u + reach);
@@ -157,7 +164,7 @@ export class ScoreBound {
     return moved;
   }
 
-  /** About the majorant's highest value, by best response from each axis. It proves nothing. */
+  /** Estimates the majorant's highest value, by climbing three steps from both ends of each axis. It proves nothing. */
   estimatePeak(): number {
     const { columns, slopes, bends } = this;
     let peak = -Infinity;
@@ -176,12 +183,12 @@ export class ScoreBound {
           peak,
           leads.reduce((sum, lead) => sum + lead, own + price),
         );
-        const pulls = columns.map((column) => {
+        const sums = columns.map((column) => {
           let sum = 0;
           for (let i = 0; i < leads.length; i++) sum += Number(leads[i] > 0) * column[i];
           return sum;
         });
-        u = pulls.map((pull, side) => Math.max(-1, Math.min(1, (pull + slopes[side]) / (2 * bends[side]))));
+        u = sums.map((sum, side) => Math.max(-1, Math.min(1, (sum + slopes[side]) / (2 * bends[side]))));
       }
     }
     return peak;
@@ -194,6 +201,11 @@ export class ScoreBound {
     const [high, low] = [least, most].map((size) => sorted[Math.floor((1 - size / units) * (sorted.length - 1))]);
     return Math.max(low, Math.min(high, 0));
   }
+}
+
+/** Half the length of a side, widened by more than the rounding of its middle, so that the cube surely covers the box. */
+function sideRadius({ low, high }: FeatureBox, j: number): number {
+  return (high[j] - low[j]) / 2 + 4 * ROUNDOFF;
 }
 
 function totalQuota(groups: Model['groups']): { least: number; most: number } {

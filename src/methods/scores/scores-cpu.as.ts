@@ -21,6 +21,7 @@ class List {
   /** Bounds on the sum of the scores' sizes anywhere in the cell, and of the counts. */
   mass: f64;
   units: f64;
+  /** The depth of the cell for which it was made. */
   born: i32;
   /** Where its memory ends. */
   top: usize;
@@ -58,7 +59,7 @@ let centreAt: usize;
 let outputAt: usize;
 let scaledCutoff: f64;
 let budget: f64;
-/** A list pays once a cell's spread is this many times what its centre lacks of the cutoff. */
+/** A new list is made once a cell's spread is this many times the distance from its centre's bound to the cutoff. */
 let listRatio: f64;
 
 export let work: f64;
@@ -69,6 +70,7 @@ export let written: i32;
 let handed: i32;
 let mostHanded: i32;
 let mostWritten: i32;
+/** The highest bound at a centre so far. That cell is the hint from which the caller climbs. */
 let record: f64;
 
 // inline
@@ -237,8 +239,10 @@ function tablesOf(list: List, depth: i32): Tables {
   if (known) return changetype<Tables>(known);
   const tables = changetype<Tables>(allocate(list, 32));
   store<usize>(list.stagesAt + 2 * depth, changetype<usize>(tables));
-  const sameAt = (tables.sameAt = allocate(list, list.stride >> 1));
-  const crossAt = (tables.crossAt = allocate(list, list.stride >> 1));
+  const sameAt = allocate(list, list.stride >> 1);
+  const crossAt = allocate(list, list.stride >> 1);
+  tables.sameAt = sameAt;
+  tables.crossAt = crossAt;
   tables.scoresAt = allocate(list, list.stride >> 1);
   const a = <i32>atDepth(depth, 0);
   const b = <i32>atDepth(depth + 1, 0);
@@ -286,10 +290,13 @@ function addUp(
   const shifts = f32x4.splat(shift);
   const widths = f32x4.splat(width);
   // max(0, s − t) = max(s, t) − t, and max(0, s + t) = t − min(−s, t).
-  sum0 = -(sum3 = tables.sameSum);
-  sum1 = -(sum2 = tables.crossSum);
+  sum0 = -tables.sameSum;
+  sum1 = -tables.crossSum;
+  sum2 = tables.crossSum;
+  sum3 = tables.sameSum;
   if (probing) {
-    sumAbove = -(sumBelow = <f64>width * list.units);
+    sumBelow = <f64>width * list.units;
+    sumAbove = -sumBelow;
     sumAt = 0;
   }
   for (let i: usize = 0; i < end;) {
@@ -347,6 +354,7 @@ function allowanceFor(list: List, depth: i32, travel: f64): f64 {
   return <f64>(3 * (depth - list.born) + BLOCK + 8) * ROUNDOFF * (list.mass + travel * list.units) + 1e-30;
 }
 
+/** Estimates the mean square of the scores at the current centre. It only steers the threshold. */
 // inline
 function meanSquare(): f64 {
   let sum = get(bendsAt, 3 * rank) + 1e-30;
@@ -381,7 +389,8 @@ function expand(
   if (!sized) addUp(list, tables, fromAt, stepAt, sign, 0, 0, false, false);
   else if (depth & 2) addUp(list, tables, fromAt, stepAt, sign, <f32>shift, 0, true, false);
   else {
-    // As `next_threshold` in shaders/boxes/sift.wgsl.
+    // This is a Newton step towards the threshold that has the right number of items above it. `next_threshold` in
+    // shaders/boxes/sift.wgsl takes the same step.
     addUp(list, tables, fromAt, stepAt, sign, <f32>shift, <f32>width, true, true);
     const above = (sumBelow - sumAbove) / (2 * width) + get(list.fixedAt, rank + 1);
     const density = max((sumBelow - 2 * sumAt + sumAbove) / width, 0.25);
@@ -494,11 +503,16 @@ function highest(list: List, depth: i32, threshold: f64, item: i32): f64 {
   return value;
 }
 
+/**
+ * Covers the f64 rounding of the terms that hold the threshold. Their sizes add up to at most |threshold| · units, and each
+ * passes through one addition for each side and fewer than 8 other operations.
+ */
 // inline
 function thresholdAllowance(threshold: f64): f64 {
   return abs(threshold) * root.units * <f64>(rank + 8) * f64.EPSILON;
 }
 
+/** Searches the current cell with a list of its own. */
 function enter(from: List, depth: i32, bound: f64, threshold: f64, width: f64): void {
   const list = shorten(
     from,
@@ -523,7 +537,9 @@ export function begin(wanted: f64, last: i32, allowed: f64, capacity: i32, outpu
   budget = allowed;
   mostHanded = capacity;
   root.units = units;
-  work = bounded = hopeless = 0;
+  work = 0;
+  bounded = 0;
+  hopeless = 0;
   handed = 0;
   written = 1;
   record = -Infinity;

@@ -1,3 +1,4 @@
+// Lays out a bound's numbers for scores-cpu.as.ts, and reads back the cells that it leaves.
 import { instantiate } from '../../backends/cpu/wasm.js';
 import { powerOfTwo } from '../../exact/float.js';
 import type { Cell } from '../boxes/index.js';
@@ -10,7 +11,7 @@ type Routines = Record<'prepare' | 'addressOf' | 'begin' | 'search', (...args: n
 
 export interface Swept {
   open: Cell[];
-  /** Cells that these bounds can do no more for. */
+  /** Cells that splitting can no longer discard. The region search finishes them. */
   handed: Cell[];
   /** The cell with the most promising centre. */
   hint?: Cell;
@@ -21,9 +22,12 @@ export interface Swept {
 }
 
 const MOST_HANDED = 64;
-/** A cell that needs a wider range of thresholds is left open, so open cells are limited too. */
+/** The output buffer holds this many cells. A sweep returns before it is full. */
 const MOST_OUTPUTS = 4096;
-/** A shorter list costs about as much as this many cells, and a cell that lacks 1/q of its spread has q^(rank / 2) below it. */
+/**
+ * Making a shorter list of items costs about as much as bounding this many cells. If a cell's centre is under the cutoff
+ * by 1/q of its spread, about q^(rank / 2) cells inside it must be bounded, so a list pays when that number passes this.
+ */
 const CELLS_PER_LIST = 200;
 
 /** Searches cells on this thread. */
@@ -38,7 +42,8 @@ export class CellSweeper {
     const largest = [...columns, middle].map((column) =>
       column.reduce((top, entry) => Math.max(top, Math.abs(entry)), 0),
     );
-    const scale = (this.scale = powerOfTwo(Math.min(900, -Math.ceil(Math.log2(Math.max(...largest))))));
+    const scale = powerOfTwo(Math.min(900, -Math.ceil(Math.log2(Math.max(...largest)))));
+    this.scale = scale;
     const ratio = Math.min(64, CELLS_PER_LIST ** (2 / rank));
     const depthsAt = run.prepare(
       rank,
@@ -84,7 +89,7 @@ export class CellSweeper {
       bound.quota?.units ?? 0,
     );
     let proceed = true;
-    for (const cell of cells.filter((part) => part.bound >= scaledCutoff)) {
+    for (const cell of cells.filter((node) => node.bound >= scaledCutoff)) {
       if (cell.depth >= lastDepth) swept.handed.push(cell);
       else if (!proceed) swept.open.push(cell);
       else {

@@ -1,3 +1,4 @@
+// Prepares a bound's numbers for shaders/scores/scores.wgsl, and derives the allowance for that kernel's rounding.
 import type { Gpu } from '../../backends/gpu/protocol.js';
 import { powerOfTwo } from '../../exact/float.js';
 import { CHUNK, scoreError, type DeviceBound } from '../boxes/index.js';
@@ -8,11 +9,14 @@ import type { ScoreBound } from './score-bound.js';
  * The steps are powers of two times an entry, so they are exact before that; the half to spare covers flushed values.
  */
 const FIXED_POINT_ERROR = 4 * 0.5 + 1 + 0.5;
-/** The sums of a chunk must stay under 2^31. */
+/** A chunk's sum must fit an i32. This leaves 2^21 for the errors of its scores, which are far smaller. */
 const MOST_SUM = 2 ** 31 * (1 - 2 ** -10);
-/** The device reads every item for every cell; a thread only the undecided ones, which this many times fewer outweighs. */
+/**
+ * The device reads every item for every cell, and a thread reads only the undecided ones. The device is about this many
+ * times as fast for each item, so cells go to the threads once fewer than one item in this many is undecided.
+ */
 const ADVANTAGE = { software: 8, hardware: 256 };
-/** What a cell costs a thread beyond its items, in items. */
+/** A cell has a fixed cost on a thread, about that of this many items. */
 const CELL_OVERHEAD = 128;
 
 /** How shaders/scores/scores.wgsl bounds cells; undefined if f32 is too coarse for even the first ones. */
@@ -43,6 +47,7 @@ export function scoresOnDevice(bound: ScoreBound, { software }: Gpu, scaledCutof
     terms.reduce((sum, term, j) => sum + 2 * term.error * tree.radii[Math.max(0, depth - 4)][j], fixed);
   const fixed = FIXED_POINT_ERROR * size + error * massOf(middle);
   const constant = bound.constant * scale;
+  // This is the typical size of the allowances that the kernel adds for itself. It only decides how deep the device goes.
   const usual = terms.reduce(
     (sum, { error: own, slope, bend }) => sum + own / 2 + (error * (Math.abs(slope) + bend)) / 2,
     error * Math.abs(constant),
@@ -59,6 +64,7 @@ export function scoresOnDevice(bound: ScoreBound, { software }: Gpu, scaledCutof
     bound.lastDepthFor(scaledCutoff),
     tree.firstDepth((depth) => isBlurred(depth) || (depth > 0 && isSparse(depth))),
   );
+  // Terms that come near the largest f32 could add up to an infinity, and a bound to NaN.
   if (lastDepth === 0 || !(Math.abs(constant) + usual / error < 1e30)) return undefined;
 
   const stride = 4 * Math.ceil((rank + 2) / 4);

@@ -1,3 +1,4 @@
+// Solves a subset sum of small weights by dynamic programming.
 const MOST_STEPS = 2 ** 33;
 const MOST_BYTES = 2 ** 29;
 
@@ -35,7 +36,8 @@ class BalancedSums implements Subset {
     let prefix = 0;
     let sum = 0;
     while (prefix < weights.length && sum + weights[prefix] <= capacity) sum += weights[prefix++];
-    const width = (this.width = weights.reduce((largest, weight) => Math.max(largest, weight), 1));
+    const width = weights.reduce((largest, weight) => Math.max(largest, weight), 1);
+    this.width = width;
     this.prefix = prefix;
     this.interval = Math.ceil(Math.sqrt(weights.length - prefix));
 
@@ -90,11 +92,12 @@ class BalancedSums implements Subset {
     const weight = weights[item];
     after.set(before);
     for (let i = 0; i < width; i++) {
+      // This takes the larger of two entries without a branch, which would be mispredicted half the time.
       const gain = before[i] - before[i + weight];
       after[i + weight] = before[i + weight] + (gain & ~(gain >> 31));
     }
     for (let i = width + weight - 1; i >= width; i--) {
-      // Removals from the prefix that this sum had before were tried then.
+      // Only the items that have newly become removable are tried. The others were tried for an earlier table.
       for (let removed = after[i] - 1; removed >= before[i]; removed--) {
         const lower = i - weights[removed - 1];
         if (after[lower] < removed) after[lower] = removed;
@@ -104,6 +107,7 @@ class BalancedSums implements Subset {
   }
 }
 
+/** Whether the tables fit the limits on time and memory. If they do, every weight also fits an Int32Array. */
 export function isPractical(items: number, heaviest: number): boolean {
   const tableBytes = 2 * heaviest * (items < 0xffff ? 2 : 4);
   return items * heaviest <= MOST_STEPS && 2 * Math.sqrt(items) * tableBytes <= MOST_BYTES;
@@ -112,7 +116,8 @@ export function isPractical(items: number, heaviest: number): boolean {
 export function largestSubset(weights: Int32Array, capacity: number): Subset {
   const rising = [...weights.keys()].sort((a, b) => weights[a] - weights[b]);
   let most = 0;
-  for (let sum = 0; most < rising.length && (sum += weights[rising[most]]) <= capacity;) most++;
+  for (let sum = 0; most < rising.length && sum + weights[rising[most]] <= capacity; most++)
+    sum += weights[rising[most]];
   // No more than this many items fit. If the heaviest that many do, as when weights are alike, they are the answer.
   const heaviest = new Set(rising.slice(rising.length - most));
   const sum = [...heaviest].reduce((total, item) => total + weights[item], 0);

@@ -1,3 +1,4 @@
+// Solves a model that is a subset sum, with the cheapest method that can prove it.
 import type { Work } from '../../backends/cpu/work.js';
 import { floorDivide } from '../../exact/bigint.js';
 import { isZero, toFloats } from '../../exact/int-vector.js';
@@ -52,6 +53,7 @@ class SumSearch {
   private readonly groupOf: Int32Array;
   /** Whether nearness in the first feature is the whole problem. */
   private readonly single: boolean;
+  /** Whether there is one feature and no constraint at all. */
   private readonly free: boolean;
 
   constructor(private readonly model: Model) {
@@ -236,7 +238,8 @@ class SumSearch {
     );
     const solved = new Map<number, Subset>();
     const valued = sides.map(({ capacity, mirrored }) => {
-      const sums = solved.get(capacity) ?? solved.set(capacity, largestSubset(weights, capacity)).get(capacity)!;
+      if (!solved.has(capacity)) solved.set(capacity, largestSubset(weights, capacity));
+      const sums = solved.get(capacity)!;
       const y = belowVertex(feature) + BigInt((mirrored ? total - sums.sum : sums.sum) - pivot);
       return { sums, mirrored, y };
     });

@@ -1,3 +1,4 @@
+// Turns several targets and quotas into one subset sum.
 import { abs, max, min } from '../../exact/bigint.js';
 import { at } from '../../exact/int-vector.js';
 import { featureValues, groupIndices, groupTotals, type Model } from '../../model/model.js';
