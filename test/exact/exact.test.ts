@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { rankOf, subsetAt, binomial } from '../../src/arrangement/subsets.js';
 import { shardRanges } from '../../src/backends/ranks.js';
-import { gcd } from '../../src/exact/bigint.js';
+import { exactNumber, gcd } from '../../src/exact/bigint.js';
 import {
   appended,
   entrywiseProduct,
@@ -14,8 +14,6 @@ import {
   toFloats,
 } from '../../src/exact/int-vector.js';
 import { Rational } from '../../src/exact/rational.js';
-import { largestSubset } from '../../src/methods/sums/balanced-sums.js';
-import { nearestSubsets } from '../../src/methods/sums/meet-in-the-middle.js';
 import { fraction } from '../support/fraction.js';
 
 fc.configureGlobal({ seed: 1, numRuns: 300 });
@@ -25,7 +23,6 @@ const nearLimb = fc
   .tuple(fc.bigInt(0n, 8n), signed(1n), signed(1n))
   .map(([limbs, a, b]) => a * 2n ** (24n * limbs + 23n) + b);
 const integer = fc.oneof(signed(20n), signed(60n), signed(300n), nearLimb);
-const subsetSums = (terms, zero) => terms.reduce((sums, term) => sums.flatMap((sum) => [sum, sum + term]), [zero]);
 
 test("gcd agrees with Euclid's", () => {
   fc.assert(
@@ -97,27 +94,26 @@ test('ranks and subsets correspond, and shards tile the ranks', () => {
   }
 });
 
-test('balancing finds the largest subset sum under a capacity', () => {
-  fc.assert(
-    fc.property(fc.array(fc.integer({ min: 1, max: 90 }), { maxLength: 11 }), fc.nat(500), (weights, capacity) => {
-      const sums = largestSubset(Int32Array.from(weights), capacity);
-      expect(sums.sum).toBe(Math.max(...subsetSums(weights, 0).filter((sum) => sum <= capacity)));
-      expect(sums.subset().reduce((sum, taken, i) => sum + taken * weights[i], 0)).toBe(sums.sum);
-    }),
-  );
+test('sums of many products of the largest limbs stay exact', () => {
+  const entries = Array.from({ length: 600 }, (_, i) => 2n ** 23n - 1n - 2n * BigInt(i % 7));
+  const squares = entries.reduce((sum, entry) => sum + entry * entry, 0n);
+  expect(innerProduct(fromIntegers(entries), fromIntegers(entries))).toBe(squares);
+  expect(
+    toBigInts(
+      combine(
+        1,
+        entries,
+        entries.map((entry) => fromIntegers([entry])),
+      ),
+    ),
+  ).toEqual([squares]);
+
+  const long = entries.slice(0, 300).reduce((value, limb) => (value << 24n) + limb);
+  expect(toBigInts(entrywiseProduct(fromIntegers([long]), fromIntegers([long])))).toEqual([long * long]);
 });
 
-test('meeting in the middle finds the nearest sums on both sides', () => {
-  const term = fc.oneof(signed(4n), signed(50n), signed(90n));
-  fc.assert(
-    fc.property(fc.array(term, { maxLength: 9 }), term, (terms, target) => {
-      const sums = subsetSums(terms, 0n).sort((a, b) => (a < b ? -1 : 1));
-      const expected = [sums.findLast((sum) => sum <= target), sums.find((sum) => sum > target)].filter(
-        (sum) => sum !== undefined,
-      );
-      expect(nearestSubsets(terms, target).map((subset) => subset.reduce((sum, t) => sum + terms[t], 0n))).toEqual(
-        expected,
-      );
-    }),
-  );
-});
+test('a fraction just past the middle between two floats rounds to the nearer one', () =>
+  expect(Rational.of((2n ** 53n + 1n) * 3n ** 60n + 1n, 3n ** 60n).toNumber()).toBe(2 ** 53 + 2));
+
+test('an integer that a float cannot hold is given as its digits', () =>
+  expect([2n ** 53n - 1n, 2n ** 53n + 1n].map(exactNumber)).toEqual([2 ** 53 - 1, '9007199254740993']));

@@ -106,3 +106,6 @@ export function problem(seed, family, size) {
   const denominator = { type: 'quadratic', factors: table(roll, kind, roll(1, 2), size), constant: roll(1, 30) };
   return { type: 'ratio', numerator: simple(roll, kind, size), denominator, ...common, domain };
 }
+
+/** The seeds, out of this many, for which a property does not hold. */
+export const failingSeeds = (count, holds) => times(count, (seed) => seed).filter((seed) => !holds(dice(seed), seed));

@@ -1,8 +1,8 @@
 import { chambers, solve } from 'topes';
 import { describe, expect, test } from 'vitest';
-import { arrangement, dice, KINDS, table, times } from '../support/generate.js';
-import { BACKENDS, casesFor, collect, CPU } from '../support/harness.js';
-import { signsAt } from '../support/oracle.js';
+import { arrangement, dice, KINDS, table, times } from '../../support/generate.js';
+import { BACKENDS, casesFor, collect, CPU } from '../../support/harness.js';
+import { signsAt } from '../../support/oracle.js';
 
 describe.each(BACKENDS)('on the $backend', (options) => {
   test.each(['prune', 'enumerate'])('%s gives the known depths, errors and weights', async (method) => {

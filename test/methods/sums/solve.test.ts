@@ -1,8 +1,8 @@
 import { solve } from 'topes';
 import { describe, test } from 'vitest';
-import { parse } from '../support/fraction.js';
-import { dice, quadratic, times } from '../support/generate.js';
-import { BACKENDS, expectOptimal, ROUNDS } from '../support/harness.js';
+import { parse } from '../../support/fraction.js';
+import { dice, quadratic, times } from '../../support/generate.js';
+import { BACKENDS, expectOptimal, ROUNDS } from '../../support/harness.js';
 
 /** For each sum of `factor` that some selection has, the most that `linear` can then add. */
 function bestBySum(factor, linear) {

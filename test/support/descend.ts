@@ -1,0 +1,26 @@
+import { Session } from '../../src/backends/session.js';
+import { DeviceFrontier } from '../../src/methods/boxes/sift-gpu.js';
+import { GPU } from './harness.js';
+import 'topes';
+
+export const openSession = () => Session.open(GPU);
+
+/** Runs the real kernels on these cells, down to a depth, and returns every cell there whose bound reaches the cutoff. */
+export async function descend(session, trees, bound, cells, { lastDepth, cutoff = -Infinity, prepare }) {
+  const frontier = new DeviceFrontier(session, session.gpu, trees, { ...bound, lastDepth });
+  prepare?.(frontier);
+  try {
+    const { open } = await frontier.descend(cells, { cutoff: () => cutoff, isSpent: () => false, spreading: false });
+    return open;
+  } finally {
+    frontier.close();
+  }
+}
+
+/** A cell of this depth, by a random choice in each halving. */
+export function randomCell(roll, trees, tree, depth) {
+  const cell = { ...trees[tree].root(tree, Infinity), depth };
+  for (let level = 0; level < depth; level++)
+    cell.corner[trees[tree].order[level]] += roll(0, 1) * trees[tree].upperBit(level);
+  return cell;
+}
