@@ -81,17 +81,23 @@ describe('on the threads', () => {
       ),
     ).toEqual([]));
 
-  // These rows miss the corners by about the margin for rounding.
-  test('a row at the edge of the margin is not lost twice', () =>
-    expect(
-      failingSeeds(30, (roll) =>
-        holdsFor(
-          roll,
-          grazing(roll, 1500, 25, 1),
-          times(1500, () => 1n),
-        ),
-      ),
-    ).toEqual([]));
+  test('a row at the edge of the margin is not lost twice', () => {
+    // The first row misses the middle of the face by every distance up to past the margin. The others lead the search into
+    // the half where it is negative, and the budget ends one level further down.
+    const holds = (roll, step) => {
+      const size = 2n ** 69n + positive(roll, 68);
+      const rows = [
+        [-BigInt(step) * 2n ** 14n, size],
+        [-1n, 4n],
+        [-1n, -4n],
+      ];
+      const weights = [1n, 1n, 9n];
+      const model = modelOf(rows, weights);
+      const faces = Faces.of(model);
+      return underrated(faces, rows, weights, leftOpen(model, faces.roots[0], 400)).length === 0;
+    };
+    expect(failingSeeds(3000, holds)).toEqual([]);
+  });
 });
 
 test('weighing every chamber sees weights that a float sum loses', async () => {

@@ -88,7 +88,8 @@ test('a concave side is cut only where it has lost the whole gap', () => {
 test('the hole in a convex side holds only values that have lost the whole gap', () => {
   let holes = 0;
   const holds = (roll) => {
-    const { box, low, high } = boxOf(roll, [0n, 0n, long(roll, 35) ** 2n]);
+    const end = Math.abs(float(roll));
+    const { box, low, high } = boxOf(roll, [0n, 0n, long(roll, 35) ** 2n], roll.pick([undefined, [-end, end]]));
     const gap = (Math.abs(float(roll)) * box.bend[0] * (high - low) ** 2) / roll.pick([4, 1e6]);
     box.keepWithin(gap, [box.secant(0)]);
     if (box.holeLow[0] === Infinity) return true;

@@ -101,10 +101,8 @@ test('the lattice bound keeps a point that just reaches the cutoff', () => {
     const linear = times(size, () => BigInt(roll(-9, 9)));
     const model = modelOf(features, { linear, linearWeight: roll.pick([0n, long(roll, 70 + 3 * bits)]) });
     const { scaled, box, findings, sums } = aimedAt(model, x);
-    const multipliers = roll.pick([
-      [0, 0],
-      [float(roll), float(roll)],
-    ]);
+    const cancelling = [roundedDown(sums[1]), -roundedDown(sums[0])];
+    const multipliers = roll.pick([[0, 0], [float(roll), float(roll)], cancelling]);
     const own = scaledValue(scaled, model.linearWeight * sumsAt(model, x)[2]);
     const upperBound = roundedUp(plus(own, ...sums.map((sum, j) => product(multipliers[j], sum))));
     const bound = new LatticeBound(model, scaled, latticeOf(model), box, findings);

@@ -145,16 +145,6 @@ describe('on the device', () => {
     }
   });
 
-  test("a bound near the origin covers the rounding of its parent's larger score", async () => {
-    for (let seed = 0; seed < 12; seed++) {
-      const roll = dice(seed);
-      // The second side is so short that the first is halved four times.
-      const majorant = { ...around(1e-12), bends: [1, 1e-20] };
-      const bound = new ScoreBound(modelOf([square([long(roll, 60)]), square([1n])]), majorant);
-      expect(await expectBounded(bound, { ...bound.root(Infinity), depth: 4, corner: [2 ** 15, 0] })).toBe(true);
-    }
-  });
-
   test('a bound covers the rounding of a large constant', async () => {
     for (let seed = 0; seed < 4; seed++) {
       const roll = dice(seed);

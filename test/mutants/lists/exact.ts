@@ -20,7 +20,8 @@ export default [
     file: 'src/exact/float.ts',
     find: 'return bits.getFloat64(0);',
     replace: 'return 2 ** exponent;',
-    killedBy: ['exact/float', 'power of two'],
+    excuse:
+      "V8's powers of two are exact. The language does not promise that, and the library also runs in other engines.",
   },
   {
     name: 'the size of a limb',

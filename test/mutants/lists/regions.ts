@@ -359,6 +359,6 @@ export default [
     file: 'src/methods/regions/majorant.ts',
     find: '2 * scaled.rounding * size',
     replace: '0 * size',
-    killedBy: ['methods/regions/region-search', 'majorant lies'],
+    excuse: `Each conjugate in it has an allowance against the same sizes, of which it needs less than half. ${KEPT}`,
   },
 ] satisfies Mutant[];

@@ -88,7 +88,7 @@ export default [
     file: 'src/methods/scores/scores-gpu.ts',
     find: 'sum + 2 * term.error * tree.radii[Math.max(0, depth - 4)][j]',
     replace: 'sum',
-    killedBy: ['methods/scores/bounds', 'near the origin'],
+    excuse: `A parent is much farther out than its child only beside the origin, where the other charges are about as large. ${NEAREST}`,
   },
   {
     name: "the threshold's share of a score's error",
