@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { defineConfig, type Plugin, type UserConfig } from 'vite';
 
@@ -42,6 +42,13 @@ const runnableCommand = (): Plugin => ({
   writeBundle: ({ dir }) => chmodSync(`${dir}/cli.js`, 0o755),
 });
 
+const NODE_ENTRIES = {
+  index: 'src/node/index.ts',
+  cli: 'src/cli/main.ts',
+  worker: 'src/node/worker.ts',
+  'gpu-process': 'src/node/gpu-process.ts',
+};
+
 const node: UserConfig = {
   // Fewer files and no CommonJS make the command start sooner.
   ssr: { noExternal: ['commander', 'fflate', 'papaparse'] },
@@ -50,12 +57,7 @@ const node: UserConfig = {
     target: 'node20',
     outDir: 'dist/node',
     rollupOptions: {
-      input: {
-        index: 'src/node/index.ts',
-        cli: 'src/cli/main.ts',
-        worker: 'src/node/worker.ts',
-        'gpu-process': 'src/node/gpu-process.ts',
-      },
+      input: NODE_ENTRIES,
       output: { chunkFileNames: 'chunk-[hash].js' },
     },
   },
@@ -70,9 +72,30 @@ const browser: UserConfig = {
   },
 };
 
+/** The GPU process ends by being killed, so it writes its counts as it goes. */
+const KEEP_COUNTS = `setInterval((await import('node:v8')).takeCoverage, 2000).unref();`;
+
+/** The Node build with a module for each source file, so that tests can import any of them and V8 can count their lines. */
+function coverage(): UserConfig {
+  const files = readdirSync('src', { recursive: true, encoding: 'utf8' }).map((file) => `src/${file}`);
+  const entries = { ...NODE_ENTRIES, paths: 'src/node/paths.ts' };
+  const others = files.filter((file) => /(?<!\.as|\.d)\.ts$/.test(file) && !Object.values(entries).includes(file));
+  const input = { ...entries, ...Object.fromEntries(others.map((file) => [file.slice(0, -'.ts'.length), file])) };
+  const footer = ({ name }: { name: string }): string => (name === 'gpu-process' ? KEEP_COUNTS : '');
+  return {
+    build: {
+      ssr: true,
+      target: 'node20',
+      outDir: '.cache/coverage/modules',
+      sourcemap: true,
+      rollupOptions: { input, treeshake: false, output: { preserveModules: true, footer } },
+    },
+  };
+}
+
 export default defineConfig(({ mode }) => ({
   logLevel: 'warn',
   plugins: mode === 'browser' ? [webAssembly()] : [webAssembly(), runnableCommand()],
   worker: { plugins: () => [webAssembly()] },
-  ...(mode === 'browser' ? browser : node),
+  ...(mode === 'browser' ? browser : mode === 'coverage' ? coverage() : node),
 }));

@@ -10,7 +10,7 @@ const SOURCE = [
 /** V8 can count what threads and child processes run only if all of them load the same plain modules. */
 const COVERED_MODULES = [
   { find: /^topes$/, replacement: resolve('.cache/coverage/modules/index.js') },
-  { find: /^(\.\.\/)+src\//, replacement: `${resolve('.cache/coverage/modules')}/` },
+  { find: /^(\.\.\/)+src\//, replacement: `${resolve('.cache/coverage/modules')}/src/` },
 ];
 
 const FILES: Record<string, string> = { system: 'test/system/*.test.ts', mutants: 'test/mutants/run.ts' };

@@ -3,8 +3,9 @@ import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 
 export default function setup(project) {
-  if (project.config.mode === 'system') return project.provide('bundle', resolve('dist/node'));
-  if (project.config.mode === 'coverage') return project.provide('bundle', resolve('.cache/coverage/modules'));
+  const { mode } = project.vite.config;
+  if (mode === 'system') return project.provide('bundle', resolve('dist/node'));
+  if (mode === 'coverage') return project.provide('bundle', resolve('.cache/coverage/modules'));
 
   // The folder is inside the project, so that the bundle finds the packages that it leaves out. `paths.ts` fills it.
   mkdirSync('.cache', { recursive: true });

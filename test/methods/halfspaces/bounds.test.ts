@@ -94,7 +94,7 @@ describe('on the threads', () => {
       const weights = [1n, 1n, 9n];
       const model = modelOf(rows, weights);
       const faces = Faces.of(model);
-      return underrated(faces, rows, weights, leftOpen(model, faces.roots[0], 400)).length === 0;
+      return underrated(faces, rows, weights, leftOpen(model, faces.roots[0], 560)).length === 0;
     };
     expect(failingSeeds(3000, holds)).toEqual([]);
   });

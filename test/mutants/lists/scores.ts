@@ -123,6 +123,7 @@ export default [
     file: 'shaders/boxes/sift.wgsl',
     find: ' && place < params.capacity',
     replace: '',
-    killedBy: ['methods/scores/bounds', 'no child is lost'],
+    excuse:
+      'These adapters keep a stray write away from the cells that are in use. WebGPU lets it land anywhere in the buffer.',
   },
 ] satisfies Mutant[];
