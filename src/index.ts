@@ -1,9 +1,9 @@
+// The public functions, which are the same in Node and in a browser.
 import { platform } from './backends/platform.js';
 import type { AdapterInfo } from './types.js';
 
 export { FAMILIES, family, type Family } from './arrangement/families.js';
 export { GpuError, InputError, InternalError } from './errors.js';
-export type { ProblemFile } from './formats/problem-file.js';
 export { inFileTerms } from './formats/file-terms.js';
 export { numericColumns, previewTable, parseArrangement, parseProblem, parseZonotope } from './formats/read.js';
 export type { Format, ReadOptions, TablePreview } from './formats/read.js';

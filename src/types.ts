@@ -1,3 +1,4 @@
+// The public types: problems, arrangements, options and results.
 /** A JavaScript number means the shortest decimal that prints it. A string is a decimal or a fraction `p/q`. */
 export type Numeric = number | bigint | string;
 export type NumericVector = ArrayLike<Numeric>;
@@ -120,6 +121,18 @@ export type Problem =
 
 /** A `matrix` problem that is given by its entries. Files of over 6,000 items are read as these. */
 export type SparseProblem = MatrixObjective<SparseMatrix> & Common;
+
+/** A problem, and how its items are known in the file. */
+export interface ProblemFile {
+  problem: Problem;
+  /** For each item, its number in the file, where that differs from its place. */
+  numbers?: number[];
+  labels?: unknown[];
+  /** The rows of a table that were skipped for a missing cell. */
+  skipped?: number[];
+  /** What the reader left out or assumed. */
+  notices?: string[];
+}
 
 /** Hyperplane i is normals[i]·y + offsets[i] = 0. */
 export interface Arrangement {

@@ -1,8 +1,8 @@
 import { Rational } from '../exact/rational.js';
-import type { ProblemFile } from '../formats/problem-file.js';
+import { itemsOf, selectionLines } from '../objectives/description.js';
+import { typeNamed } from '../objectives/index.js';
 import type { Fitter } from '../objectives/statistics/fit.js';
-import type { Solution, SolveResult } from '../types.js';
-import { itemsOf, questionLines } from './describe-question.js';
+import type { ProblemFile, Solution, SolveResult } from '../types.js';
 import { spellNumber } from './numbers.js';
 import { printable } from './terminal.js';
 
@@ -13,15 +13,15 @@ const STATUS_NOTES = {
   unknown: 'stopped before a feasible selection was found',
 };
 
-function valueOf({ value, exact = '' }: Partial<Solution>, rooted: boolean): string {
-  if (rooted) return `${value}`;
+function valueOf({ value, exact = '' }: Partial<Solution>, isSquared: boolean): string {
+  if (isSquared) return `${value}`;
   if (exact.length > 60) return spellNumber(value!, exact);
   return exact.includes('/') ? `${value} (exactly ${exact})` : exact;
 }
 
 /** A bound is rounded away from the value. With no value to show which way that is, it is not rounded. */
-function boundOf({ bound, exactBound, exact }: SolveResult, rooted: boolean): string {
-  if (rooted || exactBound === undefined) return `${bound}`;
+function boundOf({ bound, exactBound, exact }: SolveResult, isSquared: boolean): string {
+  if (isSquared || exactBound === undefined) return `${bound}`;
   if (exact === undefined) return Math.abs(bound!) === Number.MAX_VALUE ? exactBound : `${bound}`;
   const isAbove = Rational.parse(exactBound).compare(Rational.parse(exact)) > 0;
   return spellNumber(bound!, exactBound, isAbove ? 'ceil' : 'floor');
@@ -36,8 +36,9 @@ function listLines(title: string, entries: string[] | undefined, cut: boolean | 
 /** A result in a few lines for people. */
 export function describeResult(result: SolveResult, file?: ProblemFile, fitter?: Fitter): string {
   const { status, selected, bound, factorisation, shard, backend, adapter, method, stats } = result;
-  const type = file?.problem.type;
-  const value = (solution: Partial<Solution>): string => valueOf(solution, type === 'correlation');
+  const type = typeNamed(file?.problem.type);
+  const isSquared = Boolean(type?.isSquared);
+  const value = (solution: Partial<Solution>): string => valueOf(solution, isSquared);
   const proved = result.byK?.filter((entry) => entry.status === 'optimal').length;
   const headline = `${status} (${result.reason ?? STATUS_NOTES[status]})`;
   const sizes = `${proved} of ${result.byK?.length} sizes proved`;
@@ -53,8 +54,8 @@ export function describeResult(result: SolveResult, file?: ProblemFile, fitter?:
   ];
   if (shard) lines.push(['shard', `${shard.index}/${shard.count}; topes merge joins the parts' --json results`]);
   if (selected) lines.push(['value', value(result)]);
-  if (status !== 'optimal' && bound !== undefined) lines.push(['bound', boundOf(result, type === 'correlation')]);
-  if (selected) lines.push(...questionLines(result, file, fitter));
+  if (status !== 'optimal' && bound !== undefined) lines.push(['bound', boundOf(result, isSquared)]);
+  if (selected) lines.push(...(type?.describe?.(result, file!, fitter) ?? selectionLines(result)));
   if (factorisation)
     lines.push([
       'matrix',

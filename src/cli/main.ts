@@ -1,18 +1,21 @@
 #!/usr/bin/env node
+// The command `topes`: its subcommands, their flags, and the exit status.
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
 import { InputError, messageOf } from '../errors.js';
 import { FORMATS } from '../formats/read.js';
-import { GRID_TYPES } from '../formats/roles.js';
 import { LIMITS } from '../limits.js';
 import '../node/index.js';
+import { TABLE_TYPES } from '../objectives/index.js';
 import type { Options, SolveOptions } from '../types.js';
 import { chambersCommand, zonotopeCommand } from './chambers.js';
 import { familyCommand } from './family.js';
-import { MAIN_HELP, SOLVE_HELP } from './help.js';
+import { MAIN_HELP, solveHelp } from './help.js';
 import { mergeCommand } from './merge.js';
 import { solveCommand } from './solve.js';
 import { Interrupted, tell } from './terminal.js';
+
+const TYPE_NAMES = TABLE_TYPES.map(({ name }) => name);
 
 function amount(text: string): number {
   if (text.trim() !== '' && Number(text) >= 0) return Number(text);
@@ -102,14 +105,14 @@ withCommonOptions(
     .option('--limit <n>', 'the longest such list (default: 10000)', whole(1))
     .option('--rank <r>', 'approximate a matrix at this rank, with a proved bound', whole(0, LIMITS.rank)),
 )
-  .addOption(choice('--type <type>', 'what to build from a table or an array', GRID_TYPES))
+  .addOption(choice('--type <type>', 'what to build from a table or an array', TYPE_NAMES))
   .option('--weights <w1,w2>', 'the weights of the factors in a table (default: all 1)', commaList)
   .option('--linear <column>', 'the column of linear terms')
   .option('--offsets <column>', 'for halfspaces: the column of offsets')
   .option('--class <column[=value]>', 'for classify: the rows with this value are class 1')
   .option('--at <x,y>', 'for depth: the point (default: every row)', commaList)
   .option('--problem <n>', 'which problem of an OR-Library file, from 1', whole(0))
-  .addHelpText('after', SOLVE_HELP)
+  .addHelpText('after', solveHelp)
   .action(solveCommand);
 
 withCommonOptions(

@@ -1,12 +1,11 @@
 // Numbers as text for people. A result's floats stop at the largest one, so past their range the exact value is read.
 import { Rational } from '../exact/rational.js';
+import { isSaturated } from '../objectives/description.js';
 
 const DIGITS = 17;
 const LEAST_NORMAL_FLOAT = 2 ** -1022;
 
 export type Rounding = 'round' | 'floor' | 'ceil';
-
-const isSaturated = (float: number): boolean => Math.abs(float) === Number.MAX_VALUE;
 
 function scientific(value: Rational, rounding: Rounding): string {
   const digitsOf = (whole: bigint): number => `${whole}`.replace('-', '').length;
@@ -22,10 +21,4 @@ function scientific(value: Rational, rounding: Rounding): string {
 export function spellNumber(float: number, exact: string, rounding: Rounding = 'round'): string {
   const isInRange = Math.abs(float) > 2 * LEAST_NORMAL_FLOAT && !isSaturated(float);
   return isInRange || exact === '0' ? `${float}` : scientific(Rational.parse(exact), rounding);
-}
-
-/** Ten digits of a float whose exact value is not at hand. */
-export function short(float: number): string {
-  if (isSaturated(float)) return float > 0 ? '(over 1e+308)' : '(under -1e+308)';
-  return `${Number(float.toPrecision(10))}`;
 }

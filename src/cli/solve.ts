@@ -1,10 +1,9 @@
 import { InputError } from '../errors.js';
 import { fitterFor, restate } from '../formats/file-terms.js';
-import type { ProblemFile } from '../formats/problem-file.js';
 import { problemIn } from '../formats/read.js';
 import { solve } from '../jobs/solve.js';
 import type { Fitter } from '../objectives/statistics/fit.js';
-import type { SolveOptions } from '../types.js';
+import type { ProblemFile, SolveOptions } from '../types.js';
 import { describeResult } from './describe.js';
 import { forEachInput, type JobFlags } from './inputs.js';
 import { tell } from './terminal.js';

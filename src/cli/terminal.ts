@@ -1,6 +1,6 @@
 import { formatDuration } from '../arrangement/estimate.js';
+import { short } from '../objectives/description.js';
 import type { Progress } from '../types.js';
-import { short } from './numbers.js';
 
 /** Short jobs finish without a flicker. */
 const QUIET_SECONDS = 0.3;

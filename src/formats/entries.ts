@@ -1,7 +1,7 @@
 import { InputError, quote } from '../errors.js';
-import { rowsOnDemand } from '../input/matrix.js';
 import { numberFault, readNumber } from '../input/numbers.js';
 import { LIMITS } from '../limits.js';
+import { rowsOnDemand } from '../objectives/matrix/read.js';
 import type { MatrixObjective, Numeric } from '../types.js';
 import { plainNumberIn } from './cells.js';
 import { numberGrid, type Grid } from './grid.js';

@@ -1,22 +1,11 @@
-import { STATISTICS } from '../input/problem.js';
-import { Fitter } from '../objectives/statistics/fit.js';
-import type { SolveResult, StatisticObjective } from '../types.js';
-import type { ProblemFile } from './problem-file.js';
+// Restates a result with the numbers and labels that its items have in the file.
+import { typeNamed } from '../objectives/index.js';
+import type { Fitter } from '../objectives/statistics/fit.js';
+import type { ProblemFile, SolveResult } from '../types.js';
 
 /** Undefined unless the problem fits a line. */
 export function fitterFor({ problem }: ProblemFile): Fitter | undefined {
-  return [...STATISTICS, 'fragility'].includes(problem?.type) ? new Fitter(problem as StatisticObjective) : undefined;
-}
-
-/** For a fit to some rows: its line, and the rows that it leaves out. */
-function fitFields(
-  { problem }: ProblemFile,
-  selected: number[],
-  fitter: Fitter,
-): Pick<SolveResult, 'line' | 'leftOut'> {
-  const leftOut = new Uint8Array((problem as StatisticObjective).a.length).fill(1);
-  for (const row of selected) leftOut[row] = 0;
-  return { line: fitter.fit('covariance', selected).line, leftOut: [...leftOut.keys()].filter((row) => leftOut[row]) };
+  return typeNamed(problem?.type)?.fitter?.(problem);
 }
 
 /** A result with its items numbered, and labelled, as in the file that the problem came from. */
@@ -36,8 +25,9 @@ export function restate<Result extends SolveResult>(file: ProblemFile, result: R
           ...(labels && { labels: part.selected.map((item) => labels[item]) }),
         }
       : part;
-  const { optima, localOptima, byK, depths } = result;
-  const { line, leftOut } = fitter && result.selected ? fitFields(file, result.selected, fitter) : {};
+  const { optima, localOptima, byK, depths, selected } = result;
+  const line = selected && fitter?.line(selected);
+  const leftOut = selected && fitter?.leftOut(selected);
   const byRow = new Array<number | null>((depths?.length ?? 0) + (skipped?.length ?? 0)).fill(null);
   depths?.forEach((depth, item) => (byRow[numbers?.[item] ?? item] = depth));
   return {

@@ -1,6 +1,7 @@
 import { InputError, needsOption } from '../errors.js';
 import { readChoice, readObject } from '../input/fields.js';
-import type { Arrangement, Problem, Zonotope } from '../types.js';
+import { TABLE_OPTIONS } from '../objectives/problem-type.js';
+import type { Arrangement, Problem, ProblemFile, Zonotope } from '../types.js';
 import { readBenchmark, readMarketSplit, suggestFormat } from './models/benchmarks.js';
 import { isListOfRows } from './tables/bracketed-rows.js';
 import { isBqm, readBqm, readCoo, VARTYPE } from './models/dimod.js';
@@ -10,7 +11,6 @@ import { parseJson } from './json.js';
 import { readMatrixMarket } from './arrays/matrix-market.js';
 import { isNpy, npyGrid } from './arrays/npy.js';
 import { readNpz } from './arrays/npz.js';
-import type { ProblemFile } from './problem-file.js';
 import { PROGRAM_LINE, readQbsolv } from './models/qubo.js';
 import { Roles, type RoleOptions } from './roles.js';
 import { Table, type PreviewRow, type TableOptions } from './tables/table.js';
@@ -99,7 +99,7 @@ function onlySource(content: Content, options: ReadOptions): Source {
 /** The formats that each option means something to. Ignoring one elsewhere would answer another question. */
 const GRIDS: Format[] = ['table', 'npy', 'npz', 'mtx'];
 const OPTION_FORMATS: [(keyof ReadOptions)[], Format[], string][] = [
-  [['type', 'columns', 'weights', 'linear', 'offsets', 'class', 'at', 'transpose'], GRIDS, 'tables and arrays'],
+  [['type', 'columns', ...TABLE_OPTIONS, 'transpose'], GRIDS, 'tables and arrays'],
   [['array'], ['npz'], '.npz files'],
   [['problem'], ['orlib', 'biqmac', 'gset'], 'OR-Library files'],
 ];

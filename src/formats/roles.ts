@@ -1,29 +1,17 @@
+// Makes a problem, an arrangement or a zonotope of a grid, by giving each column its role.
 import { InputError, listed, needsOption, quote } from '../errors.js';
-import { readChoice } from '../input/fields.js';
-import { STATISTICS } from '../input/problem.js';
+import { readNamed, type Fields } from '../input/fields.js';
 import { LIMITS } from '../limits.js';
-import type { Arrangement, Numeric, Problem } from '../types.js';
+import { TABLE_TYPES } from '../objectives/index.js';
+import { rowsOf, TABLE_OPTIONS, type ColumnUse } from '../objectives/problem-type.js';
+import type { Arrangement, Numeric, Problem, ProblemFile } from '../types.js';
 import { readClasses } from './classes.js';
 import { findColumn, type Grid } from './grid.js';
-import type { ProblemFile } from './problem-file.js';
 import type { Notify } from './text.js';
-
-export const GRID_TYPES = [
-  'quadratic',
-  'product',
-  'matrix',
-  ...STATISTICS,
-  'fragility',
-  'two-means',
-  'classify',
-  'depth',
-  'halfspaces',
-] as const;
-type GridType = (typeof GRID_TYPES)[number];
 
 /** What a grid of numbers cannot say about itself. */
 export interface RoleOptions {
-  type?: GridType;
+  type?: Exclude<Problem['type'], 'polynomial' | 'ratio'>;
   columns?: readonly string[];
   /** One for each factor. */
   weights?: readonly Numeric[];
@@ -39,18 +27,7 @@ export interface RoleOptions {
   domain?: Problem['domain'];
 }
 
-/** The types that each option means something to. */
-const OPTION_TYPES: Partial<Record<keyof RoleOptions, GridType[]>> = {
-  weights: ['quadratic'],
-  linear: ['quadratic', 'product'],
-  offsets: ['halfspaces'],
-  class: ['classify'],
-  at: ['depth'],
-};
-
-const rowsOf = <T>(columns: T[][]): T[][] => columns[0].map((_, row) => columns.map((column) => column[row]));
-
-/** Gives a grid's columns their parts in one kind of input, and says what it did. */
+/** Each public method reads the grid as one kind of input, and says in a notice what it did. */
 export class Roles {
   constructor(
     private readonly grid: Grid,
@@ -64,20 +41,24 @@ export class Roles {
   problem(): ProblemFile {
     const { grid, options } = this;
     if (options.type === undefined) {
+      const others = TABLE_TYPES.slice(1).map(({ name }) => name);
       throw needsOption(
         'type',
         `a table of ${grid.rowCount} × ${grid.numeric.length} numbers can mean several things`,
-        `pass --type quadratic (a factor in each column), ${GRID_TYPES.slice(1).join(', ')}; or for a list of entries, --format coo, orlib, biqmac, gset or qoblib`,
+        `pass --type quadratic (a factor in each column), ${others.join(', ')}; or for a list of entries, --format coo, orlib, biqmac, gset or qoblib`,
       );
     }
-    const type = readChoice(options.type, 'the type of a table', GRID_TYPES);
-    for (const [key, types] of Object.entries(OPTION_TYPES)) {
-      if (options[key as keyof RoleOptions] !== undefined && !types.includes(type))
-        throw new InputError(`--${key} goes with --type ${types.join(' or ')}`);
+    const type = readNamed(options.type, 'the type of a table', TABLE_TYPES);
+    for (const option of TABLE_OPTIONS) {
+      const takers = TABLE_TYPES.filter(({ table }) => table!.options?.includes(option));
+      if (options[option] !== undefined && !takers.includes(type))
+        throw new InputError(`--${option} goes with --type ${takers.map(({ name }) => name).join(' or ')}`);
     }
-    if (type === 'matrix') return { problem: this.matrix() };
-    if (type === 'halfspaces') return { problem: { type, ...this.arrangement() } };
-    return type === 'quadratic' || type === 'product' ? { problem: this.factors(type) } : this.observations(type);
+    const table = type.table!;
+    if (table.holds === 'a matrix') return { problem: this.problemWith(this.matrix()) };
+    if (table.holds === 'hyperplanes') return { problem: this.problemWith(this.arrangement()) };
+    if (table.holds === 'factors') return { problem: this.problemWith(this.factors(table)) };
+    return this.observations(table, table.options?.includes('class'));
   }
 
   arrangement(): Arrangement {
@@ -97,6 +78,10 @@ export class Roles {
     return rowsOf(this.readAll(main).columns);
   }
 
+  private problemWith(keys: object): Problem {
+    return { type: this.options.type, ...keys } as Problem;
+  }
+
   private get each(): string {
     return this.options.transpose ? 'one a column' : 'one a row';
   }
@@ -105,7 +90,10 @@ export class Roles {
     return listed(columns.map((c) => quote(this.grid.names[c])));
   }
 
-  /** At most `most` main columns, and the special one if there is one. */
+  /**
+   * Chooses at most `most` main columns, and an extra one that has another role. That is the column named `special`, or
+   * if none is named, one whose name matches `usualName`.
+   */
   private pick(most: number, special?: string, usualName?: RegExp): { main: number[]; extra?: number } {
     const { grid, notify } = this;
     const { columns, transpose } = this.options;
@@ -152,7 +140,7 @@ export class Roles {
     return { columns, last: extra === undefined ? undefined : columns.pop() };
   }
 
-  private matrix(): Problem {
+  private matrix(): Fields {
     const { grid, options } = this;
     const { main } = this.pick(Infinity);
     if (main.length !== grid.rowCount)
@@ -164,21 +152,21 @@ export class Roles {
         'pass --sense min or --sense max',
       );
     this.notify(`read as the ${main.length} × ${main.length} matrix Q of xᵀ Q x`);
-    return { type: 'matrix', q: grid.square && !options.columns ? grid.square() : rowsOf(this.readAll(main).columns) };
+    return { q: grid.square && !options.columns ? grid.square() : rowsOf(this.readAll(main).columns) };
   }
 
-  private factors(type: 'quadratic' | 'product'): Problem {
+  private factors({ isPair, keysFrom }: ColumnUse): Fields {
     const { grid, options } = this;
     const special = [options.linear, /^linear$/i] as const;
-    const { main, extra } =
-      type === 'product' ? this.pickTwo(...special) : this.pick(LIMITS.rank / (grid.imaginary ? 2 : 1), ...special);
+    const { main, extra } = isPair
+      ? this.pickTwo(...special)
+      : this.pick(LIMITS.rank / (grid.imaginary ? 2 : 1), ...special);
     const { columns, last: linear } = this.readAll(main, extra);
     const terms = `factors ${this.named(main)}${extra === undefined ? '' : ` and linear term ${this.named([extra])}`}`;
     this.notify(
       `read as ${grid.rowCount} items, ${this.each}, with ${terms}; ${options.sense === 'min' ? 'minimised' : 'maximised'}`,
     );
-    if (type === 'product') return { type, a: columns[0], b: columns[1], linear };
-    if (!grid.imaginary) return { type, factors: columns, weights: options.weights, linear };
+    if (!grid.imaginary) return keysFrom(columns, { weights: options.weights, linear });
 
     const imaginary = this.readAll(main, extra, grid.imaginary);
     if (imaginary.last?.some((entry) => entry !== 0))
@@ -187,15 +175,14 @@ export class Roles {
       throw new InputError(`there are ${options.weights.length} weights for ${main.length} complex factors`);
     this.notify('each complex factor h counts as |h·x|²: its real part, then its imaginary part, is a factor');
     const factors = columns.flatMap((real, j) => [real, imaginary.columns[j]]);
-    return { type, factors, weights: options.weights?.flatMap((weight) => [weight, weight]), linear };
+    return keysFrom(factors, { weights: options.weights?.flatMap((weight) => [weight, weight]), linear });
   }
 
-  /** The types whose items are observations, so that a row with a missing cell is skipped. */
-  private observations(type: Exclude<GridType, 'quadratic' | 'product' | 'matrix' | 'halfspaces'>): ProblemFile {
+  /** A row with a missing cell is skipped, since the other observations mean the same without it. */
+  private observations({ isPair, keysFrom }: ColumnUse, hasClasses?: boolean): ProblemFile {
     const { grid, options, notify } = this;
-    const labels = type === 'classify' ? readClasses(grid, options.class, notify) : undefined;
-    const spatial = type === 'two-means' || type === 'classify' || type === 'depth';
-    const { main } = spatial ? this.pick(LIMITS.dimension - 1, labels && `${labels.name}`) : this.pickTwo();
+    const labels = hasClasses ? readClasses(grid, options.class, notify) : undefined;
+    const { main } = isPair ? this.pickTwo() : this.pick(LIMITS.dimension - 1, labels?.name);
     if (labels && main.includes(labels.column))
       throw needsOption(
         'columns',
@@ -217,10 +204,11 @@ export class Roles {
 
     const complete = columns.map((column) => numbers.map((row) => column[row]!));
     const meta = { columns: main.map((c) => grid.names[c]), ...(labels && { classes: labels.meanings }) };
-    const file = (problem: Problem): ProblemFile => ({ problem: { ...problem, meta }, numbers, skipped });
-    if (!spatial) return file({ type, a: complete[0], b: complete[1] });
-    const points = rowsOf(complete);
-    if (type === 'classify') return file({ type, points, classes: numbers.map((row) => labels!.classes[row]!) });
-    return file(type === 'depth' ? { type, points, at: options.at } : { type, points });
+    const classes = labels && numbers.map((row) => labels.classes[row]!);
+    return {
+      problem: this.problemWith({ ...keysFrom(complete, { classes, at: options.at }), meta }),
+      numbers,
+      skipped,
+    };
   }
 }

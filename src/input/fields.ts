@@ -45,3 +45,9 @@ export function readChoice<T extends string>(value: unknown, place: string, choi
     `${place} cannot be ${describe(value)}; ${suggest(typeof value === 'string' ? value : '', choices)}`,
   );
 }
+
+/** As `readChoice`, among records that each have a name. */
+export function readNamed<T extends { name: string }>(value: unknown, place: string, choices: readonly T[]): T {
+  const names = choices.map(({ name }) => name);
+  return choices[names.indexOf(readChoice(value, place, names))];
+}

@@ -1,7 +1,6 @@
 import { boundedCount } from '../arrangement/chambers/invariants.js';
 import { exactNumber } from '../exact/bigint.js';
 import { Rational } from '../exact/rational.js';
-import type { ParsedProblem } from '../input/problem.js';
 import { requireWithinBound, type Candidate, type Outcome } from '../model/outcome.js';
 import { selection } from '../objectives/reduction.js';
 import type { ChamberResult, Invariants, Solution, SolveResult, Status } from '../types.js';
@@ -37,13 +36,11 @@ export function statusOf({ best, finished }: Pick<Outcome, 'best' | 'finished'>)
 
 /** Turns a reduction's values, which are maximised, back into the problem's own. */
 export class Reporter {
-  private readonly sense: 'max' | 'min';
-  private readonly rooted: boolean;
-
-  constructor({ sense, body }: ParsedProblem) {
-    this.sense = sense;
-    this.rooted = body.kind === 'statistic' && body.statistic === 'correlation';
-  }
+  /** With `isSquared`, an exact value is v · |v|, where v is the value to report. */
+  constructor(
+    private readonly sense: 'max' | 'min',
+    private readonly isSquared = false,
+  ) {}
 
   exact(value: Rational): Rational {
     return this.sense === 'max' ? value : value.negate();
@@ -51,7 +48,7 @@ export class Reporter {
 
   number(value: Rational): number {
     const float = this.exact(value).toNumber();
-    return this.rooted ? Math.sign(float) * Math.sqrt(Math.abs(float)) : float;
+    return this.isSquared ? Math.sign(float) * Math.sqrt(Math.abs(float)) : float;
   }
 
   solution({ value, x }: Candidate): Solution {
@@ -71,7 +68,7 @@ export class Reporter {
       status,
       value,
       exact,
-      bound: this.rooted ? rootBound(exactBound, this.sense) : boundAsNumber(exactBound, this.sense),
+      bound: this.isSquared ? rootBound(exactBound, this.sense) : boundAsNumber(exactBound, this.sense),
       exactBound: `${exactBound}`,
       selected,
     });

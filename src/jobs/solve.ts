@@ -2,18 +2,18 @@ import { Checkpoint, fingerprint } from '../backends/checkpoint.js';
 import { Session } from '../backends/session.js';
 import { Stop } from '../backends/stop.js';
 import { InputError, internalError } from '../errors.js';
-import { at, signsOf, weightedSum } from '../exact/int-vector.js';
-import { Rational } from '../exact/rational.js';
-import { readNumber } from '../input/numbers.js';
+import type { Rational } from '../exact/rational.js';
+import { readQuota } from '../input/constraints.js';
 import { readOptions } from '../input/options.js';
-import { readProblem, readQuota, type ParsedProblem } from '../input/problem.js';
 import { LIMITS } from '../limits.js';
 import { Journal, Maximiser, type Answer, type StoredJournal } from '../methods/index.js';
 import { plainConflict } from '../model/domain.js';
 import type { Candidate, Outcome } from '../model/outcome.js';
+import { typeNamed } from '../objectives/index.js';
 import { localOptimaByTrial, requireFewItems } from '../objectives/neighbours.js';
-import { prepareProblem, type PreparedProblem } from '../objectives/prepare.js';
-import { selection, type Reduction, type Watch } from '../objectives/reduction.js';
+import type { ParsedProblem, ProblemType } from '../objectives/problem-type.js';
+import { readProblem } from '../objectives/read.js';
+import { selection, type PreparedProblem, type Reduction, type Watch } from '../objectives/reduction.js';
 import type { Problem, Solved, SolveOptions, SolveResult, SparseProblem } from '../types.js';
 import { Reporter, withoutUndefined } from './report.js';
 
@@ -21,22 +21,22 @@ const DEFAULT_LIMIT = 10_000;
 /** By default a list holds no more than this many entries over all its points. */
 const LISTED_ENTRIES = 2e7;
 
-function withK(problem: ParsedProblem, k: SolveOptions['k']): ParsedProblem {
-  const { constraints, body } = problem;
+/** The problem with the option `k` in the place of its own. */
+function withK(problem: ParsedProblem, type: ProblemType, k: SolveOptions['k']): ParsedProblem {
+  const { constraints } = problem;
   const quota = k === undefined ? constraints.k : readQuota(k === 'all' ? [0, constraints.size] : k, 'k');
-  if (!quota && body.kind === 'statistic')
-    throw new InputError(`k is missing: ${body.statistic} needs the number of rows to choose`);
+  if (!quota && type.needsK) throw new InputError(`k is missing: ${type.name} needs the number of rows to choose`);
   return { ...problem, constraints: { ...constraints, k: quota } };
 }
 
 function checkCombination(
   { method, shard, k, allOptima, localOptima }: SolveOptions,
-  { body }: ParsedProblem,
+  type: ProblemType,
   prepared: PreparedProblem,
 ): void {
-  if (body.kind === 'point' && (k !== undefined || allOptima || localOptima)) {
+  if (type.chooses === 'a point' && (k !== undefined || allOptima || localOptima)) {
     throw new InputError(
-      `${body.type} chooses a point, not a subset, so it takes no ${k === undefined ? 'list of optima' : 'k'}`,
+      `${type.name} chooses a point, not a subset, so it takes no ${k === undefined ? 'list of optima' : 'k'}`,
     );
   }
   if (prepared.anyRank && (shard || method === 'enumerate'))
@@ -52,27 +52,6 @@ function checkCombination(
     throw new InputError('a shard finds one optimum; it cannot be combined with lists of optima or with k "all"');
 }
 
-/** For a quadratic: each yⱼ at a selection. The parsed objective starts with the factors, in integers. */
-function featuresOf(
-  input: Problem | SparseProblem,
-  { body, spin }: ParsedProblem,
-): ((x: Int32Array) => number[]) | undefined {
-  if (input.type !== 'quadratic' || body.kind !== 'simple') return undefined;
-  return (x) => {
-    const z = spin ? x.map((taken) => 2 * taken - 1) : x;
-    return Array.from(input.factors, (factor, j) => {
-      const vector = body.objective.vectors[j];
-      // The first nonzero entry shows what the integers were multiplied by.
-      const first = signsOf(vector).findIndex(Boolean);
-      const unit = first < 0 ? Rational.ZERO : readNumber(factor[first], 'a factor').divide(at(vector, first));
-      return unit
-        .multiply(weightedSum(vector, z))
-        .add(readNumber(input.shifts?.[j] ?? 0, 'a shift'))
-        .toNumber();
-    });
-  };
-}
-
 function relativeGap(best: Rational, bound: Rational): number {
   const distance = bound.subtract(best);
   return best.sign === 0 ? (distance.sign === 0 ? 0 : Infinity) : distance.divide(best.abs()).toNumber();
@@ -85,12 +64,13 @@ class Solving {
   constructor(
     private readonly session: Session,
     private readonly maximiser: Maximiser,
+    private readonly type: ProblemType,
+    private readonly input: Problem | SparseProblem,
     private readonly problem: ParsedProblem,
     private readonly prepared: PreparedProblem,
     private readonly journal: Journal | undefined,
-    private readonly features?: (x: Int32Array) => number[],
   ) {
-    this.reporter = new Reporter(problem);
+    this.reporter = new Reporter(problem.sense, type.isSquared);
     this.options = session.options;
   }
 
@@ -128,7 +108,7 @@ class Solving {
       ...headline,
       reason: headline.status === 'infeasible' && !options.shard ? plainConflict(problem.constraints) : undefined,
       ...(best && reduction.details?.(best)),
-      features: best && this.features?.(best.x),
+      features: best && this.type.features?.(this.input, problem, best.x),
     };
     const kept = this.journal?.keepBetter(best && bound && { value: `${best.value}`, bound: `${bound}`, fields });
     return kept && !outcome.finished && this.maximiser.stopped ? kept.fields : fields;
@@ -225,8 +205,10 @@ function lexicographic(a: number[], b: number[]): number {
 export async function solve(input: Problem | SparseProblem, given: SolveOptions = {}): Promise<Solved> {
   const options = readOptions(given);
   const session = await Session.open(options);
-  // A checkpoint's hash covers the parsed input, which for a file of entries has always been its full matrix.
-  const problem = withK(readProblem(input, options.checkpoint !== undefined), options.k);
+  // For a file of entries, the stored format has a checkpoint's hash cover the full matrix.
+  const parsed = readProblem(input, options.checkpoint !== undefined);
+  const type = typeNamed(input.type)!;
+  const problem = withK(parsed, type, options.k);
   const { method = 'auto', gap = 0, k, allOptima = false, localOptima = false, limit, rank, shard } = options;
   const identity = [problem, method, gap, k === 'all', allOptima, localOptima, limit, rank, shard];
   const checkpoint = options.checkpoint
@@ -236,9 +218,9 @@ export async function solve(input: Problem | SparseProblem, given: SolveOptions 
   const stop = new Stop(session);
   try {
     const maximiser = new Maximiser(session, stop, journal);
-    const prepared = await prepareProblem(maximiser, problem, rank);
-    checkCombination(options, problem, prepared);
-    const solving = new Solving(session, maximiser, problem, prepared, journal, featuresOf(input, problem));
+    const prepared = await type.prepare(maximiser, problem, rank);
+    checkCombination(options, type, prepared);
+    const solving = new Solving(session, maximiser, type, input, problem, prepared, journal);
     // A path that cannot be written fails now, not after the work.
     if (checkpoint && !checkpoint.saved) await journal!.save();
     return (await solving.run().finally(() => journal?.save())) as Solved;

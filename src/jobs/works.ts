@@ -4,7 +4,7 @@ import { facetWork } from '../arrangement/facets/facets-cpu.js';
 import { smallCoordinatesStep } from '../arrangement/normals.js';
 import { reduceStep } from '../arrangement/reduce.js';
 import { METHOD_WORKS } from '../methods/index.js';
-import { OBJECTIVE_STEPS } from '../objectives/prepare.js';
+import { OBJECTIVE_STEPS } from '../objectives/steps.js';
 import { spanStep } from './zonotope.js';
 
 /** Everything that a worker thread can be asked to do. */

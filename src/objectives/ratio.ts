@@ -1,18 +1,79 @@
-// The ratio of two objectives: proves that the denominator is positive, and then runs Dinkelbach's loop.
+// The type `ratio`, of two simple objectives. It proves that the denominator is positive, and then runs Dinkelbach's loop.
 import { InputError } from '../errors.js';
 import { Rational } from '../exact/rational.js';
+import { readFields, readNamed, readObject } from '../input/fields.js';
+import type { ItemReader } from '../input/items.js';
+import { LIMITS } from '../limits.js';
 import type { Maximiser } from '../methods/index.js';
 import type { Constraints } from '../model/domain.js';
 import { negated, scaled, sum, valueOf, type Objective } from '../model/objective.js';
 import type { Outcome } from '../model/outcome.js';
 import { magnitudeOf, quantumOf } from '../model/plain.js';
 import { maximiseFraction, type Fraction } from './dinkelbach.js';
-import { selection, type Listing, type Reduction, type Watch } from './reduction.js';
+import { orientationOf, type ParsedProblem, type ProblemType } from './problem-type.js';
+import { selection, type Listing, type PreparedProblem, type Reduction, type Watch } from './reduction.js';
+import { polynomial } from './simple/polynomial.js';
+import { lowered } from './simple/prepare.js';
+import type { Simple, SimpleType } from './simple/simple.js';
+import { unpreparedReduction } from './simple/unprepared.js';
 
 const FIRST_LOOK_WORK = 2e6;
 const SHOWN_ITEMS = 50;
+const PART = { $ref: '#/$defs/part' };
 
-export class RatioReduction implements Reduction {
+interface Body {
+  kind: 'ratio';
+  numerator: Simple;
+  denominator: Simple;
+}
+
+/** The record of a ratio whose numerator and denominator may be of these types. */
+export function ratioOf(partTypes: SimpleType[]): ProblemType<Body> {
+  const readPart = (value: unknown, place: string, items: ItemReader): Simple => {
+    const type = readNamed(readObject(value, place).type, `${place}.type`, partTypes);
+    const fields = readFields(value, place, ['type', 'meta', ...Object.keys(type.keys)]);
+    return type.readPart(fields, `${place}.`, items);
+  };
+  return {
+    name: 'ratio',
+    summary: polynomial.summary,
+    definition: 'The denominator must be positive at every feasible point.',
+    keys: { numerator: PART, denominator: PART },
+    required: ['numerator', 'denominator'],
+    chooses: 'items',
+    read: (fields, items) => ({
+      kind: 'ratio',
+      numerator: readPart(fields.numerator, 'numerator', items),
+      denominator: readPart(fields.denominator, 'denominator', items),
+    }),
+    prepare: prepareRatio,
+    demo: { example: 'Ratio: Sharpe ratio' },
+  };
+}
+
+async function prepareRatio(maximiser: Maximiser, problem: ParsedProblem<Body>): Promise<PreparedProblem> {
+  const { body, sense } = problem;
+  const parts: Objective[] = [];
+  for (const key of ['numerator', 'denominator'] as const) {
+    const low = await lowered(maximiser, body[key], problem);
+    if (low === undefined)
+      return {
+        direct: false,
+        reduction: (constraints) => unpreparedReduction(problem, constraints, body.numerator, body.denominator),
+      };
+    if (!low || low.residual) {
+      const fault = low ? 'is only nearly of low rank' : 'is not of low rank';
+      throw new InputError(
+        `${key}.q ${fault}, and in a ratio of over ${LIMITS.fullRankSize} items a matrix must be so exactly. Give its factors, as a quadratic`,
+      );
+    }
+    parts.push(low.objective);
+  }
+  const numerator = scaled(parts[0], Rational.of(orientationOf(sense)));
+  return { direct: false, reduction: (constraints) => new RatioReduction(maximiser, numerator, parts[1], constraints) };
+}
+
+class RatioReduction implements Reduction {
   constructor(
     private readonly maximiser: Maximiser,
     private readonly numerator: Objective,
@@ -26,7 +87,8 @@ export class RatioReduction implements Reduction {
     if (finished) return { finished, points: [] };
     const best = start && { x: start, value: this.valueAt(start) };
     if (!best || !least) {
-      // The job was stopped before the denominator had a bound. One that is not 0 is at least its quantum in size.
+      // The job was stopped before the denominator had a bound. It is a whole multiple of its quantum, so if it is not 0
+      // it is at least that in size.
       const bound = magnitudeOf(this.numerator).divide(quantumOf(this.denominator));
       return { best, bound, finished: false, points: [] };
     }
@@ -60,6 +122,7 @@ export class RatioReduction implements Reduction {
   /** Finds a feasible point, and proves a positive lower bound on the denominator. */
   private async checkDenominator(): Promise<{ start?: Int32Array; least?: Rational; finished: boolean }> {
     const { maximiser, constraints } = this;
+    // Maximising the opposite of the denominator finds its least value, and a bound below 0 proves it positive.
     const opposite = negated(this.denominator);
     const found = (best: Rational | undefined): boolean => best !== undefined;
     let look = await maximiser.maximise(opposite, constraints, { workLimit: FIRST_LOOK_WORK });

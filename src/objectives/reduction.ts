@@ -1,3 +1,4 @@
+// A reduction solves one type of problem by one search of the normal form, or by a loop of such searches.
 import type { Rational } from '../exact/rational.js';
 import type { Maximiser } from '../methods/index.js';
 import type { Constraints } from '../model/domain.js';
@@ -19,10 +20,22 @@ export interface Reduction {
   localOptima?(limit: number): Promise<Listing>;
   /** The outcomes for single sizes that `optimise` found on its way. */
   bySize?: Map<number, Outcome>;
-  /** Undefined where the objective is. */
+  /** The value of a selection, or undefined if it has none, as when a correlation has a constant column. */
   valueAt?(x: Int32Array): Rational | undefined;
   /** What the result says besides the value and the selection. */
   details?(best: Candidate): Partial<SolveResult>;
+}
+
+/** What is done once for a problem, whatever its constraints. */
+export interface PreparedProblem {
+  reduction(constraints: Constraints): Reduction;
+  /** Whether the reduction is one search of the normal form, with no loop around it. */
+  direct: boolean;
+  /** Whether the searches of such a loop can be enumerations. */
+  enumerable?: boolean;
+  /** Whether it is a matrix with no low rank. */
+  anyRank?: boolean;
+  factorisation?: SolveResult['factorisation'];
 }
 
 /** An objective that is already one search of the normal form. */

@@ -2,11 +2,10 @@ import { InputError, needsOption } from '../../errors.js';
 import { readChoice, type Fields } from '../../input/fields.js';
 import { readInteger, readList, readNumber, requireLength } from '../../input/numbers.js';
 import { LIMITS } from '../../limits.js';
-import type { Numeric, Problem } from '../../types.js';
+import type { Numeric, Problem, ProblemFile } from '../../types.js';
 import { Entries, numberOn, requireWords, wholeOn } from '../entries.js';
 import { entryLines } from './entry-lines.js';
 import { constantOf, readAdjustments } from './objective-comments.js';
-import type { ProblemFile } from '../problem-file.js';
 import type { Notify } from '../text.js';
 
 export const VARTYPE = /^\s*#.*?vartype\s*[:=]\s*(spin|binary)/im;

@@ -1,11 +1,10 @@
 import { InputError, listed } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
-import type { Numeric, Problem } from '../../types.js';
+import type { Numeric, Problem, ProblemFile } from '../../types.js';
 import { Entries, numberOn, requireCount, requireWords, wholeOn } from '../entries.js';
 import { entryLines } from './entry-lines.js';
 import { constantOf, readAdjustments, scaled } from './objective-comments.js';
 import { lineError, type Line, type Notify } from '../text.js';
-import type { ProblemFile } from '../problem-file.js';
 
 export const PROGRAM_LINE = /^[ \t]*p[ \t]+qubo\b/im;
 

@@ -10,11 +10,11 @@ import {
   weightedSum,
 } from '../../exact/int-vector.js';
 import { Rational, toIntegers } from '../../exact/rational.js';
-import type { ParsedMatrix } from '../../input/matrix.js';
 import type { Vector } from '../../input/numbers.js';
 import { LIMITS } from '../../limits.js';
 import type { Objective } from '../../model/objective.js';
 import type { PairForm } from '../../model/pairs.js';
+import type { ParsedMatrix } from './read.js';
 import { plusTranspose } from './reduce.js';
 
 /** Whether many pairs share no item and no other entry with each other. Each of those adds 2 to the rank. */

@@ -1,16 +1,32 @@
+// Solves a matrix that is only near a low rank: searches the approximation, and allows for what it leaves out.
 import type { Rational } from '../../exact/rational.js';
 import type { Maximiser } from '../../methods/index.js';
 import type { Constraints } from '../../model/domain.js';
 import type { Objective } from '../../model/objective.js';
 import { betterCandidate, requireWithinBound, type Candidate, type Outcome } from '../../model/outcome.js';
+import type { ParsedProblem } from '../problem-type.js';
 import type { Listing, Reduction, Watch } from '../reduction.js';
+import type { Residual } from './approximate.js';
 
 const PROOF_WORK = 5e8;
 const MOST_RIVALS = 2000;
-/** Valuing a rival reads every entry. */
+/** The most entries that the proof may read. Valuing one rival reads every entry of the matrix. */
 const PROOF_ENTRIES = 1e9;
 
-/** A matrix that is only near `approximation`: no point's true value is more than `slack` above its approximate one. */
+/**
+ * The most by which a point's true value can be better than its approximate one. That difference is the sum of
+ * Eᵢⱼ zᵢ zⱼ over i ≠ j, where E is the residual.
+ */
+export function slackOf({ above, below, largest }: Residual, { spin, sense, constraints }: ParsedProblem): Rational {
+  // A product of spins can have either sign, so every entry can help.
+  if (spin) return above.add(below);
+  // A product of binary variables is 0 or 1, so only entries of one sign help, and m items select m (m − 1) entries.
+  const helpful = sense === 'max' ? above : below;
+  const most = Math.min(constraints.size, constraints.k?.most ?? constraints.size);
+  return helpful.min(largest.multiply(BigInt(most * (most - 1))));
+}
+
+/** No point's true value is more than `slack` above its approximate one. */
 export class NearLowRank implements Reduction {
   private rivals: Candidate[] = [];
 
@@ -31,7 +47,8 @@ export class NearLowRank implements Reduction {
     let best = { x: first.best.x, value: this.valueAt(first.best.x) };
     if (!first.finished) return { best, bound, finished: false, points: [] };
 
-    // Only a point within the slack can be better. If there are few, valuing them all is a proof.
+    // Only a point whose approximate value is within the slack of the best can be better. If there are few such
+    // rivals, valuing them all is a proof.
     const limit = Math.min(MOST_RIVALS, Math.ceil(PROOF_ENTRIES / constraints.size ** 2));
     const request = { aim: 'above', cutoff: best.value.subtract(slack), limit, workLimit: PROOF_WORK } as const;
     const listing = await maximiser.maximise(approximation, constraints, request);

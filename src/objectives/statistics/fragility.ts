@@ -1,18 +1,44 @@
+// The type `fragility`: the fewest rows to leave out so that the fitted slope changes its sign.
 import { InputError } from '../../errors.js';
 import { Rational } from '../../exact/rational.js';
+import type { Vector } from '../../input/numbers.js';
 import type { Maximiser, Request } from '../../methods/index.js';
 import type { Constraints } from '../../model/domain.js';
 import type { Candidate, Outcome } from '../../model/outcome.js';
 import type { SolveResult } from '../../types.js';
+import type { ProblemType } from '../problem-type.js';
 import type { Listing, Reduction, Watch } from '../reduction.js';
-import type { Sample } from './sample.js';
+import { fitLines } from './fit.js';
+import { Sample } from './sample.js';
+import { KEPT_ROWS, TWO_COLUMNS } from './two-columns.js';
+
+export const fragility: ProblemType<{ kind: 'fragility'; a: Vector; b: Vector }> = {
+  ...TWO_COLUMNS,
+  name: 'fragility',
+  summary: 'the fewest rows whose removal flips the slope of the second column on the first',
+  example: 'penguins.csv --type fragility --columns bill_length_mm,bill_depth_mm',
+  definition: 'The fewest rows to leave out so that the slope of b on a flips.',
+  fixedSense: () => 'min',
+  read: ({ a, b }, items) => ({ kind: 'fragility', a: items.vector(a, 'a'), b: items.vector(b, 'b') }),
+  prepare(maximiser, { body }) {
+    const sample = new Sample(body.a, body.b);
+    return { direct: false, reduction: (constraints) => new Fragility(maximiser, sample, constraints) };
+  },
+  describe: (result, file, fitter) => fitLines(result, file, fitter!),
+  demo: {
+    example: 'Fragility: study hours',
+    table: 'a slope to flip',
+    measure: 'rows to leave out',
+    plot: { ...KEPT_ROWS, question: 'The fewest rows that flip the slope', measure: 'rows left out flip the slope' },
+  },
+};
 
 /**
  * The most rows on which the slope has the opposite sign. The covariance of k rows is a positive multiple of the mean
  * of those of their subsets of k − 1, so if k rows have the opposite sign then so do k − 1, and k can be bisected.
  * Values are minus the number of rows left out.
  */
-export class Fragility implements Reduction {
+class Fragility implements Reduction {
   private readonly all: Int32Array;
   private readonly sign: number;
 
@@ -34,6 +60,7 @@ export class Fragility implements Reduction {
     const { size, k, groups, equalities, inequalities } = this.constraints;
     // Under other constraints a subset of a feasible set need not be feasible, so every size is tried.
     const bisect = groups.length + equalities.length === 0 && !inequalities;
+    // The sizes from `low` to `high` are still open. The best subset so far has `low` − 1 rows.
     let low = Math.max(2, k?.least ?? 0);
     let high = Math.min(size - 1, k?.most ?? size);
     let best: Candidate | undefined;
@@ -63,14 +90,11 @@ export class Fragility implements Reduction {
   }
 
   details({ x }: Candidate): Partial<SolveResult> {
-    const { sample } = this;
-    const [before, after] = [this.all, x].map((rows) => {
-      const { aa, ab } = sample.moments(rows);
-      return ab.divide(aa).multiply(sample.unitB).divide(sample.unitA).toNumber();
-    });
+    const [before, after] = [this.all, x].map((rows) => this.sample.slope(rows)!.toNumber());
     return { slopes: { before, after } };
   }
 
+  /** Searches the subsets of `kept` rows for those whose slope has the opposite sign. */
   private flipped(kept: number, request: Request): Promise<Outcome> {
     const objective = this.sample.mixture({ aa: Rational.ZERO, ab: Rational.of(-this.sign), bb: Rational.ZERO }, kept);
     return this.maximiser.maximise(

@@ -1,167 +1,70 @@
-// Statistics of a subset of rows. A covariance is one quadratic; the others are searches over a fitted slope.
-import { Rational } from '../../exact/rational.js';
-import type { Maximiser } from '../../methods/index.js';
-import { toDomain, type Constraints } from '../../model/domain.js';
-import { betterCandidate, requireWithinBound, type Candidate, type Outcome } from '../../model/outcome.js';
-import { keyOf } from '../../model/packing.js';
-import { plainPoint } from '../../model/plain.js';
+// The types that choose the k rows with the best statistic: `covariance`, `correlation`, `r2` and `lts`.
+import type { Vector } from '../../input/numbers.js';
 import type { Statistic } from '../../types.js';
-import { directReduction, type Listing, type Reduction, type Watch } from '../reduction.js';
-import { LeastCorrelationSearch } from './least-correlation.js';
-import { residualSquares, squaredCorrelation, type Sample } from './sample.js';
-import { SlopeSearch } from './slopes.js';
+import { selectionLines } from '../description.js';
+import { orientationOf, type ProblemType } from '../problem-type.js';
+import { fitLines } from './fit.js';
+import { statisticReduction } from './reduction.js';
+import { Sample } from './sample.js';
+import { KEPT_ROWS, TWO_COLUMNS } from './two-columns.js';
 
-/** A proof also holds with equality at some subsets that are not optimal, or not feasible. */
-const SPARE_TIES = 20_000;
+type StatisticType = ProblemType<{ kind: 'statistic'; statistic: Statistic; a: Vector; b: Vector }>;
 
-/** The statistic of a subset; for a correlation, ρ · |ρ|. */
-export function statisticAt(sample: Sample, statistic: Statistic, x: Int32Array): Rational | undefined {
-  const k = x.reduce((count, taken) => count + taken, 0);
-  const moments = sample.moments(x);
-  if (k === 0) return undefined;
-  if (statistic === 'covariance') return moments.ab.multiply(sample.unitA).multiply(sample.unitB).divide(BigInt(k));
-  if (statistic === 'lts') return residualSquares(moments).multiply(sample.unitB).multiply(sample.unitB);
-  const squared = squaredCorrelation(moments);
-  return statistic === 'r2' ? squared : squared?.multiply(BigInt(moments.ab.sign));
-}
-
-/** Correlation, R² or least trimmed squares, for one size of subset. */
-class FitReduction implements Reduction {
-  private search?: SlopeSearch | LeastCorrelationSearch;
-
-  constructor(
-    private readonly maximiser: Maximiser,
-    private readonly sample: Sample,
-    private readonly statistic: Statistic,
-    private readonly orientation: 1 | -1,
-    private readonly constraints: Constraints,
-  ) {}
-
-  async optimise(watch: Watch): Promise<Outcome> {
-    const { maximiser, sample, constraints, statistic, orientation } = this;
-    const unit = statistic === 'lts' ? sample.unitB.multiply(sample.unitB) : Rational.ONE;
-    const run = async (search: SlopeSearch | LeastCorrelationSearch): Promise<Outcome> => {
-      this.search = search;
-      const bound = (): Rational => search.bound.multiply(unit);
-      const finished = await search.run((best) => watch(best?.multiply(unit), bound()));
-      requireWithinBound(search.best?.value, search.bound);
-      const best = search.best && { x: search.best.x, value: this.valueAt(search.best.x)! };
-      return { best, bound: finished ? best?.value : bound(), finished, points: [] };
-    };
-    if (statistic === 'lts') return run(new SlopeSearch(maximiser, sample, constraints, 'residual', [-1, 1]));
-    if (statistic === 'correlation' || orientation > 0) {
-      const signs = statistic === 'r2' ? ([-1, 1] as const) : [orientation];
-      const strongest = await run(new SlopeSearch(maximiser, sample, constraints, 'correlation', signs));
-      if (strongest.best || !strongest.finished) return strongest;
-    }
-    return run(new LeastCorrelationSearch(maximiser, sample, constraints));
-  }
-
-  async optima(value: Rational, limit: number): Promise<Listing> {
-    const found = new Map<string, Int32Array>();
-    let finished = true;
-    for await (const { objective, constraints } of this.search!.proofs()) {
-      const ties = await this.maximiser.maximise(objective, constraints, {
-        aim: 'optima',
-        cutoff: Rational.ZERO,
-        limit: limit + SPARE_TIES,
-      });
-      await this.maximiser.forEach(ties.points, (x) => {
-        if (this.valueAt(x)?.compare(value) === 0) found.set(keyOf(x), x);
-      });
-      finished &&= ties.finished;
-      if (found.size > limit || this.maximiser.stopped) break;
-    }
-    return {
-      points: [...found.values()].slice(0, limit),
-      finished: finished && found.size <= limit && !this.maximiser.stopped,
-    };
-  }
-
-  valueAt(x: Int32Array): Rational | undefined {
-    return statisticAt(this.sample, this.statistic, x)?.multiply(BigInt(this.orientation));
-  }
-}
-
-/** A statistic is a different function for each size of subset, so a range of sizes is one reduction for each. */
-function overSizes(
-  maximiser: Maximiser,
-  sizes: number[],
-  ofSize: (k: number) => Reduction,
-  valueAt: Reduction['valueAt'],
-  upperBound: Rational,
-  anyPoint: () => Candidate | undefined,
-): Reduction {
-  let winners: Reduction[] = [];
-  const bySize = new Map<number, Outcome>();
+function statisticType(statistic: Statistic, own: Partial<StatisticType> & { definition: string }): StatisticType {
   return {
-    valueAt,
-    bySize,
-    async optimise(watch) {
-      const total: Outcome = { finished: true, points: [] };
-      for (const k of sizes) {
-        if (maximiser.stopped && k !== sizes[0])
-          return { best: total.best ?? anyPoint(), bound: upperBound, finished: false, points: [] };
-        const reduction = ofSize(k);
-        const report = (): boolean => (
-          watch(total.best?.value, upperBound, { fraction: bySize.size / sizes.length }),
-          maximiser.stopped
-        );
-        bySize.set(k, await reduction.optimise(report));
-        const { best, bound, finished } = bySize.get(k)!;
-        if (best && total.best?.value.compare(best.value) === 0) winners.push(reduction);
-        else if (betterCandidate(total.best, best) !== total.best) {
-          total.best = best;
-          winners = [reduction];
-        }
-        total.bound = bound && total.bound ? bound.max(total.bound) : (bound ?? total.bound);
-        total.finished &&= finished;
-      }
-      return total;
+    ...TWO_COLUMNS,
+    name: statistic,
+    summary: 'the K rows with the highest, or lowest, such statistic',
+    needsK: true,
+    read: ({ a, b }, items) => ({ kind: 'statistic', statistic, a: items.vector(a, 'a'), b: items.vector(b, 'b') }),
+    prepare(maximiser, { body, sense, constraints: { k } }) {
+      const sample = new Sample(body.a, body.b);
+      return {
+        direct: statistic === 'covariance' && k?.least === k?.most,
+        reduction: (constraints) => statisticReduction(maximiser, sample, statistic, orientationOf(sense), constraints),
+      };
     },
-    async optima(value, limit) {
-      const total: Listing = { points: [], finished: true };
-      for (const reduction of winners) {
-        const { points, finished } = await reduction.optima!(value, limit - total.points.length);
-        total.points.push(...points);
-        total.finished &&= finished;
-      }
-      return total;
-    },
+    describe: (result, file, fitter) => [...selectionLines(result), ...fitLines(result, file, fitter!, statistic)],
+    ...own,
   };
 }
 
-export function statisticReduction(
-  maximiser: Maximiser,
-  sample: Sample,
-  statistic: Statistic,
-  orientation: 1 | -1,
-  constraints: Constraints,
-): Reduction {
-  const ofSize = (k: number): Reduction => {
-    const sized = { ...constraints, k: { least: k, most: k } };
-    if (statistic !== 'covariance') return new FitReduction(maximiser, sample, statistic, orientation, sized);
-    const weight = sample.unitA.multiply(sample.unitB).divide(BigInt(orientation * k));
-    return directReduction(maximiser, sample.mixture({ aa: Rational.ZERO, ab: weight, bb: Rational.ZERO }, k), sized);
-  };
-  const least = Math.max(1, constraints.k!.least);
-  const most = Math.min(constraints.size, constraints.k!.most);
-  if (least === most) return ofSize(least);
-  const sizes = Array.from({ length: Math.max(0, most - least + 1) }, (_, i) => least + i);
-  // No subset has |Sab| above the whole sample's Saa + Sbb.
-  const { aa, bb } = sample.moments(new Int32Array(constraints.size).fill(1));
-  const upperBound =
-    statistic === 'covariance'
-      ? aa.add(bb).multiply(sample.unitA).multiply(sample.unitB)
-      : Rational.of(statistic === 'lts' ? 0 : 1);
-  const valueAt = (x: Int32Array): Rational | undefined =>
-    statisticAt(sample, statistic, x)?.multiply(BigInt(orientation));
-  // The smallest sizes may have no correlation at all, so a job that is stopped among them answers with the largest.
-  const anyPoint = (): Candidate | undefined => {
-    const domain = toDomain({ ...constraints, k: { least: most, most } });
-    const x = domain && plainPoint(domain);
-    const value = x && valueAt(x);
-    return value && { x, value };
-  };
-  return overSizes(maximiser, sizes, ofSize, valueAt, upperBound, anyPoint);
-}
+export const covariance = statisticType('covariance', {
+  definition: 'The covariance of a and b on the chosen rows.',
+  demo: {
+    example: 'Covariance: best weeks',
+    measure: 'the covariance',
+    plot: { ...KEPT_ROWS, question: 'Highest covariance', measure: 'covariance' },
+  },
+});
+
+export const correlation = statisticType('correlation', {
+  definition: 'The signed correlation of a and b on the chosen rows.',
+  isSquared: true,
+  demo: {
+    example: 'Correlation: how fragile?',
+    measure: 'the correlation',
+    plot: { ...KEPT_ROWS, question: 'Highest correlation', minimised: 'Lowest correlation', measure: 'correlation' },
+  },
+});
+
+export const r2 = statisticType('r2', {
+  definition: 'The squared correlation of a and b on the chosen rows.',
+  demo: {
+    example: 'R²: best straight line',
+    measure: 'R²',
+    plot: { ...KEPT_ROWS, question: 'Highest R²', measure: 'R²' },
+  },
+});
+
+export const lts = statisticType('lts', {
+  summary: 'the K rows that a line fits best: least trimmed squares',
+  definition: 'The residual sum of squares of the best line of b on a, on the chosen rows.',
+  fixedSense: () => 'min',
+  demo: {
+    example: 'Trimmed squares: bad readings',
+    table: 'a line to fit',
+    measure: 'squared error',
+    plot: { ...KEPT_ROWS, question: 'Least trimmed squares', measure: 'squared error' },
+  },
+});

@@ -1,3 +1,4 @@
+// Two columns of data, and the exact statistics of any subset of their rows.
 import {
   at,
   combine,
@@ -11,6 +12,7 @@ import { Rational } from '../../exact/rational.js';
 import { zeroRow } from '../../exact/rational-matrix.js';
 import type { Vector } from '../../input/numbers.js';
 import { objectiveOf, type Objective } from '../../model/objective.js';
+import type { Statistic } from '../../types.js';
 
 /** A subset's centred sums of squares and products, in the sample's integer units. */
 export interface Moments {
@@ -19,7 +21,7 @@ export interface Moments {
   bb: Rational;
 }
 
-/** No statistic changes when a column is shifted, so each is made the smallest integers near 0. */
+/** A column as small integers around 0, and the unit of those. The shift is harmless, since no statistic depends on it. */
 function standardise({ integers, denominator }: Vector): { vector: IntVector; unit: Rational } {
   const { length } = integers;
   const ones = new Int32Array(length).fill(1);
@@ -36,7 +38,7 @@ function standardise({ integers, denominator }: Vector): { vector: IntVector; un
 export class Sample {
   readonly unitA: Rational;
   readonly unitB: Rational;
-  /** a, b, a², ab, b² */
+  /** The columns a, b, a², ab and b², whose sums over a subset give its moments. */
   private readonly vectors: IntVector[];
 
   constructor(first: Vector, second: Vector) {
@@ -56,7 +58,16 @@ export class Sample {
     };
   }
 
-  /** Σ weights · moments + constant, over subsets of k rows: a quadratic of rank 2. */
+  /** The least-squares slope of b on a, in the columns' own units. Undefined if a is constant on the subset. */
+  slope(x: Int32Array): Rational | undefined {
+    const { aa, ab } = this.moments(x);
+    return aa.sign === 0 ? undefined : ab.divide(aa).multiply(this.unitB).divide(this.unitA);
+  }
+
+  /**
+   * The objective aa Saa + ab Sab + bb Sbb + constant, on subsets of k rows. It is a quadratic of rank 2, since
+   * Sab = Σ ab − (Σ a)(Σ b) / k.
+   */
   mixture({ aa, ab, bb }: Moments, k: number, constant = Rational.ZERO): Objective {
     const [first, cross, second] = [aa, ab.divide(2n), bb].map((weight) => weight.divide(BigInt(-k)));
     const form = [[first, cross, ...zeroRow(3)], [cross, second, ...zeroRow(3)], zeroRow(5), zeroRow(5), zeroRow(5)];
@@ -69,6 +80,18 @@ export function squaredCorrelation({ aa, ab, bb }: Moments): Rational | undefine
   return aa.sign && bb.sign ? ab.multiply(ab).divide(aa.multiply(bb)) : undefined;
 }
 
+/** The residual sum of squares of the least-squares line of b on a. */
 export function residualSquares({ aa, ab, bb }: Moments): Rational {
   return aa.sign ? bb.subtract(ab.multiply(ab).divide(aa)) : bb;
+}
+
+/** The statistic of a subset; for a correlation, ρ · |ρ|. */
+export function statisticAt(sample: Sample, statistic: Statistic, x: Int32Array): Rational | undefined {
+  const k = x.reduce((count, taken) => count + taken, 0);
+  const moments = sample.moments(x);
+  if (k === 0) return undefined;
+  if (statistic === 'covariance') return moments.ab.multiply(sample.unitA).multiply(sample.unitB).divide(BigInt(k));
+  if (statistic === 'lts') return residualSquares(moments).multiply(sample.unitB).multiply(sample.unitB);
+  const squared = squaredCorrelation(moments);
+  return statistic === 'r2' ? squared : squared?.multiply(BigInt(moments.ab.sign));
 }

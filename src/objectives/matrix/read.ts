@@ -1,8 +1,10 @@
-import { InputError } from '../errors.js';
-import { LIMITS } from '../limits.js';
-import type { Numeric, NumericMatrix, SparseMatrix } from '../types.js';
-import { readFields } from './fields.js';
-import { isList, readInteger, readList, readVector, requireLength, type Vector } from './numbers.js';
+// Checks the key `q` of a matrix problem, which is a list of rows or a list of entries.
+import { InputError } from '../../errors.js';
+import { readFields } from '../../input/fields.js';
+import type { ItemReader } from '../../input/items.js';
+import { isList, readInteger, readList, readVector, requireLength, type Vector } from '../../input/numbers.js';
+import { LIMITS } from '../../limits.js';
+import type { Numeric, NumericMatrix, SparseMatrix } from '../../types.js';
 
 /** A square matrix row by row; or with `places`, only the entries at those rows and columns, where repeats add up. */
 export interface ParsedMatrix extends Vector {
@@ -31,10 +33,10 @@ export function rowsOnDemand(sparse: SparseMatrix, build: () => Numeric[][]): Nu
   return rows;
 }
 
-function readSparse(value: unknown, place: string, agree: (size: number) => void): ParsedMatrix {
+function readSparse(value: unknown, place: string, items: ItemReader): ParsedMatrix {
   const fields = readFields(value, place, ['size', 'entries']);
   const size = readInteger(fields.size, `${place}.size`, 0, LIMITS.sparseSize);
-  agree(size);
+  items.agree(size, place);
   const entries = readList(fields.entries, `${place}.entries`, LIMITS.matrixSize ** 2);
   const places = { rows: new Int32Array(entries.length), columns: new Int32Array(entries.length) };
   const index = (given: unknown, e: number): number =>
@@ -51,20 +53,14 @@ function readSparse(value: unknown, place: string, agree: (size: number) => void
   return { ...readVector(values, (e) => `${place}.entries[${e}][2]`), places };
 }
 
-/** `agree` checks the size against the problem's other vectors. With `asListed`, a list of rows is read as one. */
-export function readMatrix(
-  value: unknown,
-  place: string,
-  agree: (size: number) => void,
-  asListed: boolean,
-): ParsedMatrix {
+export function readMatrix(value: unknown, place: string, items: ItemReader): ParsedMatrix {
   if (typeof value === 'object' && value !== null) {
-    const sparse = isList(value) ? (asListed ? undefined : entriesOf.get(value)) : value;
-    if (sparse) return readSparse(sparse, place, agree);
+    const sparse = isList(value) ? (items.asListed ? undefined : entriesOf.get(value)) : value;
+    if (sparse) return readSparse(sparse, place, items);
   }
   const rows = readList(value, place, LIMITS.matrixSize);
   const size = rows.length;
-  agree(size);
+  items.agree(size, place);
   const lists = Array.from(rows, (row, i) => {
     const list = readList(row, `${place}[${i}]`);
     requireLength(list, `${place}[${i}]`, size, `${place} has ${size}`);

@@ -1,14 +1,14 @@
-// The answer to a problem that was still being restated, as by factoring its matrix, when the job was stopped: a plain point and a rough bound,
-// both read straight from the input.
-import { sumOfSizes, weightedSum } from '../exact/int-vector.js';
-import { Rational } from '../exact/rational.js';
-import type { Simple } from '../input/objective.js';
-import type { ParsedProblem } from '../input/problem.js';
-import { toDomain, type Constraints } from '../model/domain.js';
-import { valueOf } from '../model/objective.js';
-import type { Outcome } from '../model/outcome.js';
-import { magnitudeOf, plainPoint, quantumOf } from '../model/plain.js';
-import type { Reduction } from './reduction.js';
+// Answers a job that was stopped during its set-up, as while its matrix was factored. The answer is a plain point and a
+// rough bound, both read straight from the input.
+import { sumOfSizes, weightedSum } from '../../exact/int-vector.js';
+import { Rational } from '../../exact/rational.js';
+import { toDomain, type Constraints } from '../../model/domain.js';
+import { valueOf } from '../../model/objective.js';
+import type { Outcome } from '../../model/outcome.js';
+import { magnitudeOf, plainPoint, quantumOf } from '../../model/plain.js';
+import type { ParsedProblem } from '../problem-type.js';
+import type { Reduction } from '../reduction.js';
+import type { Simple } from './simple.js';
 
 function valueAt({ objective, matrix }: Simple, z: Int32Array): Rational {
   const value = valueOf(objective, z);
@@ -23,13 +23,14 @@ function valueAt({ objective, matrix }: Simple, z: Int32Array): Rational {
   return value.add(Rational.of(weightedSum(integers, products), denominator));
 }
 
+/** A bound on the objective's absolute value at every point. */
 function magnitude({ objective, matrix }: Simple): Rational {
   return magnitudeOf(objective).add(
     matrix ? Rational.of(sumOfSizes(matrix.integers), matrix.denominator) : Rational.ZERO,
   );
 }
 
-/** A simple problem has no denominator. */
+/** For a ratio; or with no `denominator`, for a simple problem. */
 export function unpreparedReduction(
   { spin, sense }: ParsedProblem,
   constraints: Constraints,
@@ -39,7 +40,7 @@ export function unpreparedReduction(
   const optimise = async (): Promise<Outcome> => {
     const domain = toDomain(constraints);
     if (!domain) return { finished: true, points: [] };
-    // A denominator that is not 0 is at least its quantum in size.
+    // The denominator is a whole multiple of its quantum, so if it is not 0 it is at least that in size.
     const least = denominator
       ? quantumOf(denominator.objective, denominator.matrix && Rational.of(1n, denominator.matrix.denominator))
       : Rational.ONE;

@@ -1,26 +1,66 @@
-// The best split of some rows into two clusters, as a ratio.
-import { min } from '../../exact/bigint.js';
-import { combine, fromIntegers, innerProduct, weightedSum } from '../../exact/int-vector.js';
-import { Rational } from '../../exact/rational.js';
-import { zeroRow } from '../../exact/rational-matrix.js';
-import type { Vector } from '../../input/numbers.js';
-import type { Maximiser } from '../../methods/index.js';
-import { isFeasible, type Constraints } from '../../model/domain.js';
-import { objectiveOf, type Objective } from '../../model/objective.js';
-import type { Candidate, Outcome } from '../../model/outcome.js';
-import type { SolveResult } from '../../types.js';
-import { maximiseFraction, type Fraction } from '../dinkelbach.js';
-import type { Listing, Reduction, Watch } from '../reduction.js';
+// The type `two-means`: the best split of some rows into two clusters. It is a ratio, so Dinkelbach's loop solves it.
+import { min } from '../exact/bigint.js';
+import { combine, fromIntegers, innerProduct, weightedSum } from '../exact/int-vector.js';
+import { Rational } from '../exact/rational.js';
+import { zeroRow } from '../exact/rational-matrix.js';
+import { readColumns } from '../input/items.js';
+import type { Vector } from '../input/numbers.js';
+import type { Maximiser } from '../methods/index.js';
+import { isFeasible, type Constraints } from '../model/domain.js';
+import { objectiveOf, type Objective } from '../model/objective.js';
+import type { Candidate, Outcome } from '../model/outcome.js';
+import type { ProblemFile, SolveResult } from '../types.js';
+import { namesIn, selectionLines, short, type Line } from './description.js';
+import { maximiseFraction, type Fraction } from './dinkelbach.js';
+import { ROWS, rowsOf, type ProblemType } from './problem-type.js';
+import type { Listing, Reduction, Watch } from './reduction.js';
+
+export const twoMeans: ProblemType<{ kind: 'two-means'; columns: Vector[] }> = {
+  name: 'two-means',
+  summary: 'the best split of the rows into two clusters',
+  definition: 'The best split of the rows into two clusters.',
+  keys: { points: ROWS },
+  required: ['points'],
+  chooses: 'rows',
+  fixedSense: () => 'min',
+  read: ({ points }, items) => ({ kind: 'two-means', columns: readColumns(points, 'points', items, 2) }),
+  table: { holds: 'observations', keysFrom: (columns) => ({ points: rowsOf(columns) }) },
+  prepare: (maximiser, { body }) => ({
+    direct: false,
+    enumerable: true,
+    reduction: (constraints) => new TwoMeans(maximiser, body.columns, constraints),
+  }),
+  describe: (result, file) => [...selectionLines(result), ...clusterLines(result, file)],
+  demo: {
+    example: 'Two clusters: shops',
+    table: 'points to cluster',
+    measure: 'squared distance to the two centres',
+    plot: {
+      question: 'The best two clusters',
+      measure: 'squared distance to the centres',
+      legend: ['one cluster', 'the other', '', ''],
+      column: 'cluster',
+    },
+  },
+};
+
+function clusterLines({ clusters = [] }: SolveResult, file: ProblemFile): Line[] {
+  const { columns } = namesIn(file);
+  return clusters.map(({ size, centre }, c) => {
+    const coordinates = centre.map((value, j) => (columns ? `${columns[j]} ` : '') + short(value));
+    return [c === 0 ? 'cluster' : 'the rest', `${size} rows around ${coordinates.join(', ')}`];
+  });
+}
 
 /**
- * With z the sum of the selected rows less k means, the clusters' sum of squares is the total one less n |z|² / (k (n − k)).
- * So a split gains more than λ exactly where n |z|² + λ k² − λ n k is positive. That is convex in z and k together, and one
- * search covers every size. Values are minus the sum of squares.
+ * Let k of the n rows be selected, and let z be their sum less k times the mean of all rows. The split lowers the total sum
+ * of squares by its gain, n |z|² / (k (n − k)). So it gains more than λ exactly where n |z|² + λ k² − λ n k is positive.
+ * That is convex in z and k together, and one search covers every size. Values are minus the clusters' sum of squares.
  */
-export class TwoMeans implements Reduction {
+class TwoMeans implements Reduction {
   private readonly size: bigint;
   private readonly all: Int32Array;
-  /** Each column times n, less its sum; then ones. */
+  /** Each column, centred and multiplied by n to keep it whole. The last vector is all ones, and counts the selected rows. */
   private readonly vectors: Objective['vectors'];
   private readonly total: Rational;
   private readonly constraints: Constraints;
@@ -30,7 +70,8 @@ export class TwoMeans implements Reduction {
     private readonly columns: Vector[],
     given: Constraints,
   ) {
-    const size = (this.size = BigInt(given.size));
+    const size = BigInt(given.size);
+    this.size = size;
     this.all = new Int32Array(given.size).fill(1);
     const ones = fromIntegers(this.all);
     const centred = columns.map(({ integers }) =>
@@ -60,6 +101,7 @@ export class TwoMeans implements Reduction {
       constraints: allowsEverySplit ? { ...constraints, k: undefined } : constraints,
       excessOver: (value) => this.excessOver(value.add(total)),
       candidateAt: (x) => this.candidate(x),
+      // k (n − k) is concave, so it is least at an end of the range of k.
       leastDenominator: Rational.of(min(denominatorAt(least), denominatorAt(most))),
       enoughShare: Rational.of(1, 8),
       upperBound: Rational.ZERO,
@@ -98,7 +140,7 @@ export class TwoMeans implements Reduction {
     return { clusters };
   }
 
-  /** Of a split's two names, the one that selects row 0, if both are feasible. */
+  /** A selection and its complement are the same split. If both are feasible, this takes the one that has row 0. */
   private candidate(x: Int32Array): Candidate {
     const other = x.map((taken) => 1 - taken);
     return { x: other[0] && isFeasible(this.constraints, other) ? other : x, value: this.valueAt(x)! };

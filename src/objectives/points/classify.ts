@@ -1,0 +1,92 @@
+// The type `classify`: the linear rule that gets the least weight of rows wrong.
+import { InputError } from '../../errors.js';
+import { signsOf, timesSigns, weightedSum } from '../../exact/int-vector.js';
+import { readColumns } from '../../input/items.js';
+import { describe, readNumber, type Vector } from '../../input/numbers.js';
+import type { ClassifyProblem, ProblemFile, SolveResult } from '../../types.js';
+import { namesIn, rowsLine, type Line } from '../description.js';
+import { ROWS, rowsOf, VECTOR, type ProblemType } from '../problem-type.js';
+import { oneQuestion, ones, readWeights, type Question } from './reduction.js';
+
+interface Body {
+  kind: 'point';
+  type: 'classify';
+  columns: Vector[];
+  weights: Vector;
+  classes: Int8Array;
+}
+
+export const classify: ProblemType<Body> = {
+  name: 'classify',
+  summary: 'the linear rule with the fewest errors (--class COLUMN=VALUE)',
+  example: 'penguins.csv --type classify --columns bill_depth_mm,body_mass_g --class sex=male',
+  definition: 'The least weight of rows that a linear rule gets wrong.',
+  keys: { points: ROWS, classes: { type: 'array', items: { enum: [0, 1, false, true] } }, weights: VECTOR },
+  required: ['points', 'classes'],
+  chooses: 'a point',
+  fixedSense: () => 'min',
+  read(fields, items) {
+    const columns = readColumns(fields.points, 'points', items, 1);
+    const weights = readWeights(fields.weights, items);
+    const negative = signsOf(weights.integers).indexOf(-1);
+    if (negative >= 0)
+      throw new InputError(`weights[${negative}] is negative; in classify a weight is the cost of an error`);
+    const classes = Int8Array.from(Array.from(items.list(fields.classes, 'classes'), readClass));
+    return { kind: 'point', type: 'classify', columns, weights, classes };
+  },
+  table: {
+    holds: 'observations',
+    options: ['class'],
+    keysFrom: (columns, { classes }) => ({ points: rowsOf(columns), classes }),
+  },
+  prepare: (maximiser, { body }) => oneQuestion(maximiser, questionOf(body), body.columns.length),
+  describe: ruleLines,
+  demo: {
+    example: 'Classify: pass or fail',
+    table: 'points to classify',
+    measure: 'rows on the wrong side',
+    plot: {
+      question: 'The best separating line',
+      measure: 'rows on the wrong side, ringed',
+      legend: ['in the class', 'not in it', 'the best line', ''],
+      column: 'wrong',
+    },
+  },
+};
+
+function readClass(value: unknown, i: number): number {
+  if (value === 0 || value === 1 || typeof value === 'boolean') return Number(value);
+  const number = readNumber(value, `classes[${i}]`).toString();
+  if (number === '0' || number === '1') return Number(number);
+  throw new InputError(`classes[${i}] must be 0 or 1, not ${describe(value)}`);
+}
+
+/** Each row gets a last entry 1 and is negated if its class is 0. It is then positive exactly where the rule gets it right. */
+function questionOf({ columns, weights, classes }: Body): Question {
+  const sides = Int8Array.from(classes, (own) => 2 * own - 1);
+  const signed = [...columns, ones(sides.length)].map((column) => ({
+    ...column,
+    integers: timesSigns(column.integers, sides),
+  }));
+  const total = weightedSum(weights.integers, new Int32Array(sides.length).fill(1));
+  return { columns: signed, weights, constant: -total, countsRest: true };
+}
+
+function ruleLines({ selected = [], witness = [] }: SolveResult, file: ProblemFile): Line[] {
+  const { classes } = file.problem as ClassifyProblem;
+  const { columns, classes: names = ['class 0', 'class 1'] } = namesIn(file);
+  const terms = witness.flatMap((weight, j) => {
+    const variable = j + 1 < witness.length ? ` * ${columns?.[j] ?? `p${j}`}` : '';
+    return weight === '0' ? [] : `${weight[0] === '-' ? '-' : '+'} ${weight.replace('-', '')}${variable}`;
+  });
+  const wrong = new Set(selected);
+  const errors = [1, 0].map((own) => {
+    const rows = Array.from(classes, (_, item) => item).filter((item) => Number(classes[item]) === own);
+    return `${rows.filter((item) => wrong.has(file.numbers?.[item] ?? item)).length} of ${rows.length} with ${names[own]}`;
+  });
+  return [
+    ['rule', `${names[1]} when ${terms.join(' ').replace(/^\+ /, '').replace(/^- /, '-')} > 0`],
+    ['errors', errors.join(', ')],
+    rowsLine('wrong', selected, classes.length),
+  ];
+}

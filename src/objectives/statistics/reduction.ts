@@ -1,0 +1,157 @@
+// Finds the subset of rows with the best statistic. A covariance is one quadratic; the others search over a fitted slope.
+import { Rational } from '../../exact/rational.js';
+import type { Maximiser } from '../../methods/index.js';
+import { toDomain, type Constraints } from '../../model/domain.js';
+import { betterCandidate, requireWithinBound, type Candidate, type Outcome } from '../../model/outcome.js';
+import { keyOf } from '../../model/packing.js';
+import { plainPoint } from '../../model/plain.js';
+import type { Statistic } from '../../types.js';
+import { directReduction, type Listing, type Reduction, type Watch } from '../reduction.js';
+import { LeastCorrelationSearch } from './least-correlation.js';
+import { statisticAt, type Sample } from './sample.js';
+import { SlopeSearch } from './slopes.js';
+
+/** A proof's objective is also 0 at some subsets that are not optimal or have no value, so its list needs spare capacity. */
+const SPARE_TIES = 20_000;
+
+/** Correlation, R² or least trimmed squares, for one size of subset. */
+class FitReduction implements Reduction {
+  private search?: SlopeSearch | LeastCorrelationSearch;
+
+  constructor(
+    private readonly maximiser: Maximiser,
+    private readonly sample: Sample,
+    private readonly statistic: Statistic,
+    private readonly orientation: 1 | -1,
+    private readonly constraints: Constraints,
+  ) {}
+
+  async optimise(watch: Watch): Promise<Outcome> {
+    const { maximiser, sample, constraints, statistic, orientation } = this;
+    const unit = statistic === 'lts' ? sample.unitB.multiply(sample.unitB) : Rational.ONE;
+    const run = async (search: SlopeSearch | LeastCorrelationSearch): Promise<Outcome> => {
+      this.search = search;
+      const bound = (): Rational => search.bound.multiply(unit);
+      const finished = await search.run((best) => watch(best?.multiply(unit), bound()));
+      requireWithinBound(search.best?.value, search.bound);
+      const best = search.best && { x: search.best.x, value: this.valueAt(search.best.x)! };
+      return { best, bound: finished ? best?.value : bound(), finished, points: [] };
+    };
+    if (statistic === 'lts') return run(new SlopeSearch(maximiser, sample, constraints, 'residual', [-1, 1]));
+    if (statistic === 'correlation' || orientation > 0) {
+      const signs = statistic === 'r2' ? ([-1, 1] as const) : [orientation];
+      const strongest = await run(new SlopeSearch(maximiser, sample, constraints, 'correlation', signs));
+      if (strongest.best || !strongest.finished) return strongest;
+    }
+    // Either R² is minimised, or no subset has a correlation of the wanted sign. The weakest correlation is then best.
+    return run(new LeastCorrelationSearch(maximiser, sample, constraints));
+  }
+
+  async optima(value: Rational, limit: number): Promise<Listing> {
+    const found = new Map<string, Int32Array>();
+    let finished = true;
+    for await (const { objective, constraints } of this.search!.proofs()) {
+      const ties = await this.maximiser.maximise(objective, constraints, {
+        aim: 'optima',
+        cutoff: Rational.ZERO,
+        limit: limit + SPARE_TIES,
+      });
+      await this.maximiser.forEach(ties.points, (x) => {
+        if (this.valueAt(x)?.compare(value) === 0) found.set(keyOf(x), x);
+      });
+      finished &&= ties.finished;
+      if (found.size > limit || this.maximiser.stopped) break;
+    }
+    return {
+      points: [...found.values()].slice(0, limit),
+      finished: finished && found.size <= limit && !this.maximiser.stopped,
+    };
+  }
+
+  valueAt(x: Int32Array): Rational | undefined {
+    return statisticAt(this.sample, this.statistic, x)?.multiply(BigInt(this.orientation));
+  }
+}
+
+/** A statistic is a different function for each size of subset, so a range of sizes is one reduction for each. */
+function overSizes(
+  maximiser: Maximiser,
+  sizes: number[],
+  ofSize: (k: number) => Reduction,
+  valueAt: Reduction['valueAt'],
+  upperBound: Rational,
+  anyPoint: () => Candidate | undefined,
+): Reduction {
+  let winners: Reduction[] = [];
+  const bySize = new Map<number, Outcome>();
+  return {
+    valueAt,
+    bySize,
+    async optimise(watch) {
+      const total: Outcome = { finished: true, points: [] };
+      for (const k of sizes) {
+        if (maximiser.stopped && k !== sizes[0])
+          return { best: total.best ?? anyPoint(), bound: upperBound, finished: false, points: [] };
+        const reduction = ofSize(k);
+        const report = (): boolean => {
+          watch(total.best?.value, upperBound, { fraction: bySize.size / sizes.length });
+          return maximiser.stopped;
+        };
+        bySize.set(k, await reduction.optimise(report));
+        const { best, bound, finished } = bySize.get(k)!;
+        if (best && total.best?.value.compare(best.value) === 0) winners.push(reduction);
+        else if (betterCandidate(total.best, best) !== total.best) {
+          total.best = best;
+          winners = [reduction];
+        }
+        total.bound = bound && total.bound ? bound.max(total.bound) : (bound ?? total.bound);
+        total.finished &&= finished;
+      }
+      return total;
+    },
+    async optima(value, limit) {
+      const total: Listing = { points: [], finished: true };
+      for (const reduction of winners) {
+        const { points, finished } = await reduction.optima!(value, limit - total.points.length);
+        total.points.push(...points);
+        total.finished &&= finished;
+      }
+      return total;
+    },
+  };
+}
+
+export function statisticReduction(
+  maximiser: Maximiser,
+  sample: Sample,
+  statistic: Statistic,
+  orientation: 1 | -1,
+  constraints: Constraints,
+): Reduction {
+  const ofSize = (k: number): Reduction => {
+    const sized = { ...constraints, k: { least: k, most: k } };
+    if (statistic !== 'covariance') return new FitReduction(maximiser, sample, statistic, orientation, sized);
+    const weight = sample.unitA.multiply(sample.unitB).divide(BigInt(orientation * k));
+    return directReduction(maximiser, sample.mixture({ aa: Rational.ZERO, ab: weight, bb: Rational.ZERO }, k), sized);
+  };
+  const least = Math.max(1, constraints.k!.least);
+  const most = Math.min(constraints.size, constraints.k!.most);
+  if (least === most) return ofSize(least);
+  const sizes = Array.from({ length: Math.max(0, most - least + 1) }, (_, i) => least + i);
+  // A subset's |Sab| is at most √(Saa Sbb) ≤ Saa + Sbb, and adding rows never lowers Saa or Sbb.
+  const { aa, bb } = sample.moments(new Int32Array(constraints.size).fill(1));
+  const upperBound =
+    statistic === 'covariance'
+      ? aa.add(bb).multiply(sample.unitA).multiply(sample.unitB)
+      : Rational.of(statistic === 'lts' ? 0 : 1);
+  const valueAt = (x: Int32Array): Rational | undefined =>
+    statisticAt(sample, statistic, x)?.multiply(BigInt(orientation));
+  // The smallest sizes may have no correlation at all, so a job that is stopped among them answers with the largest.
+  const anyPoint = (): Candidate | undefined => {
+    const domain = toDomain({ ...constraints, k: { least: most, most } });
+    const x = domain && plainPoint(domain);
+    const value = x && valueAt(x);
+    return value && { x, value };
+  };
+  return overSizes(maximiser, sizes, ofSize, valueAt, upperBound, anyPoint);
+}
