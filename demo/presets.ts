@@ -1,4 +1,6 @@
+// The examples that the view "Solve" offers, each as the text of a JSON file.
 import type { Problem } from 'topes';
+import { TYPES } from './problem-types.js';
 
 const EXAMPLES = import.meta.glob<string>('../examples/*.json', { query: '?raw', import: 'default', eager: true });
 
@@ -24,20 +26,9 @@ export const PRESETS: Record<string, () => string> = {
       domain: 'spin',
       factors: seededVectors(2, 2000, 200),
     }),
-  'Quadratic: antenna array': example('quadratic'),
-  'Product: price times sales': example('product'),
-  'Polynomial: cubic costs': example('polynomial'),
-  'Matrix: projects that interact': example('matrix'),
-  'Ratio: Sharpe ratio': example('ratio'),
-  'Covariance: best weeks': example('covariance'),
-  'Correlation: how fragile?': example('correlation'),
-  'R²: best straight line': example('r2'),
-  'Trimmed squares: bad readings': example('lts'),
+  ...Object.fromEntries(TYPES.flatMap((type) => (type.example ? [[type.example, example(type.name)]] : []))),
   'Constraints: pick a team': example('groups'),
   'Partition: two machines': example('partition'),
-  'Classify: pass or fail': example('classify'),
-  'Two clusters: shops': example('two-means'),
-  'Fragility: study hours': example('fragility'),
   'A long one: rank 20': () =>
     generated(
       'The same arrows, but 300 of them in 20 dimensions. Cancel at any time to get the best answer so far, with a bound.',

@@ -7,7 +7,12 @@ type Control = HTMLInputElement | HTMLSelectElement;
 
 const controlsIn = (view: string): Control[] => [...byId(`${view}-form`).querySelectorAll<Control>('[data-option]')];
 
-/** The options of a view's controls that are set. */
+/** Gives a view its copy of the controls that every form has for reading a table. */
+export function addTableControls(view: string): void {
+  byId(`${view}-table-controls`).append(byId<HTMLTemplateElement>('table-controls').content.cloneNode(true));
+}
+
+/** The options of a view's controls that are set. A control marked `data-own` is left to the view itself. */
 export function readingOf(view: string): ReadOptions {
   const set = controlsIn(view).filter((control) => control.value !== '' && !('own' in control.dataset));
   const values: Record<string, (text: string) => unknown> = {
@@ -51,6 +56,7 @@ export function showPreview(view: string, preview?: TablePreview): void {
 export function markSkipped(view: string, skipped: number[] = []): void {
   for (const row of byId(`${view}-preview`).querySelectorAll<HTMLElement>('tr:not([data-number="-1"])')) {
     const isSkipped = skipped.includes(Number(row.dataset.number));
-    [row.className, row.firstChild!.textContent] = isSkipped ? ['skipped', 'skipped'] : ['data', ''];
+    row.className = isSkipped ? 'skipped' : 'data';
+    row.firstChild!.textContent = isSkipped ? 'skipped' : '';
   }
 }

@@ -1,3 +1,4 @@
+// The page's calls to the library, and the plain data that they return.
 import * as topes from 'topes';
 import type {
   Arrangement,
@@ -35,7 +36,7 @@ export interface Answer {
 }
 
 export interface Subset {
-  type: topes.Statistic | 'fragility' | 'two-means' | 'classify';
+  type: Problem['type'];
   classes?: number[];
   skipped?: number[];
   result: SolveResult;
@@ -95,10 +96,10 @@ export const jobs = {
 
   async solve(input: Input & Pick<SolveOptions, 'k' | 'rank'>, context: Context): Promise<Answer> {
     const file = topes.parseProblem(input.content, input.reading);
-    let room = MOST_REGIONS;
+    let capacity = MOST_REGIONS;
     const onRegions = (all: FeatureBox[]): void => {
-      const regions = all.filter(({ low, best }, place) => low.length === 2 && (best || place < room));
-      room -= regions.length;
+      const regions = all.filter(({ low, best }, place) => low.length === 2 && (best || place < capacity));
+      capacity -= regions.length;
       if (regions.length > 0) context.send({ regions });
     };
     const onWarning = (warning: string): void => void file.notices.push(warning);
@@ -119,29 +120,28 @@ export const jobs = {
 
   preview: async ({ content, reading }: Input): Promise<topes.TablePreview> => topes.previewTable(content, reading),
 
-  /** Keeps `share` of the usable rows. */
-  async subset(input: Input & { share: number }, context: Context): Promise<Subset> {
+  /** `share` is given for a question that needs k, and is the part of the usable rows to keep. */
+  async subset(input: Input & { share?: number }, context: Context): Promise<Subset> {
     const { problem, numbers, skipped, notices } = topes.parseProblem(input.content, input.reading);
-    const type = problem.type as Subset['type'];
+    const { share } = input;
     const given =
       'points' in problem
         ? [0, 1].map((c) => problem.points.map((point) => point[c]))
         : [(problem as StatisticObjective).a, (problem as StatisticObjective).b];
     const [a, b] = given.map((column) => Array.from(column, toFloat));
-    const sized = !('points' in problem) && type !== 'fragility';
     const result = await topes.solve(problem, {
       ...watching(context),
-      k: sized ? Math.max(2, Math.round(input.share * a.length)) : undefined,
+      k: share === undefined ? undefined : Math.max(2, Math.round(share * a.length)),
     });
     const fit = (rows?: number[]): Fit => {
       if ('points' in problem) return {};
-      return sized
+      return share !== undefined
         ? topes.fit(problem as StatisticObjective, rows)
         : { line: topes.fit({ type: 'covariance', a: given[0], b: given[1] }, rows).line };
     };
-    const classes = problem.type === 'classify' ? Array.from(problem.classes, Number) : undefined;
+    const classes = 'classes' in problem ? Array.from(problem.classes, Number) : undefined;
     return {
-      type,
+      type: problem.type,
       classes,
       skipped,
       result,

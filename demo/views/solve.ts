@@ -1,28 +1,20 @@
+// The view "Solve": runs any problem, and shows its value and its bound as they close in.
 import type { FeatureBox, Progress } from 'topes';
 import { byId, download, format, html, onFile, setText, showBusy, showStatus } from '../dom.js';
 import { drawArrows, drawClosing, drawRegions } from '../draw/charts.js';
 import { Engine, latestOnly, type Failure } from '../engine/engine.js';
 import type { Answer, Update } from '../engine/jobs.js';
 import { PRESETS } from '../presets.js';
-import { markSkipped, readingOf, resetReading, showFailure, showPreview } from '../reading.js';
+import { TYPES, wordsFor } from '../problem-types.js';
+import { addTableControls, markSkipped, readingOf, resetReading, showFailure, showPreview } from '../reading.js';
 
-const MEASURES: Record<string, string> = {
-  classify: 'rows on the wrong side',
-  fragility: 'rows to leave out',
-  depth: 'the Tukey depth',
-  'two-means': 'squared distance to the two centres',
-  correlation: 'the correlation',
-  r2: 'R²',
-  lts: 'squared error',
-  covariance: 'the covariance',
-};
 const field = (id: string): HTMLInputElement => byId<HTMLInputElement>(id);
 const optionalNumber = (id: string): number | undefined =>
   field(id).value === '' ? undefined : field(id).valueAsNumber;
 
 function describe({ type, result: { status, exact = '', bound, reason, witness, backend, stats } }: Answer): string {
-  // A correlation is a square root, and `exact` is its square.
-  const form = type === 'correlation' ? `Its square is exactly ${exact.replace('-', '')}.` : `Exact form: ${exact}.`;
+  // Where the value is a square root, `exact` is its square, with its sign.
+  const form = wordsFor(type).isSquared ? `Its square is exactly ${exact.replace('-', '')}.` : `Exact form: ${exact}.`;
   return [
     reason && `${reason}.`,
     exact.includes('/') && exact.length < 50 && form,
@@ -48,7 +40,7 @@ function show(answer: Answer, regions: FeatureBox[]): void {
   setText('solve-value', result.value === undefined ? '–' : format(result.value, 12));
   setText(
     'solve-measure',
-    MEASURES[type] ?? (arrows ? 'the squared length of the sum' : 'the value of the best choice'),
+    wordsFor(type).measure ?? (arrows ? 'the squared length of the sum' : 'the value of the best choice'),
   );
   setText('solve-detail', describe(answer));
   setText('solve-notices', notices.join('. '));
@@ -126,6 +118,10 @@ export function startSolve(): void {
     load(content, JSON.parse(content).meta.question);
   };
   preset.append(...Object.keys(PRESETS).map((name) => html('option', {}, name)));
+  byId('solve-type').append(
+    ...TYPES.flatMap(({ name, table }) => (table ? html('option', { value: name }, table) : [])),
+  );
+  addTableControls('solve');
   preset.addEventListener('change', loadPreset);
   text.addEventListener('input', () => {
     file = undefined;

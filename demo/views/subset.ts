@@ -1,32 +1,24 @@
+// The view "Your table": asks a question of two columns, and plots the answer.
 import type { ReadOptions } from 'topes';
 import penguins from '../../examples/penguins.csv?raw';
 import { byId, download, format, html, onFile, setText, showBusy, showStatus } from '../dom.js';
 import { drawScatter } from '../draw/charts.js';
 import { Engine, latestOnly, type Failure } from '../engine/engine.js';
 import type { Subset } from '../engine/jobs.js';
-import { markSkipped, readingOf, resetReading, showFailure, showPreview } from '../reading.js';
+import { TYPES, wordsFor } from '../problem-types.js';
+import { addTableControls, markSkipped, readingOf, resetReading, showFailure, showPreview } from '../reading.js';
 
 const PENGUINS = 'Palmer penguins: Horst, Hill and Gorman 2020, from Palmer Station LTER (CC0).';
-const KEPT = ['kept', 'left out', 'fit to the kept rows', 'fit to all'];
 
-/** For each question: what its value measures, its legend, and what a 1 means in the download. */
-const QUESTIONS: Record<string, { measure: string; legend: string[]; column: string }> = {
-  lts: { measure: 'squared error', legend: KEPT, column: 'kept' },
-  r2: { measure: 'R²', legend: KEPT, column: 'kept' },
-  correlation: { measure: 'correlation', legend: KEPT, column: 'kept' },
-  covariance: { measure: 'covariance', legend: KEPT, column: 'kept' },
-  fragility: { measure: 'rows left out flip the slope', legend: KEPT, column: 'kept' },
-  'two-means': {
-    measure: 'squared distance to the centres',
-    legend: ['one cluster', 'the other', '', ''],
-    column: 'cluster',
-  },
-  classify: {
-    measure: 'rows on the wrong side, ringed',
-    legend: ['in the class', 'not in it', 'the best line', ''],
-    column: 'wrong',
-  },
-};
+/** The menu of questions, with those that keep K rows first. A value that starts with a minus asks for the minimum. */
+function questionOptions(): HTMLElement[] {
+  const types = TYPES.toSorted((a, b) => Number(!a.needsK) - Number(!b.needsK));
+  return types.flatMap(({ name, plot }) => {
+    if (!plot) return [];
+    const usual = html('option', { value: name }, plot.question);
+    return plot.minimised ? [usual, html('option', { value: `-${name}` }, plot.minimised)] : [usual];
+  });
+}
 
 /** A spreadsheet would run a name that starts like a formula. */
 function csvText(text: string): string {
@@ -36,7 +28,7 @@ function csvText(text: string): string {
 function downloadRows({ rows, a, b, result, type }: Subset, names: string[]): void {
   const chosen = new Set(result.selected);
   const lines = [
-    ['row', ...names.map(csvText), QUESTIONS[type].column],
+    ['row', ...names.map(csvText), wordsFor(type).plot!.column],
     ...rows.map((row, i) => [row, a[i], b[i], Number(chosen.has(i))]),
   ];
   download('best-subset.csv', `${lines.join('\n')}\n`, 'text/csv');
@@ -59,7 +51,7 @@ function summary({ kept: { line }, result: { witness, clusters } }: Subset, [acr
 
 function show(subset: Subset, names: string[]): void {
   const { result, all, notices, type } = subset;
-  const { measure, legend } = QUESTIONS[type];
+  const { measure, legend } = wordsFor(type).plot!;
   setText('subset-value', result.value === undefined ? '–' : format(result.value));
   setText('subset-all', `${measure}${all.value === undefined ? '' : `, against ${format(all.value)} on all rows`}`);
   setText('subset-line', summary(subset, names));
@@ -112,9 +104,10 @@ export function startSubset(): void {
   };
 
   const solveLatest = latestOnly(async (isStale) => {
-    const type = statistic.value.replace(/^-/, '') as Subset['type'];
-    byId('subset-class-label').hidden = type !== 'classify';
-    byId('subset-k-label').hidden = QUESTIONS[type].legend !== KEPT || type === 'fragility';
+    const type = statistic.value.replace(/^-/, '') as NonNullable<ReadOptions['type']>;
+    const { needsK, needsClass } = wordsFor(type);
+    byId('subset-class-label').hidden = !needsClass;
+    byId('subset-k-label').hidden = !needsK;
     showFailure('subset');
     showStatus('subset-status', 'running');
     showBusy('subset', true);
@@ -125,8 +118,12 @@ export function startSubset(): void {
       content = bytes;
       const names = columns.map(({ value }) => value);
       const asked: ReadOptions = { type, columns: names, sense: statistic.value.startsWith('-') ? 'min' : undefined };
-      if (type === 'classify' && classes.value) asked.class = classes.value;
-      const subset = await engine.run('subset', { content, reading: { ...readingOf('subset'), ...asked }, share });
+      if (needsClass && classes.value) asked.class = classes.value;
+      const subset = await engine.run('subset', {
+        content,
+        reading: { ...readingOf('subset'), ...asked },
+        share: needsK ? share : undefined,
+      });
       if (isStale() && subset.result.status !== 'optimal') return;
       shown = { subset, names };
       show(subset, names);
@@ -156,6 +153,8 @@ export function startSubset(): void {
     run();
   };
 
+  statistic.append(...questionOptions());
+  addTableControls('subset');
   for (const select of [...columns, statistic, classes]) select.addEventListener('change', run);
   byId('subset-options').addEventListener('change', () => reopen(opened));
   slider.addEventListener('input', () => {

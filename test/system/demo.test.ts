@@ -152,6 +152,14 @@ describe.each([true, false])('the demo with WebGPU %s', (webgpu) => {
     );
   });
 
+  test('gives each form its own controls for reading a table', async () => {
+    await upload('subset-file', 'marks.csv', 'u;v\n1,000;2\n2,000;4\n3,000;6\n');
+    await text('subset-message').toMatch(/Set “Decimal mark”/);
+    await page.selectOption('#subset-form [data-option="decimal"]', ',');
+    await text('subset-line').toBe('v = 0 + 2 × u.');
+    expect(await page.inputValue('#solve-form [data-option="decimal"]')).toBe('');
+  });
+
   test('races, checks the answers, and copies the figures', async () => {
     await page.click('nav [href="#benchmark"]');
     await page.selectOption('#race-size', 'Large');
