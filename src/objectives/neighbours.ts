@@ -1,7 +1,8 @@
+// Lists local optima by trying every point, for the types of problem that have no search for them.
 import { InputError } from '../errors.js';
 import type { Rational } from '../exact/rational.js';
 import type { Maximiser } from '../methods/index.js';
-import { isFeasible, type Constraints } from '../model/domain.js';
+import { isFeasible, toDomain, type Constraints } from '../model/domain.js';
 import type { Listing, Reduction } from './reduction.js';
 
 const MOST_ITEMS = 16;
@@ -12,8 +13,7 @@ export function requireFewItems({ size }: Constraints): void {
 }
 
 /**
- * The local optima of an objective whose gains are not scores in a few features, by trying every point. After a stop it
- * lists those that it has confirmed.
+ * Item i is selected if bit i of a mask is set. After a stop, the list holds the points that were confirmed by then.
  */
 export async function localOptimaByTrial(
   maximiser: Maximiser,
@@ -21,7 +21,7 @@ export async function localOptimaByTrial(
   constraints: Constraints,
   limit: number,
 ): Promise<Listing> {
-  const { size, k, groups, equalities, inequalities } = constraints;
+  const { size } = constraints;
   const pointAt = (mask: number): Int32Array => Int32Array.from({ length: size }, (_, i) => (mask >> i) & 1);
   const values = new Array<Rational | undefined>(2 ** size).fill(undefined);
   const allValued = await maximiser.forEach(values.keys(), (mask) => {
@@ -30,7 +30,7 @@ export async function localOptimaByTrial(
   });
   if (!allValued) return { points: [], finished: false };
 
-  const swaps = k !== undefined || groups.length + equalities.length > 0 || inequalities !== undefined;
+  const swaps = toDomain(constraints)?.swaps ?? false;
   const bits = Array.from({ length: size }, (_, i) => 1 << i);
   const stable: number[] = [];
   const allTried = await maximiser.forEach(values.keys(), (mask) => {
