@@ -1,3 +1,4 @@
+// Finds the subset with the strongest correlation or the least residual, by searching intervals of the fitted slope.
 import { bitLength } from '../../exact/bigint.js';
 import { Rational, toIntegers } from '../../exact/rational.js';
 import type { Maximiser } from '../../methods/index.js';
@@ -24,27 +25,28 @@ export interface Proof {
   constraints: Constraints;
 }
 
-/** The share of the time that goes to lowering the bound, once the search has taken this many seconds. */
-const RUNG_SHARE = 0.2;
+/** The share of the time that goes to bound probes. */
+const PROBE_SHARE = 0.2;
+/** A search that ends within this time runs no probe. */
 const QUICK_SECONDS = 0.15;
 
 const finite = (rise: Rational): Slope => ({ rise, run: 1n });
 
 /**
- * The best fit over all slopes (docs/objectives.md). A subset has ρ² above R, or a residual below E, exactly when
- * 2β Sab − β² Saa − R Sbb + E is positive for some slope β, with E = 0 or R = 1. That is linear in (β, β²), so one
- * quadratic problem, where the parabola's tangents at an interval's ends meet, covers the interval.
- * Values are ρ², or minus the residual.
+ * A subset has ρ² above R, or a residual below E, exactly when its excess 2β Sab − β² Saa − R Sbb + E is positive for
+ * some slope β. For a correlation E is 0, and for a residual R is 1. The excess is linear in (β, β²), and that parabola
+ * lies within the triangle of an interval's ends and the point where their tangents meet. So one quadratic problem at
+ * each such point covers all slopes (docs/objectives.md). Values are ρ², or minus the residual.
  */
 export class SlopeSearch {
   best?: Candidate;
-  /** No subset passes this. */
+  /** An upper bound on the value of every subset. */
   bound: Rational;
-  /** The same search, for a level between the best and the bound, which is far easier to refute. */
-  private rung?: SlopeSearch;
-  private rungSeconds = 0;
-  /** What a rung takes for the best value, until a subset passes it. */
-  private pretended?: Rational;
+  /** The bound probe that is under way: a copy of this search that looks only for subsets above a higher level. */
+  private probe?: SlopeSearch;
+  private probeSeconds = 0;
+  /** Set only in a probe. It stands in for the best value until a subset is found that is better. */
+  private probeLevel?: Rational;
   private report?: () => boolean;
   private pending: Interval[] = [];
   private readonly proved: Interval[] = [];
@@ -77,7 +79,7 @@ export class SlopeSearch {
     }
   }
 
-  /** The value that no subset can pass. */
+  /** The value of a perfect fit. */
   get perfect(): Rational {
     return this.fit === 'residual' ? Rational.ZERO : Rational.ONE;
   }
@@ -95,49 +97,71 @@ export class SlopeSearch {
     }
     while (this.pending.length > 0 && this.best?.value.compare(this.perfect) !== 0) {
       await this.examine(this.pending.pop()!);
-      await this.lowerBound(started);
+      await this.probeBound(started);
       if (this.maximiser.stopped || this.report()) return this.pending.length === 0;
     }
     return true;
   }
 
-  /** After `run`. Intervals that a perfect fit made needless are settled only now, as far as they are asked for. */
+  /**
+   * Called after `run`. That ends at a perfect fit with intervals still open, and those are proved now, one at a time.
+   */
   async *proofs(): AsyncGenerator<Proof> {
     for (let next = 0; next < this.proved.length || (this.pending.length > 0 && !this.maximiser.stopped);) {
       const interval = this.proved[next];
       if (!interval) await this.examine(this.pending.pop()!);
-      else if (++next) yield { objective: this.excess(interval.low, interval.high), constraints: this.constraints };
+      else {
+        next++;
+        yield { objective: this.excess(interval.low, interval.high), constraints: this.constraints };
+      }
     }
   }
 
+  /** The value that a subset must beat to be of interest. */
   private get level(): Rational | undefined {
-    return this.best?.value ?? this.pretended;
+    return this.best?.value ?? this.probeLevel;
   }
 
-  /** Nothing that a rung finds steers the search itself, so its course does not depend on the clock. */
-  private async lowerBound(started: number): Promise<void> {
+  /**
+   * The search itself proves no bound until its last interval is closed. A probe closes all open intervals at a higher
+   * level, which is far quicker, and that level is then a bound. Nothing that a probe finds is passed to the search, so
+   * the order of the searches in a checkpoint does not depend on the clock.
+   */
+  private async probeBound(started: number): Promise<void> {
     const { maximiser } = this;
-    const isDue = (): boolean => this.rungSeconds < RUNG_SHARE * (maximiser.seconds - started - QUICK_SECONDS);
+    const isDue = (): boolean => this.probeSeconds < PROBE_SHARE * (maximiser.seconds - started - QUICK_SECONDS);
     while (this.pending.length > 0 && isDue() && !maximiser.stopped) {
       const before = maximiser.seconds;
       const level = this.level ?? Rational.ZERO;
-      if (!this.rung) {
-        const gap = this.bound.subtract(level);
-        if (gap.sign <= 0) return;
-        const bits = 5 - Math.floor(gap.log2());
-        this.rung = new SlopeSearch(maximiser, this.sample, this.constraints, this.fit, []);
-        this.rung.pretended = Rational.of(level.add(gap.divide(3n)).shift(bits).ceil()).shift(-bits);
-        this.rung.pending = this.pending.map((interval) => ({ ...interval, workLimit: this.firstWork }));
+      if (!this.probe && this.bound.compare(level) <= 0) return;
+      this.probe ??= this.probeAbove(level);
+      await this.probe.examine(this.probe.pending.pop()!);
+      if (this.probe.pending.length === 0) {
+        // The other intervals were closed at a lower level. A probe's level rises with any better subset that it finds.
+        this.bound = this.probe.level!.max(level).min(this.bound);
+        this.probe = undefined;
       }
-      await this.rung.examine(this.rung.pending.pop()!);
-      if (this.rung.pending.length === 0) {
-        this.bound = this.rung.level!.max(level).min(this.bound);
-        this.rung = undefined;
-      }
-      this.rungSeconds += maximiser.seconds - before;
+      this.probeSeconds += maximiser.seconds - before;
     }
   }
 
+  /**
+   * A probe a third of the way from `level` to the bound. Its level is rounded to few bits, which keeps the objectives
+   * short.
+   */
+  private probeAbove(level: Rational): SlopeSearch {
+    const gap = this.bound.subtract(level);
+    const bits = 5 - Math.floor(gap.log2());
+    const probe = new SlopeSearch(this.maximiser, this.sample, this.constraints, this.fit, []);
+    probe.probeLevel = Rational.of(level.add(gap.divide(3n)).shift(bits).ceil()).shift(-bits);
+    probe.pending = this.pending.map((interval) => ({ ...interval, workLimit: this.firstWork }));
+    return probe;
+  }
+
+  /**
+   * A positive multiple of the excess where the tangents at these slopes meet: at β = (low + high) / 2 and β² = low ·
+   * high.
+   */
   private excess(low: Slope, high: Slope): Objective {
     const level = this.level ?? Rational.ZERO;
     const runs = Rational.of(-low.run * high.run);
@@ -151,32 +175,40 @@ export class SlopeSearch {
     return this.sample.mixture({ aa, ab, bb }, this.constraints.k!.least, constant);
   }
 
+  /** Searches for an offender, which is a subset whose excess is positive. */
   private offender(low: Slope, high: Slope, workLimit: number): ReturnType<Maximiser['maximise']> {
-    const enough = (best: Rational | undefined): boolean => (this.report?.(), best !== undefined);
+    const enough = (best: Rational | undefined): boolean => {
+      this.report?.();
+      return best !== undefined;
+    };
     return this.maximiser.maximise(this.excess(low, high), this.constraints, {
       cutoff: Rational.ZERO,
       strictly: true,
       workLimit,
       enough,
-      aside: this.pretended !== undefined,
+      aside: this.probeLevel !== undefined,
     });
   }
 
+  /**
+   * Closes the interval if it has no offender, tries it again if the offender is a better subset, and else splits it.
+   */
   private async examine(interval: Interval): Promise<void> {
     const { low, high, workLimit } = interval;
     const { best, finished } = await this.offender(low, high, workLimit);
     if (!best && finished) return void this.proved.push(interval);
     if (best && (await this.climb(best.x))) return void this.pending.push(interval);
-    const cut = finite(best ? this.cureFor(this.sample.moments(best.x), interval) : this.between(low, high));
+    const cut = finite(best ? this.splitFor(this.sample.moments(best.x), interval) : this.between(low, high));
     const later = best ? workLimit : 2 * workLimit;
     this.pending.push({ low, high: cut, workLimit: later }, { low: cut, high, workLimit: later });
   }
 
   /**
-   * A subset that offends without being better has its own slope β inside the interval, and its excess is
-   * Saa (β − low)(high − β) less its deficit. A cut at β cures it, and so does a shorter number near enough to β.
+   * Where to split an interval so that this offender offends in neither half. Its value falls short of the level by
+   * some deficit, so its own slope β is inside the interval, and its excess is Saa (β − low)(high − β) less that
+   * deficit. A split at β leaves no excess, and nor does one at a shorter number that is near enough to β.
    */
-  private cureFor({ aa, ab, bb }: Moments, { low, high }: Interval): Rational {
+  private splitFor({ aa, ab, bb }: Moments, { low, high }: Interval): Rational {
     const own = ab.divide(aa);
     const level = this.level!;
     const deficit = (this.fit === 'residual' ? bb.add(level) : bb.multiply(level)).subtract(ab.multiply(own));
@@ -184,7 +216,8 @@ export class SlopeSearch {
     const distances = [low, high].map(({ rise, run }) => (run ? rise.subtract(own) : own).log2());
     const bits = 4 - Math.min(...distances, deficit.divide(aa).log2() - Math.max(...distances));
     if (bits > bitLength(own.denominator)) return own;
-    // Towards an infinite end, only a cut beyond β cures.
+    // If β fell in a half that reaches to infinity the excess would stay positive, so rounding must leave it in the
+    // other.
     const scaled = own.shift(bits);
     return Rational.of(high.run ? scaled.floor() : scaled.ceil()).shift(-bits);
   }
@@ -194,7 +227,10 @@ export class SlopeSearch {
     return (low.run ? low : high).rise.multiply(2n);
   }
 
-  /** Takes a subset if it is better, then refits and reselects for as long as that gains. */
+  /**
+   * Takes a subset if it is better. Then fits its line and selects the best rows for that line, for as long as that
+   * gains.
+   */
   private async climb(start: Int32Array): Promise<boolean> {
     const before = this.best;
     for (let x: Int32Array | undefined = start; x;) {
