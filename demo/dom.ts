@@ -1,3 +1,4 @@
+// Small helpers for building and updating the page.
 import type { Progress, Status } from 'topes';
 
 type Attributes = Record<string, string | number>;

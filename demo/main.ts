@@ -1,3 +1,4 @@
+// Starts the page, and shows the view that its address names.
 import { byId, setText } from './dom.js';
 import { Engine } from './engine/engine.js';
 import { startArrangement } from './views/arrangement.js';

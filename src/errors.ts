@@ -1,3 +1,4 @@
+// The errors that the library throws, and helpers for their messages.
 /** The input or the options are at fault. The message names the cause and the place. */
 export class InputError extends Error {
   override readonly name = 'InputError';

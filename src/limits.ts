@@ -1,4 +1,4 @@
-/** The largest input that is accepted. docs/formats.md repeats these for users. */
+// The largest input that is accepted. docs/formats.md repeats these limits for users.
 export const LIMITS = {
   items: 10_000_000,
   rank: 32,
@@ -7,17 +7,21 @@ export const LIMITS = {
   equalities: 32,
   digits: 1000,
   exponent: 1000,
-  /** Of a vector's common denominator. */
+  /** The digits of a vector's common denominator. */
   denominatorDigits: 20_000,
-  /** Of one vector in exact form. */
+  /** The memory of one vector in exact form. */
   vectorBytes: 2 ** 30,
   matrixSize: 6000,
-  /** Of a matrix that is given by its entries. */
+  /** The rows of a matrix that is given by its entries. */
   sparseSize: 1_000_000,
-  /** Of one array in an archive. */
+  /** The size of one array of an archive, once unpacked. */
   unpackedBytes: 500 * 2 ** 20,
-  /** Up to this many items a matrix of any rank is proved; and up to `fewItems` its rank is not even asked. */
+  /**
+   * A matrix of up to this many items is solved exactly at any rank, unless the option `rank` asks for an
+   * approximation.
+   */
   fullRankSize: 40,
+  /** A matrix of up to this many items is never approximated. */
   fewItems: 28,
   nesting: 64,
   threads: 256,

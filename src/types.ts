@@ -198,7 +198,7 @@ export interface ChamberOptions extends Options {
   polynomial?: boolean;
 }
 
-/** A box that the search examined. What later boxes do not cover of it was proved to hold nothing better. */
+/** A box that the search examined. Any part of it that no later box covers was proved to hold nothing better. */
 export interface FeatureBox {
   low: number[];
   high: number[];

@@ -1,3 +1,4 @@
+// Draws the charts of the views "Solve" and "Your table".
 import type { FeatureBox, Progress } from 'topes';
 import { format, svg } from '../dom.js';
 import type { Subset } from '../engine/jobs.js';

@@ -1,3 +1,4 @@
+// Draws lines in the plane and their chambers, and lets the user move the lines.
 import { ARROWS, svg } from '../dom.js';
 
 export type Point = [number, number];

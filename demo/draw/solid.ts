@@ -1,3 +1,4 @@
+// Draws a zonotope in three dimensions, and lets the user turn it.
 import { mat4, quat, vec3 } from 'gl-matrix';
 import type { ZonotopeVertex } from 'topes';
 import { ARROWS, svg } from '../dom.js';

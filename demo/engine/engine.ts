@@ -1,3 +1,4 @@
+// Runs the page's jobs in a worker, so that the page stays responsive and a job can be cancelled.
 import type { Jobs, Update } from './jobs.js';
 import type { Order, Report } from './worker.js';
 
@@ -50,7 +51,9 @@ export class Engine {
   }
 }
 
-/** Runs `task` for the newest request only. Requests that come while it runs set `isStale`, and lead to one more run. */
+/**
+ * Runs `task` for the newest request only. Requests that come while it runs set `isStale`, and lead to one more run.
+ */
 export function latestOnly(task: (isStale: () => boolean) => Promise<void>): () => Promise<void> {
   let running = false;
   let stale = false;

@@ -1,3 +1,4 @@
+// The script of the page's worker, which runs one job at a time and reports back.
 import type { InputError } from 'topes';
 import { jobs, type Context, type Jobs, type Update } from './jobs.js';
 

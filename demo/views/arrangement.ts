@@ -1,3 +1,4 @@
+// The view "Arrangement": lines and their chambers, beside the zonotope that has a vertex for each chamber.
 import { byId, format, html, setText } from '../dom.js';
 import { equationOf, lineName, Plane, type Line, type Point } from '../draw/plane.js';
 import { Solid } from '../draw/solid.js';

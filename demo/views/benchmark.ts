@@ -1,3 +1,4 @@
+// The view "Benchmark": runs the same jobs on the GPU and on the CPU, and compares their times.
 import type { AdapterInfo, Backend } from 'topes';
 import { byId, format, html, setText, showBusy, showFraction } from '../dom.js';
 import { Engine } from '../engine/engine.js';

@@ -1,3 +1,4 @@
+// The library's entry point in a browser. It supplies the workers and the GPU.
 import { listAdapters, openGpu } from '../backends/gpu/runtime.js';
 import { installPlatform } from '../backends/platform.js';
 // Inlined, so that it survives any bundler and needs no URL.

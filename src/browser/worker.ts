@@ -1,3 +1,4 @@
+// The script of a worker in a browser.
 import { serve } from '../backends/cpu/work.js';
 import { WORKS } from '../jobs/works.js';
 

@@ -1,3 +1,4 @@
+// The commands `chambers` and `zonotope`, which stream a listing or print a count.
 import { vertexFinder } from '../arrangement/chambers/decode.js';
 import type { Found, Ledger } from '../arrangement/chambers/enumerate.js';
 import type { Hyperplanes } from '../arrangement/reduce.js';
@@ -20,9 +21,11 @@ type ListFlags = JobFlags & {
   volume?: boolean;
 };
 
-/** How a listing is spelt: its key in JSON, and each entry unless that is just the signs. */
+/** How a listing is written. */
 interface Spelling {
+  /** The listing's key in JSON. */
   key: 'chambers' | 'vertices';
+  /** Unset if an entry is just the signs, which the decoder writes much faster. */
   entry?(chamber: Chamber): string;
   /** Whether it is a V-representation for cdd and lrs. */
   forCdd?: boolean;
@@ -30,7 +33,7 @@ interface Spelling {
 
 const TEXT_LENGTH = 2 ** 16;
 
-/** In JSON every entry comes with a comma before it. */
+/** The text of one piece of the listing. In JSON every entry has a comma before it, and the caller drops the first. */
 function* spell(
   enumeration: Enumeration,
   piece: Found,
@@ -80,7 +83,7 @@ async function list(
       await output.write(json && !begun ? bytes.subarray(1) : bytes);
       begun = true;
       await breatheIfDue();
-      // A piece is finished if that is quick, so that a checkpoint can count it.
+      // A stop waits a moment for the piece to be written, since a checkpoint counts only whole pieces.
       if (performance.now() - began > GRACE_MS) options.signal?.throwIfAborted();
     }
   }

@@ -1,3 +1,4 @@
+// Writes the result of a count, as text or as JSON.
 import type { ChamberResult, Whole } from '../types.js';
 
 /** As in t^3 - 6t^2 + 11t - 6. */

@@ -1,3 +1,4 @@
+// Writes the result of a solve in a few lines for people.
 import { Rational } from '../exact/rational.js';
 import { itemsOf, selectionLines } from '../objectives/description.js';
 import { typeNamed } from '../objectives/index.js';
@@ -33,7 +34,6 @@ function listLines(title: string, entries: string[] | undefined, cut: boolean | 
   return [[title, `${entries.length}${note}`], ...entries.map((entry): [string, string] => ['', entry])];
 }
 
-/** A result in a few lines for people. */
 export function describeResult(result: SolveResult, file?: ProblemFile, fitter?: Fitter): string {
   const { status, selected, bound, factorisation, shard, backend, adapter, method, stats } = result;
   const type = typeNamed(file?.problem.type);

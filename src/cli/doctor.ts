@@ -1,3 +1,4 @@
+// The command `doctor`, which lists the adapters and tests each on problems with known answers.
 import { platform } from '../backends/platform.js';
 import { messageOf } from '../errors.js';
 import { chambers, countChambers } from '../jobs/chambers.js';
@@ -35,17 +36,18 @@ async function selfTest(options: Options): Promise<string | undefined> {
 }
 
 export async function doctorCommand({ json }: { json?: boolean }): Promise<void> {
-  const say = (line: string): void => void (json || console.log(line));
+  const say = (line: string): void => {
+    if (!json) console.log(line);
+  };
   const verdict = (fault: string | undefined): string => (fault ? `FAILED: ${fault}` : 'passed');
   const cpu = { threads: platform.cores, selfTest: verdict(await selfTest({ backend: 'cpu' })) };
   say(`Node ${process.version} on ${process.platform} ${process.arch}`);
   say(`cpu        ${cpu.threads} threads, self-test ${cpu.selfTest}`);
   const adapters = [];
   for (const [index, adapter] of (await platform.adapters()).entries()) {
-    adapters.push({ index, ...adapter, selfTest: verdict(await selfTest({ backend: 'gpu', adapter: index })) });
-    say(
-      `adapter ${index}  ${adapter.name}, ${adapter.software ? 'software' : 'hardware'}, self-test ${adapters[index].selfTest}`,
-    );
+    const outcome = verdict(await selfTest({ backend: 'gpu', adapter: index }));
+    adapters.push({ index, ...adapter, selfTest: outcome });
+    say(`adapter ${index}  ${adapter.name}, ${adapter.software ? 'software' : 'hardware'}, self-test ${outcome}`);
   }
   if (adapters.length > 0) say('--adapter takes one of these numbers, or part of a name.');
   const hardware = adapters.some(({ software }) => !software);

@@ -1,3 +1,4 @@
+// Writes a zonotope's facets and volume as text, as JSON, or as a file for cdd and lrs.
 import type { Generators } from '../arrangement/reduce.js';
 import { FacetScan } from '../jobs/zonotope.js';
 import type { Job } from './inputs.js';
@@ -9,14 +10,14 @@ export function polyhedronHeader(kind: 'H' | 'V', count: number, dimension: numb
   return `zonotope\n${kind}-representation\n${linearity}begin\n${`${count}`.padStart(16)} ${dimension + 1} rational\n`;
 }
 
-/** normal · x ≤ offset as offset − normal · x ≥ 0. */
+/** Rewrites lines "normal offset", which mean normal · x ≤ offset, in the form of cdd: offset − normal · x ≥ 0. */
 function asInequalities(text: string): string {
   const negated = (normal: string): string =>
     normal.replace(/(-?)([1-9]\d*)/g, (_, minus, digits) => (minus ? digits : `-${digits}`));
   return text.replace(/^(.*) (\S+)$/gm, (_, normal, offset) => `${offset} ${negated(normal)}`);
 }
 
-/** Each entry comes with a comma before it. */
+/** The same lines as JSON. Every entry has a comma before it, and the caller drops the first. */
 function asJson(text: string): string {
   return text.replace(
     /(.*) (\S+)\n/g,

@@ -1,3 +1,4 @@
+// The command `family`, which prints a named arrangement.
 import { FAMILIES, family, type Family } from '../arrangement/families.js';
 import { InputError } from '../errors.js';
 import { openOutput } from './output.js';

@@ -1,3 +1,4 @@
+// What the commands that run jobs share: reading the file, building the options, and running each input in it.
 import { readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
@@ -39,7 +40,7 @@ export function nameOf(file: string): string {
   return file === '-' ? 'standard input' : file;
 }
 
-/** Puts the place in front of an input error. */
+/** Puts the file's name, and the line if there is one, in front of an input error. */
 export function located(error: unknown, file: string, line?: number): unknown {
   if (!(error instanceof InputError)) return error;
   const where = line === undefined || error.message.startsWith('line ') ? '' : `line ${line}: `;

@@ -1,3 +1,4 @@
+// The command `merge`, which reads the results of shards and writes the joined result.
 import { InputError, listed } from '../errors.js';
 import { parseJson } from '../formats/json.js';
 import { sourcesIn } from '../formats/read.js';
@@ -24,7 +25,9 @@ async function readParts(file: string): Promise<{ name: string; part: unknown }[
   }
 }
 
-/** Parts do not record their gap, and a release that wrote no `input` could give too tight a bound under one. */
+/**
+ * A part with no `input` comes from a release whose bounds could be too tight under `--gap`. No part records its gap.
+ */
 function warnOfOldParts(parts: { name: string; part: unknown }[]): void {
   const old = parts.filter(({ part }) => (part as SolveResult).shard!.input === undefined).map(({ name }) => name);
   if (old.length > 0)

@@ -1,3 +1,4 @@
+// Writes a listing of chambers as a NumPy array of packed signs.
 import type { Ledger } from '../arrangement/chambers/enumerate.js';
 import type { Hyperplanes } from '../arrangement/reduce.js';
 import type { Enumeration } from '../jobs/chambers.js';
@@ -19,6 +20,7 @@ function header(rows: number | string, width: number): Uint8Array {
 /** Each sign vector without the bytes that pad it to whole words. */
 function rowsOf({ count, signs, words }: ChamberBatch, width: number): Uint8Array {
   if (width === 4 * words) return new Uint8Array(signs.buffer, signs.byteOffset, count * width);
+  // Whole words are written, and each row overwrites the padding of the one before. The last needs three spare bytes.
   const rows = new Uint8Array(count * width + 3);
   const view = new DataView(rows.buffer);
   for (let c = 0; c < count; c++)

@@ -17,7 +17,7 @@ function scientific(value: Rational, rounding: Rounding): string {
   return `${mantissa}e${exponent < 0 ? '' : '+'}${exponent}`;
 }
 
-/** The float as it prints, or where it cannot hold the exact value's leading digits, those. */
+/** The float as it prints. If the value is too large or too small for a float, its leading digits come from `exact`. */
 export function spellNumber(float: number, exact: string, rounding: Rounding = 'round'): string {
   const isInRange = Math.abs(float) > 2 * LEAST_NORMAL_FLOAT && !isSaturated(float);
   return isInRange || exact === '0' ? `${float}` : scientific(Rational.parse(exact), rounding);

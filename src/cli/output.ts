@@ -1,3 +1,4 @@
+// Where a command's result goes: standard output, or a file in which a listing can be resumed.
 import { once } from 'node:events';
 import { constants, fstatSync, fsyncSync, ftruncateSync, openSync, writeSync } from 'node:fs';
 import { InputError } from '../errors.js';
@@ -30,6 +31,7 @@ class FileOutput implements Output {
   private readonly descriptor: number;
   private readonly regular: boolean;
   private length = 0;
+  /** Whether the file's old contents have been cut off. */
   private cut = false;
 
   constructor(private readonly path: string) {

@@ -1,3 +1,4 @@
+// The command `solve`.
 import { InputError } from '../errors.js';
 import { fitterFor, restate } from '../formats/file-terms.js';
 import { problemIn } from '../formats/read.js';
@@ -16,7 +17,7 @@ function earlyFitter(file: ProblemFile): Fitter | undefined {
   try {
     return fitterFor(file);
   } catch (error) {
-    // The solve meets the same fault, and knows more of what surrounds it.
+    // `solve` will meet the same fault, and it checks the whole problem in order, so its message is the better one.
     if (error instanceof InputError) return undefined;
     throw error;
   }

@@ -1,8 +1,9 @@
+// Messages and progress on standard error, and the signals that stop a job.
 import { formatDuration } from '../arrangement/estimate.js';
 import { short } from '../objectives/description.js';
 import type { Progress } from '../types.js';
 
-/** Short jobs finish without a flicker. */
+/** Progress is not shown before this time, so that a short job does not flicker. */
 const QUIET_SECONDS = 0.3;
 let showing = false;
 
@@ -44,7 +45,9 @@ function showProgress({ seconds, fraction, etaSeconds, chambers, best, bound, ga
 export const onProgress = process.stderr.isTTY ? showProgress : undefined;
 
 const STATUS_OF_SIGNAL = { SIGINT: 130, SIGTERM: 143 } as const;
-/** npm and Slurm forward a signal that the process group has already had, so one this soon after the first is the same. */
+/**
+ * npm and Slurm forward a signal that the process group has already had, so one this soon after the first is the same.
+ */
 const ECHO_MS = 500;
 
 let interrupter: AbortController | undefined;

@@ -1,3 +1,4 @@
+// Reads the column that the option `class` names, as a class 0 or 1 for each row.
 import { listed, needsOption, quote } from '../errors.js';
 import { numberIn } from './cells.js';
 import { findColumn, folded, type Grid } from './grid.js';
@@ -12,7 +13,7 @@ export interface Classes {
   meanings: [string, string];
 }
 
-/** Spellings of one value agree here: 1 and 1.0, or Male and male. */
+/** Different spellings of one value get the same key: 1 and 1.0, or Male and male. */
 function keyOf(cell: string): string | number {
   const number = Number(numberIn(cell, '.') ?? numberIn(cell, ','));
   return Number.isNaN(number) || cell.length > 15 ? folded(cell) : number;

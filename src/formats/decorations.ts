@@ -1,4 +1,4 @@
-/** What a spreadsheet puts around a number when it saves a formatted cell. */
+// Takes off what a spreadsheet puts around a number when it saves a formatted cell.
 export interface Decorated {
   /** The digits, with their sign. */
   core: string;

@@ -1,3 +1,4 @@
+// What the readers of files that list a matrix entry by entry share: checks of a line, and the store of entries.
 import { InputError, quote } from '../errors.js';
 import { numberFault, readNumber } from '../input/numbers.js';
 import { LIMITS } from '../limits.js';
@@ -48,11 +49,14 @@ export function timesOf(value: Numeric, factor: number): Numeric {
   return readNumber(value, 'an entry').multiply(BigInt(factor)).toString();
 }
 
-/** A larger matrix with fewer entries than this share of its cells is kept as those entries. */
+/** A matrix of over SMALL_MATRIX rows is kept as its entries if they fill at most SPARSE_SHARE of its cells. */
 const SMALL_MATRIX = 100;
 const SPARSE_SHARE = 1 / 8;
 
-/** Entries as a file lists them. Nothing is allocated from a header's word alone. */
+/**
+ * Entries as a file lists them. Memory grows with the entries that are there, and not with the size that a header
+ * claims.
+ */
 export class Entries {
   private readonly rows: number[] = [];
   private readonly columns: number[] = [];
@@ -83,13 +87,13 @@ export class Entries {
     return linear;
   }
 
-  /** Gives each of these indices its place among them. */
+  /** Replaces each index by its place in this list. */
   renumber(indices: readonly number[]): void {
     const places = new Map(indices.map((index, place) => [index, place]));
     for (const list of [this.rows, this.columns]) list.forEach((index, e) => (list[e] = places.get(index)!));
   }
 
-  /** Repeats add up. Time and memory follow the entries. */
+  /** The key `q` of a matrix problem. Repeated entries add up, and a sparse matrix is not written out in full. */
   square(size: number): MatrixObjective['q'] {
     if (size > LIMITS.sparseSize)
       throw new InputError(`the matrix has ${size} rows; the limit is ${LIMITS.sparseSize}`);
@@ -103,12 +107,16 @@ export class Entries {
   grid(height: number, width: number, transpose: boolean): Grid {
     const [rows, columns] = transpose ? [this.columns, this.rows] : [this.rows, this.columns];
     const [rowCount, columnCount] = transpose ? [width, height] : [height, width];
+    // This throws the error that a square matrix is too large.
     if (height === width && height > LIMITS.sparseSize) this.square(height);
     const grid = numberGrid(rowCount, columnCount, (wanted) => this.lines(columns, rows, wanted, rowCount));
     return { ...grid, square: () => this.square(height) };
   }
 
-  /** Some whole rows, or with the indices swapped, columns. */
+  /**
+   * The wanted rows in full, if `across` has each entry's row and `along` its column. The other way round gives
+   * columns.
+   */
   private lines(across: number[], along: number[], wanted: readonly number[], length: number): Numeric[][] {
     if (wanted.length * length > LIMITS.matrixSize ** 2) {
       throw new InputError(

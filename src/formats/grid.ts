@@ -1,3 +1,4 @@
+// The grid, which is what every reader of a table or an array returns, and how its columns are found by name.
 import { InputError, needsOption, quote } from '../errors.js';
 import { suggest } from '../input/fields.js';
 import { LIMITS } from '../limits.js';
@@ -8,7 +9,7 @@ export interface Grid {
   /** A column with no header is named by its number. */
   names: string[];
   rowCount: number;
-  /** The columns that hold numbers, without one of row names. */
+  /** The columns that hold numbers. A column of row names is not among them, even if those are numbers. */
   numeric: number[];
   /** One list for each column. A missing cell is undefined if `allowMissing`, and otherwise an error. */
   read(columns: readonly number[], allowMissing: boolean): (Numeric | undefined)[][];
@@ -20,6 +21,7 @@ export interface Grid {
   imaginary?: Grid;
 }
 
+/** A name in the form in which it is compared: without letter case, and with underscores as spaces. */
 export const folded = (name: string): string =>
   name
     .normalize('NFKC')

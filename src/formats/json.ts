@@ -1,3 +1,5 @@
+// A parser of JSON that keeps numbers exact. JSON.parse rounds long ones; this returns them as strings, which mean the
+// same to the library.
 import { InputError, quote } from '../errors.js';
 import { LIMITS } from '../limits.js';
 
@@ -12,7 +14,6 @@ const LITERALS = [
 ] as const;
 const [MINUS, DOT, ZERO, NINE, COMMA, BACKSLASH, QUOTE, LOWER_E] = [...'-.09,\\"e'].map((c) => c.charCodeAt(0));
 
-/** JSON.parse rounds long numbers. This parser returns them as strings, which mean the same to the library. */
 class Parser {
   private at = 0;
 
@@ -57,6 +58,7 @@ class Parser {
     let whole = 0;
     let code = text.charCodeAt(end);
     for (; code >= ZERO && code <= NINE; code = text.charCodeAt(++end)) whole = 10 * whole + code - ZERO;
+    // Setting the bit 32 makes a letter lower case. JSON allows no leading zero.
     const plain =
       code !== DOT &&
       (code | 32) !== LOWER_E &&

@@ -1,3 +1,4 @@
+// Tells a file's format, and hands it to the reader of that format. The public functions that parse files are here.
 import { InputError, needsOption } from '../errors.js';
 import { readChoice, readObject } from '../input/fields.js';
 import { TABLE_OPTIONS } from '../objectives/problem-type.js';
@@ -60,6 +61,7 @@ const ENDINGS = new Map<string, Format>([
   ['ndjson', 'jsonl'],
 ]);
 
+/** Guesses the format of a text from how it starts. */
 function sniff(text: string): Format {
   const start = text.slice(0, 2 ** 16);
   if (/^\s*[{[]\s*["{}[\]\d]/.test(start) || /^\s*\{/.test(start))
@@ -96,8 +98,11 @@ function onlySource(content: Content, options: ReadOptions): Source {
   return sources[0];
 }
 
-/** The formats that each option means something to. Ignoring one elsewhere would answer another question. */
 const GRIDS: Format[] = ['table', 'npy', 'npz', 'mtx'];
+/**
+ * The formats to which each option applies. With any other it is refused, since ignoring it would answer another
+ * question.
+ */
 const OPTION_FORMATS: [(keyof ReadOptions)[], Format[], string][] = [
   [['type', 'columns', ...TABLE_OPTIONS, 'transpose'], GRIDS, 'tables and arrays'],
   [['array'], ['npz'], '.npz files'],
@@ -180,7 +185,9 @@ export function zonotopeIn(source: Source, options: ReadOptions): Zonotope {
   return { generators: new Roles(gridOf(source, options, 'generators'), options, notifier(options)).generators() };
 }
 
-/** What was read, with its notices in a property that is no key of it, so that it is still a valid input. */
+/**
+ * Reads the file's only input. Its `notices` are not enumerable, so that the check for unknown keys does not see them.
+ */
 function parse<T>(
   read: (source: Source, options: ReadOptions) => T,
   content: Content,
@@ -189,7 +196,11 @@ function parse<T>(
   const notices: string[] = [];
   const options = {
     ...given,
-    onNotice: (notice: string) => void (notices.includes(notice) || (notices.push(notice), given.onNotice?.(notice))),
+    onNotice(notice: string): void {
+      if (notices.includes(notice)) return;
+      notices.push(notice);
+      given.onNotice?.(notice);
+    },
   };
   const input = read(onlySource(content, options), options);
   const usable = typeof input === 'object' && input !== null && !Object.hasOwn(input, 'notices');

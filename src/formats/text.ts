@@ -1,3 +1,4 @@
+// Decodes the bytes of a file as text, and splits text into numbered lines.
 import { InputError, quote } from '../errors.js';
 
 export type Content = string | Uint8Array | ArrayBuffer;

@@ -1,3 +1,4 @@
+// Checks an arrangement or a zonotope, and scales its rows to integers.
 import type { Generators, Hyperplanes } from '../arrangement/reduce.js';
 import { InputError } from '../errors.js';
 import { lcm } from '../exact/bigint.js';

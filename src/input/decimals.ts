@@ -1,20 +1,31 @@
+// The quick reader of a vector of ordinary decimals.
 import { digitsOf, IntVectorBuilder, type IntVector } from '../exact/int-vector.js';
 
 const PLUS = 0x2b;
 const MINUS = 0x2d;
 const POINT = 0x2e;
 const ZERO = 0x30;
-/** Seven digits fit a limb, so their product with another limb is exact. Three chunks hold any float's digits. */
+/**
+ * A chunk is under 10^7 < 2^24, and a limb of a power of ten is at most 2^23 in size. So the sum of three such products
+ * is under 2^49, and exact as a float.
+ */
 const CHUNK_DIGITS = 7;
+/** Three chunks hold the 17 digits of any float. */
 const CHUNKS = 3;
-/** The span of exponents within one vector. Anything wider takes the general path, which knows the limits. */
+/**
+ * The widest span of exponents in one vector. A wider one goes to the general reader, which checks the memory that it
+ * needs.
+ */
 const MOST_SPAN = 120;
-const TENS = Int32Array.of(1, 10, 100, 1e3, 1e4, 1e5, 1e6);
+const TENS = Int32Array.from({ length: CHUNK_DIGITS }, (_, place) => Number(`1e${place}`));
 
 const characters = new Uint8Array(48);
 const encoder = new TextEncoder();
 
-/** Writes a decimal's chunks, lowest first and signed, then the power of ten of its last nonzero digit. */
+/**
+ * Writes a decimal's chunks, lowest first and signed, and then the power of ten of its last nonzero digit. Returns
+ * false if the text is no decimal, or has more digits than the chunks hold.
+ */
 function split(text: string, parts: Int32Array, offset: number): boolean {
   const { length } = text;
   if (length > characters.length || encoder.encodeInto(text, characters).written !== length) return false;
@@ -47,6 +58,7 @@ function split(text: string, parts: Int32Array, offset: number): boolean {
 
 const powersOfTen: Int32Array[] = [];
 
+/** Writes the limbs of one entry times 10^power into `sums`, before any carry, and returns how many there are. */
 function assemble(parts: Int32Array, offset: number, power: number, sums: Float64Array): number {
   const used = powersOfTen[power + (CHUNKS - 1) * CHUNK_DIGITS].length;
   for (let l = 0; l < used; l++) sums[l] = 0;

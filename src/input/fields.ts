@@ -1,3 +1,4 @@
+// Checks the keys of an object and the choice among names, and suggests what a misspelt name may have meant.
 import { InputError, quote } from '../errors.js';
 import { describe, isList } from './numbers.js';
 

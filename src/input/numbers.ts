@@ -1,3 +1,4 @@
+// Reads numbers and lists of numbers exactly, and names the place of any that is at fault.
 import { InputError, quote } from '../errors.js';
 import { bitLength, lcm } from '../exact/bigint.js';
 import { IntVectorBuilder, LIMB_BITS, type IntVector } from '../exact/int-vector.js';
@@ -36,6 +37,7 @@ export function isList(value: unknown): value is ArrayLike<unknown> {
 /** The number last read: digits · 10^exponent / divisor. One is reused, since vectors have millions of entries. */
 const scanned = { digits: 0 as number | bigint, exponent: 0, divisor: 1n };
 
+/** Reads a decimal or a fraction into `scanned`, or says what is wrong with it. */
 function scanText(text: string): string | undefined {
   if (text.length > 2 * LIMITS.digits + 16) return `has more than ${LIMITS.digits} digits`;
   const decimal = DECIMAL.exec(text);
@@ -46,6 +48,7 @@ function scanText(text: string): string | undefined {
     let end = places.length;
     while (end > 0 && places[end - 1] === '0') end--;
     const digits = sign + (whole || '0') + places.slice(0, end);
+    // Up to 15 digits are under 2^53, and so exact as a float.
     scanned.digits = digits.length <= 15 ? Number(digits) : BigInt(digits);
     scanned.exponent = Number(scanned.digits) === 0 ? 0 : Number(exponent) - end;
     return undefined;
@@ -70,6 +73,7 @@ function scan(value: unknown): string | undefined {
   }
   if (typeof value !== 'number') return 'is not a number';
   if (!Number.isFinite(value)) return 'is not a finite number';
+  // Any other float means the decimal that prints it, which past 2^53 is not its binary value even if it is whole.
   if (!Number.isSafeInteger(value)) return scanText(String(value));
   scanned.digits = value;
   return undefined;
@@ -124,7 +128,7 @@ function wholeVector(list: ArrayLike<unknown>): IntVector | undefined {
   return integers;
 }
 
-/** `placeOf` names an entry in a message. */
+/** Tries the quick readers of whole numbers and of ordinary decimals first. `placeOf` names an entry in a message. */
 export function readVector(list: ArrayLike<unknown>, placeOf: (index: number) => string): Vector {
   const whole = wholeVector(list);
   if (whole) return { integers: whole, denominator: 1n };

@@ -1,3 +1,4 @@
+// Checks the options of a job.
 import { InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { ChamberOptions, SolveOptions } from '../types.js';

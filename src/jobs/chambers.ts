@@ -1,3 +1,4 @@
+// The public functions that list and count chambers, and list the vertices of a zonotope.
 import { Decoder, vertexFinder } from '../arrangement/chambers/decode.js';
 import {
   enumerateChambers,
@@ -50,7 +51,7 @@ export class Enumeration {
     while (!(await pieces.next()).done);
   }
 
-  /** After the last piece. */
+  /** Called after the last piece. */
   async result(): Promise<ChamberResult> {
     const { shard } = this.session.options;
     const { chambers, byFreeRows } = this.totals;

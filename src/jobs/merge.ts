@@ -1,3 +1,4 @@
+// Joins the results of the shards of a job, once it has checked that they are all there and belong together.
 import { InputError } from '../errors.js';
 import { Rational } from '../exact/rational.js';
 import { readChoice, readObject } from '../input/fields.js';
@@ -99,11 +100,12 @@ function mergeSolutions(parts: (SolveResult & Part)[]): SolveResult {
     Rational.parse(a).compare(Rational.parse(b)) === (sense === 'max' ? 1 : -1);
   const solved = parts.filter(({ exact }) => exact !== undefined);
   const best = solved.length > 0 ? solved.reduce((a, b) => (beats(b.exact!, a.exact!) ? b : a)) : undefined;
-  // Each part's own claim is about the whole job.
+  // A part's `status` and `exactBound` speak of the whole job, so the best point of all parts must agree with each.
   const oriented = (text: string | undefined): Rational | undefined =>
     text === undefined ? undefined : Rational.parse(text).multiply(sense === 'max' ? 1n : -1n);
   for (const { status, exact, exactBound } of parts)
     requireWithinBound(oriented(best?.exact), oriented(status === 'optimal' ? exact : exactBound));
+  // `ownBound` covers only what a stopped part left open. One that cannot beat the best point leaves nothing open.
   const bounds = parts
     .flatMap(({ shard }) => shard!.ownBound ?? [])
     .filter((bound) => !best || beats(bound, best.exact!));

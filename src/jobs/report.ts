@@ -1,3 +1,4 @@
+// Turns exact outcomes and counts into the fields of a result. A bound is only ever rounded outwards.
 import { boundedCount } from '../arrangement/chambers/invariants.js';
 import { exactNumber } from '../exact/bigint.js';
 import { Rational } from '../exact/rational.js';
@@ -11,20 +12,18 @@ export function boundAsNumber(exact: Rational, sense: 'max' | 'min'): number {
   const nearest = exact.toNumber();
   if (outwards * Rational.ofFloat(nearest).compare(exact) >= 0 || Math.abs(nearest) === Number.MAX_VALUE)
     return nearest;
+  // |nearest| · EPSILON is at least the distance to the next float. Under 2^-1022, `toNumber` may give 0, so the step
+  // is never less than twice that.
   return nearest + outwards * Math.max(Math.abs(nearest) * Number.EPSILON, 2 ** -1021);
 }
 
-/** A bound on ρ from one on ρ · |ρ|. */
+/** A bound on ρ from one on ρ · |ρ|. The float root moves outwards until its exact square is on the safe side. */
 function rootBound(exact: Rational, sense: 'max' | 'min'): number {
   const outwards = sense === 'max' ? 1 : -1;
+  const signedSquare = (root: number): Rational => Rational.ofFloat(root).multiply(Rational.ofFloat(Math.abs(root)));
   let root = exact.sign * Math.sqrt(exact.abs().toNumber());
-  while (
-    outwards *
-      Rational.ofFloat(root)
-        .multiply(Rational.ofFloat(Math.abs(root)))
-        .compare(exact) <
-    0
-  )
+  // The root is 0 if the square underflows. The least step then passes it at once, since its own square is 2^-1000.
+  while (outwards * signedSquare(root).compare(exact) < 0)
     root += outwards * Math.max(Math.abs(root) * Number.EPSILON, 2 ** -500);
   return root;
 }

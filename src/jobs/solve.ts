@@ -1,3 +1,4 @@
+// The public function `solve`: reads a problem, has its type prepare it, runs the reduction, and builds the result.
 import { Checkpoint, fingerprint } from '../backends/checkpoint.js';
 import { Session } from '../backends/session.js';
 import { Stop } from '../backends/stop.js';
@@ -57,6 +58,7 @@ function relativeGap(best: Rational, bound: Rational): number {
   return best.sign === 0 ? (distance.sign === 0 ? 0 : Infinity) : distance.divide(best.abs()).toNumber();
 }
 
+/** One run of a prepared problem: its optimum, and then the lists that the options ask for. */
 class Solving {
   private readonly reporter: Reporter;
   private readonly options: SolveOptions;
@@ -110,6 +112,7 @@ class Solving {
       ...(best && reduction.details?.(best)),
       features: best && this.type.features?.(this.input, problem, best.x),
     };
+    // A resumed job that is stopped again may know less than an earlier run did. It then repeats that run's answer.
     const kept = this.journal?.keepBetter(best && bound && { value: `${best.value}`, bound: `${bound}`, fields });
     return kept && !outcome.finished && this.maximiser.stopped ? kept.fields : fields;
   }
@@ -177,16 +180,17 @@ class Solving {
     return byK;
   }
 
-  /** A part alone proves nothing about the whole, so it reports the bound from before the division. */
+  /** One shard proves nothing about the whole job, so it reports the bound from before the job was divided. */
   private async shardAnswer(outcome: Outcome): Promise<Answer> {
     const { reporter, problem } = this;
     const { index, count } = this.options.shard!;
     const { division, finished, bound } = outcome;
     const whole = division && count > 1 ? { ...outcome, bound: division.bound, finished: !division.bound } : outcome;
-    // A part that was stopped before the division has no basis, so its `job` is its `input`. It speaks for the whole job.
+    // A shard that was stopped before the division has no `basis`, so its two hashes are equal. That tells `merge` that
+    // its bound covers the whole job.
     const input = await fingerprint([problem, count, undefined]);
     const job = await fingerprint([problem, count, division?.basis]);
-    // To `merge`, a part with no bound of its own is a finished one.
+    // `merge` takes a shard with no `ownBound` for a finished one, so an unfinished one must have a bound.
     if (!finished && !bound) throw internalError('a shard ended with neither a proof nor a bound');
     const ownBound = finished ? undefined : reporter.exact(bound!).toString();
     return {

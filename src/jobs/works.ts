@@ -1,3 +1,4 @@
+// Lists everything that a worker thread can be asked to do.
 import { chamberWork } from '../arrangement/chambers/chambers-cpu.js';
 import { estimateStep } from '../arrangement/estimate.js';
 import { facetWork } from '../arrangement/facets/facets-cpu.js';
@@ -7,7 +8,6 @@ import { METHOD_WORKS } from '../methods/index.js';
 import { OBJECTIVE_STEPS } from '../objectives/steps.js';
 import { spanStep } from './zonotope.js';
 
-/** Everything that a worker thread can be asked to do. */
 export const WORKS = [
   chamberWork,
   facetWork,

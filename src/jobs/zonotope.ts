@@ -1,3 +1,4 @@
+// The public functions that give a zonotope's facets, its equations and its volume.
 import { checkDuration } from '../arrangement/estimate.js';
 import { facetWork, spellFacets, type FacetJob, type FacetPiece } from '../arrangement/facets/facets-cpu.js';
 import type { Generators } from '../arrangement/reduce.js';
@@ -35,14 +36,14 @@ export const spanStep = defineStep('span of a zonotope', inTheirSpan);
 
 /** One pass over a zonotope's facets, for the functions below and for the command. */
 export class FacetScan {
-  /** After the last piece. */
+  /** The number of facets so far. It is complete after the last piece, and so is `volume`. */
   count = 0;
   private determinants = 0n;
 
   private constructor(
     readonly session: Session,
     private readonly job: FacetJob,
-    /** As lines of text, like the facets. */
+    /** The equations of the generators' span, as lines of text like those of the facets. */
     readonly equations: string,
   ) {}
 

@@ -1,3 +1,4 @@
+// Finds the WebGPU adapters that Dawn can reach through each driver, and opens the one that a job asks for.
 import { delimiter, join } from 'node:path';
 import { isSoftware, type Gpu } from '../backends/gpu/protocol.js';
 import type { GpuRequest } from '../backends/platform.js';
@@ -11,6 +12,7 @@ import { findSwiftShader, MANIFEST } from './swiftshader.js';
 /** One way to reach adapters: Dawn's flags, and the environment that its drivers need. */
 interface Driver {
   flags: string[];
+  /** Undefined if the driver is not on this machine. */
   environment(): NodeJS.ProcessEnv | undefined;
 }
 
@@ -60,6 +62,7 @@ function start(driver: Driver): RemoteGpu {
   return new RemoteGpu(environment);
 }
 
+/** Keeps the reason why a driver failed, if it would help the user, for the message that no adapter was found. */
 function noteFault(error: unknown): undefined {
   const message = messageOf(error).split('\n')[0];
   if (/dawn|webgpu|GLIBC/i.test(message)) lastFault = `Dawn could not be loaded (${message}). ${INSTALL_ADVICE.dawn}. `;
@@ -95,6 +98,7 @@ async function findAll(drivers = [SYSTEM, MESA, SWIFTSHADER]): Promise<Found[]> 
 }
 
 export async function listAdapters(): Promise<AdapterInfo[]> {
+  // A call to a driver's process does not keep this process alive, so a timer must.
   const keepAlive = setInterval(() => undefined, 2 ** 30);
   return (await findAll().finally(() => clearInterval(keepAlive))).map(({ name, software }) => ({ name, software }));
 }
@@ -131,18 +135,18 @@ async function openNamed(wanted: string): Promise<RemoteGpu> {
   return openOn(driver, flags, name);
 }
 
+/** With no sign of a GPU the system's driver goes last, unless the user has chosen a Vulkan driver for it. */
+function driversToTry(hardwareOnly: boolean, hardware: boolean): Driver[] {
+  if (hardwareOnly) return hardware ? [SYSTEM, MESA] : [];
+  return hardware || hasChosenVulkanDriver() ? [SYSTEM, MESA, SWIFTSHADER] : [MESA, SWIFTSHADER, SYSTEM];
+}
+
 /** The first hardware adapter, or else the first software one. */
 async function openBest(hardwareOnly: boolean): Promise<RemoteGpu> {
   const hardware = mayHaveHardware();
-  const drivers = hardwareOnly
-    ? hardware
-      ? [SYSTEM, MESA]
-      : []
-    : hardware || hasChosenVulkanDriver()
-      ? [SYSTEM, MESA, SWIFTSHADER]
-      : [MESA, SWIFTSHADER, SYSTEM];
   let software: RemoteGpu | undefined;
-  for (const driver of drivers) {
+  for (const driver of driversToTry(hardwareOnly, hardware)) {
+    // With a software adapter in hand, only a driver that may offer hardware is worth trying.
     if (software && (!hardware || driver === SWIFTSHADER)) break;
     const gpu = await openOn(driver, driver.flags).catch(noteFault);
     if (gpu && !gpu.software) {
@@ -156,12 +160,14 @@ async function openBest(hardwareOnly: boolean): Promise<RemoteGpu> {
   return software;
 }
 
+/** Jobs that ask for the same adapter share one device, until it is lost. */
 export async function openGpu({
   adapter = process.env.TOPES_ADAPTER || undefined,
   hardwareOnly,
 }: GpuRequest): Promise<Gpu> {
   const key = `${hardwareOnly} ${adapter}`;
   const previous = opened.get(key);
+  // Another job may have replaced a lost device during the wait.
   if ((!previous || (await previous).lost) && opened.get(key) === previous) {
     opened.set(key, adapter === undefined ? openBest(hardwareOnly) : openNamed(`${adapter}`));
   }

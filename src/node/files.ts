@@ -1,3 +1,4 @@
+// Reads and safely replaces the files of checkpoints, and words the errors of any file.
 import { closeSync, fsyncSync, openSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { getSystemErrorMap } from 'node:util';
 import { InputError, messageOf } from '../errors.js';

@@ -1,3 +1,4 @@
+// Guesses from the device files of Linux whether there is a GPU, which is far quicker than asking a driver.
 import { existsSync } from 'node:fs';
 
 const GPU_DEVICE_FILES = [

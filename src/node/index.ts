@@ -1,3 +1,4 @@
+// The library's entry point in Node. It supplies the threads, the GPU and the files.
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { installPlatform } from '../backends/platform.js';

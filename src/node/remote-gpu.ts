@@ -1,3 +1,4 @@
+// A GPU that runs in a child process. This is the calling side of gpu-process.ts.
 import { fork, type ChildProcess } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import type { Batch, BatchResult, Gpu, Program } from '../backends/gpu/protocol.js';
@@ -27,7 +28,7 @@ export interface Return {
   lost?: boolean;
 }
 
-/** The near end of src/node/gpu-process.ts. It keeps this process alive only while a job's call is awaited. */
+/** It keeps this process alive only while a job waits for one of its calls. */
 export class RemoteGpu implements Gpu {
   name = '';
   software = false;
@@ -57,7 +58,7 @@ export class RemoteGpu implements Gpu {
     const programId = method === 'load' ? (args[0] as Program).id : method === 'run' ? (args[0] as number) : undefined;
     return new Promise<unknown>((resolve, reject) => {
       if (this.lost) return reject(new GpuError('the device was lost'));
-      // A job times its own calls.
+      // Only calls that belong to no program are timed here. A job has a timer of its own for `load` and `run`.
       const giveUp = (): void => {
         settle({ id, error: `the driver did not answer in ${platform.driverSeconds} s` });
         this.close();

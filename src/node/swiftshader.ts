@@ -1,3 +1,4 @@
+// Finds SwiftShader, a software Vulkan driver, and unpacks it if it comes from npm.
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -48,7 +49,9 @@ function unpack(archive: string): string {
   return folder;
 }
 
-/** A folder with SwiftShader and a Vulkan loader: from the npm package that ships them, or from an installed browser. */
+/**
+ * A folder with SwiftShader and a Vulkan loader: from the npm package that ships them, or from an installed browser.
+ */
 export function findSwiftShader(): string | undefined {
   const archive = findArchive();
   return archive ? unpack(archive) : BROWSER_FOLDERS.find((folder) => existsSync(join(folder, MANIFEST)));

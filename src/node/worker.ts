@@ -1,3 +1,4 @@
+// The script of a worker thread in Node.
 import { parentPort } from 'node:worker_threads';
 import { serve } from '../backends/cpu/work.js';
 import { WORKS } from '../jobs/works.js';

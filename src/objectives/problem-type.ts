@@ -76,7 +76,10 @@ export interface TableExtras {
   at?: readonly Numeric[];
 }
 
-/** A table with a row for each item. A row of observations that has a missing cell is skipped; one of factors is an error. */
+/**
+ * A table with a row for each item. A row of observations that has a missing cell is skipped; one of factors is an
+ * error.
+ */
 export interface ColumnUse {
   holds: 'factors' | 'observations';
   /** Whether the type takes exactly two columns. */

@@ -1,4 +1,5 @@
-// The type `ratio`, of two simple objectives. It proves that the denominator is positive, and then runs Dinkelbach's loop.
+// The type `ratio`, of two simple objectives. It proves that the denominator is positive, and then runs Dinkelbach's
+// loop.
 import { InputError } from '../errors.js';
 import { Rational } from '../exact/rational.js';
 import { readFields, readNamed, readObject } from '../input/fields.js';
@@ -87,8 +88,8 @@ class RatioReduction implements Reduction {
     if (finished) return { finished, points: [] };
     const best = start && { x: start, value: this.valueAt(start) };
     if (!best || !least) {
-      // The job was stopped before the denominator had a bound. It is a whole multiple of its quantum, so if it is not 0
-      // it is at least that in size.
+      // The job was stopped before the denominator had a bound. It is a whole multiple of its quantum, so if it is not
+      // 0 it is at least that in size.
       const bound = magnitudeOf(this.numerator).divide(quantumOf(this.denominator));
       return { best, bound, finished: false, points: [] };
     }

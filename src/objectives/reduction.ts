@@ -11,7 +11,9 @@ export type Watch = (best: Rational | undefined, bound: Rational, progress?: Par
 
 export type Listing = Pick<Outcome, 'points' | 'finished'>;
 
-/** How one type of problem is solved, under given constraints. Every reduction maximises; a minimum is negated first. */
+/**
+ * How one type of problem is solved, under given constraints. Every reduction maximises; a minimum is negated first.
+ */
 export interface Reduction {
   /** A reduction may use `gap`, which `watch` already enforces, to discard regions sooner. */
   optimise(watch: Watch, gap?: number): Promise<Outcome>;

@@ -1,4 +1,5 @@
-// What the types of problem ask of worker threads. This list does not come from the records, so a worker loads none of them.
+// What the types of problem ask of worker threads. This list does not come from the records, so a worker loads none of
+// them.
 import { mergeRowsStep, witnessStep } from './points/reduction.js';
 import { lowerStep, pairsStep } from './simple/prepare.js';
 

@@ -53,14 +53,18 @@ function clusterLines({ clusters = [] }: SolveResult, file: ProblemFile): Line[]
 }
 
 /**
- * Let k of the n rows be selected, and let z be their sum less k times the mean of all rows. The split lowers the total sum
- * of squares by its gain, n |z|² / (k (n − k)). So it gains more than λ exactly where n |z|² + λ k² − λ n k is positive.
- * That is convex in z and k together, and one search covers every size. Values are minus the clusters' sum of squares.
+ * Let k of the n rows be selected, and let z be their sum less k times the mean of all rows. The split lowers the total
+ * sum of squares by its gain, n |z|² / (k (n − k)). So it gains more than λ exactly where n |z|² + λ k² − λ n k is
+ * positive. That is convex in z and k together, and one search covers every size. Values are minus the clusters' sum of
+ * squares.
  */
 class TwoMeans implements Reduction {
   private readonly size: bigint;
   private readonly all: Int32Array;
-  /** Each column, centred and multiplied by n to keep it whole. The last vector is all ones, and counts the selected rows. */
+  /**
+   * Each column, centred and multiplied by n to keep it whole. The last vector is all ones, and counts the selected
+   * rows.
+   */
   private readonly vectors: Objective['vectors'];
   private readonly total: Rational;
   private readonly constraints: Constraints;

@@ -1,3 +1,4 @@
+// Reads a Matrix Market file.
 import { InputError, quote } from '../../errors.js';
 import type { Numeric } from '../../types.js';
 import { Entries, numberOn, requireCount, requireWords, timesOf, wholeOn } from '../entries.js';
@@ -7,13 +8,16 @@ import { lineError, wordLines, type Line, type Notify } from '../text.js';
 const BANNER =
   /^%%?matrixmarket matrix (coordinate|array) (real|double|integer|unsigned-integer|pattern) (general|symmetric|hermitian|skew-symmetric)$/;
 
-/** The cells that a file lists on each side of the diagonal, each as the index of its twin in the lower triangle. */
+/**
+ * The cells that a file lists on each side of the diagonal, each as its index in the lower triangle, or that of its
+ * mirror image.
+ */
 interface Triangles {
   lower: number[];
   upper: number[];
 }
 
-/** Such a file may mean each entry once, or each mirrored as the banner says, and the two differ by a factor of 2. */
+/** A symmetric file that lists a cell and its mirror image may mean each once or each twice, so it is refused. */
 function refuseBothTriangles({ lower, upper }: Triangles, size: number, symmetry: string): void {
   if (lower.length === 0) return;
   const mirrored = new Set(upper);
@@ -45,6 +49,7 @@ export function readMatrixMarket(text: string, transpose: boolean, notify: Notif
     if (i > j) triangles.lower.push(i * width + j);
     else triangles.upper.push(j * width + i);
   };
+  // A skew-symmetric file does not list its diagonal.
   const skipped = symmetry === 'skew-symmetric' ? 1 : 0;
   let size: Line | undefined;
   let height = 0;
@@ -55,8 +60,9 @@ export function readMatrixMarket(text: string, transpose: boolean, notify: Notif
   for (const line of lines) {
     if (line.words[0].startsWith('%')) continue;
     if (!size) {
+      size = line;
       requireWords(
-        (size = line),
+        line,
         layout === 'array' ? 2 : 3,
         layout === 'array' ? 'rows and columns' : 'rows, columns and entries',
       );

@@ -1,3 +1,4 @@
+// Reads an array in NumPy's .npy format.
 import { InputError, quote } from '../../errors.js';
 import type { Numeric } from '../../types.js';
 import { numberGrid, type Grid } from '../grid.js';
@@ -55,7 +56,7 @@ function readHeader(bytes: Uint8Array): {
   };
 }
 
-/** An array that is one short string. */
+/** Reads an array that holds one short string, as SciPy stores the name of a sparse format. */
 export function readNpyText(bytes: Uint8Array): string {
   const { dataAt } = readHeader(bytes);
   return new TextDecoder().decode(bytes.subarray(dataAt, dataAt + 64)).replaceAll('\0', '');
@@ -66,7 +67,7 @@ export interface NpyArray {
   length: number;
   complex: boolean;
   boolean: boolean;
-  /** By its index in C's order. `part` is 1 for an imaginary part. */
+  /** The entry at this index, counted row by row. `part` is 1 for its imaginary part. */
   at(index: number, part?: number): Numeric;
 }
 
@@ -86,8 +87,10 @@ export function readNpyArray(bytes: Uint8Array, notify: Notify): NpyArray {
   if (own[0] === 'f') notify('each float was read as the shortest decimal that prints it');
   const inFortranOrder = (index: number): number => {
     let place = 0;
-    for (let axis = shape.length - 1; axis >= 0; index = Math.floor(index / shape[axis--]))
+    for (let axis = shape.length - 1; axis >= 0; axis--) {
       place = place * shape[axis] + (index % shape[axis]);
+      index = Math.floor(index / shape[axis]);
+    }
     return place;
   };
   const at = (index: number, part = 0): Numeric => {

@@ -1,3 +1,4 @@
+// Reads an .npz archive: one of NumPy's arrays, or a sparse matrix of SciPy's.
 import { InputError, listed, needsOption, quote } from '../../errors.js';
 import { Entries } from '../entries.js';
 import type { Grid } from '../grid.js';
@@ -7,7 +8,7 @@ import { readZip, type ZipEntry } from './zip.js';
 
 type Arrays = Map<string, ZipEntry>;
 
-/** The arrays that scipy.sparse.save_npz writes. */
+/** Reads the arrays that scipy.sparse.save_npz writes as one matrix. */
 function readSparse(arrays: Arrays, transpose: boolean, notify: Notify): Grid {
   const array = (name: string): NpyArray => {
     if (!arrays.has(name)) throw new InputError(`the sparse matrix has no array ${quote(name)}`);

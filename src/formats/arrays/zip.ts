@@ -1,3 +1,5 @@
+// Reads the directory of a zip archive, and unpacks its entries. Libraries that unzip in one call check neither sizes
+// nor checksums.
 import { inflateSync } from 'fflate';
 import { InputError, quote } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
@@ -9,10 +11,12 @@ export interface ZipEntry {
   unpack(): Uint8Array;
 }
 
+/** The signatures that start the records of an archive. */
 const END = 0x06054b50;
 const END_64 = 0x06064b50;
 const ENTRY = 0x02014b50;
 const LOCAL = 0x04034b50;
+/** A size or an offset with this value is too large for its field, and stands in the entry's Zip64 extra field. */
 const IN_EXTRA = 0xffffffff;
 const STORED = 0;
 const DEFLATED = 8;
@@ -35,7 +39,6 @@ export function isZip(bytes: Uint8Array): boolean {
   return startsWith(bytes, [0x50, 0x4b, 3, 4]) || startsWith(bytes, [0x50, 0x4b, 5, 6]);
 }
 
-/** The archive's directory. Libraries that unzip in one call check neither sizes nor checksums. */
 export function readZip(bytes: Uint8Array): ZipEntry[] {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const damaged = (part = 'its directory'): InputError =>
@@ -63,9 +66,13 @@ export function readZip(bytes: Uint8Array): ZipEntry[] {
     const extraEnd = at + 46 + nameLength + extraLength;
     let extra = at + 46 + nameLength;
     while (extra < extraEnd && read(extra, 2) !== 1) extra += 4 + read(extra + 2, 2);
-    const [size, packed, local] = [24, 20, 42].map((field) =>
-      read(at + field, 4) === IN_EXTRA ? read((extra += 8) - 4, 8) : read(at + field, 4),
-    );
+    // After its own header of 4 bytes, the Zip64 field holds those of these three numbers that need it, in this order.
+    const [size, packed, local] = [24, 20, 42].map((field) => {
+      const narrow = read(at + field, 4);
+      if (narrow !== IN_EXTRA) return narrow;
+      extra += 8;
+      return read(extra - 4, 8);
+    });
     at = extraEnd + read(at + 32, 2);
     const unpack = (): Uint8Array => {
       if (size > LIMITS.unpackedBytes)

@@ -1,3 +1,4 @@
+// Reads the files of the benchmark collections OR-Library, BiqMac, Gset and QOBLIB.
 import { InputError, needsOption } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import type { Numeric, Problem } from '../../types.js';
@@ -39,7 +40,9 @@ function chooseProblem(lines: Line[], wanted: number | undefined, notify: Notify
   return lines.slice(starts[number - 1] ?? lines.length, count > 1 ? starts[number] : undefined);
 }
 
-/** Lines of `i j w` under a line `n entries`. They look alike and mean different things, so the caller must say which. */
+/**
+ * Lines of `i j w` under a line `n entries`. They look alike and mean different things, so the caller must say which.
+ */
 export function readBenchmark(
   text: string,
   format: BenchmarkFormat,
@@ -49,6 +52,7 @@ export function readBenchmark(
   const all = [...entryLines(text, COMMENT, notify)];
   const sense = format === 'biqmac' ? 'min' : 'max';
   const constant = constantOf(readAdjustments(text, notify));
+  // BiqMac also has dense files: a line with the size, and then the whole matrix.
   const side = all[0]?.words.length === 1 ? Number(all[0].words[0]) : NaN;
   if (format === 'biqmac' && all.length > 1 && (all[1].words.length !== 2 || (side === 2 && all.length === 3))) {
     if (side >= 1 && (wanted ?? 1) === 1) {
@@ -69,6 +73,7 @@ export function readBenchmark(
     const weight = numberOn(line, 2);
     if (format !== 'gset') entries.add(i, j, i === j ? weight : timesOf(weight, 2));
     else {
+      // An edge is cut when xᵢ + xⱼ − 2 xᵢ xⱼ is 1.
       entries.add(i, j, timesOf(weight, -2));
       for (const end of [i, j]) entries.add(end, end, weight);
     }
@@ -105,7 +110,10 @@ export function readMarketSplit(text: string, notify: Notify): Problem {
 /** For a table that was given no type: the format that its first lines suggest, with the advice to give. */
 export function suggestFormat(text: string): InputError | undefined {
   const lines: string[][] = [];
-  for (const { words } of wordLines(text)) if (!COMMENT.test(words[0]) && lines.push(words) > SAMPLE_LINES) break;
+  for (const { words } of wordLines(text)) {
+    if (!COMMENT.test(words[0])) lines.push(words);
+    if (lines.length > SAMPLE_LINES) break;
+  }
   const isWhole = (word: string): boolean => /^\d+$/.test(word);
   const isEntry = (words: string[]): boolean => words.length === 3 && isWhole(words[0]) && isWhole(words[1]);
   const [first = [], ...rest] = lines;

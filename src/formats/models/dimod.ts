@@ -1,3 +1,4 @@
+// Reads dimod's two formats: a list of entries (COO), and a binary quadratic model as JSON (BQM).
 import { InputError, needsOption } from '../../errors.js';
 import { readChoice, type Fields } from '../../input/fields.js';
 import { readInteger, readList, readNumber, requireLength } from '../../input/numbers.js';
@@ -44,7 +45,10 @@ export function readBqm(fields: Fields, notify: Notify): ProblemFile {
   if (fields.use_bytes) throw new InputError('the model was saved with use_bytes=True; save it with use_bytes=False');
   const labels = Array.from(readList(fields.variable_labels, 'variable_labels', LIMITS.sparseSize));
   const domain = readChoice(fields.variable_type, 'variable_type', ['BINARY', 'SPIN']) === 'SPIN' ? 'spin' : 'binary';
-  const checked = (value: unknown, place: string): Numeric => (readNumber(value, place), value as Numeric);
+  const checked = (value: unknown, place: string): Numeric => {
+    readNumber(value, place);
+    return value as Numeric;
+  };
   const linear = Array.from(readList(fields.linear_biases, 'linear_biases'), (bias, i) =>
     checked(bias, `linear_biases[${i}]`),
   );

@@ -1,17 +1,20 @@
+// Picks out the lines of entries in a QUBO file from its comments and other text.
 import { listed } from '../../errors.js';
 import { plainNumberIn } from '../cells.js';
 import { wordLines, type Line, type Notify } from '../text.js';
 
 const isNumber = (word: string): boolean => plainNumberIn(word, '.') !== undefined;
 
-/** Words, as against an entry with a slip in it, which must be refused. */
+/** Whether a line is text that can be passed over. An entry with a typing error is not, so that it is refused later. */
 function isProse({ words }: Line): boolean {
   const numbers = words.slice(0, 3).filter(isNumber).length;
   if (isNumber(words[0])) return numbers === 1 && words.length > 1 && /^\p{L}{2}/u.test(words[1]);
   return !(words.length <= 3 && numbers === words.length - 1 && numbers > 1) && !/^[+-]?\d+[,;]/.test(words[0]);
 }
 
-/** The lines of a list of entries, without comments, or text after an entry. Other text is passed over with a notice. */
+/**
+ * The lines of a list of entries, without comments, or text after an entry. Other text is passed over with a notice.
+ */
 export function* entryLines(
   text: string,
   comment: RegExp,

@@ -1,3 +1,4 @@
+// Reads an H-representation of cdd and lrs as an arrangement.
 import { InputError, listed, quote } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import type { Arrangement, Numeric } from '../../types.js';
@@ -30,7 +31,7 @@ function refusePoints(line: Line): void {
   );
 }
 
-/** Applies the lines outside the table. Returns whether every coordinate is also constrained. */
+/** Reads the lines outside the table, which ends on line `ended`. Returns whether they say "nonnegative". */
 function readOptions(lines: Line[], ended: number, notify: Notify): boolean {
   const ignored: string[] = [];
   let nonnegative = false;
@@ -51,7 +52,9 @@ function readOptions(lines: Line[], ended: number, notify: Notify): boolean {
   return nonnegative;
 }
 
-/** On an overflow, lrs starts again with longer integers and prints everything anew. This blanks the earlier attempts. */
+/**
+ * On an overflow, lrs starts again with longer integers and prints everything anew. This blanks the earlier attempts.
+ */
 function lastAttempt(text: string): string {
   const end = text.search(/^[ \t]*end\b/im);
   const restart = text.lastIndexOf('*lrs:lrslib', end);
@@ -59,7 +62,7 @@ function lastAttempt(text: string): string {
   return text.slice(0, restart).replace(/.+/g, '') + text.slice(restart);
 }
 
-/** The H-representation of cdd and lrs. A row, and the size, may run over several lines. */
+/** A row, and the size, may run over several lines. */
 export function readIne(text: string, notify: Notify): Arrangement {
   const outside: Line[] = [];
   const numbers: Numeric[] = [];
@@ -68,6 +71,7 @@ export function readIne(text: string, notify: Notify): Arrangement {
   let ended = 0;
   for (const line of wordLines(lastAttempt(text))) {
     const word = line.words[0].toLowerCase();
+    // A star starts a comment, except in the size line, where lrs writes stars for a count that it does not know yet.
     if (
       /^(#|\*(?!\**$))/.test(word) ||
       (word.startsWith('*') && (header?.words.length !== 0 || line.words.length !== 3))

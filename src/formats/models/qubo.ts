@@ -1,3 +1,4 @@
+// Reads a QUBO file in qbsolv's format.
 import { InputError, listed } from '../../errors.js';
 import { LIMITS } from '../../limits.js';
 import type { Numeric, Problem, ProblemFile } from '../../types.js';

@@ -16,8 +16,9 @@ const FIRST_ROW = new RegExp(
 const LEAD = new RegExp(String.raw`^\s*${ASSIGNMENT}${CONSTRUCTOR}$`, 'i');
 /** What may stand between rows, within the brackets that enclose them. */
 const BETWEEN_ROWS = new RegExp(String.raw`^[\s,;]*(?:dtype=[\w.]+)?${CONSTRUCTOR}$`, 'i');
+/** A sparse row as polymake prints it: its length, and then pairs of an index and a value. */
 const SPARSE_ROW = /^[ \t]*\(\d+\)( \(\d+ [^\s()]+\))+[ \t]*$/m;
-/** R numbers the lines of a vector so. They are not rows. */
+/** R starts each line of a printed vector with an index in brackets, which is not a row. */
 const R_VECTOR = /^\s*\[\d+\] +[^\s[]/;
 const ELLIPSIS = /\.\.\.|…|⋮/;
 const SAMPLE_LENGTH = 2 ** 16;
@@ -47,7 +48,10 @@ export function isListOfRows(text: string): boolean {
   return start.search(FIRST_ROW) === 0 && !R_VECTOR.test(start) && !/\{\s*"/.test(text);
 }
 
-/** The innermost pairs of brackets. Undefined if other text stands outside all brackets, which are then in labels or cells. */
+/**
+ * The innermost pairs of brackets. Undefined if other text stands outside all brackets, which are then in labels or
+ * cells.
+ */
 function findGroups(text: string, firstLine: number): Group[] | undefined {
   const groups: Group[] = [];
   const open: { at: number; line: number; isCall: boolean }[] = [];
@@ -123,7 +127,7 @@ function rowsOfGroups(groups: Group[]): Row[] {
   return groups.map(({ text, line }) => ({ cells: cellsOf(text), line }));
 }
 
-/** Spreadsheets write a negative number in round brackets. */
+/** Whether the brackets mark negative numbers, as a spreadsheet writes them, and not rows. */
 function areNegatives(groups: Group[], text: string, delimiterGiven: boolean): boolean {
   if (/[[{]/.test(text) || !groups.every((group) => group.parent < 0 && looksNumeric(`(${group.text})`))) return false;
   const sharesLine = groups.some((group, g) => group.line === groups[g - 1]?.line);

@@ -1,3 +1,4 @@
+// Splits delimited text, such as CSV, into rows of cells, and finds the delimiter if none is given.
 import Papa from 'papaparse';
 import { InputError, listed } from '../../errors.js';
 import { looksNumeric } from '../cells.js';
@@ -71,6 +72,7 @@ export interface Delimited {
 }
 
 export function readDelimited(content: string, wanted?: string): Delimited {
+  // Excel names the delimiter in a first line such as sep=;
   const declared = /^"?sep=(.)"?\n/i.exec(content);
   const body = content.slice(declared ? declared[0].length - 1 : 0);
   const start = Math.max(0, body.search(FIRST_ROW));
@@ -109,7 +111,7 @@ export function transposed({ rows, delimiter, placeOf, headerless }: Delimited, 
   );
   if (start > 0) notify(`passed over, above the data: ${listed(filled.slice(0, start).map((r) => placeOf(r)))}`);
   const lines = filled.slice(start);
-  // R leaves out the corner.
+  // R writes no cell above its row names, so its header is one cell short.
   const cells = lines.map((r, place) =>
     place === 0 && rows[r].length === width - 1 && !rows[r].some(looksNumeric) ? ['', ...rows[r]] : rows[r],
   );

@@ -1,11 +1,14 @@
+// Finds rows at the head or foot of a table that only sum up the others, such as totals and means.
 import { isMissing, type DecimalMark, numberIn } from '../cells.js';
 
-/** Rows at the head or foot of a table that only sum up the others. */
 export interface Summary {
   row: number;
   /** What its numbers are, such as "sums". */
   kind: string;
-  /** Whether it is surely one; or is named as one but only partly matches; or matches but has an ordinary name. */
+  /**
+   * 'partly' if it is named as a summary but only half its numbers match; 'unnamed' if they match under an ordinary
+   * name.
+   */
   verdict: 'sure' | 'partly' | 'unnamed';
 }
 
@@ -16,6 +19,7 @@ const variance = (values: number[], lost: number, centre = mean(values)): number
   sum(values.map((value) => (value - centre) ** 2)) / (values.length - lost);
 const word = (words: string): RegExp => new RegExp(`(?<!\\p{L})(${words})(?!\\p{L})`, 'iu');
 
+/** `of` gives the values that a row with such a label may show for a column. The first is the usual one. */
 const KINDS: { kind: string; label: RegExp; of(values: number[]): number[] }[] = [
   {
     kind: 'sums',
@@ -91,6 +95,7 @@ export function findSummaries(rows: string[][], data: number[], numeric: number[
     if (shares[0].share < 0.5) continue;
     return shares.map(({ row, kind, share }) => ({ row, kind: kind.kind, verdict: share > 0.5 ? 'sure' : 'partly' }));
   }
+  // With no named summary at the foot, there may be sums or means in the first row, or unnamed sums in the last.
   if (data.length < 4) return [];
   const first = data[0];
   const last = data[data.length - 1];

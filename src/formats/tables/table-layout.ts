@@ -1,3 +1,4 @@
+// Decides which rows of a table are titles, which is the header, and where the data start.
 import { needsOption } from '../../errors.js';
 import { isMissing, looksNumeric, numberIn } from '../cells.js';
 import { commonest, isBlank, type Delimited } from './delimited.js';
@@ -30,6 +31,7 @@ export function filledWidth(row: readonly string[]): number {
   return row.findLastIndex((cell) => cell !== '') + 1;
 }
 
+/** The number of cells that are not empty. */
 const titles = (row: readonly string[]): number => row.filter((cell) => cell !== '').length;
 const countsFrom = (first: number, cells: string[]): boolean =>
   cells.length > 0 && cells.every((cell, c) => cell === `${first + c}`);
@@ -57,34 +59,34 @@ function standsOut(top: string[], below: string[][]): boolean {
   return verdicts.length > 0 && 2 * verdicts.filter(Boolean).length >= verdicts.length;
 }
 
-/** Whether a first row that holds numbers is the header, may be, or only faintly looks like one. */
+/**
+ * Judges a first row that holds numbers. In 'doubt' the user must say what it is. One with a 'faint' likeness to a
+ * header is read as data, with a notice. `commented` says that a comment above the table could be its header.
+ */
 function judgeNumbers(top: string[], below: string[][], commented: boolean): 'header' | 'doubt' | 'faint' | 'data' {
   const numbers = top.filter(looksNumeric);
   const corner = looksNumeric(top[0]) ? undefined : top[0];
+  // Two kinds of numbers often name columns: 0, 1, 2 as pandas writes them, and years.
   const pandas = countsFrom(0, numbers) && numbers.length >= filledWidth(top) - 1;
   const years = areYears(numbers);
   const holdsNumbers = (c: number): boolean =>
     below.length > 0 && below.every((row) => looksNumeric(row[c] ?? '') || isMissing(row[c] ?? ''));
+  // Among those, a word or an empty corner above a column of numbers shows that the row is a header.
+  const isHeading = (cell: string, c: number): boolean =>
+    !looksNumeric(cell) && (!isMissing(cell) || (c === 0 && cell === '')) && holdsNumbers(c);
+  if ((pandas || years) && top.some(isHeading)) return 'header';
   const labelled = below.length > 0 && below.every((row) => !isMissing(row[0]) && !looksNumeric(row[0]));
-  if (
-    (pandas || years) &&
-    top.some(
-      (cell, c) =>
-        !looksNumeric(cell) && (c === 0 || !isMissing(cell)) && holdsNumbers(c) && (cell === '' || !isMissing(cell)),
-    )
-  )
-    return 'header';
   if (corner === '' && labelled) return 'header';
   if (corner !== undefined && ROW_NAMES.test(corner) && (pandas || years)) return 'header';
-  if (years) return standsOut(top, below) ? 'doubt' : numbers.length > 1 ? 'faint' : 'data';
+
+  if (years && standsOut(top, below)) return 'doubt';
+  if (years) return numbers.length > 1 ? 'faint' : 'data';
   // pandas names a lone column 0, but data often starts with 0 too.
   if (pandas && top.length === 1) return below.length > 0 ? 'faint' : 'data';
-  if (pandas && (commented || numbers.length < 2))
-    return numbers.length < 2 && top.length > 1 && standsOut(top, below) ? 'faint' : commented ? 'faint' : 'data';
-  if (pandas)
-    return numbers.length > 2 || below.some((row) => row.some((cell) => looksNumeric(cell) && /[.,]/.test(cell)))
-      ? 'doubt'
-      : 'faint';
+  if (pandas && commented) return 'faint';
+  if (pandas && numbers.length < 2) return standsOut(top, below) ? 'faint' : 'data';
+  const hasDecimals = (row: string[]): boolean => row.some((cell) => looksNumeric(cell) && /[.,]/.test(cell));
+  if (pandas) return numbers.length > 2 || below.some(hasDecimals) ? 'doubt' : 'faint';
   const rising =
     numbers.length > 1 &&
     numbers.every((cell, c) => /^\d+$/.test(cell) && (c === 0 || Number(cell) > Number(numbers[c - 1])));
@@ -99,7 +101,9 @@ function findHeader(candidates: string[][], usual: number): string[] | undefined
   return fitting.findLast((row) => titles(row) === most) ?? long.at(-1);
 }
 
-/** R leaves out the name of its column of row names, which are all different. */
+/**
+ * R writes no name above its row names. If the header is one short and the first cells all differ, this adds that name.
+ */
 function withCorner(header: string[] | undefined, sample: string[][], usual: number): string[] | undefined {
   if (header?.length !== usual - 1 || !sample.some((row) => row[usual - 1])) return header;
   return new Set(sample.map((row) => row[0])).size === sample.length && usual > 2 ? ['', ...header] : undefined;
@@ -139,6 +143,7 @@ export function findLayout(file: Delimited, { header, columns = [] }: LayoutOpti
     ((!looksNumeric(row[0]) && !isMissing(row[0])) ||
       (row.length < 3 && row[0] === `${filled.length - place - 1}` && `${width}` === row.at(-1)));
 
+  // A row that holds all the names in `columns` is the header. The data start at the first row of numbers after it.
   const asked = sampleFrom(0).findIndex(namesColumns);
   let first = asked + 1;
   while (first < filled.length && (!isData(at(first)) || (asked < 0 && isTitle(first)))) first++;
@@ -167,7 +172,10 @@ export function findLayout(file: Delimited, { header, columns = [] }: LayoutOpti
     if (verdict === 'faint') notify(`${place} (${shown}) was read as data; pass --header if it names the columns`);
     if (verdict === 'header' && !header)
       notify(`${place} (${shown}) was read as the names of the columns; pass --no-header if it is data`);
-    if (verdict === 'header') headerAt = first++;
+    if (verdict === 'header') {
+      headerAt = first;
+      first++;
+    }
   }
 
   const sample = sampleFrom(first);

@@ -1,3 +1,4 @@
+// Reads a table of text as a grid: its layout, its columns of numbers, and the exact value of each cell.
 import { InputError, listed, needsOption, quote } from '../../errors.js';
 import { numberFault } from '../../input/numbers.js';
 import type { Numeric } from '../../types.js';
@@ -52,7 +53,7 @@ export class Table implements Grid {
       readBracketedRows(text, options.delimiter !== undefined, notify) ?? readDelimited(text, options.delimiter);
     if (!options.columns) refuseBrokenLists(whole);
     const plain = withoutSizeLine(whole, options, notify);
-    // The size line is what --header speaks of, so it must not take the next row too.
+    // If there was a size line, --header referred to that, and must not also make the next row a header.
     const layoutOptions = plain === whole ? options : { ...options, header: undefined };
     this.file = options.transpose ? transposed(plain, notify) : plain;
     this.layout = findLayout(this.file, layoutOptions, notify);
@@ -116,7 +117,8 @@ export class Table implements Grid {
         const decoration =
           value === cell || (typeof value === 'number' && cell === `${value}`) ? undefined : decorationOf(cell);
         if (!decoration) return value;
-        if (decoration.currency && decoration.currency !== (currency ??= decoration.currency))
+        currency ??= decoration.currency;
+        if (decoration.currency && decoration.currency !== currency)
           throw fail(r, `is not in ${currency}, as cells above it are`);
         const kind = `${decoration.exponent} ${decoration.bracketed}`;
         if (!examples.has(kind)) examples.set(kind, `${quote(cell)} is ${Number(value)}`);
@@ -193,6 +195,7 @@ export class Table implements Grid {
       : data.filter((r) => !summaries.some(({ row, verdict }) => row === r && verdict === 'sure'));
   }
 
+  /** The cells that have a point or a comma in them. */
   private *marked(columns: readonly number[], data = this.data): Generator<PlacedCell> {
     const { rows, placeOf } = this.file;
     for (const r of data)
@@ -200,6 +203,10 @@ export class Table implements Grid {
         if (/[.,]/.test(rows[r][c] ?? '')) yield { cell: rows[r][c], place: () => placeOf(r, c) };
   }
 
+  /**
+   * The mark that these columns show, or else that other columns show. A point is assumed only if nothing hints at a
+   * comma.
+   */
   private decimalMark(columns: readonly number[]): DecimalMark {
     const own = findDecimalMark(this.marked(columns)) ?? '.';
     if (typeof own === 'string') return own;

@@ -1,10 +1,11 @@
+// Solves a matrix of any rank, by the searches that work on its pairs of items.
 import type { Maximiser } from '../../methods/index.js';
 import type { Constraints } from '../../model/domain.js';
 import { objectiveOf } from '../../model/objective.js';
 import type { PairGraph } from '../../model/pairs.js';
 import type { Reduction } from '../reduction.js';
 
-/** A matrix of any rank. With `approximation`, that is solved first, and this improves what it leaves unproved. */
+/** An `approximation` is solved first. If that proves nothing, the search goes on from its best point and its bound. */
 export function anyRankReduction(
   maximiser: Maximiser,
   graph: PairGraph,
@@ -14,6 +15,7 @@ export function anyRankReduction(
   let proved = false;
   return {
     async optimise(enough) {
+      // With no approximation, the zero objective finds a feasible point to start from.
       const first = await (approximation?.optimise(enough) ?? maximiser.maximise(objectiveOf([], {}), constraints));
       proved = approximation !== undefined && first.finished;
       if (proved || !first.best) return approximation ? first : { finished: first.finished, points: [] };

@@ -1,3 +1,4 @@
+// Approximates a symmetric matrix by one of low rank, and proves bounds on the difference.
 import { ROUNDOFF, UNDERFLOW } from '../../exact/float.js';
 import { fromIntegers } from '../../exact/int-vector.js';
 import { zeroRow } from '../../exact/rational-matrix.js';
@@ -13,9 +14,10 @@ export interface Residual {
   largest: Rational;
 }
 
+/** Each eigenvector is rounded to whole numbers of this many bits. The residual is measured after that rounding. */
 const FACTOR_BITS = 46;
 
-/** `floats` is the matrix times 2^exponent, each entry within 2 ROUNDOFF. */
+/** `floats` is the matrix times 2^exponent, with a relative error of at most 2 ROUNDOFF in each entry. */
 export function approximate(
   floats: Float64Array,
   exponent: number,
@@ -38,13 +40,19 @@ export function approximate(
         entry -= term;
         magnitude += Math.abs(term);
       }
+      // In units of ROUNDOFF / 2: the given entry errs by 4 times its size, a term by 2 times its size for its two
+      // products, and each of the `rank` subtractions by at most `magnitude`. That is at most (rank + 4) magnitudes,
+      // and twice as much is allowed.
       const error = (rank + 4) * ROUNDOFF * magnitude + UNDERFLOW;
+      // The matrix is symmetric, so each entry under the diagonal stands for two.
       above += 2 * Math.max(0, error + entry);
       below += 2 * Math.max(0, error - entry);
       largest = Math.max(largest, Math.abs(entry) + error);
     }
   }
   const exactly = (value: number): Rational => Rational.ofFloat(value).shift(-exponent);
+  // Each sum has under size² / 2 terms, none negative. Forming a term, adding it and the product below each err by a
+  // share of at most ROUNDOFF / 2, which is under half of this allowance.
   const roundedUp = (sum: number): Rational => exactly(sum * (1 + (size * size + 4) * ROUNDOFF));
   return {
     vectors: factors.map(fromIntegers),

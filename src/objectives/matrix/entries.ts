@@ -1,4 +1,4 @@
-// A matrix by its nonzero entries, whichever way it was given.
+// Converts a parsed matrix, whether it was given by rows or by entries, to all its cells or to its nonzero pairs.
 import {
   combine,
   fromIntegers,
@@ -17,7 +17,10 @@ import type { PairForm } from '../../model/pairs.js';
 import type { ParsedMatrix } from './read.js';
 import { plusTranspose } from './reduce.js';
 
-/** Whether many pairs share no item and no other entry with each other. Each of those adds 2 to the rank. */
+/**
+ * A quick test that spares a large sparse matrix from being written out in full. It looks for entries off the diagonal
+ * that share no item and that no other entry joins. Each of those adds 2 to the rank.
+ */
 export function isPlainlyOfHighRank({ integers, places }: Required<ParsedMatrix>, size: number): boolean {
   const { rows, columns } = places;
   const signs = signsOf(integers);
@@ -28,20 +31,28 @@ export function isPlainlyOfHighRank({ integers, places }: Required<ParsedMatrix>
     );
     if (e < 0) return false;
     const isEnd = (item: number): boolean => item === rows[e] || item === columns[e];
-    rows.forEach((row, own) => (isEnd(row) || isEnd(columns[own])) && (near[row] = near[columns[own]] = 1));
+    rows.forEach((row, own) => {
+      if (!isEnd(row) && !isEnd(columns[own])) return;
+      near[row] = 1;
+      near[columns[own]] = 1;
+    });
   }
   return true;
 }
 
+/** All cells of the matrix, row by row. */
 export function inFull({ integers, denominator, places }: ParsedMatrix, size: number): Vector {
   if (!places) return { integers, denominator };
-  // Index 0 is for the places that have no entry.
+  // Entries of the same cell get the same index, and are added up. Index 0 is for the cells that have no entry.
   const indices = new Int32Array(size * size);
   let count = 1;
   const merged = places.rows.map((row, e) => (indices[row * size + places.columns[e]] ||= count++));
   return { integers: gather(fromIntegers(groupSums(integers, merged, count)), indices), denominator };
 }
 
+/**
+ * The nonzero entries off the diagonal, and the diagonal as `own`. For a full matrix, qᵢⱼ and qⱼᵢ are added into one.
+ */
 function pairsAndDiagonal({ integers, places }: ParsedMatrix, size: number): Omit<PairForm, 'constant' | 'unit'> {
   const source = places ? integers : plusTranspose(integers, size);
   const signs = signsOf(source);
@@ -95,6 +106,7 @@ export function pairForm(
       unit,
       constant,
     };
+  // For spins z = 2x − 1, so zᵢ zⱼ = 4 xᵢ xⱼ − 2 xᵢ − 2 xⱼ + 1 and zᵢ² = 1.
   const [byRow, byColumn] = [rows, columns].map((ends) => groupSums(values, ends, size));
   const pairs = weightedSum(values, new Int32Array(values.length).fill(1));
   const atZero = linear.reduce((sum, entry, i) => sum + factor * diagonal[i] - entry, factor * pairs);

@@ -1,3 +1,4 @@
+// Factors a symmetric matrix exactly, if some choice of its diagonal gives it a low rank.
 import { dot, lcm } from '../../exact/bigint.js';
 import { at, combine, factorOut, IntVectorBuilder, isZero, slice, type IntVector } from '../../exact/int-vector.js';
 import { apply, invert, rowDot, type Matrix } from '../../exact/rational-matrix.js';
@@ -10,14 +11,17 @@ export interface LowRank {
   form: Matrix;
 }
 
-/** A prime can divide a minor by chance; two hardly ever do. */
+/**
+ * A prime that happens to divide a minor hides part of the rank. The exact check then fails, and the next prime is
+ * tried.
+ */
 const PRIMES = [67_108_859, 67_108_837];
 
 function rowOf(pairs: IntVector, size: number, i: number, start = 0): IntVector {
   return slice(pairs, i * size + start, (i + 1) * size);
 }
 
-/** Q_ii = Q[i, J] Q[I, J]⁻¹ Q[I, i] */
+/** The diagonal entry that keeps the rank of a skeleton with rows I and columns J: Q[i, J] Q[I, J]⁻¹ Q[I, i]. */
 function diagonalEntry(pairs: IntVector, size: number, { rows, columns }: Skeleton, i: number): Rational {
   const entry = (row: number, column: number): Rational => Rational.of(at(pairs, row * size + column));
   const inverse = invert(rows.map((row) => columns.map((column) => entry(row, column))))!;
@@ -30,7 +34,7 @@ function diagonalEntry(pairs: IntVector, size: number, { rows, columns }: Skelet
   );
 }
 
-/** A symmetric matrix of rank r is Rᵀ R[:, I]⁻¹ R, for any r rows R, at I, that span it. */
+/** If the rows R at the indices I are a basis of a symmetric matrix, then the matrix is Rᵀ R[:, I]⁻¹ R. */
 function fromRows(pairs: IntVector, size: number, rows: number[], diagonal: Rational[]): LowRank | undefined {
   const scale = diagonal.reduce((common, entry) => lcm(common, entry.denominator), 1n);
   const completed = rows.map((i, k) => {
@@ -61,6 +65,7 @@ export function rowWeights({ vectors, form }: LowRank): { unit: Rational; weight
   };
 }
 
+/** Whether the factors give every entry above the diagonal, in exact arithmetic. */
 function reproduces(lowRank: LowRank, pairs: IntVector, size: number): boolean {
   const { unit, weightsAt } = rowWeights(lowRank);
   for (let i = 0; i + 1 < size; i++) {

@@ -1,3 +1,4 @@
+// Rewrites xᵀ q x as an objective of low rank: exactly if it can, and otherwise with a bounded residual.
 import { dot } from '../../exact/bigint.js';
 import { at, combine, fromIntegers, slice, toUnitFloats, type IntVector } from '../../exact/int-vector.js';
 import { Rational } from '../../exact/rational.js';
@@ -20,7 +21,7 @@ export interface ReducedMatrix {
 const MOST_RANK_OF_SMALL = 8;
 const MOST_DETECTED_RANK = 16;
 
-/** With a zero diagonal. */
+/** q + qᵀ, with its diagonal set to 0. */
 export function plusTranspose(q: IntVector, size: number): IntVector {
   const limbs = q.limbs.map((limb) => {
     const transposed = new Int32Array(limb.length);
@@ -32,6 +33,7 @@ export function plusTranspose(q: IntVector, size: number): IntVector {
   return slice(pairs, 0, pairs.length);
 }
 
+/** The matrix as a form of full rank, with one feature for each item. */
 function asItStands(pairs: IntVector, size: number): LowRank {
   const indices = Array.from({ length: size }, (_, i) => i);
   return {
@@ -40,7 +42,10 @@ function asItStands(pairs: IntVector, size: number): LowRank {
   };
 }
 
-/** What the low-rank part puts on the diagonal is corrected by a linear term, since x² is x, or for spins 1. */
+/**
+ * xᵀ q x, given the factors of q + qᵀ. Their diagonal is not that of q. Since x² = x the difference is a linear term,
+ * and for spins, whose squares are 1, it is a constant.
+ */
 function withDiagonal(lowRank: LowRank, { integers, denominator }: Vector, size: number, spin: boolean): Objective {
   const { unit, weightsAt } = rowWeights(lowRank);
   const corrections = Array.from({ length: size }, (_, i) => {
@@ -58,7 +63,7 @@ function withDiagonal(lowRank: LowRank, { integers, denominator }: Vector, size:
   return sum(objectiveOf(lowRank.vectors, { form: lowRank.form.map((row) => scaleRow(row, half)) }), diagonal);
 }
 
-/** Undefined if it is neither small nor near a low rank. */
+/** Undefined if the matrix is neither small nor near a low rank. */
 export function reduceMatrix(q: Vector, size: number, spin: boolean, wantedRank?: number): ReducedMatrix | undefined {
   const pairs = plusTranspose(q.integers, size);
   const small = size <= LIMITS.fewItems;

@@ -1,6 +1,9 @@
+// Chooses the rows and columns from which a matrix is factored.
 import { LIMB_BITS, type IntVector } from '../../exact/int-vector.js';
 
-/** Rows and columns, with no index in both, whose block is regular. It avoids the unknown diagonal. */
+/**
+ * Rows and columns whose block is invertible. No index is in both, so the block has no entry of the unknown diagonal.
+ */
 export interface Skeleton {
   rows: number[];
   columns: number[];
@@ -8,7 +11,7 @@ export interface Skeleton {
 
 interface Pivot {
   column: number;
-  /** The row after the earlier pivots, scaled to 1 at `column`. */
+  /** The row after elimination by the earlier pivots, scaled to 1 at `column`. */
   values: Float64Array;
 }
 
@@ -38,7 +41,7 @@ export class ModularMatrix {
       rows.push(i);
       used.add(i).add(column);
     }
-    // The diagonal entry that leaves nothing of a row after the pivots.
+    // The diagonal entry with which the row at this index is a combination of the pivot rows.
     const diagonalAt = (index: number): number => {
       const columns = [...pivots.map(({ column }) => column), index];
       const short = pivots.map(({ values }, p) => ({
@@ -66,7 +69,7 @@ export class ModularMatrix {
     return rows;
   }
 
-  /** Between −prime and prime, and 0 only for a multiple. */
+  /** A residue between −prime and prime. It is 0 only for a multiple of the prime. */
   private residue(value: number): number {
     return value - Math.round(value / this.prime) * this.prime;
   }
@@ -93,9 +96,12 @@ export class ModularMatrix {
   }
 
   private pivotOf(row: Float64Array, column: number): Pivot {
+    // By Fermat's little theorem, the inverse is the power prime − 2.
     let inverse = 1;
-    for (let base = row[column], power = this.prime - 2; power > 0; power >>= 1, base = this.residue(base * base)) {
+    let base = row[column];
+    for (let power = this.prime - 2; power > 0; power >>= 1) {
       if (power & 1) inverse = this.residue(inverse * base);
+      base = this.residue(base * base);
     }
     return { column, values: row.map((entry) => this.residue(entry * inverse)) };
   }

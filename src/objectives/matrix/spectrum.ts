@@ -1,6 +1,5 @@
+// Floating-point guesses at a symmetric matrix's rank and eigenvectors. A proof never rests on them.
 import { seededRandom } from '../../exact/random.js';
-
-/** Floating-point guesses at a symmetric matrix's rank and eigenvectors. A proof never rests on them. */
 
 export interface Eigenpair {
   value: number;
@@ -9,7 +8,7 @@ export interface Eigenpair {
 
 /** A pivot this many times smaller than the one before it is taken for noise. */
 const NOISE_DROP = 100;
-/** The rank shows in a sample of the rows and columns. */
+/** The rank is guessed from at most this many rows and columns. */
 const MOST_SAMPLED = 1200;
 
 function inner(a: Float64Array, b: Float64Array): number {

@@ -61,7 +61,10 @@ function readClass(value: unknown, i: number): number {
   throw new InputError(`classes[${i}] must be 0 or 1, not ${describe(value)}`);
 }
 
-/** Each row gets a last entry 1 and is negated if its class is 0. It is then positive exactly where the rule gets it right. */
+/**
+ * Each row gets a last entry 1 and is negated if its class is 0. It is then positive exactly where the rule gets it
+ * right.
+ */
 function questionOf({ columns, weights, classes }: Body): Question {
   const sides = Int8Array.from(classes, (own) => 2 * own - 1);
   const signed = [...columns, ones(sides.length)].map((column) => ({

@@ -1,4 +1,5 @@
-// What the types that choose a point share. Each asks for the chamber of a central arrangement whose positive rows weigh most.
+// What the types that choose a point share. Each asks for the chamber of a central arrangement whose positive rows
+// weigh most.
 import { defineStep } from '../../backends/cpu/step.js';
 import { fromIntegers, gather, signsOf, timesSigns, weightedSum, type IntVector } from '../../exact/int-vector.js';
 import { Rational } from '../../exact/rational.js';
@@ -45,7 +46,10 @@ export interface Located {
   point: Rational[];
 }
 
-/** A point of short decimals in a chamber that touches `start`. Unless `hasty`, it is moved to the middle of that chamber. */
+/**
+ * A point of short decimals in a chamber that touches `start`. Unless `hasty`, it is moved to the middle of that
+ * chamber.
+ */
 function locateNear(
   { columns, weights, affine = false }: Question,
   dimension: number,
@@ -54,7 +58,8 @@ function locateNear(
 ): Located {
   const size = weights.integers.length;
   let { point, signs } = offHyperplanes(vectorsOf(columns), size, start);
-  // The last row keeps the last coordinate positive. Only a guess can have it negative, and the opposite point then serves.
+  // The last row keeps the last coordinate positive. Only a guess can have it negative, and the opposite point then
+  // serves.
   if (affine && signs[size - 1] < 0) {
     signs = signs.map((sign) => -sign);
     point = point.map((entry) => -entry);
@@ -88,7 +93,10 @@ export class PointReduction implements Reduction {
     return this.located(await this.search(enough, gap));
   }
 
-  /** The `x` of the outcome's best marks the positive rows of the reduced model. There is no best if a stop cuts off the set-up. */
+  /**
+   * The `x` of the outcome's best marks the positive rows of the reduced model. There is no best if a stop cuts off the
+   * set-up.
+   */
   async search(enough?: Watch, gap?: number): Promise<Outcome> {
     const { maximiser } = this;
     const { columns, weights, constant } = this.question;

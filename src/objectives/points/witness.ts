@@ -1,3 +1,4 @@
+// Finds the witness of a chamber: a point well inside it, in short exact decimals.
 import { internalError } from '../../errors.js';
 import { abs, dot, max } from '../../exact/bigint.js';
 import {
@@ -30,7 +31,8 @@ export function pointInside(columns: readonly IntVector[], size: number): bigint
   const lengths = new Float64Array(size);
   for (const column of white.columns)
     toFloats(column, -bits).forEach((entry, i) => (lengths[i] = Math.hypot(lengths[i], entry)));
-  // Few rows bound a cone, so they are added as they are found wanting.
+  // Few of the rows bound the cone. So the point is found for a few active rows, and the worst other row then joins
+  // them.
   for (const active = [0]; ;) {
     const outcome = separate(
       active.map((i) => rowAt(white.columns, i)),
@@ -39,27 +41,27 @@ export function pointInside(columns: readonly IntVector[], size: number): bigint
     if (!('point' in outcome)) throw internalError('the chamber that was found is empty');
     const products = combine(size, outcome.point, white.columns);
     const signs = signsOf(products);
+    // Floats only rank the rows. A row whose exact sign is not positive gets a negative margin, however small its
+    // float.
     const margins = toUnitFloats(products).floats.map((value, i) =>
       signs[i] > 0 ? value / lengths[i] || 0 : Math.min(value / lengths[i] || 0, -Number.MIN_VALUE),
     );
     const worst = margins.reduce((low, margin, i) => (margin < margins[low] ? i : low), 0);
-    if (margins[worst] < NEAR_WIDEST * Math.min(...active.map((i) => margins[i]))) active.push(worst);
-    else {
-      spanning.forEach(
-        (c, place) =>
-          (point[c] = dot(
-            outcome.point,
-            white.change.map((factors) => factors[place]),
-          )),
-      );
-      return point;
+    if (margins[worst] < NEAR_WIDEST * Math.min(...active.map((i) => margins[i]))) {
+      active.push(worst);
+      continue;
     }
+    spanning.forEach((c, place) => {
+      const change = white.change.map((factors) => factors[place]);
+      point[c] = dot(outcome.point, change);
+    });
+    return point;
   }
 }
 
 /**
- * A point on no hyperplane, and its signs. A row keeps its sign at `start`, or if that is 0, takes the sign of its first
- * nonzero entry. Only a zero row has the sign 0.
+ * A point on no hyperplane, and its signs. A row keeps its sign at `start`, or if that is 0, takes the sign of its
+ * first nonzero entry. Only a zero row has the sign 0.
  */
 export function offHyperplanes(
   columns: readonly IntVector[],
@@ -71,7 +73,8 @@ export function offHyperplanes(
   for (let j = 0; j < columns.length && signs.includes(0); j++) {
     const own = signsOf(columns[j]);
     if (!own.some((sign, i) => sign !== 0 && signs[i] === 0)) continue;
-    // A nonzero value is at least 1, so after this scaling no entry of the column can change its sign.
+    // A row's value is whole, so after this scaling a nonzero one outweighs any entry of the column, and keeps its
+    // sign.
     const bits = BigInt(bitBound(columns[j]));
     point = point.map((entry, c) => (entry << bits) + (c === j ? 1n : 0n));
     signs.forEach((sign, i) => (signs[i] = sign || own[i]));
@@ -87,9 +90,10 @@ export function spellDecimal(value: Rational): string {
 }
 
 /**
- * A point of short decimals with these signs, at which each row keeps half of the margin that it has in the middle of
- * the chamber. One coordinate is ±1: the last if `affine`, and else the weightiest of the first `scaled`. A point that is
- * `known` to have the signs stands in for the middle, which is far quicker and may take more digits.
+ * A point of short decimals at which the rows have these signs, and at least half of the value that they have in the
+ * middle of the chamber. One coordinate is scaled to ±1: the last if `affine`, and else the one among the first
+ * `scaled` that adds most to the rows' values. A point that is `known` to have the signs stands in for the middle,
+ * which is far quicker and may take more digits.
  */
 export function shortWitness(
   columns: readonly Vector[],
@@ -102,15 +106,16 @@ export function shortWitness(
   const oriented = columns.map(({ integers }) => gather(timesSigns(integers, signs), rows));
   const centre = known ?? pointInside(oriented, rows.length);
   if (rows.length === 0) return columns.map((_, j) => Rational.of(Number(j === 0)));
+  // The size of a typical entry in each column, and from that, how much each coordinate adds to a row's value.
   const sizes = oriented.map((column) =>
     Array.from({ length: Math.min(rows.length, 64) }, (_, i) => abs(at(column, i))).reduce(
       max,
       1n << BigInt(Math.max(0, bitBound(column) - 2)),
     ),
   );
-  const pulls = centre.map((entry, j) => abs(entry) * sizes[j]);
+  const effects = centre.map((entry, j) => abs(entry) * sizes[j]);
   const heaviest = (count: number): number =>
-    pulls.slice(0, count).reduce((top, pull, j) => (pull > pulls[top] ? j : top), 0);
+    effects.slice(0, count).reduce((top, effect, j) => (effect > effects[top] ? j : top), 0);
   const unit = affine
     ? columns.length - 1
     : centre[heaviest(scaled)] !== 0n
@@ -121,13 +126,13 @@ export function shortWitness(
   const middle = combine(rows.length, centre, oriented);
 
   // Each coordinate is rounded to the power of ten that moves a row's value by about the tolerance.
-  for (let tolerance = Rational.of(pulls.reduce(max), divisor); ; tolerance = tolerance.divide(known ? 1000n : 3n)) {
+  for (let tolerance = Rational.of(effects.reduce(max), divisor); ; tolerance = tolerance.divide(known ? 1000n : 3n)) {
     const rounded = exact.map((value, j) => {
       const power = Math.floor(tolerance.multiply(columns[j].denominator).divide(sizes[j]).log2() / Math.log2(10));
       const step = power < 0 ? Rational.of(1n, 10n ** BigInt(-power)) : Rational.of(10n ** BigInt(power));
       return j === unit ? value : step.multiply(value.divide(step).round());
     });
-    // Twice the rounded point less the middle must still be inside.
+    // A row keeps over half of its value exactly if it is positive at twice the rounded point less the middle.
     const [one, ...integers] = toIntegers([
       Rational.of(1n, divisor),
       ...rounded.map((value, j) => value.multiply(2n).divide(columns[j].denominator)),

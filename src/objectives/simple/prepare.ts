@@ -53,7 +53,10 @@ function byPairs(
 export const lowerStep = defineStep('lower the rank', lower);
 export const pairsStep = defineStep('pairs', byPairs);
 
-/** Runs `lower`, and returns undefined if a stop cuts it off. With no matrix and no spins it is instant, and needs no step. */
+/**
+ * Runs `lower`, and returns undefined if a stop cuts it off. With no matrix and no spins it is instant, and needs no
+ * step.
+ */
 export async function lowered(
   maximiser: Maximiser,
   simple: Simple,

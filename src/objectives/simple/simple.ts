@@ -1,4 +1,5 @@
-// What the simple types share. Their objective is a formula of the variables, plus an optional linear term and constant.
+// What the simple types share. Their objective is a formula of the variables, plus an optional linear term and
+// constant.
 import { Rational } from '../../exact/rational.js';
 import { zeroRow, type Row } from '../../exact/rational-matrix.js';
 import type { Fields } from '../../input/fields.js';

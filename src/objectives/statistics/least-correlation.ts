@@ -1,3 +1,4 @@
+// Finds the subset with the least ρ². That is also the best signed correlation when no subset has the wanted sign.
 import { Rational } from '../../exact/rational.js';
 import { rowDot } from '../../exact/rational-matrix.js';
 import type { Maximiser } from '../../methods/index.js';
@@ -14,13 +15,18 @@ interface Subset extends Moments {
 interface Branch {
   /** Rows that are in (true) or out. */
   fixed: Map<number, boolean>;
-  /** Subsets met here, which any slope that proves this branch must suit. */
+  /**
+   * The subsets found in this branch so far. A slope can prove the branch only if none of them has a shortfall there.
+   */
   known: Subset[];
 }
 
 const SLOPES_PER_BRANCH = 12;
 
-/** Fixing a row is one more group, and takes it out of its own. */
+/**
+ * The rows that are fixed in, and those fixed out, become two more groups. Groups are disjoint, so they leave their
+ * own.
+ */
 function withFixed(constraints: Constraints, fixed: Branch['fixed']): Constraints {
   const groups = constraints.groups.map(({ items, least, most }) => {
     const taken = items.filter((item) => fixed.get(item)).length;
@@ -34,10 +40,8 @@ function withFixed(constraints: Constraints, fixed: Branch['fixed']): Constraint
 }
 
 /**
- * The least ρ²: the best signed correlation when no subset has the wanted sign. Its values are −ρ².
- *
- * If one slope β has 2β Sab − β² Saa − R Sbb ≥ 0 on every subset, then every subset has ρ² ≥ R. When the subsets met
- * so far agree on no slope, the search branches on a row that tells them apart.
+ * If at one slope β no subset has a positive shortfall R Sbb − 2β Sab + β² Saa, then every subset has ρ² ≥ R. When no
+ * slope suits all the subsets found so far, the search branches on a row that tells them apart. Its values are −ρ².
  */
 export class LeastCorrelationSearch {
   best?: Candidate;
@@ -69,7 +73,7 @@ export class LeastCorrelationSearch {
     }
   }
 
-  /** Until a subset is found, a level that every one is under. */
+  /** R, the least ρ² so far. Until a subset is found it is 2, which every ρ² is under. */
   private get level(): Rational {
     return this.best?.value.negate() ?? Rational.of(2);
   }
@@ -82,6 +86,9 @@ export class LeastCorrelationSearch {
     return this.sample.mixture(this.weights(slope), this.constraints.k!.least);
   }
 
+  /**
+   * Searches the branch for a subset at which the objective is positive. `none` says that there is proved to be none.
+   */
   private async offender(objective: Objective, fixed: Branch['fixed']): Promise<{ x?: Int32Array; none: boolean }> {
     const enough = (best: Rational | undefined, bound: Rational): boolean =>
       best !== undefined && best.multiply(2n).compare(bound) >= 0;
@@ -93,7 +100,9 @@ export class LeastCorrelationSearch {
   /** Returns the branches that are left of this one. */
   private async examine(branch: Branch): Promise<Branch[]> {
     const { fixed, known } = branch;
-    for (let tries = 0, slope; tries < SLOPES_PER_BRANCH && (slope = this.slopeFor(known)); tries++) {
+    for (let tries = 0; tries < SLOPES_PER_BRANCH; tries++) {
+      const slope = this.slopeFor(known);
+      if (!slope) break;
       const { x, none } = await this.offender(this.shortfall(slope), fixed);
       if (none) {
         this.proved.push({ slope, fixed });
@@ -112,12 +121,16 @@ export class LeastCorrelationSearch {
     return this.split(branch);
   }
 
+  /** Whether the column is constant on every subset of the branch, so that none of them has a correlation. */
   private async isConstant(column: 'aa' | 'bb', fixed: Branch['fixed']): Promise<boolean> {
     const weights = { aa: Rational.ZERO, ab: Rational.ZERO, bb: Rational.ZERO, [column]: Rational.ONE };
     return (await this.offender(this.sample.mixture(weights, this.constraints.k!.least), fixed)).none;
   }
 
-  /** Each subset suits an interval of slopes about its own. Floats look for a common one, and it is checked exactly. */
+  /**
+   * A slope at which no known subset has a shortfall. Each subset allows an interval around its own slope, and floats
+   * look for a point that all those share. The exact check only saves a search: a branch is proved by `offender` alone.
+   */
   private slopeFor(known: Subset[]): Rational | undefined {
     if (known.length === 0) {
       const { aa, ab } = this.sample.moments(this.best?.x ?? new Int32Array(this.constraints.size).fill(1));
@@ -138,6 +151,7 @@ export class LeastCorrelationSearch {
     return candidates.find(suits);
   }
 
+  /** Branches on the free row in which the most known subsets differ from the last one. */
   private split({ fixed, known }: Branch): Branch[] {
     const last = known[known.length - 1].x;
     let row = -1;

@@ -1,4 +1,5 @@
-// Finds the subset of rows with the best statistic. A covariance is one quadratic; the others search over a fitted slope.
+// Finds the subset of rows with the best statistic. A covariance is one quadratic; the others search over a fitted
+// slope.
 import { Rational } from '../../exact/rational.js';
 import type { Maximiser } from '../../methods/index.js';
 import { toDomain, type Constraints } from '../../model/domain.js';
@@ -11,7 +12,10 @@ import { LeastCorrelationSearch } from './least-correlation.js';
 import { statisticAt, type Sample } from './sample.js';
 import { SlopeSearch } from './slopes.js';
 
-/** A proof's objective is also 0 at some subsets that are not optimal or have no value, so its list needs spare capacity. */
+/**
+ * A proof's objective is also 0 at some subsets that are not optimal or have no value, so its list needs spare
+ * capacity.
+ */
 const SPARE_TIES = 20_000;
 
 /** Correlation, R² or least trimmed squares, for one size of subset. */

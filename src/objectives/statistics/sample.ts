@@ -21,7 +21,9 @@ export interface Moments {
   bb: Rational;
 }
 
-/** A column as small integers around 0, and the unit of those. The shift is harmless, since no statistic depends on it. */
+/**
+ * A column as small integers around 0, and the unit of those. The shift is harmless, since no statistic depends on it.
+ */
 function standardise({ integers, denominator }: Vector): { vector: IntVector; unit: Rational } {
   const { length } = integers;
   const ones = new Int32Array(length).fill(1);
