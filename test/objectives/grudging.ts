@@ -1,0 +1,38 @@
+// A stand-in for the maximiser that tries every point, and then answers as poorly as its contract allows. Real searches
+// of small problems find the optimum at once, which hides a false bound in the loop around them.
+import { isFeasible } from '../../src/model/domain.js';
+import { valueOf } from '../../src/model/objective.js';
+import { times } from '../support/generate.js';
+
+/** The wanted points, worst first. */
+function candidatesOf(objective, constraints, { cutoff, strictly }) {
+  const { size } = constraints;
+  return times(2 ** size, (mask) => Int32Array.from({ length: size }, (_, i) => (mask >> i) & 1))
+    .filter((x) => isFeasible(constraints, x))
+    .map((x) => ({ x, value: valueOf(objective, x) }))
+    .filter(({ value }) => !cutoff || value.compare(cutoff) >= (strictly ? 1 : 0))
+    .sort((a, b) => a.value.compare(b.value));
+}
+
+/** After `searches` searches the job counts as stopped. Its clock gains a second with each search. */
+export function grudgingMaximiser({ searches = Infinity } = {}) {
+  return {
+    seconds: 0,
+    stopped: false,
+    step: async (step, ...input) => step.prepare(null)(input).output,
+    async forEach(values, visit) {
+      for (const value of values) visit(value);
+      return true;
+    },
+    async maximise(objective, constraints, request = {}) {
+      this.stopped = this.seconds >= searches;
+      this.seconds++;
+      const candidates = candidatesOf(objective, constraints, request);
+      const bound = candidates.at(-1)?.value ?? request.cutoff;
+      if (request.aim) return { finished: !this.stopped, points: this.stopped ? [] : candidates.map(({ x }) => x) };
+      const isEnough = ({ value }) => request.enough?.(value, bound) || this.stopped || request.workLimit;
+      const best = candidates.find(isEnough) ?? candidates.at(-1);
+      return { best, bound, finished: !best || best.value.compare(bound) === 0, points: [] };
+    },
+  };
+}
