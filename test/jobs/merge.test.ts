@@ -2,14 +2,14 @@
 import { InputError, InternalError, merge, solve, surveyChambers } from 'topes';
 import { beforeAll, expect, test } from 'vitest';
 import { parse, show } from '../support/fraction.js';
-import { arrangement, quadratic, times } from '../support/generate.js';
+import { arrangement, dice, quadratic, times } from '../support/generate.js';
 import { CPU, expectHonest, expectOptimal } from '../support/harness.js';
 import { countByRestriction, exhaust } from '../support/oracle.js';
+import { bestOfAllChambers } from '../support/point-oracle.js';
 
-/** Spins need a set-up, so a stop can come before the job is divided. */
-const spins = (seed) => quadratic(seed, 9, [1, 2], 'generic', { domain: 'spin' });
+const PROBLEM = quadratic(1, 9, [1, 2]);
+const OTHER_PROBLEM = quadratic(2, 9, [1, 2]);
 const STOPPED = { signal: AbortSignal.abort() };
-const PROBLEM = spins(1);
 const ARRANGEMENT = arrangement(1, 7, 3, 'generic');
 const { best } = exhaust(PROBLEM);
 
@@ -18,6 +18,8 @@ const inShards = (job, input, count, options) =>
 const solved = (count, options, input = PROBLEM) => inShards(solve, input, count, { method: 'enumerate', ...options });
 const counted = (options, input = ARRANGEMENT) => inShards(surveyChambers, input, 3, options);
 const tagged = (part, tag) => ({ ...part, shard: { ...part.shard, ...tag } });
+/** A part that is stopped before its job is divided has the hash of its input for that of its job. */
+const undivided = (part) => tagged(part, { job: part.shard.input });
 
 let parts, counts;
 beforeAll(async () => {
@@ -36,11 +38,11 @@ test('parts merge in any order', () => {
 });
 
 test.each([
-  ['another input', () => solved(3, {}, spins(2))],
+  ['another input', () => solved(3, {}, OTHER_PROBLEM)],
   ['another k', () => solved(3, { k: 4 })],
   ['another method', () => solved(3, { method: 'prune' })],
   ['another number of shards', () => solved(4)],
-  ['another input that was stopped at once', () => solved(3, STOPPED, spins(2))],
+  ['another input that was never divided', async () => (await solved(3, STOPPED, OTHER_PROBLEM)).map(undivided)],
   ['a count', counted],
 ])('a part of %s is refused', async (_, others) => {
   expectRefused(
@@ -83,14 +85,20 @@ test('a part whose bound another part beats is a contradiction', () => {
   expect(() => merge([{ ...parts[0], exact: show(best) }, tooLow, parts[2]])).toThrow(InternalError);
 });
 
-test('no part alone claims more than it knows', () => {
-  for (const part of parts.filter(({ selected }) => selected)) expectHonest(PROBLEM, part, best);
+test('no part alone claims more than it knows', async () => {
+  const roll = dice(2);
+  const normals = times(9, () => times(3, () => roll(-99, 99)));
+  const input = { type: 'halfspaces', normals, weights: times(9, () => roll(1, 9)) };
+  const optimum = Number(show(bestOfAllChambers(input)));
+  const own = await solved(3, {}, input);
+  expect(own.some(({ value }) => value < optimum)).toBe(true);
+  for (const { bound } of own) expect(bound).toBeGreaterThanOrEqual(optimum);
 });
 
 test('finished parts merge with one that was stopped at once, to a true bound', async () => {
   const stopped = await solved(3, STOPPED);
-  for (const [index, part] of stopped.entries()) {
-    const result = merge(parts.with(index, part));
+  for (const part of [...stopped, ...stopped.map(undivided)]) {
+    const result = merge(parts.with(part.shard.index, part));
     expect(result.status).toBe('bounded');
     expectHonest(PROBLEM, result, best);
   }

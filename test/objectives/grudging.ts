@@ -1,5 +1,6 @@
 // A stand-in for the maximiser that tries every point, and then answers as poorly as its contract allows. Real searches
 // of small problems find the optimum at once, which hides a false bound in the loop around them.
+import { Rational } from '../../src/exact/rational.js';
 import { isFeasible } from '../../src/model/domain.js';
 import { valueOf } from '../../src/model/objective.js';
 import { times } from '../support/generate.js';
@@ -14,21 +15,24 @@ function candidatesOf(objective, constraints, { cutoff, strictly }) {
     .sort((a, b) => a.value.compare(b.value));
 }
 
-/** After `searches` searches the job counts as stopped. Its clock gains a second with each search. */
-export function grudgingMaximiser({ searches = Infinity } = {}) {
+/**
+ * After `searches` searches the job counts as stopped, and bounds are loose. With `isOverdue` every step is cut off.
+ * The clock gains a second with each search, or `probeSeconds` with one of a bound probe.
+ */
+export function grudgingMaximiser({ searches = Infinity, isOverdue = false, probeSeconds = 1 } = {}) {
   return {
     seconds: 0,
     stopped: false,
-    step: async (step, ...input) => step.prepare(null)(input).output,
+    step: async (step, ...input) => (isOverdue ? undefined : step.prepare(null)(input).output),
     async forEach(values, visit) {
       for (const value of values) visit(value);
       return true;
     },
     async maximise(objective, constraints, request = {}) {
       this.stopped = this.seconds >= searches;
-      this.seconds++;
+      this.seconds += request.aside ? probeSeconds : 1;
       const candidates = candidatesOf(objective, constraints, request);
-      const bound = candidates.at(-1)?.value ?? request.cutoff;
+      const bound = candidates.at(-1)?.value.add(Rational.of(Number(this.stopped))) ?? request.cutoff;
       if (request.aim) return { finished: !this.stopped, points: this.stopped ? [] : candidates.map(({ x }) => x) };
       const isEnough = ({ value }) => request.enough?.(value, bound) || this.stopped || request.workLimit;
       const best = candidates.find(isEnough) ?? candidates.at(-1);

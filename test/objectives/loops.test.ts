@@ -1,13 +1,11 @@
 // The loops around the searches, and the answers of jobs that are stopped before any search, against exhaustive search.
-import { InputError, solve } from 'topes';
 import { expect, test } from 'vitest';
+import { InputError } from '../../src/errors.js';
 import { typeNamed } from '../../src/objectives/index.js';
 import { readProblem } from '../../src/objectives/read.js';
-import { compare, multiply, parse, show } from '../support/fraction.js';
+import { compare, multiply, parse } from '../support/fraction.js';
 import { dice, times } from '../support/generate.js';
-import { expectHonest } from '../support/harness.js';
 import { direction, exhaust } from '../support/oracle.js';
-import { bestOfAllChambers } from '../support/point-oracle.js';
 import { grudgingMaximiser } from './grudging.js';
 
 const SIZE = 6;
@@ -56,6 +54,15 @@ test.each(Object.keys(LOOPS))('every bound of %s holds, however poorly the searc
   }
 });
 
+test('a bound probe that finds a better subset than the search has still gives a true bound', async () => {
+  for (let seed = 0; seed < 4; seed++) {
+    const input = { type: 'lts', ...pair(dice(seed)), k: 3 };
+    const optimum = multiply(exhaust(input).best, parse(-1));
+    const watch = (_, bound) => void expect(compare(parse(bound), optimum), `seed ${seed}`).toBeGreaterThanOrEqual(0);
+    await optimise(input, watch, { probeSeconds: 0.02 });
+  }
+});
+
 test('a denominator that is 0 at only one point is refused, though the first search misses that point', async () => {
   const input = { ...ratio(dice(1)), denominator: linear([-1, -1, -1, -1, -1, -1], 6) };
   await expect(optimise(input, () => false)).rejects.toThrow(InputError);
@@ -72,12 +79,8 @@ test.each([
 ])('%s that is stopped during its set-up has a true bound', async (_, make) => {
   for (let seed = 0; seed < 4; seed++) {
     const input = make(dice(seed));
-    expectHonest(input, await solve(input, { signal: AbortSignal.abort() }), exhaust(input).best, `seed ${seed}`);
+    const optimum = exhaust(input).best;
+    const { bound } = await optimise(input, () => false, { searches: 0, isOverdue: true });
+    expect(compare(parse(bound), optimum), `seed ${seed}`).toBeGreaterThanOrEqual(0);
   }
-});
-
-test('halfspaces with offsets gain nothing from the far side of infinity', async () => {
-  // y > 1 and y < −1 exclude each other, but both would hold if the offsets could change their sign.
-  const problem = { type: 'halfspaces', normals: [[1], [-1]], offsets: [-1, -1], weights: [5, 5] };
-  expect(await solve(problem)).toMatchObject({ status: 'optimal', exact: show(bestOfAllChambers(problem)) });
 });

@@ -1,9 +1,10 @@
 import { solve } from 'topes';
 import { expect, test } from 'vitest';
-import { parse } from '../support/fraction.js';
+import { parse, show } from '../support/fraction.js';
 import { dice, problem, table, times } from '../support/generate.js';
 import { BACKENDS, casesFor, expectHonest, expectOptimal } from '../support/harness.js';
 import { exhaust } from '../support/oracle.js';
+import { bestOfAllChambers } from '../support/point-oracle.js';
 
 test.each(BACKENDS)('two-means, fragility and inequalities give the known answers on the $backend', async (options) => {
   for (const input of casesFor(options, 'questions')) {
@@ -46,3 +47,9 @@ test.each([
   [{ type: 'classify', points: [[1]], classes: [1], k: 1 }, /k/],
   [{ type: 'depth', points: [[1, 2]], at: [1] }, /at/],
 ])('bad question %# is named', (input, message) => expect(solve(input)).rejects.toThrow(message));
+
+test('halfspaces with offsets gain nothing from the far side of infinity', async () => {
+  // y > 1 and y < −1 exclude each other, but both would hold if the offsets could change their sign.
+  const problem = { type: 'halfspaces', normals: [[1], [-1]], offsets: [-1, -1], weights: [5, 5] };
+  expect(await solve(problem)).toMatchObject({ status: 'optimal', exact: show(bestOfAllChambers(problem)) });
+});

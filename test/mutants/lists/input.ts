@@ -80,10 +80,10 @@ export default [
     killedBy: ['formats/rare-arrays', 'keep their values'],
   },
   {
-    name: 'the exact comparison of a decimal with a narrow float',
+    name: 'the rounding error in comparing a decimal with a narrow float',
     file: 'src/formats/arrays/narrow-floats.ts',
-    find: 'if (Math.abs(difference) > RELATIVE_ERROR * float) return',
-    replace: 'if (difference !== undefined) return',
+    find: 'RELATIVE_ERROR = 2 ** -49',
+    replace: 'RELATIVE_ERROR = 0',
     killedBy: ['formats/numpy', 'float'],
   },
   {

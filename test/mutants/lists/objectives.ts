@@ -105,7 +105,7 @@ export default [
     file: 'src/objectives/points/halfspaces.ts',
     find: 'sumOfSizes(weights.integers) + 1n',
     replace: '1n',
-    killedBy: ['objectives/loops', 'halfspaces with offsets'],
+    killedBy: ['objectives/questions', 'halfspaces with offsets'],
   },
   {
     name: 'the exact check of a slope that floats chose',
@@ -120,7 +120,7 @@ export default [
     file: 'src/objectives/statistics/slopes.ts',
     find: 'this.probe.level!',
     replace: 'this.probe.probeLevel!',
-    killedBy: ['objectives/loops', 'every bound of'],
+    killedBy: ['objectives/loops', 'a bound probe'],
   },
   {
     name: 'the trial of every size where bisection does not hold',
