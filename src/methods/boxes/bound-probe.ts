@@ -1,53 +1,38 @@
-// Lowers the bound that a stopped sweep reports. A sweep goes depth first, so its own bound stays high until near its end.
-// A probe sweeps all cells again for points above a much higher level, which is far quicker, and proves that level.
+// The strategy that lowers the bound which a stopped sweep reports. Each probe sweeps all the cells again.
+import { Probes, type ProbeStep } from '../probes.js';
 import { SCHEDULE } from '../schedule.js';
-import type { Cell } from './cell.js';
-import type { Frontier, Node } from './frontier.js';
+import type { Node } from './frontier.js';
 import type { Strategy } from './rounds.js';
 import type { Search } from './search.js';
 import { roundOnThreads } from './threads.js';
 
-interface Probe<N extends Node> {
-  level: bigint;
-  frontier: Frontier<N | Cell>;
+export function boundProbe<N extends Node>(search: Search<N>): Strategy {
+  const probes = new Probes(() => startProbe(search));
+  return {
+    isDue() {
+      if (!search.sweep || search.request.aim !== 'best') return false;
+      return probes.isDue(search.isClosing ? Infinity : SCHEDULE.probeShare * (search.work - SCHEDULE.probeWork));
+    },
+    takeTurn: () => probes.takeStep(),
+  };
 }
 
-export class BoundProbe<N extends Node> implements Strategy {
-  private current?: Probe<N>;
-  private work = 0;
+/** The level is three quarters of the way from the incumbent to the upper bound. */
+function startProbe<N extends Node>(search: Search<N>): ProbeStep | undefined {
+  const { proof, space } = search;
+  const { incumbent, upperBound, waived } = proof;
+  if (!incumbent || upperBound === undefined) return undefined;
+  const level = incumbent.value + (3n * (upperBound - incumbent.value)) / 4n;
+  // The main search already looks only this high.
+  if (level <= waived!) return undefined;
 
-  constructor(private readonly search: Search<N>) {}
-
-  isDue(): boolean {
-    const { search } = this;
-    const hasShare = search.isClosing || this.work < SCHEDULE.probeShare * (search.work - SCHEDULE.probeWork);
-    if (!search.sweep || search.request.aim !== 'best' || !hasShare) return false;
-    return this.current !== undefined || this.nextLevel() !== undefined;
-  }
-
-  async takeTurn(): Promise<void> {
-    const { search } = this;
-    this.current ??= this.probeAt(this.nextLevel()!);
-    const { level, frontier } = this.current;
+  // The probe's cutoff is fixed, whatever the incumbent and the gap become, so that its end proves the level.
+  const cutoff = { value: level + 1n, scaled: space.scale.below(level + 1n) };
+  const frontier = search.frontierOf(search.sweep!.roots, () => cutoff);
+  return async () => {
     const before = search.work;
     await roundOnThreads(search, frontier);
-    this.work += search.work - before + search.space.passWork;
-    if (frontier.isEmpty) search.proof.boundRestBy(level);
-    if (frontier.isEmpty || search.proof.incumbent!.value >= level) this.current = undefined;
-  }
-
-  /** Three quarters of the way from the incumbent to the upper bound, unless the main search already looks that high. */
-  private nextLevel(): bigint | undefined {
-    const { incumbent, upperBound, waived } = this.search.proof;
-    if (!incumbent || upperBound === undefined) return undefined;
-    const level = incumbent.value + (3n * (upperBound - incumbent.value)) / 4n;
-    return level > waived! ? level : undefined;
-  }
-
-  /** Its cutoff is fixed, whatever the incumbent and the gap become, so that its end proves the level. */
-  private probeAt(level: bigint): Probe<N> {
-    const { search } = this;
-    const cutoff = { value: level + 1n, scaled: search.space.scale.below(level + 1n) };
-    return { level, frontier: search.frontierOf(search.sweep!.roots, () => cutoff) };
-  }
+    if (frontier.isEmpty) proof.boundRestBy(level);
+    return { cost: search.work - before + space.passWork, isOver: frontier.isEmpty || proof.incumbent!.value >= level };
+  };
 }

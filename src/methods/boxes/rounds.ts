@@ -6,7 +6,7 @@
 // the last part of a time limit, and a GPU that runs at its own pace. The state between two rounds is a checkpoint.
 import { breatheIfDue, unlessAborted } from '../../backends/stop.js';
 import type { SearchResult } from '../../model/search-request.js';
-import { BoundProbe } from './bound-probe.js';
+import { boundProbe } from './bound-probe.js';
 import { Device } from './device.js';
 import type { Node } from './frontier.js';
 import { MainSearch } from './main-search.js';
@@ -36,7 +36,7 @@ export async function searchInRounds<N extends Node>(search: Search<N>, plan: Pl
   // The device takes no turns of its own. It works beside the threads in those of the main search.
   const device = new Device(search);
   const main = new MainSearch(search, device);
-  const strategies = [...plan.strategies, new RivalSearch(search, main), new BoundProbe(search), main];
+  const strategies = [...plan.strategies, new RivalSearch(search, main), boundProbe(search), main];
 
   const begin = async (): Promise<true> => {
     await plan.open();

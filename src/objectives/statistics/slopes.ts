@@ -1,7 +1,7 @@
 // Finds the subset with the strongest correlation or the least residual, by searching intervals of the fitted slope.
 import { bitLength } from '../../exact/bigint.js';
 import { Rational, toIntegers } from '../../exact/rational.js';
-import type { Maximiser } from '../../methods/index.js';
+import { Probes, type Maximiser, type ProbeStep } from '../../methods/index.js';
 import type { Constraints } from '../../model/domain.js';
 import type { Objective } from '../../model/objective.js';
 import type { Candidate } from '../../model/outcome.js';
@@ -42,9 +42,6 @@ export class SlopeSearch {
   best?: Candidate;
   /** An upper bound on the value of every subset. */
   bound: Rational;
-  /** The bound probe that is under way: a copy of this search that looks only for subsets above a higher level. */
-  private probe?: SlopeSearch;
-  private probeSeconds = 0;
   /** Set only in a probe. It stands in for the best value until a subset is found that is better. */
   private probeLevel?: Rational;
   private report?: () => boolean;
@@ -87,6 +84,8 @@ export class SlopeSearch {
   /** Returns whether it finished. With no `best` then, no subset is feasible, or none has a slope of a wanted sign. */
   async run(enough: (best: Rational | undefined, bound: Rational) => boolean): Promise<boolean> {
     const started = this.maximiser.seconds;
+    const probes = new Probes(() => this.startProbe());
+    const probeSeconds = (): number => PROBE_SHARE * (this.maximiser.seconds - started - QUICK_SECONDS);
     this.report = () => enough(this.best?.value, this.bound);
     if (this.fit === 'residual') {
       const zero = finite(Rational.ZERO);
@@ -97,7 +96,8 @@ export class SlopeSearch {
     }
     while (this.pending.length > 0 && this.best?.value.compare(this.perfect) !== 0) {
       await this.examine(this.pending.pop()!);
-      await this.probeBound(started);
+      while (this.pending.length > 0 && !this.maximiser.stopped && probes.isDue(probeSeconds()))
+        await probes.takeStep();
       if (this.maximiser.stopped || this.report()) return this.pending.length === 0;
     }
     return true;
@@ -123,39 +123,28 @@ export class SlopeSearch {
   }
 
   /**
-   * The search itself proves no bound until its last interval is closed. A probe closes all open intervals at a higher
-   * level, which is far quicker, and that level is then a bound. Nothing that a probe finds is passed to the search, so
-   * the order of the searches in a checkpoint does not depend on the clock.
+   * The search itself proves no bound until its last interval is closed. A probe is a copy of it that closes the open
+   * intervals at a level a third of the way up to the bound. Nothing that a probe finds is passed to the search, so the
+   * order of the searches in a checkpoint does not depend on the clock.
    */
-  private async probeBound(started: number): Promise<void> {
+  private startProbe(): ProbeStep | undefined {
     const { maximiser } = this;
-    const isDue = (): boolean => this.probeSeconds < PROBE_SHARE * (maximiser.seconds - started - QUICK_SECONDS);
-    while (this.pending.length > 0 && isDue() && !maximiser.stopped) {
-      const before = maximiser.seconds;
-      const level = this.level ?? Rational.ZERO;
-      if (!this.probe && this.bound.compare(level) <= 0) return;
-      this.probe ??= this.probeAbove(level);
-      await this.probe.examine(this.probe.pending.pop()!);
-      if (this.probe.pending.length === 0) {
-        // The other intervals were closed at a lower level. A probe's level rises with any better subset that it finds.
-        this.bound = this.probe.level!.max(level).min(this.bound);
-        this.probe = undefined;
-      }
-      this.probeSeconds += maximiser.seconds - before;
-    }
-  }
-
-  /**
-   * A probe a third of the way from `level` to the bound. Its level is rounded to few bits, which keeps the objectives
-   * short.
-   */
-  private probeAbove(level: Rational): SlopeSearch {
-    const gap = this.bound.subtract(level);
+    const reached = (): Rational => this.level ?? Rational.ZERO;
+    const gap = this.bound.subtract(reached());
+    if (gap.sign <= 0) return undefined;
+    const probe = new SlopeSearch(maximiser, this.sample, this.constraints, this.fit, []);
+    // A level of few bits keeps the objectives short.
     const bits = 5 - Math.floor(gap.log2());
-    const probe = new SlopeSearch(this.maximiser, this.sample, this.constraints, this.fit, []);
-    probe.probeLevel = Rational.of(level.add(gap.divide(3n)).shift(bits).ceil()).shift(-bits);
+    probe.probeLevel = Rational.of(reached().add(gap.divide(3n)).shift(bits).ceil()).shift(-bits);
     probe.pending = this.pending.map((interval) => ({ ...interval, workLimit: this.firstWork }));
-    return probe;
+    return async () => {
+      const before = maximiser.seconds;
+      await probe.examine(probe.pending.pop()!);
+      const isOver = probe.pending.length === 0;
+      // The other intervals were closed at a lower level. A probe's level rises with any better subset that it finds.
+      if (isOver) this.bound = probe.level!.max(reached()).min(this.bound);
+      return { cost: maximiser.seconds - before, isOver };
+    };
   }
 
   /**

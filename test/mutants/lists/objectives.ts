@@ -118,8 +118,8 @@ export default [
   {
     name: "the subsets that raise a bound probe's level",
     file: 'src/objectives/statistics/slopes.ts',
-    find: 'this.probe.level!',
-    replace: 'this.probe.probeLevel!',
+    find: 'probe.level!',
+    replace: 'probe.probeLevel!',
     killedBy: ['objectives/loops', 'a bound probe'],
   },
   {
