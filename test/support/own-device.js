@@ -1,10 +1,10 @@
-// Runs jobs on a device of its own and breaks it mid-run. Arguments: the fault, the backend, then Dawn's flags. The
-// inputs come as JSON on standard input. Node runs this file as it is, on the built package.
+// Runs jobs on a device of its own and breaks it mid-run. Node runs this file as it is, so `library` names a build of the
+// package. See driver.ts.
 import { readFileSync } from 'node:fs';
-import { countChambers, solve } from 'topes';
 import { create } from 'webgpu';
 
-const [fault, backend, ...flags] = process.argv.slice(2);
+const { library, fault, backend, normals, problem, flags } = JSON.parse(readFileSync(0, 'utf8'));
+const { countChambers, solve } = await import(library);
 globalThis.dawn = create(flags);
 
 async function faultyDevice() {
@@ -31,11 +31,10 @@ async function faultyDevice() {
   return device;
 }
 
-const { problem, normals } = JSON.parse(readFileSync(0, 'utf8'));
+const methods = problem ? ['enumerate', 'prune'] : [];
 const jobs = [
   (options) => countChambers({ normals }, options),
-  async (options) => (await solve(problem, { ...options, method: 'enumerate' })).exact,
-  async (options) => (await solve(problem, { ...options, method: 'prune' })).exact,
+  ...methods.map((method) => async (options) => (await solve(problem, { ...options, method })).exact),
 ];
 const reports = [];
 for (const job of jobs) {

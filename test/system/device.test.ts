@@ -4,25 +4,15 @@ import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { adapters, chambers, countChambers, solve } from 'topes';
 import { expect, test } from 'vitest';
-import { findSwiftShader, MANIFEST } from '../../src/node/swiftshader.js';
+import { runOnDriver } from '../support/driver.js';
 import { arrangement, dice, quadratic, table, times } from '../support/generate.js';
-import { ADAPTER, collect, CPU, flagsOf, GPU, launch, ROOT, scratch, topes, until } from '../support/harness.js';
+import { collect, CPU, flagsOf, GPU, launch, ROOT, scratch, topes, until } from '../support/harness.js';
 
 const file = scratch();
 
 function withOwnDevice(fault, backend) {
-  const folder = ADAPTER === 'swiftshader' ? findSwiftShader() : undefined;
-  const vulkan = folder && { VK_ICD_FILENAMES: join(folder, MANIFEST), LD_LIBRARY_PATH: folder };
-  const env = { ...process.env, EGL_PLATFORM: 'surfaceless', ...vulkan };
-  const flags = ADAPTER === 'llvmpipe' ? ['backend=opengles'] : [];
-  const run = spawnSync(process.execPath, [join(ROOT, 'test/support/own-device.js'), fault, backend, ...flags], {
-    env,
-    input: JSON.stringify({ problem: quadratic(1, 150, [1, 1, 1], 'wide'), normals: table(dice(1), 'wide', 120, 4) }),
-    encoding: 'utf8',
-    timeout: 200_000,
-  });
-  expect(run.status, run.stderr).toBe(0);
-  return JSON.parse(run.stdout);
+  const inputs = { problem: quadratic(1, 150, [1, 1, 1], 'wide'), normals: table(dice(1), 'wide', 120, 4) };
+  return runOnDriver('own-device.js', { library: 'topes', fault, backend, ...inputs });
 }
 
 test.each([
