@@ -65,7 +65,7 @@ fn run(slot: u32, chunk: u32) {
   for (var c = 0u; c < D; c++) { // unroll
     rays[c * params.stride + slot] = select(0.0, dual[0][c], proved);
   }
-  rays[D * params.stride + slot] = select(1.0, dual_error[0], proved);
+  rays[D * params.stride + slot] = dual_error[0];
   if FIRST_ROW == 1u {
     bases[slot] = generic_free_rows(basis);
   }

@@ -137,7 +137,12 @@ fn may_reach_cutoff(slot: u32, chosen: Sums, tied: Sums, spread: Sums, tied_rows
     most_gain += abs(gradient[j]) * step;
     sensitivity += 2.0 * term.curvature * reach + abs(term.slope);
   }
-  // Every monomial above and in `fill_bound` passes through fewer roundings than this, and they add up to under 4 size.
+  // Three errors can hide a point that reaches the cutoff, and the cutoff is lowered by each.
+  // Fixed point moves each sum by at most `sum_error`, and `sensitivity` bounds the sum of the objective's slopes.
+  // In f32, each monomial of a bound has a relative error of at most `rounding`. Without a threshold, the monomials'
+  // sizes add up to at most `size`. The mean score as a threshold adds at most 2 size. The fourth `size` covers the
+  // rounding of the cutoff and of the subtractions from it, since no point reaches a cutoff that is above `size`.
+  // FLUSHED covers coefficients and products that are subnormal.
   let rounding = f32(R + tied_rows + 16u) * ROUNDOFF;
   let cutoff = params.cutoff - sensitivity * objective.sum_error - 4.0 * rounding * size - FLUSHED;
   let needed = cutoff - value;
@@ -146,8 +151,7 @@ fn may_reach_cutoff(slot: u32, chosen: Sums, tied: Sums, spread: Sums, tied_rows
   }
 
   let mean = select(0.0, score(tied, gradient) / f32(max(1, items_in(tied))), least == most);
-  let rough = fill_bound(slot, gradient, mean, least, most);
-  if rough.x + rounding * rough.y < needed {
+  if fill_bound(slot, gradient, mean, least, most).x < needed {
     return false;
   }
   // A convex objective takes all of a row's duplicates or none, unless the size forces a part.

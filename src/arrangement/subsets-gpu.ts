@@ -111,7 +111,7 @@ export class SubsetLane<Result> implements Lane<Result> {
     const { inputRows, firstRow, earlierRowsOnly } = finisher;
     const minors = minorBound(rows, dimension);
     // A nonzero ratio of minors is at least this, once it is large enough for f32 to make use of.
-    const gap = (this.gap = minors < 2 ** 20 ? 0.99 / minors : 0);
+    const gap = (this.gap = minors < 2 ** 20 ? 1 / minors : 0);
     const exponents = columnExponents(rows);
     const normals = toFloat32(rows, exponents, gap > 0);
     const binomials = binomialTable(rows.length, dimension);

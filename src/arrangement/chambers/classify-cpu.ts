@@ -81,7 +81,7 @@ export class PlaneClassifier {
       }
     }
     const [x, y, z] = sizes;
-    this.exactInF32 = exact && 6 * x * y * z < 2 ** 24 && Math.max(x * y, y * z, x * z) < 2 ** 23;
+    this.exactInF32 = exact && 6 * x * y * z < 2 ** 24;
     // Six products of three entries: each factor's error times the other two, and five roundings.
     const inherited = error[0] * y * z + x * error[1] * z + x * y * (error[2] ?? 0);
     this.error = exact && 6 * x * y * z < 2 ** 53 ? 0 : 6 * (inherited + 5 * ROUNDOFF * x * y * z);
@@ -96,7 +96,7 @@ export class PlaneClassifier {
     const y = values[i + 2] * values[j] - values[i] * values[j + 2];
     const z = values[i] * values[j + 1] - values[i + 1] * values[j];
     const size = Math.abs(x) * sizes[0] + Math.abs(y) * sizes[1] + Math.abs(z) * sizes[2];
-    const error = this.exactInF32 ? 0 : F32_ERROR * size + 1.01 * this.error + F32_UNDERFLOW;
+    const error = this.exactInF32 ? 0 : F32_ERROR * size + this.error + F32_UNDERFLOW;
     const ties = this.run.classify(this.words, 4 * this.span, 4 * this.rowsAt, 4 * settledAt, x, y, z, error);
     if (!this.exactInF32 && ties > members[a] + (withB ? members[b] : 0)) this.settleTies(a, b, settledAt, [x, y, z]);
   }

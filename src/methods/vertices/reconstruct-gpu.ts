@@ -73,11 +73,7 @@ export function vertexLane(
       byte_sums: byteSums(rows, 4 * quads),
       objective: objectiveTable(job, scaled, rows, 4 * quads),
     },
-    extend() {
-      const scaledCutoff = scaled.below(best());
-      // Lowered by more than rounding to f32, and the kernel's subtractions from it, can raise it.
-      return { cutoff: scaledCutoff - Math.abs(scaledCutoff) * 2 ** -20 };
-    },
+    extend: () => ({ cutoff: scaled.below(best()) }),
     walk: (range) => walk([range]),
     async settle(to, _, passed) {
       const confirmed = passed.length > 0 ? await walk(passed) : undefined;
