@@ -2,7 +2,8 @@
 // Generic slots are settled by the f32 signs alone; ties go to modular arithmetic, and what is left to the threads.
 // include subsets/batch shared/finish subsets/pass-up subsets/basis subsets/modular subsets/primes
 
-// For a listing, each slot's number of chambers goes to both. UNSURE goes only to `signs`.
+// A listing writes each slot's number of chambers to both of these. An undecided slot has UNSURE in `signs` and 0 in
+// `offsets`.
 @group(0) @binding(7) var<storage, read_write> signs: array<u32>;
 @group(0) @binding(9) var<storage, read_write> offsets: array<u32>;
 
@@ -12,7 +13,8 @@ struct Suspects {
   rows: array<u32, D>,
 }
 
-// Tied rows other than the basis's own. An unproved ray shows as a tie on row 0.
+// One word of the tied rows that come before the basis's second largest, without the basis's rows 1 and up. Row 0 stays
+// in, since it ties with an unproved ray.
 fn extra_ties(basis: array<u32, D>, slot: u32, word: u32) -> u32 {
   var bits = signs[ties_at(word) + slot] & bits_below(basis[D - 2u], word);
   for (var k = 1u; k < D; k++) { // unroll
@@ -30,7 +32,8 @@ fn tie_count(basis: array<u32, D>, slot: u32) -> u32 {
   return tied - (max(D, 3u) - 3u);
 }
 
-// The basis itself if it is dependent; or a row in the span of basis rows that all come after it, with those rows.
+// Looks for a reason, modulo 2^32, why the basis stands for no chamber. The suspects are the basis itself if it is
+// dependent, or else a row that lies in the span of basis rows that all come after it, together with those rows.
 fn broken_circuit(basis: array<u32, D>, slot: u32) -> Suspects {
   var canonical = flag_of(basis);
   var row = NO_ROW;
@@ -62,6 +65,7 @@ fn free_rows(basis: array<u32, D>) -> u32 {
       if turns > 4u * MOST_TURNS {
         return UNSURE;
       }
+      // Vector 0 of the other basis rows vanishes on just the rows that do not depend on basis row k.
       var others = basis;
       others[k] = 0u;
       flag_of(others);
@@ -77,14 +81,15 @@ fn free_rows(basis: array<u32, D>) -> u32 {
   return free;
 }
 
-// The basis's free rows; or DROPPED if it stands for no chamber; or UNSURE.
 const DROPPED = UNSURE - 1u;
 
+// The basis's number of free rows, or DROPPED if it stands for no chamber, or UNSURE.
 fn verdict_on(slot: u32) -> u32 {
   let basis = basis_of(slot);
   let tied = tie_count(basis, slot);
   if tied > 0u {
     tally(LEFT_F32, tied);
+    // Each tie costs one turn of a loop, or D² where the loops are not unrolled.
     if tied > MOST_TURNS / select(1u, D * D, D > MOST_UNROLLED) {
       return UNSURE;
     }

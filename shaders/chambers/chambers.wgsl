@@ -1,5 +1,5 @@
 // Turns each kept basis into the packed sign vectors of its chambers, by giving the tied rows their sides.
-// The twin of src/arrangement/chambers/chambers-cpu.ts.
+// Its counterpart on the CPU is src/arrangement/chambers/chambers-cpu.ts.
 // include subsets/batch shared/finish subsets/pass-up subsets/basis subsets/invert subsets/system chambers/places
 
 // For each input hyperplane, twice its row, plus 1 if it is reversed. Then a mask of those that have a side.
@@ -12,7 +12,8 @@ var<private> basis: array<u32, D>;
 // Set when a sign was needed that f32 could not prove.
 var<private> unsure: bool;
 
-// The sign of a row's coefficient on basis row k. It is a ratio of minors, so one inside the gap is zero.
+// The sign of a row's coefficient on basis row k. If the computed value is within its error of zero, the true one is
+// within twice that. It is a ratio of minors, so if that is less than the gap, it is zero.
 fn coefficient(row: u32, k: u32) -> i32 {
   var in_basis = false;
   for (var other = 0u; other < D; other++) { // unroll
@@ -81,6 +82,7 @@ fn write_chamber(slot: u32, negatives: u32, index: u32) {
   }
 }
 
+// Returns false if the threads must list this slot instead.
 fn list_chambers(slot: u32, place: u32, chambers: u32) -> bool {
   basis = basis_of(slot);
   solve_basis(basis);

@@ -1,4 +1,4 @@
-// Where each slot's chambers go in a listing. The first `slots` entries are their numbers, which canonical.wgsl writes.
+// Finds where each slot's chambers go in a listing. Tier 0 of `offsets` is their numbers, which canonical.wgsl writes.
 // Each pass of offsets.wgsl turns one tier into running totals within blocks of FAN, and their sums into the next tier.
 @group(0) @binding(9) var<storage, read_write> offsets: array<u32>;
 

@@ -1,4 +1,5 @@
-// A barrier makes llvmpipe run a whole kernel as coroutines, at half the speed, and its few threads seldom contend.
+// The entry point of every kernel on llvmpipe, which updates the global counters directly. The barrier in main.wgsl
+// would make llvmpipe run the whole kernel as coroutines, at half the speed, and its few threads seldom contend.
 var<private> stripe: u32;
 
 fn tally(counter: u32, amount: u32) {

@@ -1,4 +1,4 @@
-// A workgroup adds up its own counts, and then updates each global counter once.
+// The entry point of every kernel. A workgroup adds up its own counts, and then updates each global counter once.
 var<workgroup> subtotals: array<atomic<u32>, COUNTERS>;
 
 fn tally(counter: u32, amount: u32) {

@@ -1,7 +1,9 @@
-// A slot's rows in rising order, as solve.wgsl left them. Entry 0 is always row 0, which only chambers use,
-// so field 0 holds the number of free rows instead.
+// Reads the basis of each slot, which solve.wgsl wrote. Fields 1 and up are the subset's rows, in rising order. A
+// chamber's basis starts with row 0, which need not be stored, so field 0 holds its number of free rows instead, or
+// UNSURE.
 @group(0) @binding(4) var<storage, read_write> bases: array<u32>;
 
+// Stands for an answer that the arithmetic could not prove.
 const UNSURE = 0xffffffffu;
 
 fn basis_of(slot: u32) -> array<u32, D> {

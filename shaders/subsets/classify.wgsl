@@ -1,4 +1,4 @@
-// The side of every row at every ray, as two packed vectors: surely above, and tied as far as f32 can tell.
+// Finds the side of every row at every ray, as two packed vectors: surely above, and tied as far as f32 can tell.
 // An invocation takes eight rays, so one load of four rows, the same across the workgroup, serves 32 tests.
 // include subsets/batch shared/finish
 

@@ -10,10 +10,12 @@ var<private> dual: array<Vector, D>;
 var<private> dual_error: Vector;
 var<private> proved: bool;
 
-// Stops the entries, which are minors over this product, well short of overflow.
+// The inverse's entries are minors divided by the product of the pivots. Elimination gives up when that product falls
+// to this, so they stay well short of overflow.
 const LEAST_PIVOT_PRODUCT = 1e-12f;
 
-// D products and their sum in any order, the row's own rounding to f32, and one more subtraction.
+// The relative error of a term in a row's product with a vector. It covers the multiplication, D additions in any
+// order, and the row's own rounding to f32.
 const PRODUCT_ERROR = f32(D + 3u) * ROUNDOFF;
 
 // With `complete`, row 0 is not given but chosen near the other rows' common ray, where it costs no accuracy.
@@ -90,6 +92,7 @@ fn prove() {
         sum += term;
         size += abs(term);
       }
+      // Bounds entry (i, k) of R. A residual of 1 already fails the proof, and a larger one could overflow below.
       let residual = min(1.0, abs(sum) + PRODUCT_ERROR * size + FLUSHED * (1.0 + widest));
       first_order[k] += norms[i] * residual;
       residuals[k] += residual;
@@ -97,8 +100,10 @@ fn prove() {
     worst = max(worst, residuals[k]);
   }
   for (var k = 0u; k < D; k++) { // unroll
-    // The last factor covers the rounding of the bound itself.
+    // The terms bound column k of W R, column k of V R R, and the rounding of the product with h. The last factor
+    // covers the rounding of the bound itself.
     dual_error[k] = (first_order[k] + 2.0 * widest * worst * residuals[k] + PRODUCT_ERROR * norms[k]) * 1.001;
   }
+  // This is under 1/2 by more than the rounding of `worst`.
   proved = worst < 0.499;
 }

@@ -17,8 +17,10 @@ fn on_vector(row: u32, k: u32) -> u32 {
 }
 
 // Sets `vectors` from basis rows 1 and up, and returns whether those are independent.
-// Each pivot is the entry with the fewest factors of 2, and dividing those out loses as
-// many high bits. Vectors are shifted left by the bits lost before them, so their products are minors times odd numbers.
+// This is Bareiss's elimination, which divides each step by the pivot before it. An odd factor of that pivot can stay,
+// since it turns nothing into zero. Each pivot is the entry with the fewest factors of 2, and the multipliers are
+// shifted right by those, which leaves as many of their high bits unknown. Shifting left by the bits that were `lost`
+// drops the unknown ones again, so that a row's product with a vector is a minor times an odd number.
 fn flag_of(basis: array<u32, D>) -> bool {
   for (var k = 0u; k < D; k++) { // unroll
     for (var c = 0u; c < D; c++) { // unroll

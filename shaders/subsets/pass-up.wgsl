@@ -1,4 +1,4 @@
-// Slots that the threads must settle. A count above the capacity is the overflow flag.
+// Lists the slots that the threads must settle. A count above the capacity tells the host to run the batch again.
 struct Passed {
   count: atomic<u32>,
   slots: array<u32>,
@@ -6,7 +6,8 @@ struct Passed {
 
 @group(0) @binding(2) var<storage, read_write> passed: Passed;
 
-// llvmpipe ends an invocation's loops after 65,535 turns in all. A slot that would need more than this goes to the host.
+// llvmpipe ends an invocation's loops after 65,535 turns in all. A slot that would need more than this goes to the
+// host.
 const MOST_TURNS = 8192u;
 
 // In a listing, `chambers` places from `place` on were kept for the slot.

@@ -1,4 +1,5 @@
-// Proves rows dependent when their minors may pass 2^32: a minor that is a multiple of 2^32 and of PRIMES primes is zero.
+// Proves rows dependent when their minors may pass 2^32: a minor that is a multiple of 2^32 and of PRIMES primes is
+// zero, since the host chooses enough primes for their product to pass every minor.
 // The primes go four at a time, as the lanes of a vector. src/arrangement/residues.ts lays them out.
 
 const NO_ROW = 0xffffffffu;
@@ -36,6 +37,9 @@ fn is_dependent(chosen: array<u32, D>) -> bool {
       dependent |= (pivot == vec4u()) & vec4(chosen[k] != NO_ROW);
       for (var later = k + 1u; later < D; later++) { // unroll
         for (var c = 0u; c < D; c++) { // unroll
+          // Primes are under 2^15, so this is under 2^31. Montgomery's reduction adds a multiple of the prime that
+          // clears the low 16 bits, and leaves less than twice the prime. A subtraction that wraps round loses the
+          // `min`.
           let sum = max(pivot, vec4u(1u)) * rows[later][c] + (prime - along[later]) * rows[k][c];
           let reduced = (sum + ((sum * factor) & vec4u(0xffffu)) * prime) >> vec4u(16u);
           rows[later][c] = min(reduced, reduced - prime);

@@ -8,7 +8,8 @@
 // D coordinates, then the error. An unproved ray is zero, so every row ties with it.
 @group(0) @binding(7) var<storage, read_write> rays: array<f32>;
 
-// Usually the first row outside the basis depends on every later basis row, and only those before it are free.
+// The number of free rows in the usual case, where the first row outside the basis depends on every later basis row, so
+// that only the basis rows before it are free. UNSURE if f32 cannot prove that this is the case.
 fn generic_free_rows(basis: array<u32, D>) -> u32 {
   var outside = 1u;
   for (var k = 1u; k < D; k++) { // unroll
@@ -28,6 +29,7 @@ fn threads() -> u32 {
 
 fn run(slot: u32, chunk: u32) {
   var basis = array<u32, D>();
+  // Bisection finds the slot's run, and then each element that the host left open.
   var own = 0u;
   for (var after = params.runs; after - own > 1u;) {
     let middle = (own + after) / 2u;

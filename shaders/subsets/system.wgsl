@@ -1,3 +1,4 @@
+// Loads a basis's rows for invert.wgsl, and takes the products of other rows with the inverse.
 @group(0) @binding(5) var<storage> normals: array<f32>;
 
 // A row's computed coefficient on basis row k.
@@ -9,7 +10,7 @@ fn on_dual(row: u32, k: u32) -> f32 {
   return sum;
 }
 
-// Once for an invocation.
+// An invocation may call this only once, since `invert` needs `dual` to start as zeros.
 fn solve_basis(basis: array<u32, D>) {
   for (var k = 0u; k < D; k++) { // unroll
     for (var c = 0u; c < D; c++) { // unroll

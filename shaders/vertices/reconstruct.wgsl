@@ -1,9 +1,10 @@
-// Top-K reconstruction. At each ray and its opposite: select the items above, fill up from the tied ones, and bound
-// the objective over every way to do so. Only rays that may reach the cutoff go to the host.
-// The twin of src/methods/vertices/reconstruct-cpu.ts.
+// Bounds the objective at each ray and its opposite, over every way to take the items above it and fill up from the
+// tied ones. Only rays that may reach the cutoff go to the host.
+// Its counterpart on the CPU is src/methods/vertices/reconstruct-cpu.ts.
 // include subsets/batch shared/finish subsets/pass-up subsets/basis subsets/modular
 
-// R features, the linear term, then the number of items if that is limited. Fixed point, so that sums are exact.
+// Sums over some rows: of R features, of the linear term, and, if SIZED, of the number of items. They are in fixed
+// point, so that adding them is exact.
 alias Sums = array<vec4i, QUADS>;
 
 fn part(sums: Sums, index: u32) -> i32 {
@@ -19,9 +20,10 @@ fn items_in(sums: Sums) -> i32 {
 @group(0) @binding(6) var<storage> byte_sums: array<vec4i>;
 
 struct Objective {
+  // The limits on the number of items that are taken.
   least: i32,
   most: i32,
-  // Items beyond one a row.
+  // How many more items there are than rows, since a row stands for all duplicates of an item.
   duplicates: i32,
   // What rounding to fixed point can have changed in a sum.
   sum_error: f32,
@@ -43,7 +45,7 @@ fn term_of(j: u32) -> Term {
   return Term(term.x, term.y, term.z);
 }
 
-// Up to this many tied rows, every elementary direction from the ray is tried.
+// Up to this many tied rows, every choice among them is valued.
 const FEW_TIES = 8u;
 
 fn add_byte(sums: ptr<function, Sums>, position: u32, byte: u32) {
@@ -67,7 +69,8 @@ fn score(row: Sums, gradient: array<f32, R + 1u>) -> f32 {
   return sum;
 }
 
-// For any threshold, no choice of `least` to `most` tied items scores more than this.
+// For any threshold, no choice of `least` to `most` tied items scores more than x of the result. Each item is charged
+// the threshold, those that still gain are taken, and the charge is paid back. The sizes of the charges add up to y.
 fn fill_bound(slot: u32, gradient: array<f32, R + 1u>, threshold: f32, least: i32, most: i32) -> vec2f {
   var gain = threshold * f32(select(least, most, threshold > 0.0));
   var size = abs(gain);
@@ -113,7 +116,8 @@ fn some_direction_reaches(slot: u32, chosen: Sums, needed: f32) -> bool {
   return reached;
 }
 
-// The tied items can add their scores, and at most `spread` to each feature's square.
+// If the tied items move a feature by δ, the value changes by gradient · δ + curvature · δ². No curvature is negative,
+// and δ is at most `spread` in size. The first term is bounded in ever tighter ways, until one dismisses the ray.
 fn may_reach_cutoff(slot: u32, chosen: Sums, tied: Sums, spread: Sums, tied_rows: u32) -> bool {
   let least = max(0, objective.least - items_in(chosen));
   let most = min(items_in(tied), objective.most - items_in(chosen));
@@ -130,6 +134,7 @@ fn may_reach_cutoff(slot: u32, chosen: Sums, tied: Sums, spread: Sums, tied_rows
     let sum = f32(part(chosen, j)) * FIXED_POINT;
     let y = term.offset + sum;
     let step = f32(part(spread, j)) * FIXED_POINT;
+    // Bounds the feature's size for any choice of the tied items, before or after rounding to fixed point.
     let reach = abs(term.offset) + abs(sum) + step + objective.sum_error;
     gradient[j] = 2.0 * term.curvature * y + term.slope;
     value += (term.curvature * y + term.slope) * y + term.curvature * step * step;
@@ -154,11 +159,12 @@ fn may_reach_cutoff(slot: u32, chosen: Sums, tied: Sums, spread: Sums, tied_rows
   if fill_bound(slot, gradient, mean, least, most).x < needed {
     return false;
   }
-  // A convex objective takes all of a row's duplicates or none, unless the size forces a part.
+  // A convex objective is best with all of a row's duplicates or none, unless a limit on the size forces a part.
   if tied_rows <= FEW_TIES && (!SIZED || items_in(tied) == i32(tied_rows)) {
     return some_direction_reaches(slot, chosen, cutoff);
   }
-  // The K-th best score is the best threshold, and makes the bound the top-K sum itself.
+  // If K more items are to be taken, the K-th best score is the best threshold, so every score is tried. With many
+  // duplicates its charges can be far larger than `size`, so their rounding is allowed for separately.
   let affordable = tied_rows <= 32u && tied_rows * (tied_rows + params.rows / 32u) <= MOST_TURNS / 4u;
   for (var word = 0u; SIZED && affordable && 32u * word < params.rows; word++) {
     for (var bits = signs[ties_at(word) + slot]; bits != 0u; bits &= bits - 1u) {
@@ -172,7 +178,7 @@ fn may_reach_cutoff(slot: u32, chosen: Sums, tied: Sums, spread: Sums, tied_rows
   return true;
 }
 
-// Whether the slot has a ray, with few and many enough items above it or its opposite.
+// False if the slot's rows are dependent, or if neither its ray nor the opposite can have a feasible number of items.
 fn is_worth_summing(slot: u32) -> bool {
   var above_rows = 0u;
   var tied_rows = 0u;
@@ -214,6 +220,7 @@ fn examine(slot: u32) {
     tally(LEFT_F32, tied_rows - (D - 1u));
   }
   for (var side = 0u; side < params.two; side++) {
+    // If the loop above stopped at MOST_TURNS, the sums are incomplete and prove nothing.
     if tied_rows == MOST_TURNS || may_reach_cutoff(slot, chosen, tied, spread, tied_rows) {
       pass_up(slot, 0u, 0u);
       return;

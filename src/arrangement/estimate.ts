@@ -1,3 +1,4 @@
+// Estimates how long an enumeration will take, so that one of days is not started unawares.
 import { defineStep, runStep } from '../backends/cpu/step.js';
 import type { Session } from '../backends/session.js';
 import { InputError } from '../errors.js';
@@ -13,7 +14,7 @@ const PROBES = 8;
 /** With more rows, probing would be slow itself. */
 const MOST_PROBED_ROWS = 400;
 
-/** Knuth's estimate from one random descent, which favours the choices that have the most subsets under them. */
+/** Knuth's estimate of a tree's size from one random descent, which favours rows with many subsets under them. */
 function probeVertices(tableau: Tableau, random: () => number): number {
   let weight = 1;
   let above = tableau.rows.length;

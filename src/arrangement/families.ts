@@ -1,3 +1,4 @@
+// The named families of arrangements, such as the braid and Shi arrangements.
 import { InputError } from '../errors.js';
 import { LIMITS } from '../limits.js';
 import type { Arrangement } from '../types.js';

@@ -1,3 +1,4 @@
+// Sorts the hyperplanes along one line of an arrangement, and gives the exact signs of determinants on that line.
 import { sign as bigSign } from '../exact/bigint.js';
 import { ROUNDOFF, UNDERFLOW } from '../exact/float.js';
 import type { Level, Tableau } from './tableau.js';
@@ -26,6 +27,7 @@ export class Line {
   private readonly sortedKeys: Float64Array;
   private readonly crossing: Int32Array;
   private readonly buckets: Int32Array;
+  /** From `prepareVolumes`, four numbers for each column: three cofactors, and the error bound of a volume. */
   private readonly cofactors: Float64Array;
 
   constructor(private readonly tableau: Tableau) {
@@ -48,23 +50,25 @@ export class Line {
     const { tableau, depth, keys, crossing, turn } = this;
     const { dimension, vanishedAt } = tableau;
     const { values, error } = this.level;
-    const blur = error[1];
+    const yError = error[1];
     let count = 0;
     let shortest = Infinity;
     for (let j = 0; j < limit; j++) {
       if (vanishedAt[j] <= depth) continue;
       const x = values[j * dimension];
       const y = values[j * dimension + 1];
-      const side = Math.abs(y) > blur ? 2 * +(y > 0) - 1 : tableau.sign(depth, j, 1) || tableau.sign(depth, j, 0);
+      const side = Math.abs(y) > yError ? 2 * +(y > 0) - 1 : tableau.sign(depth, j, 1) || tableau.sign(depth, j, 0);
       const length = Math.abs(x) + Math.abs(y) + UNDERFLOW;
       if (length < shortest) shortest = length;
       turn[j] = side;
+      // This key rises with the turned row's angle, from −1 to 1.
       keys[count] = (-side * x) / length;
       crossing[count++] = j;
     }
     this.sortByKey(count);
-    // A key moves by at most the row's error over its length. In exact mode it is a correctly rounded quotient of
-    // integers below 2^26, so keys are equal exactly when angles are.
+    // A key is wrong by at most the row's error over its true length, and by two roundings. Keys that are more than
+    // twice that apart are in the right order. In exact mode a key is a correctly rounded quotient of integers below
+    // 2^26. Two such quotients are equal or over 2^-52 apart, so keys are equal exactly when angles are.
     const spread = error[0] + error[1];
     const keyError = shortest > 2 * spread ? spread / (shortest - spread) + 2 * ROUNDOFF : Infinity;
     this.findVertices(count, tableau.exact ? 0 : 2 * keyError);
@@ -88,11 +92,14 @@ export class Line {
     const volume = first + second + third;
     let bound: number;
     if (exact) {
+      // The 2 × 2 minors are exact. If the three terms are small, so is all the rest. Otherwise each term is rounded as
+      // a product and in two sums.
       const total = Math.abs(first) + Math.abs(second) + Math.abs(third);
       if (total < Number.MAX_SAFE_INTEGER) return Math.sign(volume);
       bound = 3 * ROUNDOFF * total;
     } else {
-      // Six products of three entries: each factor's error times the other two, and five roundings.
+      // The determinant is six products of three entries. Each is wrong by each factor's error times the other two
+      // factors, and is rounded five times: in two multiplications, a subtraction and two additions.
       const x = size[0] + error[0];
       const y = size[1] + error[1];
       const z = size[column] + error[column];
@@ -121,7 +128,7 @@ export class Line {
       const x = exact ? largest : size[0] + error[0];
       const y = exact ? largest : size[1] + error[1];
       const z = exact ? largest : size[column] + error[column];
-      // As in `volume`.
+      // This is the float bound of `volume`. Exact mode keeps no sizes, so the largest entry stands in for them.
       cofactors[4 * column + 3] =
         6 * (error[0] * y * z + x * error[1] * z + x * y * error[column] + 5 * ROUNDOFF * x * y * z);
     }
@@ -144,7 +151,7 @@ export class Line {
     return negatives;
   }
 
-  /** Buckets, then insertion: linear time unless the keys crowd together. */
+  /** A bucket sort that an insertion sort finishes. It takes linear time unless the keys crowd together. */
   private sortByKey(count: number): void {
     const { keys, crossing, buckets, order, sortedKeys } = this;
     if (count > 8) {
@@ -185,6 +192,7 @@ export class Line {
     });
   }
 
+  /** Groups the sorted rows into vertices. Runs of keys within `resolution` of each other are sorted again exactly. */
   private findVertices(count: number, resolution: number): void {
     const { sortedKeys, order, starts, vertexOf } = this;
     let vertices = 0;
@@ -203,6 +211,7 @@ export class Line {
     this.vertices = vertices;
   }
 
+  /** Orders two rows by their exact angles. */
   private readonly compare = (a: number, b: number): number => {
     const { tableau, depth } = this;
     const { values, error } = this.level;
@@ -210,6 +219,8 @@ export class Line {
     const j = b * tableau.dimension;
     const left = values[i] * values[j + 1];
     const right = values[i + 1] * values[j];
+    // Each of the two products is wrong by each factor's error times the other factor, by the product of the errors,
+    // and by two roundings. The test below allows for the rounding of this bound, and for underflow.
     const bound =
       error[0] * (Math.abs(values[i + 1]) + Math.abs(values[j + 1]) + 2 * error[1]) +
       error[1] * (Math.abs(values[i]) + Math.abs(values[j])) +

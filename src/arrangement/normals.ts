@@ -1,3 +1,4 @@
+// Prepares the rows of an arrangement for floats: bounds their minors, scales them, and seeks smaller coordinates.
 import { defineStep } from '../backends/cpu/step.js';
 import { bitLength, dot, primitive } from '../exact/bigint.js';
 import { powerOfTwo, scaledFloat } from '../exact/float.js';
@@ -6,7 +7,10 @@ import { dualBasis } from '../exact/integer-matrix.js';
 /** The normals of a central arrangement: nonzero integer rows that span their space. */
 export type Normals = readonly (readonly bigint[])[];
 
-/** Hadamard's bound on every minor of at most `order` rows, rounded up. */
+/**
+ * Hadamard's bound on every minor of at most `order` rows: the product of the longest rows' lengths. Each row costs two
+ * roundings of 2^-53 and the root one more, so the last factor keeps it an upper bound for thousands of rows.
+ */
 export function minorBound(rows: Normals, order: number): number {
   const squares = Float64Array.from(rows, (row) => Number(dot(row, row))).sort();
   const product = squares.subarray(Math.max(0, squares.length - order)).reduce((a, b) => a * b, 1);
@@ -54,7 +58,7 @@ export function toFloat32(rows: Normals, exponents: readonly number[], uniform: 
   return table.map((entry) => entry * scale);
 }
 
-/** This many rows show whether other coordinates are smaller. */
+/** Other coordinates are first tried on about this many rows, since restating all of them is costly. */
 const SAMPLE = 64;
 
 /**

@@ -1,3 +1,5 @@
+// Turns a range of ranks into runs of subsets for the device. A prefix is the largest elements of a subset. The host
+// chooses those and leaves out the ones that lead to no vertex, and a kernel works out the smaller elements.
 import type { RankRange } from '../backends/ranks.js';
 import type { Normals } from './normals.js';
 import { binomial, rankOf, subsetAt } from './subsets.js';
@@ -18,7 +20,7 @@ export class Prefixes {
   private tableau?: Tableau;
   private readonly dimension: number;
   private readonly universe: number;
-  /** The most elements whose rank still fits a kernel's integers. */
+  /** The most elements that a kernel can work out, since their rank must fit its 32-bit integers. */
   readonly mostExpanded: number;
 
   /** `binomials` has C(n, k) at k · rows + n. */
@@ -34,7 +36,10 @@ export class Prefixes {
     this.mostExpanded = expanded;
   }
 
-  /** The kernel expands the `expanded` smallest elements of each subset. */
+  /**
+   * Covers the start of the range with up to `mostSlots` subsets, whose `expanded` smallest elements are left to the
+   * kernel.
+   */
   runs({ from, to }: RankRange, expanded: number, mostSlots: number): Runs {
     const { dimension, universe, firstRow, binomials, rows } = this;
     const [start, end] = [from, to - 1n].map((rank) => subsetAt(rank, dimension - 1, universe));
@@ -57,7 +62,8 @@ export class Prefixes {
     };
     const descend = (place: number, atStart: boolean, atEnd: boolean): boolean => {
       if (place < expanded) return addRun(atStart, atEnd);
-      const tableau = (this.tableau ??= new Tableau(rows, 0));
+      this.tableau ??= new Tableau(rows, 0);
+      const { tableau } = this;
       const low = atStart ? start[place] : place;
       const high = atEnd ? end[place] : subset[place + 1] - 1;
       for (let element = low; element <= high; element++) {
@@ -84,6 +90,7 @@ export class Prefixes {
     return this.rankBase(run.subarray(2), expanded) + BigInt(run[1] + slot - run[0]);
   }
 
+  /** The rank of the first subset that has this one's prefix. */
   private rankBase(subset: ArrayLike<number>, expanded: number): bigint {
     let rank = 0n;
     for (let place = expanded; place < subset.length; place++) rank += binomial(subset[place], place + 1);

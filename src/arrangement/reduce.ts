@@ -1,3 +1,4 @@
+// Reduces an arrangement to the form that is enumerated, and says how its packed sign vectors are laid out.
 import { defineStep } from '../backends/cpu/step.js';
 import { primitive } from '../exact/bigint.js';
 import { firstIndependent } from '../exact/integer-matrix.js';
@@ -9,6 +10,7 @@ export interface Hyperplanes {
   affine: boolean;
 }
 
+/** A zonotope's generators and centre, as integers over one denominator. */
 export interface Generators extends Hyperplanes {
   denominator: bigint;
   /** Absent if it is the origin. */
@@ -29,7 +31,7 @@ export interface Reduced {
   affine: boolean;
   /** For each input hyperplane, its row, or −1 if it is zero everywhere. */
   rowOf: Int32Array;
-  /** Whether its positive side is the row's negative one. */
+  /** For each input hyperplane, 1 if its positive side is its row's negative one. */
   reversed: Uint8Array;
 }
 
@@ -38,7 +40,10 @@ export function reduce({ rows: input, dimension, affine }: Hyperplanes): Reduced
   const known = new Map<string, number>();
   const place = (row: bigint[]): number => {
     const key = row.join();
-    if (!known.has(key)) known.set(key, distinct.push(row) - 1);
+    if (!known.has(key)) {
+      known.set(key, distinct.length);
+      distinct.push(row);
+    }
     return known.get(key)!;
   };
   if (affine) place([...new Array<bigint>(dimension).fill(0n), 1n]);

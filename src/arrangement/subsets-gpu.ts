@@ -1,3 +1,6 @@
+// Drives the kernels that visit an arrangement's vertices. Each subset of a batch has a slot. The kernels solve for its
+// ray and find the side of every row, and then run a `Finisher`'s stages. What they cannot settle is passed up to the
+// host.
 import { adaptedSize, BATCH_SECONDS, GpuJob, readTally } from '../backends/gpu/job.js';
 import { packStruct } from '../backends/gpu/layout.js';
 import { COUNTER, MOST_BINDING_WORDS, type Batch, type Gpu, type Stage, type Words } from '../backends/gpu/protocol.js';
@@ -15,8 +18,9 @@ const BATCHES_IN_FLIGHT = 3;
 const MOST_SLOTS = 2 ** 21;
 /** Keeps each invocation of classify.wgsl short, however many rows there are. */
 const ROWS_PER_CHUNK = 2048;
+/** A slot that is passed up takes this many words: the slot, and the place and length that a listing kept for it. */
 const PASSED_WORDS = 3;
-/** A lone subset costs a thread about as much as this many that it walks in a row. */
+/** A subset that is passed up costs a thread about as much as this many consecutive ones, which share their work. */
 const COST_OF_PASSING = 24;
 
 /** A subset that the kernels could not settle. In a listing, `length` chambers from `place` on were kept for it. */
@@ -31,7 +35,7 @@ export interface Finisher<Result> {
   firstRow: 0 | 1;
   /** Whether only the rows before a basis matter. */
   earlierRowsOnly: boolean;
-  /** Rows to classify for a second time, with `inputStage`. */
+  /** The input's own hyperplanes, for a listing. `inputStage` finds their sides. */
   inputRows?: Normals;
   /** Each runs once for every slot, unless `threads` says otherwise. */
   stages: (Stage & { threads?(slots: number): number })[];
@@ -54,6 +58,7 @@ export const inputStage: Stage = {
   bind: { row_quads: 'input_quads' },
 };
 
+/** C(n, k) at k · rows + n, capped at 2^32 − 1. */
 function binomialTable(rows: number, dimension: number): Uint32Array {
   const table = new Uint32Array(rows * dimension).fill(1, 0, rows);
   for (let k = 1; k < dimension; k++) {
@@ -79,7 +84,7 @@ export class SubsetLane<Result> implements Lane<Result> {
   readonly slots = BATCHES_IN_FLIGHT;
   readonly ready: Promise<unknown>;
   hinders = false;
-  /** Batches go to the last. Ties that need primes get a second, since its kernel is slower on all other subsets. */
+  /** Batches go to the last job. The one with primes is slower, so it is added only once many ties need it. */
   private readonly jobs: GpuJob[];
   private withPrimes?: () => GpuJob;
   private readonly prefixes: Prefixes;
@@ -88,11 +93,16 @@ export class SubsetLane<Result> implements Lane<Result> {
   private readonly words: number;
   private readonly mostSlots: number;
   private readonly gap: number;
-  private size: number;
-  /** How many elements of a subset the kernel finds itself. The fewer, the more dead families the host leaves out. */
+  /** In slots. It adapts to the time that batches take. */
+  private batchSize: number;
+  /**
+   * How many elements of a subset the kernel works out. With fewer, the host can leave out more subsets that have no
+   * vertex.
+   */
   private expanded: number;
+  /** How many slots a batch can pass up. At first they and their count just fill the smallest buffer, of 64 words. */
   private passCapacity = 21;
-  /** Slots lately, less what their passed-up subsets cost. */
+  /** The work that recent batches saved the threads, in subsets: their slots, less the cost of what they passed up. */
   private saving = 0;
 
   constructor(
@@ -101,7 +111,8 @@ export class SubsetLane<Result> implements Lane<Result> {
     private readonly rows: Normals,
     private readonly finisher: Finisher<Result>,
   ) {
-    const dimension = (this.dimension = rows[0].length);
+    const dimension = rows[0].length;
+    this.dimension = dimension;
     if (dimension > MOST_DIMENSIONS) {
       throw new GpuError(
         `the kernels solve systems of up to ${MOST_DIMENSIONS} unknowns, and this needs ${dimension}`,
@@ -110,8 +121,11 @@ export class SubsetLane<Result> implements Lane<Result> {
     }
     const { inputRows, firstRow, earlierRowsOnly } = finisher;
     const minors = minorBound(rows, dimension);
-    // A nonzero ratio of minors is at least this, once it is large enough for f32 to make use of.
-    const gap = (this.gap = minors < 2 ** 20 ? 1 / minors : 0);
+    // Minors are integers, so a nonzero ratio of two is at least 1 / minors. An f32 that is under the nearest f32 to
+    // that is under the true value too. With larger minors no error bound in f32 is small enough to make use of the
+    // gap.
+    const gap = minors < 2 ** 20 ? 1 / minors : 0;
+    this.gap = gap;
     const exponents = columnExponents(rows);
     const normals = toFloat32(rows, exponents, gap > 0);
     const binomials = binomialTable(rows.length, dimension);
@@ -156,18 +170,23 @@ export class SubsetLane<Result> implements Lane<Result> {
     this.words = wordCount(Math.max(rows.length, inputRows?.length ?? 0));
     const fitting = Math.floor(MOST_BINDING_WORDS / Math.max(2 * this.words + 1, dimension + 1) / 16) * 8;
     this.mostSlots = Math.max(1, Math.min(MOST_SLOTS, fitting, finisher.mostSlots ?? Infinity));
-    this.size = Math.min(this.mostSlots, Math.ceil((2 ** 22 * session.caution) / (rows.length + 2 * dimension ** 3)));
-    // Drivers put off compiling until a kernel has work. Alone, the lane may as well wait for that with real work.
+    this.batchSize = Math.min(
+      this.mostSlots,
+      Math.ceil((2 ** 22 * session.caution) / (rows.length + 2 * dimension ** 3)),
+    );
+    // Drivers put off compiling until a kernel has work. A lane that joins the threads therefore runs one subset first,
+    // so that no real batch waits for the compiler. On a GPU that the caller asked for, there is nothing else to wait
+    // for.
     this.ready = session.gpu ? Promise.resolve() : this.compute(this.prefixes.runs({ from: 0n, to: 1n }, 1, 1), 1);
   }
 
   take([range]: RankRange[], skip: number): { to: bigint; result: Promise<Result> } {
-    // The kernels return a subset's chambers whole.
+    // The kernels cannot start in the middle of a subset's chambers, so the threads finish such a subset.
     if (skip > 0)
       return { to: range.from + 1n, result: this.finisher.walk({ from: range.from, to: range.from + 1n }, skip) };
     const { expanded } = this;
     const began = performance.now();
-    const runs = this.session.onHost(() => this.prefixes.runs(range, expanded, this.size));
+    const runs = this.session.onHost(() => this.prefixes.runs(range, expanded, this.batchSize));
     return {
       to: runs.to,
       result: this.run({ from: range.from, to: runs.to }, runs, expanded, (performance.now() - began) / 1000),
@@ -186,9 +205,9 @@ export class SubsetLane<Result> implements Lane<Result> {
     const { outputs, seconds } = await this.compute(runs, expanded);
     const [passedCount] = outputs.passed;
     const fitting = adaptedSize(slots, seconds, BATCH_SECONDS * session.caution);
-    if (2 * slots > this.size || fitting > this.size) this.size = Math.min(fitting, this.mostSlots);
+    if (2 * slots > this.batchSize || fitting > this.batchSize) this.batchSize = Math.min(fitting, this.mostSlots);
     const leftF32 = readTally(outputs.tallies, COUNTER.LEFT_F32);
-    if (expanded === this.expanded && 2 * slots > this.size / 8)
+    if (expanded === this.expanded && 2 * slots > this.batchSize / 8)
       this.adaptPrefixes(slots / Number(range.to - range.from), leftF32 / slots, hostSeconds / seconds);
     this.saving = this.saving / 2 + slots - COST_OF_PASSING * passedCount;
     this.hinders ||= this.saving < -(2 ** 15);
@@ -212,7 +231,10 @@ export class SubsetLane<Result> implements Lane<Result> {
     return passed > 256 && COST_OF_PASSING * passed > slots;
   }
 
-  /** The host tests longer prefixes while ties show that many subsets are dead, and as long as it keeps ahead. */
+  /**
+   * The host tests longer prefixes while ties suggest that many subsets have no vertex, as long as it keeps ahead of
+   * the device.
+   */
   private adaptPrefixes(sentShare: number, tiesPerSlot: number, hostShare: number): void {
     const affordable = this.gpu.software ? Infinity : 0.3;
     if (hostShare > affordable || (sentShare > 0.9 && tiesPerSlot < 0.05)) this.expanded++;
@@ -220,6 +242,7 @@ export class SubsetLane<Result> implements Lane<Result> {
     this.expanded = Math.max(1, Math.min(this.prefixes.mostExpanded, this.expanded));
   }
 
+  /** Runs a batch, and runs it again if an output was too small or if the kernel with primes would settle much more. */
   private async compute(
     runs: Runs,
     expanded: number,
@@ -264,7 +287,7 @@ export class SubsetLane<Result> implements Lane<Result> {
         ? { stage, threads: stride / 8, chunks: Math.ceil((bind ? inputRows : rows.length) / ROWS_PER_CHUNK) }
         : { stage, threads: threads?.(slots) ?? slots, chunks: 1 },
     );
-    // An estimate where rows are cut off, at the second largest element.
+    // With `earlierRowsOnly` this is an estimate: the rows end at a subset's second largest element, taken at its mean.
     this.session.count({
       gpuSignTests:
         slots * ((finisher.earlierRowsOnly ? (rows.length * (dimension - 2)) / dimension : rows.length) + inputRows),

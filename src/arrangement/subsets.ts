@@ -1,7 +1,5 @@
-/**
- * Subsets in colexicographic order: the rising elements e_0 < e_1 < … have rank Σ C(e_i, i + 1).
- * Neighbouring ranks share their largest elements, and with them most of a linear system.
- */
+// Numbers subsets in colexicographic order: the rising elements e_0 < e_1 < … have rank Σ C(e_i, i + 1).
+// Neighbouring ranks share their largest elements, and with them most of a linear system.
 
 export function binomial(n: number, k: number): bigint {
   if (k < 0 || k > n) return 0n;
@@ -25,7 +23,8 @@ export function subsetAt(rank: bigint, size: number, universe: number): number[]
       if (binomial(middle, i + 1) <= rank) low = middle;
       else limit = middle;
     }
-    subset[i] = limit = low;
+    subset[i] = low;
+    limit = low;
     rank -= binomial(low, i + 1);
   }
   return subset;

@@ -1,3 +1,4 @@
+// The elimination that the threads share among subsets with the same largest rows. Every sign that it gives is exact.
 import { abs, sign as bigSign } from '../exact/bigint.js';
 import { ROUNDOFF, UNDERFLOW } from '../exact/float.js';
 import { columnExponents, minorBound, writeScaledRow, type Normals } from './normals.js';
@@ -5,7 +6,7 @@ import { columnExponents, minorBound, writeScaledRow, type Normals } from './nor
 /** Below this, a product of two minors and a difference of two such products are exact in f64. */
 const EXACT_MINOR_LIMIT = 2 ** 25;
 
-/** A level this blurred is rebuilt from integers. It only saves time: the bounds hold either way. */
+/** A level with an error bound this large is rebuilt from integers. It only saves time: the bounds hold either way. */
 const REBUILD_ERROR = 2 ** -24;
 
 /** The normals in the coordinates left after some of them were chosen. */
@@ -20,8 +21,9 @@ export class Level {
   serial = 0;
   pivotRow = -1;
   pivotColumn = -1;
-  /** In exact mode, the pivot's size. */
+  /** In exact mode, the pivot's absolute value, by which Bareiss's next step divides. */
   divisor = 1;
+  /** The exact rows that have been asked for so far. */
   readonly integers = new Map<number, readonly bigint[]>();
 
   constructor(rows: number, dimension: number) {
@@ -40,21 +42,23 @@ export class Level {
  */
 export class Tableau {
   readonly dimension: number;
+  /** Exact mode: every entry is a small integer, and every error bound is 0. */
   readonly exact: boolean;
   readonly levels: Level[];
   readonly basis: Int32Array;
   /** The level at which each row became zero on the intersection. It means nothing if that is not a current level. */
   readonly vanishedAt: Uint8Array;
-  /** Signs that needed BigInt. */
+  /** How many signs needed BigInt. */
   exactTests = 0;
   private readonly multipliers: Float64Array;
 
-  /** Levels past `wholeLevels` drop the rows after their pivot, which only the sign vectors need. */
+  /** Levels past `wholeLevels` drop the rows after their pivot, since only sign vectors need those rows. */
   constructor(
     readonly rows: Normals,
     private readonly wholeLevels: number,
   ) {
-    const dimension = (this.dimension = rows[0].length);
+    const dimension = rows[0].length;
+    this.dimension = dimension;
     this.exact = minorBound(rows, dimension - 1) < EXACT_MINOR_LIMIT;
     this.levels = Array.from({ length: dimension - 1 }, () => new Level(rows.length, dimension));
     this.basis = new Int32Array(dimension);
@@ -81,7 +85,8 @@ export class Tableau {
     const pivot = source[row * dimension + column];
     const orientation = exact || Math.abs(pivot) > from.error[column] ? Math.sign(pivot) : this.sign(t, row, column);
 
-    to.pivotRow = this.basis[last] = row;
+    this.basis[last] = row;
+    to.pivotRow = row;
     to.serial++;
     to.pivotColumn = column;
     to.divisor = Math.abs(pivot);
@@ -96,16 +101,17 @@ export class Tableau {
     else this.rebuild(t + 1);
 
     const { values, error, limit } = to;
-    const blur = error[0];
+    const firstError = error[0];
     for (let j = 0; j < limit; j++) {
       if (vanishedAt[j] <= t) continue;
-      const vanishes = j === row || (Math.abs(values[j * dimension]) <= blur && this.isZero(t + 1, j));
+      const vanishes = j === row || (Math.abs(values[j * dimension]) <= firstError && this.isZero(t + 1, j));
       if (vanishes && j < row) return false;
       vanishedAt[j] = vanishes ? t + 1 : dimension;
     }
     return true;
   }
 
+  /** The exact sign of an entry of level t. */
   sign(t: number, row: number, column: number): number {
     const level = this.levels[t];
     const value = level.values[row * this.dimension + column];
@@ -124,6 +130,8 @@ export class Tableau {
     const { values, size, error } = plane;
     const own = row * dimension;
     const pivot = line.pivotRow * dimension;
+    // The row is on the line if it is parallel to the pivot row, so that their 2 × 2 minors are zero. A minor has two
+    // products, and each is wrong by each factor's error times the other factor, and by two roundings.
     const a = line.pivotColumn;
     for (let b = 0; b < 3; b++) {
       const minor = values[own + a] * values[pivot + b] - values[own + b] * values[pivot + a];
@@ -158,6 +166,7 @@ export class Tableau {
     return result;
   }
 
+  /** The free column in which the row is largest, or one in which it is truly nonzero if floats cannot see any. */
   private pivotColumn(t: number, row: number): number {
     const { values, error } = this.levels[t];
     const free = this.dimension - t;
@@ -178,13 +187,15 @@ export class Tableau {
 
   /**
    * An entry becomes x − p·β, where p is the row's entry in the pivot column and β a quotient of two entries of the
-   * chosen row. Its error is that of x, of p times β, of β times p, and two roundings. Returns whether all are small.
+   * chosen row. Its error is that of x, of p times β, of β times p, and two roundings. The factor 1 + 8 ROUNDOFF
+   * covers the rounding of the bound itself. Returns whether the errors are small enough to go on in floats.
    */
   private boundErrors(t: number, pivot: number): boolean {
     const { size, error } = this.levels[t];
     const to = this.levels[t + 1];
     const column = to.pivotColumn;
     const last = this.dimension - t - 1;
+    // The bound on the error of β divides by the least that the pivot can be.
     if (!(pivot > 2 * error[column])) return false;
     let sharp = true;
     for (let c = 0; c < this.dimension; c++) {
@@ -236,6 +247,7 @@ export class Tableau {
     }
   }
 
+  /** Rounds the exact rows afresh. They are scaled to under 1, so one rounding of that size bounds every error. */
   private rebuild(t: number): void {
     const level = this.levels[t];
     const rows = Array.from({ length: level.limit }, (_, j) => this.integerRow(t, j));

@@ -1,3 +1,4 @@
+// The walk over an arrangement's vertices that the threads use, both to find chambers and to solve by enumeration.
 import { type RankRange } from '../backends/ranks.js';
 import type { Walked } from '../backends/scheduler.js';
 import { Line } from './line.js';
@@ -5,7 +6,7 @@ import type { Normals } from './normals.js';
 import { rankOf, subsetAt } from './subsets.js';
 import { Tableau } from './tableau.js';
 
-/** Rows handled between looks at the clock. */
+/** The walk handles this many rows between two looks at the clock. */
 const WORK_PER_CLOCK_READ = 50_000;
 
 /**
@@ -20,8 +21,9 @@ export abstract class LineWalker {
   private signTests = 0;
   private nextClockRead = 0;
   private deadline = Infinity;
-  /** How many of the tableau's levels follow `basis`; d − 1 once the line is sorted too. */
+  /** How many of the tableau's levels are up to date with its basis. It is d − 1 once the line is sorted too. */
   private validLevels = 0;
+  /** The first and the last subset of the current range. */
   private start: number[] = [];
   private end: number[] = [];
   private stoppedAt: bigint | undefined;
@@ -55,7 +57,10 @@ export abstract class LineWalker {
     const began = performance.now();
     this.deadline = began + 1000 * seconds;
     this.stoppedAt = undefined;
-    this.vertices = this.signTests = this.nextClockRead = this.tableau.exactTests = 0;
+    this.vertices = 0;
+    this.signTests = 0;
+    this.nextClockRead = 0;
+    this.tableau.exactTests = 0;
     for (const { from, to } of ranges) {
       this.start = rowsAt(from);
       this.end = to === from + 1n ? this.start : rowsAt(to - 1n);
@@ -74,6 +79,10 @@ export abstract class LineWalker {
     return rankOf([row, ...this.tableau.basis.subarray(2)].map((element) => element - this.first));
   }
 
+  /**
+   * Tries each row that the range allows at this level. `atStart` and `atEnd` say whether the rows chosen so far are
+   * those of the range's first and last subset, which then limit the choice. Returns false if the walk stopped early.
+   */
   private descend(level: number, atStart: boolean, atEnd: boolean): boolean {
     const { tableau, start, end } = this;
     const position = this.dimension - 2 - level;

@@ -1,3 +1,4 @@
+// Saves a job's progress to a file, and refuses a file that is damaged or belongs to another job.
 import { InputError } from '../errors.js';
 import { platform } from './platform.js';
 import type { Session } from './session.js';
@@ -11,13 +12,18 @@ async function sha256(bytes: Uint8Array): Promise<string> {
   return Array.from(new Uint8Array(digest), (byte) => byte.toString(16).padStart(2, '0')).join('');
 }
 
-/** A hash of parsed input, so two spellings of the same numbers agree. */
+/**
+ * A hash of parsed input, so two spellings of the same numbers agree. It covers the names and the order of keys, which
+ * makes those a part of the stored format.
+ */
 export async function fingerprint(value: unknown): Promise<string> {
   const arrays: Promise<string>[] = [];
   const outline = JSON.stringify(value, (_, part: unknown) => {
     if (typeof part === 'bigint') return `${part}`;
     if (!ArrayBuffer.isView(part)) return part;
-    return arrays.push(sha256(new Uint8Array(part.buffer, part.byteOffset, part.byteLength)));
+    // A typed array is hashed as bytes, and the outline holds only its number.
+    arrays.push(sha256(new Uint8Array(part.buffer, part.byteOffset, part.byteLength)));
+    return arrays.length;
   });
   return sha256(new TextEncoder().encode([outline, ...(await Promise.all(arrays))].join()));
 }

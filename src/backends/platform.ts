@@ -1,3 +1,4 @@
+// The interface behind which Node and browsers differ: threads, the GPU and files.
 import type { AdapterInfo } from '../types.js';
 import type { Gpu } from './gpu/protocol.js';
 

@@ -1,3 +1,4 @@
+// Shares ranges of ranks among the threads and a GPU, redoes what a failed GPU had, and yields results in rank order.
 import { min } from '../exact/bigint.js';
 import type { CpuJob } from './cpu/pool.js';
 import { adaptedSize } from './gpu/job.js';
@@ -10,7 +11,7 @@ import { breatheIfDue } from './stop.js';
 export interface Walked {
   /** The first rank that it did not cover. */
   reached: bigint;
-  /** Results of that rank that it did return. */
+  /** How many results of that rank it did return, if it stopped in the middle of one. */
   skip?: number;
   seconds: number;
   stats: Record<string, number>;
@@ -18,7 +19,7 @@ export interface Walked {
 
 export interface WalkTask {
   ranges: RankRange[];
-  /** Results of the first rank that an earlier task already returned. */
+  /** How many results of the first rank an earlier task already returned. */
   skip: number;
   seconds: number;
 }
@@ -31,7 +32,7 @@ export interface Lane<Result> {
   ready?: Promise<unknown>;
   /** Set once it finds that it costs the threads more than it saves them. */
   hinders?: boolean;
-  /** Starts on the ranks before `to`. The result may cover only the first of them. */
+  /** Starts on as many of the ranks as it chooses, which end at `to`. Its result may still stop short of that. */
   take(ranges: RankRange[], skip: number): { to: bigint; result: Promise<Result> };
   close(): void;
 }
@@ -47,6 +48,7 @@ export interface Scan<Task extends WalkTask, Result extends Walked> {
   signal?: AbortSignal;
 }
 
+/** Consecutive ranks in the queue, which wait for a lane, are being worked on, or have a result. */
 interface Segment<Result> {
   ranges: RankRange[];
   skip: number;
@@ -55,9 +57,10 @@ interface Segment<Result> {
   bytes?: number;
 }
 
+/** How busy and how fast a lane is. */
 interface Load {
   running: number;
-  /** Ranks a second, lately. */
+  /** A moving average of the ranks that it covers in a second. */
   rate: number;
   gpu?: Gpu;
 }
@@ -65,6 +68,7 @@ interface Load {
 /** A job this short is done before a thread could start. */
 const INLINE_SECONDS = 0.015;
 const TASK_SECONDS = 0.03;
+/** If a GPU hands back no more ranks than this, the calling thread walks them. */
 const FEW_RANKS = 64n;
 /** Under `auto`, a job that lasts this long looks for a hardware GPU to join in. */
 const RECRUIT_SECONDS = 0.5;
@@ -76,19 +80,20 @@ function threadLane<Task extends WalkTask, Result extends Walked>(
   scan: Scan<Task, Result>,
   slots: number,
 ): Lane<Result> {
-  let size = 1024n;
+  let batchSize = 1024n;
   const run = async (ranges: RankRange[], skip: number): Promise<Result> => {
     const result = await scan.cpu.run(scan.task({ ranges, skip, seconds: 3 * TASK_SECONDS }));
     const covered = rankCount(ranges) - rankCount(rangesFrom(ranges, result.reached));
     const fitting = BigInt(adaptedSize(Number(covered), result.seconds, TASK_SECONDS));
-    if (covered < rankCount(ranges)) size = min(fitting, covered - covered / 4n) || 1n;
-    else if (covered * 2n > size || fitting > size) size = fitting;
+    // A task that stopped early was too large. One that was given far less than the batch size cannot show that.
+    if (covered < rankCount(ranges)) batchSize = min(fitting, covered - covered / 4n) || 1n;
+    else if (covered * 2n > batchSize || fitting > batchSize) batchSize = fitting;
     return result;
   };
   return {
     slots,
     take(all, skip) {
-      const ranges = firstRanks(all, size);
+      const ranges = firstRanks(all, batchSize);
       return { to: ranges.at(-1)!.to, result: run(ranges, skip) };
     },
     close: () => undefined,
@@ -156,8 +161,16 @@ class Scheduler<Task extends WalkTask, Result extends Walked> {
     this.addThreads();
   }
 
+  /** When the work ends, keeps its error for the consumer, gives the lanes more to do, and wakes the consumer. */
   private watch(work: Promise<unknown>): void {
-    void work.catch((error: unknown) => (this.failure ??= { error })).then(() => (this.fill(), this.wake()));
+    void work
+      .catch((error: unknown) => {
+        this.failure ??= { error };
+      })
+      .then(() => {
+        this.fill();
+        this.wake();
+      });
   }
 
   private addThreads(): void {
@@ -168,7 +181,8 @@ class Scheduler<Task extends WalkTask, Result extends Walked> {
     if (this.ended) return;
     let lane: Lane<Result> | undefined;
     try {
-      this.gpuLanes.add((lane = this.scan.gpuLane!(gpu)));
+      lane = this.scan.gpuLane!(gpu);
+      this.gpuLanes.add(lane);
       await lane.ready;
       this.lanes.set(lane, { running: 0, rate: 0, gpu });
     } catch (error) {
@@ -177,7 +191,7 @@ class Scheduler<Task extends WalkTask, Result extends Walked> {
   }
 
   private async replace(lane: Lane<Result> | undefined, gpu: Gpu, error: unknown): Promise<void> {
-    // A lane's other batches fail with the first.
+    // All of a lane's batches fail together, and only the first failure replaces it.
     if (this.ended || (lane && !this.gpuLanes.delete(lane))) return;
     if (lane) this.lanes.delete(lane);
     lane?.close();
@@ -188,7 +202,8 @@ class Scheduler<Task extends WalkTask, Result extends Walked> {
 
   private complete(segment: Segment<Result>, result: Result): void {
     segment.result = result;
-    this.waitingBytes += segment.bytes = BYTES_PER_RESULT + (this.scan.arrived?.(result) ?? 0);
+    segment.bytes = BYTES_PER_RESULT + (this.scan.arrived?.(result) ?? 0);
+    this.waitingBytes += segment.bytes;
     this.insertAfter(segment, rangesFrom(segment.ranges, result.reached), result.skip ?? 0);
   }
 
@@ -196,6 +211,7 @@ class Scheduler<Task extends WalkTask, Result extends Walked> {
     if (ranges.length > 0) this.queue.splice(this.queue.lastIndexOf(segment) + 1, 0, { ranges, skip });
   }
 
+  /** Gives each lane that has a free slot the first segment that nobody has started. */
   private fill(): void {
     const { queue, lanes } = this;
     for (const [lane, load] of lanes) {

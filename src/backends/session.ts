@@ -1,3 +1,4 @@
+// The state of one call of the public API, which all of its searches share.
 import { GpuError, messageOf } from '../errors.js';
 import type { Backend, Progress, SolveOptions, Stats } from '../types.js';
 import type { Gpu } from './gpu/protocol.js';
@@ -5,9 +6,11 @@ import { platform, type GpuRequest } from './platform.js';
 import { unlessAborted } from './stop.js';
 
 const PROGRESS_INTERVAL_MS = 100;
-/** Under `backend: 'gpu'`, the job fails at this many faults of the GPU within so many batches. */
+/** Under `backend: 'gpu'`, the job fails at this many faults of the GPU. */
 const ATTEMPTS = 3;
+/** The count of faults starts again after this many good batches. */
 const FORGIVEN_AFTER = 1000;
+/** A job with less counted work than this is not worth a kernel. */
 const TRIVIAL_WORK = 1e5;
 
 const callersDevices = new WeakMap<object, Gpu>();
@@ -73,7 +76,8 @@ export class Session {
       return undefined;
     };
     const request = { hardwareOnly: true };
-    return (this.offer ??= (wait ? this.awaitGpu(request) : platform.openGpu(request)).catch(explain));
+    this.offer ??= (wait ? this.awaitGpu(request) : platform.openGpu(request)).catch(explain);
+    return this.offer;
   }
 
   /** Undefined if the job is stopped first. The timer is all that keeps a process alive while a driver starts. */
@@ -88,8 +92,12 @@ export class Session {
 
   /** After a fault: the GPU to redo the work on, with smaller batches, or undefined if the threads are to do it. */
   async recover(error: unknown, failed: Gpu): Promise<Gpu | undefined> {
-    const retry = error instanceof GpuError && !error.lasting && this.backend === 'gpu' && ++this.failures < ATTEMPTS;
-    if (!retry) return void this.fallBack(error);
+    const mayRetry = error instanceof GpuError && !error.lasting && this.backend === 'gpu';
+    if (mayRetry) this.failures++;
+    if (!mayRetry || this.failures >= ATTEMPTS) {
+      this.fallBack(error);
+      return undefined;
+    }
     this.warn(`${error.message}; redoing the work on the GPU`);
     this.caution /= 4;
     if (failed.lost) this.gpu = await this.awaitGpu({ adapter: this.options.adapter, hardwareOnly: false });
@@ -101,11 +109,13 @@ export class Session {
     if (!(error instanceof GpuError) || this.backend === 'gpu') throw error;
     if (!this.gaveUp) this.warn(`${error.message}; the work is done on the CPU instead`);
     this.gaveUp = true;
-    this.gpu = this.worker = undefined;
+    this.gpu = undefined;
+    this.worker = undefined;
   }
 
   usedGpu(gpu: Gpu): void {
-    if (++this.successes % FORGIVEN_AFTER === 0) this.failures = 0;
+    this.successes++;
+    if (this.successes % FORGIVEN_AFTER === 0) this.failures = 0;
     if (!this.gaveUp) this.worker = gpu;
   }
 
@@ -140,7 +150,7 @@ export class Session {
     onProgress({ seconds: this.seconds, ...progress() });
   }
 
-  /** A job that `finished` with nothing worth a kernel counts as run on the GPU that it was given. */
+  /** Where the job ran. One that `finished` with too little work for a kernel counts as run on its given GPU. */
   provenance(finished = false): { backend: Backend; adapter?: string; stats: Stats } {
     const stats = { ...this.stats, seconds: this.seconds };
     const gpu = this.worker ?? (finished && (this.stats.work ?? 0) < TRIVIAL_WORK ? this.gpu : undefined);

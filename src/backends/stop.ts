@@ -1,6 +1,7 @@
-// How a job stops. Timers, signals and Ctrl-C are seen only while the calling thread is free, so there is one rule: that
-// thread runs nothing longer than the few passes over the input that any answer needs. Loops of short steps `breathe`
-// between them. All else goes through `CpuJob`, which moves it to a worker, and a worker can be ended wherever it is.
+// How a job stops. Timers, signals and Ctrl-C are seen only while the calling thread is free, so there is one rule:
+// that thread runs nothing longer than the few passes over the input that any answer needs. Loops of short steps call
+// `breatheIfDue` between them. All else goes through `CpuJob`, which moves it to a worker, and a worker can be ended
+// wherever it is.
 import type { SolveOptions } from '../types.js';
 
 const BREATH_INTERVAL_MS = 40;

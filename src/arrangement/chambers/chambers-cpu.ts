@@ -1,3 +1,4 @@
+// Counts or lists the chambers of a range of ranks on one thread.
 import type { Work } from '../../backends/cpu/work.js';
 import type { Walked, WalkTask } from '../../backends/scheduler.js';
 import type { Normals } from '../normals.js';
@@ -20,10 +21,11 @@ export interface ChamberTask extends WalkTask {
 
 /** Chambers on the positive side of row 0. In `signs`, a central arrangement has each one's opposite after it. */
 export interface Chambers extends Walked {
-  /** Of a count: how many bases have each number of free rows. */
+  /** When counting: how many bases have each number of free rows. */
   byFreeRows: number[];
-  /** Of a listing: its chambers, and how many there were at the end of each range that was begun. */
+  /** When listing: the number of chambers. */
   count: number;
+  /** What `count` was at the end of each range that was begun. */
   ends?: number[];
   signs?: Uint32Array;
   /** The d rows of each chamber's basis. */
@@ -49,6 +51,7 @@ class ChamberWalker extends LineWalker {
   private task!: ChamberTask;
   private count = 0;
   private ends: number[] = [];
+  /** If the task ended in the middle of a basis, how many of that basis's chambers have been listed. */
   private resumeAt = 0;
   private bases: number[] = [];
 
@@ -63,7 +66,8 @@ class ChamberWalker extends LineWalker {
 
   run(task: ChamberTask): Chambers {
     this.task = task;
-    this.count = this.resumeAt = 0;
+    this.count = 0;
+    this.resumeAt = 0;
     this.byFreeRows = new Array<number>(this.dimension).fill(0);
     this.bases = [];
     this.ends = [];
@@ -113,6 +117,8 @@ class ChamberWalker extends LineWalker {
       const volumes = own === 0 ? -1 : line.negativeVolumes(row);
       if (volumes >= 0) {
         writer.startVertex(row, 1);
+        // Row 1's coefficient on basis row k agrees with its coefficient on row 0, or else basis row k is negative.
+        // The volumes give bits 2 and up, the determinant gives bit 1, and a negative `own` reverses them all.
         this.emit(writer, (volumes | (line.determinant(0, 1) & 2)) ^ (own < 0 ? -2 : 0));
       } else if (!this.listBasis(writer, row)) return row - 1;
       if (this.isFull()) return row;
@@ -120,7 +126,7 @@ class ChamberWalker extends LineWalker {
     return high;
   }
 
-  /** Returns whether it listed all that were left of the basis's chambers. */
+  /** Lists the next piece of the basis's chambers, and returns whether that was the last. */
   private listBasis(writer: SignWriter, row: number): boolean {
     const { dimension, leader, agreement } = this;
     const skipped = this.count === 0 ? this.task.skip : 0;
@@ -131,6 +137,7 @@ class ChamberWalker extends LineWalker {
     for (let i = 0; i < count; i++) {
       let negatives = 0;
       for (let k = 1, bit = 0; k < dimension; k++) {
+        // A free row takes the next bit of the chamber's number. Any other takes its leader's side, or the opposite.
         const negative = leader[k] < 0 ? (skipped + i) >>> bit++ : (negatives >>> leader[k]) ^ (agreement[k] >> 1);
         negatives |= (negative & 1) << k;
       }
@@ -167,6 +174,9 @@ class ChamberWalker extends LineWalker {
     return free;
   }
 
+  /**
+   * Makes basis row k follow the first basis row that `other` depends on. `coefficient` is the sign of `other` on k.
+   */
   private follow(k: number, other: number, coefficient: number): void {
     let first = 0;
     let own = this.coefficient(other, 0);

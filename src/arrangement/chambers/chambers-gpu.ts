@@ -1,3 +1,4 @@
+// Counts or lists chambers on the device, and joins to them those of the subsets that it passes up to the threads.
 import { readTally } from '../../backends/gpu/job.js';
 import { COUNTER, COUNTERS, type Gpu } from '../../backends/gpu/protocol.js';
 import type { RankRange } from '../../backends/ranks.js';
@@ -10,7 +11,7 @@ import { inputStage, SubsetLane, type Finisher } from '../subsets-gpu.js';
 /** Finds the chambers of some ranks on the threads, in f64 and BigInt. With `whole`, it does not stop early. */
 export type Walk = (ranges: RankRange[], skip: number, whole: boolean) => Promise<Chambers>;
 
-/** A basis with more free rows is left to the threads. */
+/** A basis with more free rows goes to the threads: a count has no counter for it, and a listing would loop long. */
 const MOST_FREE = { counting: COUNTERS - COUNTER.BY_FREE_ROWS - 1, listing: 4 };
 /** Each of the three passes of offsets.wgsl sums this many entries in an invocation. */
 const FAN = 128;
@@ -47,7 +48,7 @@ function listing(session: Session, job: ChamberJob, capacity: number, walk: Walk
   const sources = Array.from(rowOf, (row, i) => 2 * Math.max(row, 0) + reversed[i]).concat([
     ...signMask(job.arrangement),
   ]);
-  /** Chambers for each slot, lately, with some to spare. */
+  /** The next batch's capacity for each slot. It follows the recent number of chambers, with some to spare. */
   let density = 2;
   const capacityOf = (output: Uint32Array): number => (output.length - 1) / (stride + basisWords);
 
@@ -91,11 +92,15 @@ function listing(session: Session, job: ChamberJob, capacity: number, walk: Walk
         // The threads stop early at a basis with a vast number of chambers, and then so does this batch.
         const settled = passed.slice(0, rest.ends!.length);
         const stopped = rest.reached < passed.at(-1)!.to;
+        // Puts the threads' chambers of each passed-up subset in their place among the device's, to keep rank order.
         const splice = <T extends Uint32Array | Int32Array>(own: T, theirs: T, width: number): T => {
           const joined = new (own.constructor as new (length: number) => T)(own.length + theirs.length);
           let from = 0;
           let to = 0;
-          const append = (part: ArrayLike<number>): void => void (joined.set(part, to), (to += part.length));
+          const append = (part: ArrayLike<number>): void => {
+            joined.set(part, to);
+            to += part.length;
+          };
           settled.forEach(({ place, length }, p) => {
             append(own.subarray(from * width, place * width));
             append(theirs.subarray((rest.ends![p - 1] ?? 0) * width, rest.ends![p] * width));

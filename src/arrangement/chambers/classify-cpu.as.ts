@@ -1,9 +1,13 @@
-// The twin of shaders/subsets/classify.wgsl, in AssemblyScript with SIMD, for rows of three coordinates.
-// Arguments named `…At` are addresses in bytes. A vector has a bit for each hyperplane, and vectors are `span` bytes apart.
+// Finds the sides of hyperplanes with three coordinates, and writes sign vectors, in AssemblyScript with SIMD.
+// `classify` is the CPU's counterpart of shaders/subsets/classify.wgsl.
+// Arguments named `…At` are addresses in bytes. A vector has a bit for each hyperplane, and vectors are `span` bytes
+// apart.
 
 /**
- * Writes the vectors "surely above" at 0 and "tied" after it, and returns how many are tied apart from the `settled`.
- * At `rowsAt` is each coordinate of four rows in turn.
+ * Takes the product of each row with (x, y, z). It writes the vector of those above `error` at address 0, and then the
+ * vector of those within `error` of zero, which are tied. Returns how many are tied and not in the vector at
+ * `settledAt`. The rows are at `rowsAt` in blocks of four: their first coordinates, then their second, then their
+ * third.
  */
 export function classify(
   words: i32,
@@ -21,14 +25,14 @@ export function classify(
   const zs = f32x4.splat(z);
   const errors = f32x4.splat(error);
   for (let word = 0; word < words; word++, rowsAt += 8 * 48) {
-    const a = product(rowsAt, xs, ys, zs),
-      b = product(rowsAt + 48, xs, ys, zs);
-    const c = product(rowsAt + 96, xs, ys, zs),
-      d = product(rowsAt + 144, xs, ys, zs);
-    const e = product(rowsAt + 192, xs, ys, zs),
-      f = product(rowsAt + 240, xs, ys, zs);
-    const g = product(rowsAt + 288, xs, ys, zs),
-      h = product(rowsAt + 336, xs, ys, zs);
+    const a = product(rowsAt, xs, ys, zs);
+    const b = product(rowsAt + 48, xs, ys, zs);
+    const c = product(rowsAt + 96, xs, ys, zs);
+    const d = product(rowsAt + 144, xs, ys, zs);
+    const e = product(rowsAt + 192, xs, ys, zs);
+    const f = product(rowsAt + 240, xs, ys, zs);
+    const g = product(rowsAt + 288, xs, ys, zs);
+    const h = product(rowsAt + 336, xs, ys, zs);
     const negative = signBits(a, b, c, d) | (signBits(e, f, g, h) << 16);
     const tied = tieBits(a, b, c, d, errors) | (tieBits(e, f, g, h, errors) << 16);
     store<i32>((<usize>word) << 2, ~(negative | tied));
@@ -46,7 +50,7 @@ function product(at: usize, xs: v128, ys: v128, zs: v128): v128 {
   );
 }
 
-/** Narrowing with saturation keeps each lane's top bit. */
+/** The top bits of sixteen lanes. Narrowing with saturation keeps each lane's top bit. */
 // inline
 function signBits(a: v128, b: v128, c: v128, d: v128): i32 {
   return i8x16.bitmask(i8x16.narrow_i16x8_s(i16x8.narrow_i32x4_s(a, b), i16x8.narrow_i32x4_s(c, d)));
@@ -65,7 +69,7 @@ function tieBits(a: v128, b: v128, c: v128, d: v128, errors: v128): i32 {
 /**
  * Writes a chamber at the classified vertex, and with `copies` its opposite; sign-writer.ts describes the vectors from
  * `vectorsAt` on. `flip` is −1 to take the opposite vertex, and bit k of `negatives` is basis row k's side.
- * It may write up to three words more.
+ * It stores four words at a time, so it may write up to three words past the end.
  */
 export function write(
   outAt: usize,
@@ -81,6 +85,8 @@ export function write(
   const along = i32x4.splat(~flip ^ ((negatives << 30) >> 31));
   const bytes = (<usize>words) << 2;
   for (let i: usize = 0; i < bytes; i += 16) {
+    // A hyperplane that misses the vertex keeps its side there. One that crosses the line at the vertex follows basis
+    // row 1, and one that contains the line follows a later basis row.
     const tied = v128.load(span + i);
     const crossing = v128.andnot(tied, v128.load(vectorsAt + span + i));
     let positive = v128.andnot(v128.xor(v128.load(i), flips), tied);

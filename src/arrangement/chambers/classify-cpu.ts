@@ -1,3 +1,4 @@
+// Finds the side of every hyperplane at a vertex, for the listings that the threads make.
 import { instantiate } from '../../backends/cpu/wasm.js';
 import { sign as bigSign } from '../../exact/bigint.js';
 import { ROUNDOFF } from '../../exact/float.js';
@@ -8,8 +9,12 @@ import type { Tableau } from '../tableau.js';
 /** The exports of classify-cpu.as.ts, which says what their arguments are. */
 type Routines = Record<'classify' | 'write', (...args: number[]) => number> & { memory: WebAssembly.Memory };
 
-/** Both factors of a product are rounded to f32, and so are the product and two sums; one more is to spare. */
+/**
+ * The relative error of a term of an inner product in f32. Both factors are rounded, and so are the product and two
+ * sums. The sixth rounding covers that of the bound itself.
+ */
 const F32_ERROR = 6 * 2 ** -24;
+/** Above anything that underflow in f32 can lose. */
 const F32_UNDERFLOW = 1e-30;
 
 /** An instance is slow to make, so a thread's classifiers take turns with one, a task at a time. */
@@ -21,7 +26,10 @@ let shared: Routines | undefined;
  */
 export class PlaneClassifier {
   readonly run = (shared ??= instantiate<Routines>(binary));
-  /** All of its memory: the hyperplanes above the last vertex, those through it, the caller's vectors, the rows, output. */
+  /**
+   * The instance's memory. It holds, in this order: a vector of the hyperplanes above the last vertex, a vector of
+   * those through it, the caller's vectors, the hyperplanes in f32, and the output.
+   */
   bits = new Int32Array();
   /** In words: the distance between vectors, and where the output starts. */
   readonly span: number;
@@ -62,7 +70,7 @@ export class PlaneClassifier {
     if (this.bits.length === 0) this.bits = new Int32Array(memory.buffer);
   }
 
-  /** Takes the tableau's current plane. */
+  /** Copies the rows of the tableau's current plane, and works out the error bounds that hold on it. */
   load(): void {
     const { tableau, values, sizes, level } = this;
     const { dimension, exact } = tableau;
@@ -72,7 +80,8 @@ export class PlaneClassifier {
     for (let c = 0; c < 3; c++) {
       let size = Number(c >= dimension);
       for (let row = 0; c < dimension && row < tableau.rows.length; row++) {
-        const value = (values[3 * row + c] = source[row * dimension + c]);
+        const value = source[row * dimension + c];
+        values[3 * row + c] = value;
         if (Math.abs(value) > size) size = Math.abs(value);
       }
       sizes[c] = size + (error[c] ?? 0);
@@ -81,13 +90,19 @@ export class PlaneClassifier {
       }
     }
     const [x, y, z] = sizes;
+    // A determinant is six products of three entries. In exact mode each size is a whole number and at least 1, since
+    // the rows span the plane, so 6 x y z bounds every partial result. Floats hold those exactly up to 2^24 or 2^53.
     this.exactInF32 = exact && 6 * x * y * z < 2 ** 24;
-    // Six products of three entries: each factor's error times the other two, and five roundings.
+    // Otherwise each product is wrong by each factor's error times the other two factors, and is rounded five times.
+    // The six cannot all be that wrong in one direction, only a net four, so the bound may itself be rounded to f32.
     const inherited = error[0] * y * z + x * error[1] * z + x * y * (error[2] ?? 0);
     this.error = exact && 6 * x * y * z < 2 ** 53 ? 0 : 6 * (inherited + 5 * ROUNDOFF * x * y * z);
   }
 
-  /** The signs of det(h, a, b). The hyperplanes in the vector at `settledAt` are known to be tied; `withB` if row b's are not among them. */
+  /**
+   * Writes the sign of det(h, a, b) for every hyperplane h to the first two vectors. The vector at `settledAt` marks
+   * hyperplanes that are known to be tied. It must not mark those of row a. `withB` says that it does not mark row b's.
+   */
   classify(a: number, b: number, settledAt: number, withB: boolean): void {
     const { values, sizes, members } = this;
     const i = 3 * a;
@@ -98,9 +113,11 @@ export class PlaneClassifier {
     const size = Math.abs(x) * sizes[0] + Math.abs(y) * sizes[1] + Math.abs(z) * sizes[2];
     const error = this.exactInF32 ? 0 : F32_ERROR * size + this.error + F32_UNDERFLOW;
     const ties = this.run.classify(this.words, 4 * this.span, 4 * this.rowsAt, 4 * settledAt, x, y, z, error);
+    // The hyperplanes of rows a and b are always tied, so only further ties are in doubt.
     if (!this.exactInF32 && ties > members[a] + (withB ? members[b] : 0)) this.settleTies(a, b, settledAt, [x, y, z]);
   }
 
+  /** Decides the ties that f32 left, in f64 or else in BigInt. */
   private settleTies(a: number, b: number, settledAt: number, [x, y, z]: number[]): void {
     const { values, bits, words, span } = this;
     const { rowOf, reversed } = this.arrangement;

@@ -1,3 +1,4 @@
+// Turns packed sign vectors into what users ask for: text, points inside the chambers, and vertices of zonotopes.
 import { Rational } from '../../exact/rational.js';
 import type { Chamber, ChamberBatch } from '../../types.js';
 import type { Found } from './enumerate.js';
@@ -14,7 +15,6 @@ const NIBBLES = Uint32Array.from({ length: 16 }, (_, bits) =>
 /** Text is made this much at a time. */
 const TEXT_BYTES = 2 ** 18;
 
-/** Turns what the enumerators find into what users asked for. */
 export class Decoder {
   private readonly words: number;
   private readonly zeros: number[];
@@ -25,7 +25,10 @@ export class Decoder {
     this.words = wordCount(arrangement.rowOf.length);
     this.zeros = [];
     this.inputOf = new Int32Array(arrangement.rows.length);
-    arrangement.rowOf.forEach((row, i) => (row < 0 ? this.zeros.push(i) : (this.inputOf[row] = i)));
+    arrangement.rowOf.forEach((row, i) => {
+      if (row < 0) this.zeros.push(i);
+      else this.inputOf[row] = i;
+    });
   }
 
   batch({ count, signs }: Found): ChamberBatch {
@@ -41,7 +44,7 @@ export class Decoder {
     const step = Math.ceil(TEXT_BYTES / Math.max(width, 1));
     for (let first = 0; first < count; first += step) {
       const chambers = Math.min(step, count - first);
-      // The last nibble may run over; what follows is written afterwards.
+      // Symbols are written four at a time, so up to three too many. The text that follows overwrites them.
       const bytes = new Uint8Array(chambers * width + 3);
       const view = new DataView(bytes.buffer);
       for (let c = 0; c < chambers; c++) {
@@ -83,7 +86,10 @@ export class Decoder {
   }
 }
 
-/** Σ signs[i] · generators[i]. Consecutive chambers mostly agree or mostly differ, so only the changes are added. */
+/**
+ * Gives the vertex Σ signs[i] · generators[i] of each chamber in turn. A chamber is usually close to the last one or
+ * to its opposite. So each is first turned to be positive on one fixed generator, and only the changes are added.
+ */
 export function vertexFinder({ rows, dimension, denominator, centre }: Generators): (signs: string) => string[] {
   const sum = new Array<bigint>(dimension).fill(0n);
   const current = new Int8Array(rows.length);

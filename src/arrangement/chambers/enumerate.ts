@@ -3,9 +3,7 @@
 import { Checkpoint } from '../../backends/checkpoint.js';
 import { CpuJob } from '../../backends/cpu/pool.js';
 import { finishStep } from '../../backends/cpu/step.js';
-import { rangesFrom } from '../../backends/ranks.js';
-import { shardRanges } from '../../backends/ranks.js';
-import type { RankRange } from '../../backends/ranks.js';
+import { rangesFrom, shardRanges, type RankRange } from '../../backends/ranks.js';
 import { progressMeter, scanRanks, walkForGpu } from '../../backends/scheduler.js';
 import type { Session } from '../../backends/session.js';
 import { exactNumber } from '../../exact/bigint.js';
@@ -17,7 +15,7 @@ import { smallCoordinatesStep } from '../normals.js';
 import { appendOpposite, copies, signMask, wordCount, type Reduced } from '../reduce.js';
 import { binomial } from '../subsets.js';
 
-/** What one piece of a listing may hold. Memory is a few of these a thread. */
+/** The most that one piece of a listing may hold. A listing needs memory for a few pieces for each thread. */
 const WORDS_PER_PIECE = 2 ** 19;
 const CHAMBERS_WITH_BASES_PER_PIECE = 2 ** 11;
 
@@ -26,7 +24,7 @@ export type Found = Pick<Chambers, 'count' | 'signs' | 'bases'>;
 
 /** Where a listing is written, so that a checkpoint can say how much of it stands. */
 export interface Ledger {
-  /** Whatever decides how the listing is spelt. */
+  /** The options that decide the listing's format. A checkpoint is refused if they change. */
   identity: unknown;
   /** Makes all that was written durable, and returns its length. */
   commit(): number;
@@ -34,6 +32,7 @@ export interface Ledger {
   resume(length: number): void;
 }
 
+/** The state in a checkpoint: the next rank, how many of its chambers are done, and the totals so far. */
 interface Saved {
   rank: string;
   skip: number;

@@ -1,3 +1,4 @@
+// What follows from the numbers of bases by their free rows: the count of chambers, and the characteristic polynomial.
 import { abs } from '../../exact/bigint.js';
 import { copies, type Reduced } from '../reduce.js';
 
@@ -19,18 +20,18 @@ export function characteristicPolynomial(arrangement: Reduced, byFreeRows: reado
   const polynomial = new Array<bigint>(dimension + 1).fill(0n);
   byFreeRows.forEach((bases, free) => {
     const power = free + copies(arrangement) - 1;
-    for (
-      let k = 0, term = BigInt(degree % 2 ? -bases : bases);
-      k <= power && bases > 0;
-      term = (-term * BigInt(power - k)) / BigInt(++k)
-    ) {
+    if (bases === 0) return;
+    // Adds ±bases · (1 − t)^power, a binomial coefficient at a time.
+    let term = BigInt(degree % 2 ? -bases : bases);
+    for (let k = 0; k <= power; k++) {
       polynomial[degree - k] += term;
+      term = (-term * BigInt(power - k)) / BigInt(k + 1);
     }
   });
   return polynomial;
 }
 
-/** Zaslavsky: |χ(1)| chambers are bounded within the span of the normals. */
+/** By Zaslavsky's theorem, |χ(1)| chambers are bounded within the span of the normals. */
 export function boundedCount(polynomial: readonly bigint[]): bigint {
   return abs(polynomial.reduce((sum, coefficient) => sum + coefficient, 0n));
 }

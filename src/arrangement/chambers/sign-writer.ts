@@ -1,16 +1,22 @@
+// Writes the sign vectors of a listing on the CPU. A hyperplane through a vertex takes its side from the first basis
+// row that it depends on, and is said to follow that row. Who follows whom is worked out once for each plane and each
+// line.
 import { PlaneClassifier } from './classify-cpu.js';
 import { copies, signMask, wordCount, type Reduced } from '../reduce.js';
 import type { Tableau } from '../tableau.js';
 
-/**
- * Vectors of hyperplanes, after the classifier's own two: those that have a side; that have none or contain the line;
- * that are positive where the line meets row 0; that have no side or contain the plane. Then for each basis row k from
- * 2 on, those that agree with it, among those that follow it, which come next.
- */
+// The places of the vectors in the classifier's memory, after its own two. Each has a bit for every input hyperplane.
+/** The hyperplanes that have sides, which are all but the zero ones. */
 const MASK = 2;
+/** Those that are zero or contain the current line. */
 const ON_LINE = 3;
+/** Those that are positive at the line's end, where it meets row 0. */
 const AT_END = 4;
+/** Those that are zero or contain the current plane. */
 const ON_PLANE = 5;
+/**
+ * Two vectors for each basis row from 2 on: the followers that take the same side as it, and then all its followers.
+ */
 const FOLLOWERS = 6;
 
 /** Writes the packed sign vectors of the chambers at a vertex, given the side of each basis row. */
@@ -22,8 +28,10 @@ export class SignWriter {
   private readonly mask: Uint32Array;
   /** For each row, an input hyperplane that lies on it. */
   private readonly inputOf: Int32Array;
+  /** The serial number of the tableau's level that the classifier holds. */
   private plane = -1;
   private pivot = 0;
+  /** −1 if the classifier found the sides at the opposite of the current vertex, and otherwise 0. */
   private flip = 0;
   private length = 0;
 
@@ -37,7 +45,9 @@ export class SignWriter {
     this.copies = copies(arrangement);
     this.mask = signMask(arrangement);
     this.inputOf = new Int32Array(tableau.rows.length);
-    arrangement.rowOf.forEach((row, i) => row >= 0 && (this.inputOf[row] = i));
+    arrangement.rowOf.forEach((row, i) => {
+      if (row >= 0) this.inputOf[row] = i;
+    });
   }
 
   begin(): void {
@@ -45,7 +55,8 @@ export class SignWriter {
     this.length = 0;
     this.plane = -1;
     classifier.reserve(0);
-    classifier.bits.fill(0, 0, classifier.outputAt).set(this.mask, MASK * this.span);
+    classifier.bits.fill(0, 0, classifier.outputAt);
+    classifier.bits.set(this.mask, MASK * this.span);
   }
 
   end(): Uint32Array {
@@ -59,7 +70,8 @@ export class SignWriter {
     const { rowOf, reversed } = this.arrangement;
     const level = Math.max(0, dimension - 3);
     if (this.plane !== tableau.levels[level].serial) this.startPlane(level);
-    const pivot = (this.pivot = dimension > 2 ? tableau.basis[2] : tableau.rows.length);
+    const pivot = dimension > 2 ? tableau.basis[2] : tableau.rows.length;
+    this.pivot = pivot;
     classifier.classify(0, pivot, ON_PLANE * span, true);
     const { bits } = classifier;
     const column = tableau.levels[dimension - 2].pivotColumn;

@@ -1,3 +1,4 @@
+// Finds an exact point inside a chamber, from the basis that stands for it.
 import { abs, dot, max, primitive } from '../../exact/bigint.js';
 import { dualBasis } from '../../exact/integer-matrix.js';
 import { Rational } from '../../exact/rational.js';

@@ -48,6 +48,7 @@ export function spellFacets({ centre, denominator, places }: FacetJob, normal: b
   return text;
 }
 
+/** Adds to the piece the determinants that start with these d − 2 generators and, in a listing, their line's facets. */
 function visitLine(job: FacetJob, subset: number[], piece: FacetPiece): void {
   const { rows, listing } = job;
   const last = subset.at(-1) ?? -1;
@@ -70,6 +71,7 @@ function visitLine(job: FacetJob, subset: number[], piece: FacetPiece): void {
   }
   edges.sort((a, b) => sign(cross(b, a)));
 
+  // In order of angle every cross product has the same sign, so a running sum gives the sum of their sizes.
   const later = { x: 0n, y: 0n };
   let area = 0n;
   for (const edge of edges) {

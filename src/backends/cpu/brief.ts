@@ -1,4 +1,4 @@
-// A brief task runs on the calling thread with no watchdog. This lets one that turns out to be long take that back.
+// Runs brief tasks on the calling thread with no watchdog. A task that finds that it will be long can ask for one.
 class NotBrief extends Error {}
 
 let isUnwatched = false;

@@ -1,3 +1,4 @@
+// The pool of worker threads, and the choice between running a task there and on the calling thread.
 import { InternalError } from '../../errors.js';
 import { platform, type Thread } from '../platform.js';
 import type { Session } from '../session.js';
@@ -9,6 +10,7 @@ interface Worker {
   thread: Thread;
   /** The jobs that it has prepared. */
   jobs: Set<number>;
+  /** Takes the reply to its current task. Undefined while it is idle. */
   settle?: (reply: Reply) => void;
 }
 
@@ -52,6 +54,10 @@ export function warmUp(threads: number): void {
 export class CpuJob<Job, Task, Result> {
   private readonly id = ++lastJobId;
   private readonly busy = new Set<Worker>();
+  /**
+   * The job as prepared on the calling thread. It is dropped when a task is broken off, which may leave it in any
+   * state.
+   */
   private local?: (task: Task) => Result;
   private mayBeBrief = true;
   private hasOverrun = false;
@@ -93,7 +99,11 @@ export class CpuJob<Job, Task, Result> {
 
   async run(task: Task): Promise<Result> {
     let worker: Worker | undefined;
-    while (!this.closed && !(worker = this.freeWorker())) await new Promise<void>((wake) => waiting.push(wake));
+    while (!this.closed) {
+      worker = this.freeWorker();
+      if (worker) break;
+      await new Promise<void>((wake) => waiting.push(wake));
+    }
     if (!worker) throw new Error('the job was closed');
     const reply = await this.send(worker, task);
     if ('error' in reply) throw reply.internal ? new InternalError(reply.error) : new Error(reply.error);
@@ -108,7 +118,8 @@ export class CpuJob<Job, Task, Result> {
   }
 
   private runHere(tasks: Task[]): Result[] {
-    const run = (this.local ??= this.work.prepare(this.job));
+    this.local ??= this.work.prepare(this.job);
+    const run = this.local;
     return tasks.map((task) => run(task));
   }
 

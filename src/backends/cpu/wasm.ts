@@ -1,3 +1,4 @@
+// Loads the WebAssembly modules that the build compiles from AssemblyScript.
 const compiled = new Map<string, WebAssembly.Module>();
 
 /** A fresh instance, with a memory of its own, of a module that the build embedded in base 64. */

@@ -1,8 +1,10 @@
+// What a kind of CPU work consists of, and the messages by which a worker thread is given it.
 import { InternalError, messageOf } from '../../errors.js';
 
 /**
  * A kind of CPU work: `prepare` runs once a thread for each job, and returns what runs its tasks. A task may be broken
- * off at any statement and done again elsewhere, so it must leave whatever it shares with other jobs usable at all times.
+ * off at any statement and done again elsewhere, so it must leave whatever it shares with other jobs usable at all
+ * times.
  */
 export interface Work<Job, Task, Result> {
   name: string;
@@ -14,7 +16,7 @@ export interface Work<Job, Task, Result> {
 export type Request = { id: number; open?: { name: string; job: unknown }; task: unknown } | { close: number };
 export type Reply = { result: unknown } | { error: string; internal?: boolean };
 
-/** A worker thread's message handler. A result's `signs` change hands without a copy. */
+/** A worker thread's message handler. A result's `signs` are transferred, not copied. */
 export function serve(
   works: readonly Work<never, never, unknown>[],
   reply: (message: Reply, transfer: ArrayBuffer[]) => void,

@@ -1,3 +1,4 @@
+// Compiles kernels and runs their batches through WebGPU, and turns every failure of the device into a GpuError.
 import { GpuError, messageOf } from '../../errors.js';
 import type { AdapterInfo } from '../../types.js';
 import { isSoftware, WORKGROUP, type Batch, type BatchResult, type Gpu, type Program, type Stage } from './protocol.js';
@@ -21,6 +22,7 @@ interface Loaded {
   stages: (Stage & Pipeline)[];
   /** Batches run in order, so all of them share these. */
   buffers: Map<string, GPUBuffer>;
+  /** Buffers for reading back that no batch is using. */
   staging: GPUBuffer[];
 }
 
@@ -84,7 +86,8 @@ export class DeviceGpu implements Gpu {
     const loaded = this.programs.get(programId);
     if (!loaded) throw new GpuError('the job was closed');
     const began = performance.now();
-    const serial = ++this.lastSerial >>> 0;
+    this.lastSerial++;
+    const serial = this.lastSerial >>> 0;
     const wanted = { ...batch.outputs, ...batch.kept };
     const bytes = HEADER_BYTES + 4 * Object.values(wanted).reduce((sum, words) => sum + words, 0);
     let allocated = began;
@@ -112,7 +115,8 @@ export class DeviceGpu implements Gpu {
     staging.unmap();
     if (this.programs.has(programId)) loaded.staging.push(staging);
     else staging.destroy();
-    // A submission that was killed may pass as a success, and leave an earlier batch's plausible output.
+    // A submission that was killed may pass as a success, and leave an earlier batch's plausible output. Its last
+    // command copies the serial number, so the right number shows that it ran.
     if (new Uint32Array(data, TIMESTAMP_BYTES, 1)[0] !== serial) throw new GpuError('the device did not run a batch');
     let offset = HEADER_BYTES;
     const outputs: BatchResult['outputs'] = {};
@@ -170,6 +174,7 @@ export class DeviceGpu implements Gpu {
     return compiled;
   }
 
+  /** The buffer of this name, with at least this many words. One that must grow loses its contents. */
   private reserve({ buffers }: Loaded, name: string, words: number): GPUBuffer {
     const existing = buffers.get(name);
     if (existing && existing.size >= 4 * words) return existing;
@@ -234,7 +239,7 @@ export class DeviceGpu implements Gpu {
   }
 }
 
-/** Powers of two, so that a growing batch seldom needs a new buffer. */
+/** Sizes are powers of two, so that a growing batch seldom needs a new buffer. */
 function roundUp(bytes: number): number {
   return 2 ** (32 - Math.clz32(Math.max(256, bytes) - 1));
 }

@@ -1,17 +1,18 @@
+// Runs one job's batches on a GPU, and checks that each ran to its end.
 import { GpuError } from '../../errors.js';
 import { platform } from '../platform.js';
 import type { Session } from '../session.js';
 import { COUNTER, COUNTERS, MOST_BINDING_WORDS, STRIPES } from './protocol.js';
 import type { Batch, BatchResult, Gpu, Program } from './protocol.js';
 
-/** Long enough to hide a round trip, and far from any watchdog. */
+/** The time that a batch should take. It is long enough to hide a round trip, and far under any watchdog's limit. */
 export const BATCH_SECONDS = 0.06;
 /** Compiling may take this many times as long as the driver is otherwise given to answer. */
 const COMPILER_PATIENCE = 4;
 
 let lastProgramId = 0;
 
-/** The size that would have taken `target` seconds, approached by at most a factor of 8. */
+/** The batch size that would have taken `target` seconds, but at most 8 times what was `covered`. */
 export function adaptedSize(covered: number, seconds: number, target: number): number {
   return Math.max(1, Math.ceil(covered * Math.min(8, target / Math.max(seconds, 1e-6))));
 }
@@ -43,7 +44,8 @@ export class GpuJob {
 
   async run(batch: Batch): Promise<BatchResult> {
     const { gpu, program, session } = this;
-    await (this.loaded ??= this.inTime(gpu.load(program)));
+    this.loaded ??= this.inTime(gpu.load(program));
+    await this.loaded;
     const tallied = batch.dispatches.length > 0;
     const outputs = tallied ? { ...batch.outputs, tallies: STRIPES * COUNTERS } : batch.outputs;
     const result = await this.inTime(gpu.run(program.id, { ...batch, outputs }));
@@ -70,7 +72,7 @@ export class GpuJob {
     if (this.loaded) this.gpu.unload(this.program.id);
   }
 
-  /** A driver that hangs is a lost device. */
+  /** Fails if the driver takes too long over the call, and then treats the device as lost. */
   private inTime<T>(call: Promise<T>): Promise<T> {
     const seconds = platform.driverSeconds * (this.compiled ? 1 : COMPILER_PATIENCE);
     return new Promise((resolve, reject) => {
@@ -79,7 +81,10 @@ export class GpuJob {
         this.gpu.abandon();
       }, 1000 * seconds);
       this.timers.add(timer);
-      call.then(resolve, reject).finally(() => (clearTimeout(timer), this.timers.delete(timer)));
+      call.then(resolve, reject).finally(() => {
+        clearTimeout(timer);
+        this.timers.delete(timer);
+      });
     });
   }
 }

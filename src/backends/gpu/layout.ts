@@ -1,3 +1,4 @@
+// Packs values for a kernel, by reading the declaration of its struct in the WGSL source.
 import { SHADERS } from './wgsl.js';
 
 type Values = Record<string, number | ArrayLike<number>>;

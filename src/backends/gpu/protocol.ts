@@ -1,3 +1,4 @@
+// What the library sees of a GPU. Programs and batches are plain data, so the device can be in another process.
 import type { AdapterInfo } from '../../types.js';
 
 export type Words = Uint32Array | Int32Array | Float32Array;
@@ -24,18 +25,19 @@ export interface Batch {
   scratch: Record<string, number>;
   /** Scratch to read back as earlier batches left it. It keeps its contents as long as its size does not grow. */
   kept?: Record<string, number>;
-  /** Invocations in x, and workgroups in y, of stages by index. */
+  /** Each runs the stage with this index, for `threads` invocations in x and `chunks` workgroups in y. */
   dispatches: { stage: number; threads: number; chunks: number; bind?: Record<string, string> }[];
 }
 
 export interface BatchResult {
   outputs: Record<string, Uint32Array>;
-  /** By the host's clock. Only this steers anything, since a device's timestamps may be anything. */
+  /** By the host's clock. Batch sizes follow this time alone, since a device's timestamps cannot be trusted. */
   seconds: number;
   kernelSeconds: number;
   readbackSeconds: number;
-  /** Spent on the CPU that drives the device: on every batch, and on buffers for one larger than all before. */
+  /** The host's time for writing the inputs and the commands. */
   encodeSeconds: number;
+  /** The host's time for making buffers, which only a batch larger than all before it needs. */
   allocationSeconds: number;
 }
 
@@ -49,6 +51,7 @@ export interface Gpu extends AdapterInfo {
 }
 
 export const WORKGROUP = 64;
+/** The buffer `tallies` has this many copies of each counter, so that workgroups seldom contend for one. */
 export const STRIPES = 4;
 /** The counters in each stripe of `tallies`, and what they are for. Those from BY_FREE_ROWS on are a histogram. */
 export const COUNTERS = 16;

@@ -1,10 +1,9 @@
+// Opens the WebGPU that a browser or Deno offers by itself, as `navigator.gpu`. It has one adapter.
 import { GpuError, quote } from '../../errors.js';
 import type { AdapterInfo } from '../../types.js';
 import type { GpuRequest } from '../platform.js';
 import { adapterInfo, openDevice } from './device.js';
 import type { Gpu } from './protocol.js';
-
-// The WebGPU that a browser or Deno offers by itself, as `navigator.gpu`. It has one adapter.
 
 let opened: Promise<Gpu> | undefined;
 

@@ -1,3 +1,4 @@
+// Assembles a kernel's WGSL from the files in shaders/, and follows their `include` and `unroll` directives.
 import { COUNTER, COUNTERS, STRIPES, WORKGROUP, type Stage } from './protocol.js';
 
 export const SHADERS = import.meta.glob<string>('../../../shaders/**/*.wgsl', {
@@ -6,7 +7,7 @@ export const SHADERS = import.meta.glob<string>('../../../shaders/**/*.wgsl', {
   eager: true,
 });
 
-/** Past this size, unrolled elimination takes a compiler longer than it saves. */
+/** Past this dimension, unrolled elimination takes a compiler longer than it saves. */
 export const MOST_UNROLLED = 7;
 
 const UNROLLED_LOOP = /for \(var (\w+) = ([^;]+); \1 (<=?) ([^;]+); \1\+\+\) \{ \/\/ unroll\n/;
@@ -16,7 +17,7 @@ function source(name: string): string {
   return SHADERS[path].replaceAll('\r\n', '\n');
 }
 
-/** A loop bound: sums and differences of literals and known names. */
+/** The value of a loop's bound, which may add and subtract literals and known names. */
 function evaluate(expression: string, values: Record<string, string>): number {
   const terms = expression.replaceAll(' ', '').match(/[+-]?\w+/g)!;
   return terms.reduce((sum, term) => {

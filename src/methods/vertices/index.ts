@@ -4,9 +4,7 @@ import { checkDuration } from '../../arrangement/estimate.js';
 import { binomial } from '../../arrangement/subsets.js';
 import { CpuJob } from '../../backends/cpu/pool.js';
 import { defineStep, runStep } from '../../backends/cpu/step.js';
-import type { RankRange } from '../../backends/ranks.js';
-import { rangesFrom } from '../../backends/ranks.js';
-import { shardRanges } from '../../backends/ranks.js';
+import { rangesFrom, shardRanges, type RankRange } from '../../backends/ranks.js';
 import { progressMeter, scanRanks, walkForGpu } from '../../backends/scheduler.js';
 import { max } from '../../exact/bigint.js';
 import { better, type Model, type Point } from '../../model/model.js';
@@ -23,6 +21,7 @@ const firstLookStep = defineStep('first look', firstLook);
 
 export const VERTEX_WORKS = [vertexWork, arrangementStep, firstLookStep];
 
+/** The state in a checkpoint: the next rank, and the best point so far. */
 interface VertexState {
   rank: string;
   best?: PackedPoint;
@@ -68,7 +67,10 @@ export async function byVertices(model: Model, search: SearchRequest): Promise<S
     signal: search.signal,
     task: (task) => ({ ...task, best: wanted() }),
     gpuLane: (gpu) => vertexLane(session, gpu, job, ScaledModel.of(model), wanted, walk),
-    arrived: (result) => ((best = better(best, result.best)!), 0),
+    arrived(result) {
+      best = better(best, result.best)!;
+      return 0;
+    },
   });
 
   const meter = progressMeter(session, ranges, rank);

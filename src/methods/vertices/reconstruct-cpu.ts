@@ -1,7 +1,8 @@
+// Finds the best point around each vertex of a range of ranks, on one thread. At a vertex each item is above, below or
+// tied. The points that take all the items above and any of the tied ones are that vertex's face.
 import { LineWalker } from '../../arrangement/walk.js';
 import type { Work } from '../../backends/cpu/work.js';
-import type { WalkTask } from '../../backends/scheduler.js';
-import { type Walked } from '../../backends/scheduler.js';
+import type { Walked, WalkTask } from '../../backends/scheduler.js';
 import { primitive } from '../../exact/bigint.js';
 import { at } from '../../exact/int-vector.js';
 import { firstIndependent } from '../../exact/integer-matrix.js';
@@ -13,10 +14,11 @@ import { searchFace } from '../regions/index.js';
 /** A convex model, and the arrangement whose chambers are its candidates. */
 export interface VertexJob {
   model: Model;
-  /** Each item's features and linear term, and a 1 for the threshold if the count is limited. */
+  /** A row for each item: its features, its linear term and, if `sized`, a 1. Dependent columns are left out. */
   rows: bigint[][];
   /** The item of each row. An item that changes nothing has no row. */
   items: number[];
+  /** Whether the number of items that are taken is limited. */
   sized: boolean;
   /** A point must reach this to matter, whatever else is found. */
   cutoff: bigint;
@@ -41,7 +43,7 @@ export function vertexArrangement(model: Model): Pick<VertexJob, 'rows' | 'items
   return { rows: items.map((i) => primitive(columns.map((c) => all[i][c]))), items, sized };
 }
 
-/** For each row: its items' features and linear term in fixed point, then their number. */
+/** For each row: the features and linear term of all its duplicates together, in fixed point, and then their number. */
 export function fixedPointRows({ model, items }: VertexJob, { columns }: ScaledModel, scale: number): Float64Array {
   const width = columns.length + 1;
   const table = new Float64Array(items.length * width);
@@ -54,9 +56,11 @@ export function fixedPointRows({ model, items }: VertexJob, { columns }: ScaledM
   return table;
 }
 
+/** Entries are rounded to multiples of 1 / FIXED_POINT, so that a sweep can add and remove them without any drift. */
 const FIXED_POINT = 2 ** 50;
+/** At most this many of a vertex's scores are tried as the threshold of `fillBound`. */
 const MOST_THRESHOLDS = 16;
-/** Up to this many tied rows, every elementary direction from a vertex is tried in floats. */
+/** Up to this many tied rows, every choice among them is valued in floats. */
 const FEW_TIES = 12;
 const REMEMBERED_FACE_BYTES = 2 ** 24;
 
@@ -75,7 +79,7 @@ class VertexWalker extends LineWalker {
   /** The sums of the entries' sizes, over the rows that contain the line, and over all tied rows. */
   private readonly lineSpread: Float64Array;
   private readonly spread: Float64Array;
-  /** Sums over the rows surely above the vertex, then its opposite. */
+  /** Sums over the rows that are strictly above the vertex, and then the same for its opposite. */
   private readonly bases: Float64Array;
   private readonly gradient: Float64Array;
   private readonly trial: Float64Array;
@@ -83,18 +87,22 @@ class VertexWalker extends LineWalker {
   private readonly scores: Float64Array;
   /** For each feature: offset, slope, curvature. */
   private readonly terms: Float64Array;
+  /** Bounds the error of any value or bound that is computed in floats here. */
   private readonly allowance: number;
   private readonly seen = new Set<string>();
+  /** A face whose float bound is under this is dismissed. The allowance has been taken off already. */
   private scaledCutoff = 0;
   private found?: Point;
   private faces = 0;
-  /** Whether the sweep only raises the cutoff. */
+  /** Whether the sweep only raises the cutoff, and solves no face. */
   private scouting = false;
 
   constructor(private readonly job: VertexJob) {
     super(job.rows, 0, Infinity);
-    const scaled = (this.scaled = ScaledModel.of(job.model));
-    const width = (this.width = scaled.rank + 2);
+    const scaled = ScaledModel.of(job.model);
+    const width = scaled.rank + 2;
+    this.scaled = scaled;
+    this.width = width;
     this.table = fixedPointRows(job, scaled, FIXED_POINT).map((entry, i) =>
       i % width < width - 1 ? entry / FIXED_POINT : entry,
     );
@@ -113,7 +121,10 @@ class VertexWalker extends LineWalker {
     this.terms = Float64Array.from(
       scaled.columns.flatMap(({ offset, coefficients }) => [offset, coefficients[1], coefficients[2] ?? 0]),
     );
-    // Sums are exact in fixed point and within 1 of the offset, and each row was rounded once to get there.
+    // No feature passes 1 in size, so the terms of a value add up to at most `upperBound`, and its slopes to twice
+    // that. Sums are exact in fixed point, but each row was rounded by up to half a step, which moves a value by at
+    // most upperBound · rows / FIXED_POINT. Evaluating it adds upperBound · rounding. The factor 16 leaves room for the
+    // entries' conversion to floats, and for the sums of scores in a bound.
     this.allowance = 16 * scaled.upperBound * (job.rows.length / FIXED_POINT + scaled.rounding);
   }
 
@@ -126,7 +137,8 @@ class VertexWalker extends LineWalker {
   }
 
   protected visit(low: number, high: number): number {
-    // On a plane's single long line, each step uphill would otherwise be a face to solve.
+    // In two dimensions there is one long line, along which the value climbs. Each vertex on the way up would be the
+    // best so far, and be solved exactly, so a first sweep only raises the cutoff.
     if (this.dimension === 2) {
       const { vertices } = this;
       this.scouting = true;
@@ -189,7 +201,8 @@ class VertexWalker extends LineWalker {
         twice += table[order[position] * width + c] * (turn[order[position]] + 1);
       }
       above[c] = twice / 2;
-      onLine[c] = lineSpread[c] = 0;
+      onLine[c] = 0;
+      lineSpread[c] = 0;
       for (let t = 0; t < containing; t++) {
         onLine[c] += table[this.tiedRows[t] * width + c];
         lineSpread[c] += Math.abs(table[this.tiedRows[t] * width + c]);
@@ -198,6 +211,7 @@ class VertexWalker extends LineWalker {
     return containing;
   }
 
+  /** Sets `bases` and `spread` for the vertex whose rows are at these positions of the line. */
   private measureVertex(start: number, end: number): void {
     const { table, width, bases, spread } = this;
     const { order, turn } = this.line;
@@ -217,7 +231,10 @@ class VertexWalker extends LineWalker {
     }
   }
 
-  /** The objective is convex, so the tied items add their scores at the base, and at most their spread squared. */
+  /**
+   * A first bound on a face. If the tied items move a feature by δ, the value changes by gradient · δ + curvature · δ².
+   * No curvature is negative, and δ is at most the spread in size. `taken` is the number of items above the vertex.
+   */
   private examine(vertex: number, containing: number, side: number, taken: number): void {
     const { width, terms, gradient, bases, spread } = this;
     let value = 0;
@@ -232,7 +249,10 @@ class VertexWalker extends LineWalker {
     if (value + mostGain >= this.scaledCutoff) this.reconstruct(vertex, containing, side, taken, value);
   }
 
-  /** Bounds the top K of the tied items, whose K-th score is the best threshold. */
+  /**
+   * Bounds a face more tightly, and solves it if it may still reach the cutoff. A row's score is its product with the
+   * gradient. If K more items are to be taken, the K-th best score is the best threshold, so the scores are tried.
+   */
   private reconstruct(vertex: number, containing: number, side: number, taken: number, value: number): void {
     const { line, table, width, tiedRows, gradient, scores } = this;
     let count = containing;
@@ -248,6 +268,8 @@ class VertexWalker extends LineWalker {
     }
     const best = this.bestDirection(count, side, taken);
     if (best < this.scaledCutoff) return;
+    // Some point is truly worth at least best − allowance, and the float bound of one as good may be an allowance
+    // lower.
     if (best < Infinity) this.scaledCutoff = Math.max(this.scaledCutoff, best - 2 * this.allowance);
     if (!this.scouting) this.solveFace(vertex, count, side);
   }
@@ -258,7 +280,7 @@ class VertexWalker extends LineWalker {
     const { least, most } = this.job.model.groups[0];
     const items = width - 1;
     if (count > FEW_TIES) return Infinity;
-    // A convex objective takes all of a row's duplicates or none, unless the size forces a part.
+    // A convex objective is best with all of a row's duplicates or none, unless a limit on the size forces a part.
     for (let t = 0; this.job.sized && t < count; t++) if (table[tiedRows[t] * width + items] > 1) return Infinity;
     for (let c = 0; c < items; c++) trial[c] = this.bases[(side > 0 ? 0 : width) + c];
     trial[items] = taken;
@@ -280,7 +302,11 @@ class VertexWalker extends LineWalker {
     }
   }
 
-  /** For any threshold, no feasible choice of the tied items scores more than this. */
+  /**
+   * For any threshold, no feasible choice of the tied items scores more than this. Each item is charged the threshold,
+   * those that still gain are taken, and the charge is paid back for the feasible number of items that makes it
+   * largest.
+   */
   private fillBound(count: number, taken: number, threshold: number): number {
     const { table, width, tiedRows, scores } = this;
     const { least, most } = this.job.model.groups[0];
@@ -292,9 +318,12 @@ class VertexWalker extends LineWalker {
       units += items;
     }
     const size = threshold > 0 ? Math.min(units, most - taken) : Math.max(0, least - taken);
+    // With many duplicates the charges can be far larger than any value, so the allowance does not cover their
+    // rounding. They add up to at most 2 |threshold| · units, and each is rounded fewer than count + 4 times.
     return gain + threshold * size + (count + 4) * this.scaled.rounding * Math.abs(threshold) * units;
   }
 
+  /** Finds the best point of a face in exact arithmetic, and raises the cutoff to it. */
   private solveFace(vertex: number, count: number, side: number): void {
     const { line, seen } = this;
     const { model, items, cutoff } = this.job;

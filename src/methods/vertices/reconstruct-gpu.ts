@@ -1,3 +1,4 @@
+// Sets up shaders/vertices/reconstruct.wgsl, which dismisses the vertices that cannot reach the cutoff.
 import { wordCount } from '../../arrangement/reduce.js';
 import { SubsetLane } from '../../arrangement/subsets-gpu.js';
 import { packStruct } from '../../backends/gpu/layout.js';
@@ -9,9 +10,10 @@ import { GpuError } from '../../errors.js';
 import type { ScaledModel } from '../../model/scaled.js';
 import { fixedPointRows, type Candidates, type VertexJob } from './reconstruct-cpu.js';
 
+/** No sum of scaled entries reaches 1, so in this fixed point every sum fits an i32. */
 const FIXED_POINT = 2 ** 30;
 
-/** The sums of every subset of each eight rows, `width` of them each. */
+/** For each eight consecutive rows, and each of their 256 subsets, the `width` sums of the columns. */
 function byteSums(rows: number[][], width: number): Int32Array {
   const words = 4 * wordCount(rows.length) * 256 * width;
   if (words > MOST_BINDING_WORDS) throw new GpuError(`${rows.length} items are too many to enumerate on the GPU`);
@@ -39,6 +41,7 @@ function objectiveTable(
     least: model.groups[0].least,
     most: model.groups[0].most,
     duplicates: sized ? totals[columns.length] - rows.length : 0,
+    // Each row is rounded by at most half a step. The rest covers the errors of f64 before that, and of f32 after it.
     sum_error: (rows.length + 1) / FIXED_POINT,
     totals,
     terms: columns.flatMap(({ offset, coefficients }) => [offset, coefficients[1], coefficients[2] ?? 0, 0]),
