@@ -83,7 +83,8 @@ export class Tableau {
     const column = this.pivotColumn(t, row);
     const source = from.values;
     const pivot = source[row * dimension + column];
-    const orientation = exact || Math.abs(pivot) > from.error[column] ? Math.sign(pivot) : this.sign(t, row, column);
+    // If this sign is in doubt, the level is rebuilt from integers, which does not use it.
+    const orientation = Math.sign(pivot);
 
     this.basis[last] = row;
     to.pivotRow = row;
