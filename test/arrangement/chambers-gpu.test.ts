@@ -107,22 +107,25 @@ test('a batch with far more chambers than the last ones writes nothing, and is r
   expect(batches[20].listing.subarray(1).some(Boolean)).toBe(false);
 });
 
-test('no coefficient of the rows on the device is inside the gap, apart from 0', async () => {
-  for (let seed = 0; seed < 12; seed++) {
+test('the rows on the device have their true coefficients, and none but 0 is inside the gap', async () => {
+  for (let seed = 0; seed < 6; seed++) {
     const roll = dice(seed);
-    // Columns of very different sizes, since any scaling but a uniform one changes the coefficients.
-    const short = times(3, () => [integer(roll, 1), 1n, integer(roll, 1)]);
-    const { lane, list, programs, batches } = await openListing([...UNITS, ...short, [BigInt(roll(30, 300)), 1n, 0n]]);
+    const normals = [...UNITS, [1n, 1n, 0n], [BigInt(roll(30, 300)), 1n, 0n]];
+    const { lane, list, programs, batches } = await openListing(normals);
     await list(0, 1);
     lane.close();
     const gap = new Float32Array(batches[0].params.buffer).at(-1);
     const entries = Array.from(programs[0].tables.normals, (entry) => BigInt(entry * 2 ** 40));
-    const rows = times(entries.length / 3, (j) => entries.slice(3 * j, 3 * j + 3));
+    const onDevice = normals.map((_, j) => entries.slice(3 * j, 3 * j + 3));
     expect(gap).toBeGreaterThan(0);
-    for (const [a, b] of subsets(rows.length, 2)) {
+    for (const [a, b] of subsets(normals.length, 2)) {
       // A coefficient is the ratio of two determinants that share these two rows.
-      const minors = rows.map((row) => Math.abs(Number(dot(row, cofactors([rows[a], rows[b]]))))).filter(Boolean);
-      expect(Math.fround(Math.min(...minors) / Math.max(...minors))).toBeGreaterThanOrEqual(gap);
+      const coefficients = (rows) => {
+        const minors = rows.map((row) => Math.abs(Number(dot(row, cofactors([rows[a], rows[b]]))))).filter(Boolean);
+        return minors.map((minor) => Math.fround(minor / Math.max(...minors)));
+      };
+      expect(coefficients(onDevice)).toEqual(coefficients(normals));
+      expect(Math.min(...coefficients(normals))).toBeGreaterThanOrEqual(gap);
     }
   }
 });

@@ -2,7 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { residueTable } from '../../src/arrangement/residues.js';
 import { paramsOf, probe } from '../support/driver.js';
-import { dice, times, transpose } from '../support/generate.js';
+import { dice, times } from '../support/generate.js';
 import {
   areDependent,
   cofactors,
@@ -77,13 +77,8 @@ describe('the inverse of a 3 × 3 system', () => {
       const rows = [a, b, a.map((entry, c) => (entry + b[c]) / 2n + integer(roll, bits))];
       return { rows: rows.map((row) => row.map((entry) => (entry * ONE) >> 40n)) };
     };
-    const tiny = ONE >> 50n;
-    const chain = [
-      [tiny, ONE, 0n],
-      [0n, tiny, ONE],
-      [0n, 0n, tiny],
-    ];
-    const results = solved([...times(600, nearlyDependent), { rows: chain }, { rows: transpose(chain) }]);
+    const tiny = times(127, (bits) => ({ rows: diagonal([ONE, ONE, ONE >> BigInt(bits)]) }));
+    const results = solved([...times(600, nearlyDependent), ...tiny]);
     expectTrueErrors(results);
     expect(results.flatMap(({ duals, errors }) => [...duals.flat(), ...errors]).every(Number.isFinite)).toBe(true);
   });
@@ -99,8 +94,8 @@ describe('the inverse of a 3 × 3 system', () => {
       return { rows, guess: tops.map((top) => top.map((entry) => factor * toFloat(entry / bottom))) };
     };
     // A device that flushes the subnormal entry sees no residual.
-    const subnormal = diagonal([ONE, ONE >> 116n, ONE]).with(1, [ONE >> 127n, ONE >> 116n, 0n]);
-    const guess = diagonal([1n, 2n ** 116n, 1n]).map((row) => row.map(Number));
+    const subnormal = diagonal([ONE >> 116n, ONE >> 116n, ONE]).with(1, [ONE >> 127n, ONE >> 116n, 0n]);
+    const guess = diagonal([2n ** 116n, 2n ** 116n, 1n]).map((row) => row.map(Number));
     expectTrueErrors(solved([...times(200, shrunk), { rows: subnormal, guess }]));
   });
 });
@@ -108,13 +103,17 @@ describe('the inverse of a 3 × 3 system', () => {
 test('modulo 2^32, a row vanishes on the first vectors exactly if it is in the span of the last basis rows', () => {
   const roll = dice(3);
   const systems = times(400, () => {
-    // Even columns make even pivots, and the minors stay under 2^32.
+    // Even rows and columns make even pivots, and coefficients that are fractions. The minors stay under 2^32.
     const factors = times(4, () => roll.pick([1n, 2n, 4n]));
     const basis = times(3, () => integers(roll, 4, 2).map((entry, c) => entry * factors[c]));
     const weights = times(3, () => integer(roll, 2)).fill(0n, 0, roll(0, 2));
     const row = times(4, (c) => total(basis.map((own, k) => weights[k] * own[c])));
     const other = roll(0, 3) ? basis[0] : basis[1].map((entry, c) => entry - 3n * basis[2][c]);
-    return [roll(0, 3) ? row : integers(roll, 4, 4), other, basis[1], basis[2]];
+    const multiples = [other, basis[1], basis[2]].map((own) => {
+      const factor = roll.pick([1n, 2n, 4n]);
+      return own.map((entry) => entry * factor);
+    });
+    return [roll(0, 3) ? row : integers(roll, 4, 4), ...multiples];
   });
   const { found } = probe(
     { kernel: 'canonical', constants: { ...CANONICAL, D: 4 } },

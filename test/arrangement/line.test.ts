@@ -3,7 +3,7 @@ import { Line } from '../../src/arrangement/line.js';
 import { Tableau } from '../../src/arrangement/tableau.js';
 import { dice, times } from '../support/generate.js';
 import { blur, oriented, scaledRows } from '../support/levels.js';
-import { determinant, entangled, integer, signOf, subsets, withLongRow } from '../support/minors.js';
+import { determinant, entangled, integer, signOf, subsets } from '../support/minors.js';
 
 /** The line of the last row, in three dimensions. Undefined if an earlier row is parallel to it. */
 function lineOfLast(rows, prepare) {
@@ -17,7 +17,11 @@ function lineOfLast(rows, prepare) {
 
 const LINES = {
   'entangled rows': (roll) => lineOfLast(entangled(roll, 8, 3, roll.pick([3, 9, 12, 14, 20, 50, 70]))),
-  'small minors with long entries': (roll) => lineOfLast(withLongRow(roll, 9, 3)),
+  // The three edges of a face are dependent, and these are as long as exact mode allows.
+  'the edges of a tetrahedron': (roll) => {
+    const corners = times(4, (j) => times(3, (c) => (j === 3 || j === c ? 2000n : -2000n) + integer(roll, 5)));
+    return lineOfLast(subsets(4, 2).map(([a, b]) => corners[a].map((entry, c) => entry - corners[b][c])));
+  },
   // Choosing a unit vector leaves the other rows as they are, so the floats' true errors are known.
   'blurred floats': (roll) => {
     const entries = entangled(roll, 7, 3, roll.pick([30, 48, 51, 52]));

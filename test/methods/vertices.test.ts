@@ -65,7 +65,8 @@ const PROBLEMS = {
     ),
   }),
   'minors that vanish only modulo 2^32': (roll) => ({
-    items: times(6, () => integers(roll, 3, 4).map((entry) => 2n ** 70n + 1n + (entry << 32n))),
+    items: times(6, () => withoutLinear(integers(roll, 2, 4).map((entry) => 2n ** 70n + 1n + (entry << 32n)))),
+    k: 3,
   }),
   // The giant sets the scale, so fixed point keeps a few bits of the other items, or none.
   'items beside a giant': (roll) => {
@@ -114,7 +115,8 @@ describe('a thread', () => {
     for (let seed = 0; seed < 60; seed++) {
       const roll = dice(seed);
       // Any two items have nearly the same value.
-      const items = times(6, () => [2n ** 60n + integer(roll, 14), 2n ** 120n + integer(roll, 74)]);
+      const bits = roll(11, 14);
+      const items = times(6, () => [2n ** 60n + integer(roll, bits), 2n ** 120n + integer(roll, 60 + bits)]);
       const values = subsets(6, 2).map((pair) =>
         valueAt(
           items,
@@ -126,8 +128,9 @@ describe('a thread', () => {
   });
 
   test('finds the best point when thousands of items all round down', () => {
-    // The sums are scaled by 2^-70, so fixed point drops the last 20 bits. Only the first item has a linear term.
-    const items = times(4000, (i) => [2n ** 58n + BigInt(i) * 2n ** 20n + 2n ** 19n - 2n ** 10n, BigInt(i === 0)]);
+    // The sums are scaled by 2^-70, so fixed point drops the last 20 bits, and a plain f64 sum would drop the last 17.
+    const dropped = 2n ** 19n - 2n ** 16n - 2n ** 10n;
+    const items = times(16_000, (i) => [2n ** 56n + BigInt(i) * 2n ** 20n + dropped, BigInt(i === 0)]);
     const best = valueAt(
       items,
       items.map(() => 1),
@@ -173,7 +176,8 @@ describe('the device', () => {
   });
 
   test('passes up a vertex at which more items are tied than it can sum', async () => {
-    // Only the last item has a linear term, so the others meet in one vertex. The two that matter come late, and cancel.
+    // Only the last item has a linear term, so the others meet in one vertex. The two that matter come late, and
+    // cancel.
     const slight = times(70_000, (i) => [BigInt(i), 1n, 0n]);
     const items = [...slight, [2n ** 50n, 1n, 0n], [-(2n ** 50n), 1n, 0n], [0n, 0n, 1n]];
     const { lane, passesUp } = await openLane(jobOf({ items }));

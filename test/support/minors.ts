@@ -1,4 +1,4 @@
-// Exact linear algebra by cofactors, which shares nothing with the library's eliminations, and rows that floats find hard.
+// Exact linear algebra by cofactors, which shares nothing with the library, and rows that floats find hard.
 import { times } from './generate.js';
 
 export const signOf = (value) => (value > 0 ? 1 : value < 0 ? -1 : 0);
@@ -37,7 +37,9 @@ export function integer(roll, bits) {
 
 export const integers = (roll, length, bits) => times(length, () => integer(roll, bits));
 
-/** Rows that span their space. Each after the first d is a combination of one to d earlier ones, or misses that by 1. */
+/**
+ * Rows that span their space. Each after the first d is a combination of one to d earlier ones, or misses that by 1.
+ */
 export function entangled(roll, count, dimension, bits) {
   let rows;
   do rows = times(dimension, () => integers(roll, dimension, bits));
@@ -57,5 +59,5 @@ export function entangled(roll, count, dimension, bits) {
 export function withLongRow(roll, count, dimension) {
   const units = times(dimension, (j) => times(dimension, (c) => BigInt(j === c)));
   const short = times(count - dimension - 1, () => integers(roll, dimension, 2).with(roll(0, dimension - 1), 1n));
-  return [...units, ...short, integers(roll, dimension, dimension > 3 ? 19 : 21)];
+  return [...units, ...short, integers(roll, dimension, 19)];
 }

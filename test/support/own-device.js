@@ -1,5 +1,5 @@
-// Runs jobs on a device of its own and breaks it mid-run. Node runs this file as it is, so `library` names a build of the
-// package. See driver.ts.
+// Runs jobs on a device of its own and breaks it mid-run. Node runs this file as it is, so `library` names a build of
+// the package. See driver.ts.
 import { readFileSync } from 'node:fs';
 import { create } from 'webgpu';
 
