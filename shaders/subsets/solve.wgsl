@@ -67,7 +67,8 @@ fn run(slot: u32, chunk: u32) {
   for (var c = 0u; c < D; c++) { // unroll
     rays[c * params.stride + slot] = select(0.0, dual[0][c], proved);
   }
-  rays[D * params.stride + slot] = dual_error[0];
+  // An unproved ray is zero with an error of 1, so that every row ties with it.
+  rays[D * params.stride + slot] = select(1.0, dual_error[0], proved);
   if FIRST_ROW == 1u {
     bases[slot] = generic_free_rows(basis);
   }

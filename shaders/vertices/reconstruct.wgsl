@@ -156,7 +156,8 @@ fn may_reach_cutoff(slot: u32, chosen: Sums, tied: Sums, spread: Sums, tied_rows
   }
 
   let mean = select(0.0, score(tied, gradient) / f32(max(1, items_in(tied))), least == most);
-  if fill_bound(slot, gradient, mean, least, most).x < needed {
+  let rough = fill_bound(slot, gradient, mean, least, most);
+  if rough.x + rounding * rough.y < needed {
     return false;
   }
   // A convex objective is best with all of a row's duplicates or none, unless a limit on the size forces a part.

@@ -219,12 +219,10 @@ export class Line {
     const j = b * tableau.dimension;
     const left = values[i] * values[j + 1];
     const right = values[i + 1] * values[j];
-    // Each of the two products is wrong by each factor's error times the other factor, and by two roundings. The
-    // product of the errors needs no term: a determinant that passes this bound has a product whose factors both pass
-    // their errors, and shrinking those gives back as much of it as the other product can lose. The test below allows
-    // for the rounding of the bound, and for underflow.
+    // Each of the two products is wrong by each factor's error times the other factor, by the product of the errors,
+    // and by two roundings. The test below allows for the rounding of this bound, and for underflow.
     const bound =
-      error[0] * (Math.abs(values[i + 1]) + Math.abs(values[j + 1])) +
+      error[0] * (Math.abs(values[i + 1]) + Math.abs(values[j + 1]) + 2 * error[1]) +
       error[1] * (Math.abs(values[i]) + Math.abs(values[j])) +
       2 * ROUNDOFF * (Math.abs(left) + Math.abs(right));
     let determinant = left - right;

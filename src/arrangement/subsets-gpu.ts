@@ -121,10 +121,9 @@ export class SubsetLane<Result> implements Lane<Result> {
     }
     const { inputRows, firstRow, earlierRowsOnly } = finisher;
     const minors = minorBound(rows, dimension);
-    // Minors are integers, so a nonzero ratio of two is at least 1 / minors. An f32 that is under the nearest f32 to
-    // that is under the true value too. With larger minors no error bound in f32 is small enough to make use of the
-    // gap.
-    const gap = minors < 2 ** 20 ? 1 / minors : 0;
+    // Minors are integers, so a nonzero ratio of two is at least 1 / minors. The gap stays a little under that, whatever
+    // the rounding to f32. With larger minors no error bound in f32 is small enough to make use of it.
+    const gap = minors < 2 ** 20 ? 0.99 / minors : 0;
     this.gap = gap;
     const exponents = columnExponents(rows);
     const normals = toFloat32(rows, exponents, gap > 0);

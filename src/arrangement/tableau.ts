@@ -83,8 +83,7 @@ export class Tableau {
     const column = this.pivotColumn(t, row);
     const source = from.values;
     const pivot = source[row * dimension + column];
-    // If this sign is in doubt, the level is rebuilt from integers, which does not use it.
-    const orientation = Math.sign(pivot);
+    const orientation = exact || Math.abs(pivot) > from.error[column] ? Math.sign(pivot) : this.sign(t, row, column);
 
     this.basis[last] = row;
     to.pivotRow = row;

@@ -1,18 +1,9 @@
 // Faces of a model: the points that are left when all but a few items are decided.
-import { at, gather, weightedSum } from '../exact/int-vector.js';
+import { gather, weightedSum } from '../exact/int-vector.js';
 import { integerValueAt } from '../exact/polynomial.js';
 import { Rational } from '../exact/rational.js';
 import type { Domain } from './domain.js';
-import {
-  featuresWorth,
-  featureValues,
-  groupIndices,
-  groupTotals,
-  meetsQuotas,
-  type Feature,
-  type Model,
-  type NormalForm,
-} from './model.js';
+import { featureValues, groupIndices, groupTotals, type Feature, type Model, type NormalForm } from './model.js';
 import { normalise } from './normalise.js';
 import { objectiveOf, substituted } from './objective.js';
 
@@ -69,42 +60,6 @@ export function pinned(model: Model, values: readonly (bigint | undefined)[]): {
   });
   const same = features.every((feature, j) => feature === model.features[j]);
   return { model: same ? model : { ...model, features, moves: 'none' }, worth };
-}
-
-/** Up to this many points, trying them all is quicker than putting a face into normal form. */
-const FEW_POINTS = 1024;
-
-export function hasFewPoints({ capacity }: Face): boolean {
-  return capacity.reduce((points, amount) => points * (amount + 1), 1) <= FEW_POINTS;
-}
-
-/** The first best point of a face, if it reaches the cutoff. */
-export function bestOfFew(model: Model, face: Face, cutoff: bigint): Int32Array | undefined {
-  const { base, items, capacity } = face;
-  const vectors = [...model.features.map(({ vector }) => vector), model.linear];
-  const rows = Array.from(items, (item) => vectors.map((vector) => at(vector, item)));
-  const groupOf = groupIndices(model);
-  const totals = groupTotals(model, base);
-  const added = new Int32Array(items.length);
-  let best: Int32Array | undefined;
-  const visit = (place: number, sums: bigint[]): void => {
-    if (place === items.length) {
-      const worth = meetsQuotas(model, totals) ? featuresWorth(model, sums) : undefined;
-      const value = worth === undefined ? undefined : worth + model.linearWeight * sums[sums.length - 1];
-      if (value !== undefined && value >= cutoff) {
-        best = added.slice();
-        cutoff = value + 1n;
-      }
-      return;
-    }
-    for (added[place] = 0; added[place] <= capacity[place]; added[place]++, totals[groupOf[items[place]]]++) {
-      visit(place + 1, sums);
-      sums = sums.map((sum, j) => sum + rows[place][j]);
-    }
-    totals[groupOf[items[place]]] -= capacity[place] + 1;
-  };
-  visit(0, [...featureValues(model, base), weightedSum(model.linear, base)]);
-  return best && pointOf(face, best);
 }
 
 /** The model's point for the amounts `added` to a face's items. */

@@ -111,7 +111,8 @@ export class PlaneClassifier {
     const y = values[i + 2] * values[j] - values[i] * values[j + 2];
     const z = values[i] * values[j + 1] - values[i + 1] * values[j];
     const size = Math.abs(x) * sizes[0] + Math.abs(y) * sizes[1] + Math.abs(z) * sizes[2];
-    const error = this.exactInF32 ? 0 : F32_ERROR * size + this.error + F32_UNDERFLOW;
+    // The factor 1.01 covers the rounding of the inherited error to f32.
+    const error = this.exactInF32 ? 0 : F32_ERROR * size + 1.01 * this.error + F32_UNDERFLOW;
     const ties = this.run.classify(this.words, 4 * this.span, 4 * this.rowsAt, 4 * settledAt, x, y, z, error);
     // The hyperplanes of rows a and b are always tied, so only further ties are in doubt.
     if (!this.exactInF32 && ties > members[a] + (withB ? members[b] : 0)) this.settleTies(a, b, settledAt, [x, y, z]);

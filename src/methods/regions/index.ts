@@ -8,8 +8,8 @@ import { rootRegion } from './region.js';
 import { RegionSearch } from './region-search.js';
 import { peakStep } from './turn-to-cells.js';
 
+export { bestOfFace } from './face-search.js';
 export { prune } from './prune.js';
-export { searchFace } from './region-search.js';
 
 /** What pruning asks of worker threads. */
 export const PRUNE_WORKS = [pruneWork, annealStep, peakStep];

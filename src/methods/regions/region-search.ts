@@ -1,17 +1,15 @@
 // The branch and bound over regions that one task runs. It is exact for any model.
-import { Rational } from '../../exact/rational.js';
-import { pinned, pointOf, restrict, type Face } from '../../model/face.js';
+import { pinned } from '../../model/face.js';
 import { latticeOf } from '../../model/lattice.js';
-import { allSharings, leastReaching, toItems } from '../../model/model.js';
-import { keyOf } from '../../model/packing.js';
 import { ScaledModel } from '../../model/scaled.js';
 import { Bounder } from './bounder.js';
 import { Box } from './box.js';
+import { searchFace } from './face-search.js';
 import { Findings } from './findings.js';
 import { ItemStack, type ItemList } from './item-stack.js';
 import { LatticeBound } from './lattice-bound.js';
 import { PendingBranch } from './pending-branch.js';
-import { rootRegion, toArray, type Region, type RegionJob, type RegionResult, type RegionTask } from './region.js';
+import { toArray, type Region, type RegionJob, type RegionResult, type RegionTask } from './region.js';
 import { Relaxation } from './relaxation.js';
 import { Repair } from './repair.js';
 import { ThinRegion } from './thin-region.js';
@@ -317,43 +315,4 @@ export class RegionSearch {
     if (!finished) this.postpone(bound, 4 * budget);
     return true;
   }
-}
-
-const WORK_PER_RESTATEMENT = 100_000;
-
-/** Searches one face of a model in its own coordinates, and returns the points that it found in the model's. */
-export function searchFace(
-  { model, aim }: RegionJob,
-  face: Face,
-  { cutoff, budget, capacity, ties }: Pick<RegionTask, 'cutoff' | 'budget' | 'capacity' | 'ties'>,
-  nesting = 0,
-): { points: Int32Array[]; work: number; finished: boolean } {
-  const form = restrict(model, face);
-  const points = new Map<string, Int32Array>();
-  let work = WORK_PER_RESTATEMENT + 20 * model.counts.length;
-  if (!form) return { points: [], work, finished: true };
-  const search = new RegionSearch({ model: form.model, aim }, nesting);
-  let innerCutoff = cutoff === undefined ? undefined : leastReaching(form, Rational.of(cutoff));
-  let regions = [rootRegion(search.scaled)];
-  for (let spent = 0; regions.length > 0 && spent < budget && (aim === 'best' || points.size < capacity);) {
-    const result = search.run({ nodes: regions, cutoff: innerCutoff, budget: budget - spent, capacity, ties });
-    if (result.best) {
-      points.set('best', pointOf(face, toItems(form, result.best.counts)));
-      innerCutoff = result.best.value + 1n;
-    }
-    for (const counts of result.points) {
-      for (const sharing of allSharings(form, counts)) {
-        points.set(keyOf(sharing), pointOf(face, sharing));
-        if (points.size >= capacity) break;
-      }
-    }
-    regions = result.open;
-    spent += result.work;
-    work += result.work;
-  }
-  return {
-    points: [...points.values()],
-    work,
-    finished: regions.length === 0 && (aim === 'best' || points.size < capacity),
-  };
 }

@@ -6,10 +6,9 @@ import type { Walked, WalkTask } from '../../backends/scheduler.js';
 import { primitive } from '../../exact/bigint.js';
 import { at } from '../../exact/int-vector.js';
 import { firstIndependent } from '../../exact/integer-matrix.js';
-import { bestOfFew, hasFewPoints } from '../../model/face.js';
 import { better, evaluate, groupTotals, type Model, type Point } from '../../model/model.js';
 import { ScaledModel } from '../../model/scaled.js';
-import { searchFace } from '../regions/index.js';
+import { bestOfFace } from '../regions/index.js';
 
 /** A convex model, and the arrangement whose chambers are its candidates. */
 export interface VertexJob {
@@ -349,9 +348,7 @@ class VertexWalker extends LineWalker {
       .sort()
       .map((row) => items[row]);
     const face = { base, items: tied, capacity: tied.map((item) => model.counts[item]) };
-    const counts = hasFewPoints(face)
-      ? bestOfFew(model, face, cutoff)
-      : searchFace({ model, aim: 'best' }, face, { cutoff, budget: Infinity, capacity: Infinity }).points[0];
+    const counts = bestOfFace(model, face, cutoff);
     if (!counts) return;
     this.found = better(this.found, { counts, value: evaluate(model, counts)! });
     this.scaledCutoff = Math.max(this.scaledCutoff, this.scaled.below(this.found!.value) - this.allowance);

@@ -349,7 +349,7 @@ export default [
   {
     name: 'the error that f32 inherits from f64',
     file: 'src/arrangement/chambers/classify-cpu.ts',
-    find: ' + this.error + ',
+    find: ' + 1.01 * this.error + ',
     replace: ' + ',
     killedBy: ['arrangement/classify-cpu', 'blurred'],
   },
@@ -377,7 +377,7 @@ export default [
   {
     name: 'the size of the gap',
     file: 'src/arrangement/subsets-gpu.ts',
-    find: '? 1 / minors :',
+    find: '? 0.99 / minors :',
     replace: '? 4 / minors :',
     killedBy: ['arrangement/chambers-gpu', 'inside the gap'],
   },
@@ -650,5 +650,45 @@ export default [
     find: ' || total > params.chamber_capacity',
     replace: '',
     killedBy: ['arrangement/chambers-gpu', 'far more chambers'],
+  },
+  {
+    name: 'the margin under the least ratio of minors',
+    file: 'src/arrangement/subsets-gpu.ts',
+    find: '0.99 / minors',
+    replace: '1 / minors',
+    excuse:
+      'Both software adapters round to nearest, as the host does, and the test against the gap is strict. A device that truncates needs the margin.',
+  },
+  {
+    name: 'the rounding of the error that f32 inherits',
+    file: 'src/arrangement/chambers/classify-cpu.ts',
+    find: '1.01 * this.error',
+    replace: 'this.error',
+    excuse:
+      'The inherited error counts six products, and a determinant attains at most four of them. It is kept because the bound is then plain to check.',
+  },
+  {
+    name: 'the error of an unproved ray',
+    file: 'shaders/subsets/solve.wgsl',
+    find: 'select(1.0, dual_error[0], proved)',
+    replace: 'dual_error[0]',
+    excuse:
+      'A zero ray ties with every row at any error that is a number. It is kept because a failed inverse need not give one.',
+  },
+  {
+    name: 'the product of errors in the order of two crossings',
+    file: 'src/arrangement/line.ts',
+    find: ' + 2 * error[1])',
+    replace: ')',
+    excuse:
+      'Where a determinant passes the other terms, one of its products gains back what the other loses by this one. It is kept because the bound is then plain to check.',
+  },
+  {
+    name: 'the exact sign of a doubtful pivot',
+    file: 'src/arrangement/tableau.ts',
+    find: 'exact || Math.abs(pivot) > from.error[column] ? Math.sign(pivot) : this.sign(t, row, column)',
+    replace: 'Math.sign(pivot)',
+    excuse:
+      'A level with such a pivot is rebuilt from integers. It is kept so that the threshold for rebuilding affects only speed.',
   },
 ] satisfies Mutant[];

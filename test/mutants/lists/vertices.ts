@@ -156,4 +156,11 @@ export default [
     replace: 'SIZED &&',
     excuse: LOOPS_ARE_NEVER_CUT,
   },
+  {
+    name: 'the rounding of the bound at the mean threshold',
+    file: 'shaders/vertices/reconstruct.wgsl',
+    find: ' + rounding * rough.y',
+    replace: '',
+    excuse: 'The allowance on the cutoff has two sizes for this. It is kept because the bound is then plain to check.',
+  },
 ] satisfies Mutant[];
