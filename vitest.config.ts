@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { defineConfig } from 'vitest/config';
 import { webAssembly } from './vite.config.js';
@@ -23,6 +24,9 @@ export default defineConfig(({ mode }) => ({
   test: {
     include: [FILES[mode] ?? 'test/!(system)/**/*.test.ts'],
     pool: 'forks',
+    // Vitest would leave a core idle. The system tests time their stops, so they run one file at a time.
+    maxWorkers: mode === 'system' ? 1 : availableParallelism(),
+    minWorkers: 1,
     globalSetup: ['test/support/global-setup.ts'],
     setupFiles: ['test/support/setup.ts'],
     server: { deps: { external: [/\.cache\/coverage\//] } },

@@ -1,3 +1,4 @@
+// Times the counting and listing of chambers, and the kernels by themselves.
 import { chamberBatches, solve, surveyChambers, type Stats } from 'topes';
 import {
   check,

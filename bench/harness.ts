@@ -1,3 +1,4 @@
+// What the parts of the benchmark share: the hardware to run on, timing, and checks of each answer.
 import { spawn } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';

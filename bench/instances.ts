@@ -1,3 +1,4 @@
+// The seeded inputs of the benchmark.
 import type { Arrangement } from 'topes';
 
 export interface Quadratic {

@@ -1,3 +1,4 @@
+// Runs the chosen parts of the benchmark, prints their tables, and saves the figures.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { adapters } from 'topes';

@@ -1,3 +1,4 @@
+// Times other programs on the same inputs, where they are installed.
 import { spawnSync } from 'node:child_process';
 import { countChambers, solve } from 'topes';
 import { check, checkSolution, fastest, saved, timed, type Report, type Row } from './harness.js';

@@ -1,3 +1,4 @@
+// Draws the growth of time with size as SVG.
 export interface Series {
   label: string;
   dashed: boolean;

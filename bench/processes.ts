@@ -1,3 +1,4 @@
+// Times jobs as whole processes of the command.
 import type { Problem } from 'topes';
 import penguins from '../examples/penguins.csv?raw';
 import { check, checkSolution, command, CPU, fastest, GPUS, saved, type Report, type Row } from './harness.js';

@@ -1,3 +1,4 @@
+// Times high ranks, questions about tables, and the geometry of zonotopes.
 import { spawnSync } from 'node:child_process';
 import { family, solve, type ClassifyProblem, type Problem } from 'topes';
 import { check, command, CPU, fastest, GPUS, saved, timed, type Report, type Row } from './harness.js';

@@ -1,3 +1,4 @@
+// Times the file readers.
 import { parseArrangement, parseProblem } from 'topes';
 import { check, timed, type Report, type Row } from './harness.js';
 import { Draws, times } from './instances.js';

@@ -1,3 +1,4 @@
+// Measures how time grows with size, and falls with threads and shards.
 import { countChambers, merge, solve, surveyChambers, type SolveResult } from 'topes';
 import {
   check,

@@ -61,8 +61,8 @@ export class Journal {
   }
 
   /**
-   * The state of the search that had not ended, without a ceiling that cannot be trusted. Its open nodes can be: even a
-   * false ceiling dropped only points within the gap of the best, and a search adds those to every bound that it gives.
+   * The state of the search that had not ended, without an upper bound that cannot be trusted. Its open nodes can be:
+   * even a false bound dropped only points within the gap of the best, and a search adds those to every bound.
    */
   unfinished(gap = 0): unknown {
     const { current } = this.stored;
