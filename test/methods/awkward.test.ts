@@ -3,7 +3,7 @@ import { solve } from 'topes';
 import { expect, test } from 'vitest';
 import { parse } from '../support/fraction.js';
 import { dice, quadratic, table, times, transpose } from '../support/generate.js';
-import { expectHonest, expectOptimal } from '../support/harness.js';
+import { expectHonest, expectOptimal, ROUNDS } from '../support/harness.js';
 import { exhaust } from '../support/oracle.js';
 
 const subsetSum = (weights, target, extra) => ({
@@ -171,7 +171,7 @@ function walkAll({ factors, weights, shifts, linear, equalities = [], k }) {
 }
 
 test('thin regions, under equalities or steep concave terms, agree with walking through every selection', async () => {
-  for (let seed = 0; seed < 16; seed++) {
+  for (let seed = 0; seed < 8 * ROUNDS; seed++) {
     const roll = dice(seed);
     const row = () => times(18, () => roll(1, 150)).flatMap((entry, i) => (i < 4 ? [entry, entry] : [entry]));
     const planted = (entries) => entries.reduce((sum, entry, i) => sum + (i % 2) * entry, 0);

@@ -3,7 +3,7 @@ import { solve } from 'topes';
 import { expect, test } from 'vitest';
 import { parse } from '../support/fraction.js';
 import { dice, KINDS, quadratic, table, times } from '../support/generate.js';
-import { BACKENDS, cases, CPU, expectOptimal } from '../support/harness.js';
+import { BACKENDS, cases, CPU, expectOptimal, ROUNDS } from '../support/harness.js';
 import { valueAt } from '../support/oracle.js';
 
 /** The same objective as a matrix, which at this size is searched by its pairs, with no features at all. */
@@ -74,7 +74,7 @@ test('products of small integers in many groups agree with a table of all reacha
 });
 
 test('the nearest sum of a few ratings equals the best of all triples', async () => {
-  for (let seed = 0; seed < 4; seed++) {
+  for (let seed = 0; seed < 2 * ROUNDS; seed++) {
     const roll = dice(seed);
     const factors = times(4, () => times(45, () => roll(1, 5)));
     const input = {

@@ -2,7 +2,7 @@ import { solve } from 'topes';
 import { expect, test } from 'vitest';
 import { parse } from '../support/fraction.js';
 import { dice, quadratic, table, times } from '../support/generate.js';
-import { expectHonest, expectOptimal } from '../support/harness.js';
+import { expectHonest, expectOptimal, ROUNDS } from '../support/harness.js';
 import { exhaust, valueAt } from '../support/oracle.js';
 
 const expand = ({ factors, weights }) =>
@@ -51,7 +51,7 @@ test.each(['max', 'min'])('a rounded matrix is valued on its own entries, with a
 });
 
 test('a truncation is never called optimal wrongly, and its bound holds', async () => {
-  for (let seed = 0; seed < 12; seed++) {
+  for (let seed = 0; seed < 6 * ROUNDS; seed++) {
     const noise = table(dice(seed), 'generic', 30, 30);
     const q = reshape(
       expand(quadratic(seed, 30, [1, -1])),

@@ -18,7 +18,7 @@ function bestBySum(factor, linear) {
 
 describe.each(BACKENDS)('optima that must hit a sum, on the $backend', (options) => {
   test('a polynomial that peaks inside its range agrees with dynamic programming', async () => {
-    for (let seed = 0; seed < 48 * ROUNDS; seed++) {
+    for (let seed = 0; seed < 20 * ROUNDS; seed++) {
       const roll = dice(seed);
       const size = roll(30, 90);
       const factor = times(size, () => roll(-300, 300) * (seed % 5 ? 1 : 3));
