@@ -14,6 +14,9 @@ const COVERED_MODULES = [
   { find: /^(\.\.\/)+src\//, replacement: `${resolve('.cache/coverage/modules')}/src/` },
 ];
 
+/** These replace modules by stand-ins, which cannot be done to plain modules. */
+const MOCKING_FILES = ['test/node/discovery.test.ts', 'test/node/remote-gpu.test.ts'];
+
 const FILES: Record<string, string> = { system: 'test/system/*.test.ts', mutants: 'test/mutants/run.ts' };
 
 // Tests import the source. Those in test/system import the built package. They need a browser, a registry or Slurm, or
@@ -23,6 +26,7 @@ export default defineConfig(({ mode }) => ({
   resolve: { alias: mode === 'system' ? [] : mode === 'coverage' ? COVERED_MODULES : SOURCE },
   test: {
     include: [FILES[mode] ?? 'test/!(system)/**/*.test.ts'],
+    exclude: mode === 'coverage' ? MOCKING_FILES : [],
     pool: 'forks',
     // Vitest would leave a core idle. The system tests time their stops, so they run one file at a time.
     maxWorkers: mode === 'system' ? 1 : availableParallelism(),
