@@ -1,8 +1,8 @@
 // Gaps, stops, checkpoints, shards and lists in every mixture, against exhaustive search. The strategies that wait for
-// much work are started at once, which is why this imports the source.
+// much work are started at once.
+import { InputError, merge, solve } from 'topes';
 import { afterEach, describe, expect, test } from 'vitest';
 import { SCHEDULE } from '../../src/methods/schedule.js';
-import { InputError, merge, solve } from '../../src/node/index.js';
 import { onFakeClock } from '../support/clock.js';
 import { compare, multiply, parse, show, subtract } from '../support/fraction.js';
 import { dice, KINDS, problem, quadratic, table, times, transpose } from '../support/generate.js';

@@ -46,7 +46,11 @@ export function inFull({ integers, denominator, places }: ParsedMatrix, size: nu
   // Entries of the same cell get the same index, and are added up. Index 0 is for the cells that have no entry.
   const indices = new Int32Array(size * size);
   let count = 1;
-  const merged = places.rows.map((row, e) => (indices[row * size + places.columns[e]] ||= count++));
+  const merged = places.rows.map((row, e) => {
+    const cell = row * size + places.columns[e];
+    indices[cell] ||= count++;
+    return indices[cell];
+  });
   return { integers: gather(fromIntegers(groupSums(integers, merged, count)), indices), denominator };
 }
 

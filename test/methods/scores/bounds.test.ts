@@ -156,6 +156,15 @@ describe('on the device', () => {
   test('a constant that is too large for f32 is declined', async () =>
     expect(await expectBounded(new ScoreBound(randomModel(dice(1), 3), around(1, { constant: -1e60 })))).toBe(false));
 
+  test('a cell between two levels of the device is split whole', async () => {
+    const bound = new ScoreBound(randomModel(dice(1), 20), around(1));
+    const onDevice = scoresOnDevice(bound, session.gpu, -Infinity);
+    const cell = randomCell(dice(1), [bound.tree], 0, 2);
+    const cells = await descend(session, [bound.tree], onDevice, [cell], { lastDepth: 8 });
+    const inside = cells.filter(({ corner }) => corner.every((end, j) => end >> 15 === cell.corner[j] >> 15));
+    expect(new Set(inside.map(({ corner }) => `${corner}`)).size).toBe(64);
+  });
+
   test('no child is lost when more survive than their buffer holds', async () => {
     const bound = new ScoreBound(randomModel(dice(1), 20), around(1));
     const onDevice = scoresOnDevice(bound, session.gpu, -Infinity);
