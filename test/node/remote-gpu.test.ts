@@ -16,6 +16,8 @@ vi.mock('node:child_process', async (importOriginal) => {
   return { ...original, fork };
 });
 
+// A failure to open an adapter is remembered, so the test in which that happens must not ask for the suite's own.
+vi.stubEnv('TOPES_ADAPTER', undefined);
 vi.stubEnv('TOPES_DRIVER_SECONDS', '0.05');
 const { countChambers, GpuError } = await import('../../src/node/index.js');
 const { platform } = await import('../../src/backends/platform.js');

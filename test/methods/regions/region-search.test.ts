@@ -102,7 +102,7 @@ test('the lattice bound keeps a point that just reaches the cutoff', () => {
     const model = modelOf(features, { linear, linearWeight: roll.pick([0n, long(roll, 70 + 3 * bits)]) });
     const { scaled, box, findings, sums } = aimedAt(model, x);
     const cancelling = [roundedDown(sums[1]), -roundedDown(sums[0])];
-    const multipliers = roll.pick([[0, 0], [float(roll), float(roll)], cancelling]);
+    const multipliers = roll.pick([[0, 0], [float(roll), float(roll)], [1e-6 * float(roll), 0], cancelling]);
     const own = scaledValue(scaled, model.linearWeight * sumsAt(model, x)[2]);
     const upperBound = roundedUp(plus(own, ...sums.map((sum, j) => product(multipliers[j], sum))));
     const bound = new LatticeBound(model, scaled, latticeOf(model), box, findings);
