@@ -7,7 +7,6 @@ import { VERTEX_WORKS } from './vertices/index.js';
 
 export { Journal, type Answer, type StoredJournal } from './journal.js';
 export { Maximiser, type Request } from './maximiser.js';
-export { Probes, type ProbeStep } from './probes.js';
 
 /** What the methods ask of worker threads. */
 export const METHOD_WORKS = [...FORM_STEPS, ...VERTEX_WORKS, ...PRUNE_WORKS, subsetSumWork, faceWork];

@@ -95,9 +95,9 @@ test.each([
 
 test('a second Ctrl-C ends a process that cannot finish its answer', async () => {
   const checkpoint = file('blocked.checkpoint');
-  const input = file('blocked.json', quadratic(1, 100_000, Array(10).fill(1), 'wide'));
+  const input = file('blocked.json', quadratic(1, 100_000, Array(10).fill(1), 'wide', { k: 90_000 }));
   const { child } = launch(['solve', input, '--json', '--checkpoint', checkpoint]);
-  // The answer is longer than a pipe holds, and nobody reads it.
+  // With this k even the answer of a job stopped in its set-up is longer than a pipe holds, and nobody reads it.
   child.stdout.pause();
   const exit = new Promise((resolve) => child.on('exit', (_, signal) => resolve(signal)));
   await until(() => existsSync(checkpoint));

@@ -1,5 +1,5 @@
 // The strategy that lowers the bound which a stopped sweep reports. Each probe sweeps all the cells again.
-import { Probes, type ProbeStep } from '../probes.js';
+import { Probes, type ProbeStep } from '../../model/probes.js';
 import { SCHEDULE } from '../schedule.js';
 import type { Node } from './frontier.js';
 import type { Strategy } from './rounds.js';

@@ -1,10 +1,11 @@
 // Finds the subset with the strongest correlation or the least residual, by searching intervals of the fitted slope.
 import { bitLength } from '../../exact/bigint.js';
 import { Rational, toIntegers } from '../../exact/rational.js';
-import { Probes, type Maximiser, type ProbeStep } from '../../methods/index.js';
+import type { Maximiser } from '../../methods/index.js';
 import type { Constraints } from '../../model/domain.js';
 import type { Objective } from '../../model/objective.js';
 import type { Candidate } from '../../model/outcome.js';
+import { Probes, type ProbeStep } from '../../model/probes.js';
 import { residualSquares, squaredCorrelation, type Moments, type Sample } from './sample.js';
 
 /** The slope rise / run. A run of 0 is an end of the real line. */
