@@ -44,3 +44,8 @@ export function scaledFloor(value: number, exponent: number): bigint {
   const parts = splitFloat(value);
   return parts.mantissa << BigInt(parts.exponent + exponent);
 }
+
+/** The number r with r · |r| = `square`. A correlation is kept exactly as that signed square. */
+export function signedRoot(square: number): number {
+  return Math.sign(square) * Math.sqrt(Math.abs(square));
+}

@@ -254,6 +254,11 @@ export function innerProduct(a: IntVector, b: IntVector): bigint {
   return total;
 }
 
+/** The counts that take every item once. */
+export function allOnes(length: number): Int32Array {
+  return new Int32Array(length).fill(1);
+}
+
 /** Σ counts[i] · vector[i], for counts that add up to less than 2^29. */
 export function weightedSum({ limbs }: IntVector, counts: Int32Array): bigint {
   let total = 0n;

@@ -1,6 +1,7 @@
 // Turns exact outcomes and counts into the fields of a result. A bound is only ever rounded outwards.
 import { boundedCount } from '../arrangement/chambers/invariants.js';
 import { exactNumber } from '../exact/bigint.js';
+import { signedRoot } from '../exact/float.js';
 import { Rational } from '../exact/rational.js';
 import { requireWithinBound, type Candidate, type Outcome } from '../model/outcome.js';
 import { selection } from '../objectives/reduction.js';
@@ -47,7 +48,7 @@ export class Reporter {
 
   number(value: Rational): number {
     const float = this.exact(value).toNumber();
-    return this.isSquared ? Math.sign(float) * Math.sqrt(Math.abs(float)) : float;
+    return this.isSquared ? signedRoot(float) : float;
   }
 
   solution({ value, x }: Candidate): Solution {

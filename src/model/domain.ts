@@ -1,5 +1,5 @@
 // A problem's constraints as the user states them, and in the form that the searches take.
-import { fromIntegers, signsOf, weightedSum, type IntVector } from '../exact/int-vector.js';
+import { allOnes, fromIntegers, signsOf, weightedSum, type IntVector } from '../exact/int-vector.js';
 import type { Rational } from '../exact/rational.js';
 
 export interface Quota {
@@ -39,7 +39,7 @@ export interface Domain {
 
 /** Undefined if counting alone shows that nothing is feasible. */
 export function toDomain({ size, k, groups, equalities, inequalities = [] }: Constraints): Domain | undefined {
-  const counts = new Int32Array(size).fill(1);
+  const counts = allOnes(size);
   const groupOf = new Int32Array(size).fill(groups.length);
   groups.forEach(({ items }, g) => items.forEach((item) => (groupOf[item] = g)));
   const quotas = groups.map(({ items, least, most }) => ({ least, most: Math.min(most, items.length) }));

@@ -2,6 +2,7 @@
 import { abs, dot } from '../exact/bigint.js';
 import { powerOfTwo, scaledFloat, scaledFloor } from '../exact/float.js';
 import {
+  allOnes,
   at,
   bitBound,
   combine,
@@ -45,7 +46,7 @@ export const rowAt = (columns: readonly IntVector[], i: number): bigint[] => col
 /** The best point of a model whose rows are independent, and so can all be positive. Undefined for any other model. */
 export function bestIfIndependent({ columns, weights }: Halfspaces): Point | undefined {
   if (weights.length > columns.length) return undefined;
-  const counts = new Int32Array(weights.length).fill(1);
+  const counts = allOnes(weights.length);
   return { counts, value: weightedSum(weights, counts) };
 }
 

@@ -1,6 +1,6 @@
 // The type `two-means`: the best split of some rows into two clusters. It is a ratio, so Dinkelbach's loop solves it.
 import { min } from '../exact/bigint.js';
-import { combine, fromIntegers, innerProduct, weightedSum } from '../exact/int-vector.js';
+import { allOnes, combine, fromIntegers, innerProduct, weightedSum } from '../exact/int-vector.js';
 import { Rational } from '../exact/rational.js';
 import { zeroRow } from '../exact/rational-matrix.js';
 import { readColumns } from '../input/items.js';
@@ -76,7 +76,7 @@ class TwoMeans implements Reduction {
   ) {
     const size = BigInt(given.size);
     this.size = size;
-    this.all = new Int32Array(given.size).fill(1);
+    this.all = allOnes(given.size);
     const ones = fromIntegers(this.all);
     const centred = columns.map(({ integers }) =>
       combine(given.size, [size, -weightedSum(integers, this.all)], [integers, ones]),

@@ -7,7 +7,7 @@ import { binomial } from '../../arrangement/subsets.js';
 import { runStep } from '../../backends/cpu/step.js';
 import { rangesFrom, shardRanges } from '../../backends/ranks.js';
 import { progressMeter } from '../../backends/scheduler.js';
-import { weightedSum } from '../../exact/int-vector.js';
+import { allOnes, weightedSum } from '../../exact/int-vector.js';
 import { rowAt, type Halfspaces } from '../../model/halfspaces.js';
 import { packPoint, unpackPoint, type PackedPoint } from '../../model/packing.js';
 import type { SearchRequest, SearchResult } from '../../model/search-request.js';
@@ -40,7 +40,7 @@ export async function weighChambers(model: Halfspaces, search: SearchRequest): P
   let skip = saved?.skip ?? 0;
   let best = unpackPoint(saved?.best) ?? climb(faces, 1);
   const state = (): State => ({ rank: `${rank}`, skip, best: packPoint(best) });
-  const bound = weightedSum(model.weights, new Int32Array(size).fill(1));
+  const bound = weightedSum(model.weights, allOnes(size));
   const normals = Array.from({ length: size }, (_, i) => rowAt(model.columns, i));
   const arrangement = await runStep(session, overdue, reduceStep, { rows: normals, dimension: width, affine: false });
   const rows = arrangement && (await runStep(session, overdue, smallCoordinatesStep, arrangement.rows));

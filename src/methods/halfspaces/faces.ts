@@ -2,7 +2,7 @@
 // all.
 import { bitLength } from '../../exact/bigint.js';
 import { ROUNDOFF, scaledFloat, scaledFloor, UNDERFLOW } from '../../exact/float.js';
-import { combine, signsOf, toFloats, weightedSum } from '../../exact/int-vector.js';
+import { allOnes, combine, signsOf, toFloats, weightedSum } from '../../exact/int-vector.js';
 import { unitRows, type Halfspaces } from '../../model/halfspaces.js';
 import type { Point } from '../../model/model.js';
 import { CELL_BITS, Subdivision, type Cell } from '../boxes/index.js';
@@ -36,7 +36,7 @@ export class Faces {
     this.width = width;
     this.size = model.weights.length;
     this.rows = unitRows(model.columns);
-    const total = weightedSum(model.weights, new Int32Array(this.size).fill(1));
+    const total = weightedSum(model.weights, allOnes(this.size));
     this.exponent = -bitLength(total);
     this.weights = toFloats(model.weights, this.exponent);
     this.total = scaledFloat(total, this.exponent);

@@ -1,5 +1,6 @@
 // Converts a parsed matrix, whether it was given by rows or by entries, to all its cells or to its nonzero pairs.
 import {
+  allOnes,
   combine,
   fromIntegers,
   gather,
@@ -112,7 +113,7 @@ export function pairForm(
     };
   // For spins z = 2x − 1, so zᵢ zⱼ = 4 xᵢ xⱼ − 2 xᵢ − 2 xⱼ + 1 and zᵢ² = 1.
   const [byRow, byColumn] = [rows, columns].map((ends) => groupSums(values, ends, size));
-  const pairs = weightedSum(values, new Int32Array(values.length).fill(1));
+  const pairs = weightedSum(values, allOnes(values.length));
   const atZero = linear.reduce((sum, entry, i) => sum + factor * diagonal[i] - entry, factor * pairs);
   const own = linear.map((entry, i) => 2n * (entry - factor * (byRow[i] + byColumn[i])));
   return { own, rows, columns, values: scaled, unit, constant: constant.add(unit.multiply(atZero)) };

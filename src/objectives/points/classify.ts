@@ -1,6 +1,6 @@
 // The type `classify`: the linear rule that gets the least weight of rows wrong.
 import { InputError } from '../../errors.js';
-import { signsOf, timesSigns, weightedSum } from '../../exact/int-vector.js';
+import { allOnes, signsOf, timesSigns, weightedSum } from '../../exact/int-vector.js';
 import { readColumns } from '../../input/items.js';
 import { describe, readNumber, type Vector } from '../../input/numbers.js';
 import type { ClassifyProblem, ProblemFile, SolveResult } from '../../types.js';
@@ -71,7 +71,7 @@ function questionOf({ columns, weights, classes }: Body): Question {
     ...column,
     integers: timesSigns(column.integers, sides),
   }));
-  const total = weightedSum(weights.integers, new Int32Array(sides.length).fill(1));
+  const total = weightedSum(weights.integers, allOnes(sides.length));
   return { columns: signed, weights, constant: -total, countsRest: true };
 }
 

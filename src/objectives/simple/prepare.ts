@@ -1,6 +1,6 @@
 // Turns a simple problem into the normal form. Only a matrix takes work: it is factored, approximated or kept as pairs.
 import { defineStep } from '../../backends/cpu/step.js';
-import { weightedSum } from '../../exact/int-vector.js';
+import { allOnes, weightedSum } from '../../exact/int-vector.js';
 import { Rational } from '../../exact/rational.js';
 import { LIMITS } from '../../limits.js';
 import type { Maximiser } from '../../methods/index.js';
@@ -18,7 +18,7 @@ import { unpreparedReduction } from './unprepared.js';
 
 /** Rewrites an objective of spins z as one of binary x, by putting z = 2x − 1. */
 function overBinary(objective: Objective, size: number): Objective {
-  const ones = new Int32Array(size).fill(1);
+  const ones = allOnes(size);
   const totals = objective.vectors.map((vector) => Rational.of(-weightedSum(vector, ones)));
   return substituted(
     objective,

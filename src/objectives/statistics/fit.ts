@@ -1,4 +1,5 @@
 // Fits the least-squares line to some rows of two columns, and describes it.
+import { signedRoot } from '../../exact/float.js';
 import { weightedSum } from '../../exact/int-vector.js';
 import { Rational } from '../../exact/rational.js';
 import { ItemReader } from '../../input/items.js';
@@ -29,7 +30,7 @@ export class Fitter {
 
   value(statistic: Statistic, selected?: readonly number[]): Fit['value'] {
     const raw = statisticAt(this.sample, statistic, this.indicator(selected))?.toNumber();
-    return statistic === 'correlation' && raw ? Math.sign(raw) * Math.sqrt(Math.abs(raw)) : raw;
+    return statistic === 'correlation' && raw ? signedRoot(raw) : raw;
   }
 
   line(selected?: readonly number[]): Fit['line'] {

@@ -1,5 +1,6 @@
 // The type `fragility`: the fewest rows to leave out so that the fitted slope changes its sign.
 import { InputError } from '../../errors.js';
+import { allOnes } from '../../exact/int-vector.js';
 import { Rational } from '../../exact/rational.js';
 import type { Vector } from '../../input/numbers.js';
 import type { Maximiser, Request } from '../../methods/index.js';
@@ -49,7 +50,7 @@ class Fragility implements Reduction {
   ) {
     if (constraints.size < 3)
       throw new InputError(`fragility needs at least 3 rows, and there are ${constraints.size}`);
-    this.all = new Int32Array(constraints.size).fill(1);
+    this.all = allOnes(constraints.size);
     const { aa, ab } = sample.moments(this.all);
     if (aa.sign === 0) throw new InputError('a is constant, so there is no slope to flip');
     if (ab.sign === 0) throw new InputError('the slope on all rows is 0, so it has no sign to flip');

@@ -1,4 +1,5 @@
 // Finds the subset with the least ρ². That is also the best signed correlation when no subset has the wanted sign.
+import { allOnes } from '../../exact/int-vector.js';
 import { Rational } from '../../exact/rational.js';
 import { rowDot } from '../../exact/rational-matrix.js';
 import type { Maximiser } from '../../methods/index.js';
@@ -133,7 +134,7 @@ export class LeastCorrelationSearch {
    */
   private slopeFor(known: Subset[]): Rational | undefined {
     if (known.length === 0) {
-      const { aa, ab } = this.sample.moments(this.best?.x ?? new Int32Array(this.constraints.size).fill(1));
+      const { aa, ab } = this.sample.moments(this.best?.x ?? allOnes(this.constraints.size));
       return aa.sign && ab.sign ? ab.divide(aa) : Rational.ONE;
     }
     const sloped = known.filter(({ aa }) => aa.sign !== 0);

@@ -1,5 +1,6 @@
 // Finds the subset of rows with the best statistic. A covariance is one quadratic; the others search over a fitted
 // slope.
+import { allOnes } from '../../exact/int-vector.js';
 import { Rational } from '../../exact/rational.js';
 import type { Maximiser } from '../../methods/index.js';
 import { toDomain, type Constraints } from '../../model/domain.js';
@@ -143,7 +144,7 @@ export function statisticReduction(
   if (least === most) return ofSize(least);
   const sizes = Array.from({ length: Math.max(0, most - least + 1) }, (_, i) => least + i);
   // A subset's |Sab| is at most √(Saa Sbb) ≤ Saa + Sbb, and adding rows never lowers Saa or Sbb.
-  const { aa, bb } = sample.moments(new Int32Array(constraints.size).fill(1));
+  const { aa, bb } = sample.moments(allOnes(constraints.size));
   const upperBound =
     statistic === 'covariance'
       ? aa.add(bb).multiply(sample.unitA).multiply(sample.unitB)

@@ -1,5 +1,6 @@
 // Two columns of data, and the exact statistics of any subset of their rows.
 import {
+  allOnes,
   at,
   combine,
   entrywiseProduct,
@@ -26,7 +27,7 @@ export interface Moments {
  */
 function standardise({ integers, denominator }: Vector): { vector: IntVector; unit: Rational } {
   const { length } = integers;
-  const ones = new Int32Array(length).fill(1);
+  const ones = allOnes(length);
   const lowered = (vector: IntVector, amount: bigint): IntVector =>
     combine(length, [1n, -amount], [vector, fromIntegers(ones)]);
   const { divisor, quotient } = factorOut(lowered(integers, length > 0 ? at(integers, 0) : 0n));

@@ -1,5 +1,6 @@
 // Finds the subset with the strongest correlation or the least residual, by searching intervals of the fitted slope.
 import { bitLength } from '../../exact/bigint.js';
+import { allOnes } from '../../exact/int-vector.js';
 import { Rational, toIntegers } from '../../exact/rational.js';
 import type { Maximiser } from '../../methods/index.js';
 import type { Constraints } from '../../model/domain.js';
@@ -60,7 +61,7 @@ export class SlopeSearch {
     private readonly fit: 'correlation' | 'residual',
     signs: readonly (1 | -1)[],
   ) {
-    const { aa, ab, bb } = sample.moments(new Int32Array(constraints.size).fill(1));
+    const { aa, ab, bb } = sample.moments(allOnes(constraints.size));
     this.scale = Rational.ONE.shift(aa.sign && bb.sign ? Math.round(bb.divide(aa).log2() / 2) : 0);
     this.bound = this.perfect;
     this.firstWork = 2e6 + 2000 * constraints.size;
