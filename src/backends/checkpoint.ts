@@ -4,8 +4,8 @@ import { platform } from './platform.js';
 import type { Session } from './session.js';
 
 const FORMAT = 'topes-checkpoint';
-/** Version 2 adds to version 1, so a file has the lowest version that can hold its state. */
-const VERSIONS = [1, 2];
+/** Each version adds to the last, so a file has the lowest version that can hold its state. */
+const VERSIONS = [1, 2, 3];
 
 async function sha256(bytes: Uint8Array): Promise<string> {
   const digest = await crypto.subtle.digest('SHA-256', bytes as BufferSource);
@@ -72,7 +72,7 @@ async function readState<State>(path: string, text: string, job: string): Promis
   }
   if (header?.format !== FORMAT) throw refuse('is damaged, or is not a checkpoint');
   if (!VERSIONS.includes(header.version as number))
-    throw refuse(`has format version ${header.version}; this release reads ${VERSIONS.join(' and ')}`);
+    throw refuse(`has format version ${header.version}; this release reads 1 to ${VERSIONS.at(-1)}`);
   if (rest.length > 0 || header.checksum !== (await sha256(new TextEncoder().encode(body)))) throw refuse('is damaged');
   if (header.job !== job) throw refuse('belongs to another input or other options');
   return JSON.parse(body);

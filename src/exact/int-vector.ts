@@ -1,5 +1,5 @@
 // Vectors of integers of any size, with exact arithmetic that runs at the speed of typed arrays.
-import { abs, gcd, sign } from './bigint.js';
+import { abs, dot, gcd, sign } from './bigint.js';
 import { powerOfTwo } from './float.js';
 
 /**
@@ -19,6 +19,7 @@ const PRODUCTS_PER_SUM = 63;
 
 /** Arithmetic by limbs takes time in the square of their number. Past this many, BigInt's own is quicker. */
 const MANY_LIMBS = 24;
+const LONG = 1n << BigInt(MANY_LIMBS * LIMB_BITS);
 const HEX_PER_LIMB = LIMB_BITS / 4;
 
 export function zeros(length: number): IntVector {
@@ -121,6 +122,17 @@ export function at({ limbs }: IntVector, index: number): bigint {
   return joinLimbs(limbs, index, 0, limbs.length);
 }
 
+/** Positive if entry i is greater than entry j, and 0 if they are equal. The highest limb in which they differ decides. */
+export function compareEntries({ limbs }: IntVector, i: number, j: number): number {
+  for (let l = limbs.length - 1; l >= 0; l--) if (limbs[l][i] !== limbs[l][j]) return limbs[l][i] - limbs[l][j];
+  return 0;
+}
+
+/** One row of a matrix that is held by columns. */
+export function rowAt(columns: readonly IntVector[], index: number): bigint[] {
+  return columns.map((column) => at(column, index));
+}
+
 export function toBigInts(vector: IntVector): bigint[] {
   return Array.from({ length: vector.length }, (_, i) => at(vector, i));
 }
@@ -181,6 +193,10 @@ function addMultiple(sum: Float64Array, limb: Int32Array, digit: number): void {
 
 /** Σ coefficients[t] · vectors[t]. */
 export function combine(length: number, coefficients: readonly bigint[], vectors: readonly IntVector[]): IntVector {
+  if (vectors.some(({ limbs }, t) => limbs.length > MANY_LIMBS && abs(coefficients[t]) > LONG)) {
+    const { limbs } = fromIntegers(Array.from({ length }, (_, i) => dot(rowAt(vectors, i), coefficients)));
+    return { length, limbs };
+  }
   const terms = vectors
     .map((vector, t) => ({ vector, digits: digitsOf(coefficients[t]) }))
     .filter(({ vector, digits }) => digits.length > 0 && !isZero(vector));

@@ -17,7 +17,7 @@ function nearestInHull(rows: readonly Row[]): bigint[] {
 }
 
 /** Each row times the power of two that makes it about as long as the longest. */
-function balanced(rows: readonly Row[]): Row[] {
+export function balanced(rows: readonly Row[]): bigint[][] {
   const bits = rows.map((row) => bitLength(dot(row, row)) >> 1);
   const most = bits.reduce((a, b) => Math.max(a, b), 0);
   return rows.map((row, i) => row.map((entry) => entry << BigInt(most - bits[i])));

@@ -50,7 +50,9 @@ function completeSet(values: readonly unknown[], names: readonly string[]): Part
   parts.forEach(({ shard }, p) => {
     const belongs = shard.job === job || (isUndivided(parts[p]) && shard.input === input);
     if (!belongs || shard.count !== count) {
-      throw new InputError(`${names[p]} is from another input, method or number of shards than ${names[first]}`);
+      throw new InputError(
+        `${names[p]} is from another input, method or number of shards than ${names[first]}, or from a release that divides the job differently`,
+      );
     }
     if (owners.has(shard.index))
       throw new InputError(

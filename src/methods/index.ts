@@ -1,12 +1,22 @@
 // The methods that maximise a model, a folder each, and the choice among them.
+import { angleWork, planeStep } from './depths/index.js';
 import { faceWork } from './halfspaces/index.js';
 import { FORM_STEPS } from './maximiser.js';
 import { PRUNE_WORKS } from './regions/index.js';
 import { subsetSumWork } from './sums/index.js';
 import { VERTEX_WORKS } from './vertices/index.js';
 
+export type { Plane } from './depths/index.js';
 export { Journal, type Answer, type StoredJournal } from './journal.js';
 export { Maximiser, type Request } from './maximiser.js';
 
 /** What the methods ask of worker threads. */
-export const METHOD_WORKS = [...FORM_STEPS, ...VERTEX_WORKS, ...PRUNE_WORKS, subsetSumWork, faceWork];
+export const METHOD_WORKS = [
+  ...FORM_STEPS,
+  ...VERTEX_WORKS,
+  ...PRUNE_WORKS,
+  subsetSumWork,
+  faceWork,
+  planeStep,
+  angleWork,
+];

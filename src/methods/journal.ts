@@ -30,8 +30,15 @@ export interface StoredJournal {
   done: Entry[];
   /** It is matched by its place alone. A job asks the same searches in the same order on every run, up to its stop. */
   current?: SearchState;
+  /** The depth of each row in the plane, or 0 where it is not yet known. */
+  depths?: number[];
+  /** Set for searches of halfspaces, unless an earlier release began them. */
+  version?: number;
   answer?: StoredAnswer;
 }
+
+/** An earlier release would take cells of halfspaces for cells in its own coordinates, so it must refuse them. */
+const HALFSPACES_VERSION = 3;
 
 export class Journal {
   private readonly stored: StoredJournal;
@@ -73,6 +80,23 @@ export class Journal {
     this.stored.current = { ...(state as SearchState), gapChecked: true };
   }
 
+  /** A job keeps the kind of model with which its first search of halfspaces began. */
+  needsLegacyModels(): boolean {
+    const { stored } = this;
+    if (stored.done.length === 0 && !stored.current) stored.version = HALFSPACES_VERSION;
+    return stored.version === undefined;
+  }
+
+  get depths(): number[] {
+    return this.stored.depths ?? [];
+  }
+
+  /** These replace the search of one row that an earlier release may have left unfinished. */
+  setDepths(depths: Int32Array): void {
+    this.stored.depths = Array.from(depths);
+    this.stored.current = undefined;
+  }
+
   record(question: string, outcome: Outcome, method: SolveResult['method']): void {
     this.stored.done.push({ ...packOutcome(outcome), question, method, gapChecked: true });
     this.stored.current = undefined;
@@ -91,7 +115,7 @@ export class Journal {
   }
 
   save(): Promise<void> {
-    return this.checkpoint.save(this.stored, this.stored.current?.version);
+    return this.checkpoint.save(this.stored, this.stored.version ?? this.stored.current?.version);
   }
 
   /** Raises a doubtful bound to what the search did prove: that no point beats both it and the best point plus the gap. */

@@ -6,6 +6,7 @@ import { breatheIfDue, visitUntil, type Stop } from '../backends/stop.js';
 import { InputError } from '../errors.js';
 import { max } from '../exact/bigint.js';
 import { scaledFloor } from '../exact/float.js';
+import type { IntVector } from '../exact/int-vector.js';
 import type { Rational } from '../exact/rational.js';
 import { LIMITS } from '../limits.js';
 import { toDomain, type Constraints, type Domain } from '../model/domain.js';
@@ -19,6 +20,7 @@ import { magnitudeOf, plainPoint } from '../model/plain.js';
 import type { Aim, SearchRequest, SearchResult } from '../model/search-request.js';
 import { isSmallObjective } from '../model/smallness.js';
 import type { Progress, SolveResult } from '../types.js';
+import { planeStep, sweepDepths, type Plane } from './depths/index.js';
 import { findDeepest } from './halfspaces/index.js';
 import type { Journal } from './journal.js';
 import { denseForm, searchDense, searchPairs } from './pairs/index.js';
@@ -36,7 +38,7 @@ export interface Request {
   workLimit?: number;
   /** Points that beat the best by less than this share of its value need not be found. */
   gap?: number;
-  /** A search that only tightens a reported bound. A checkpoint leaves it out. */
+  /** A search that only tightens a reported bound, or is quick to repeat. A checkpoint leaves it out. */
   aside?: boolean;
   /** Is called with the best value and the bound so far. It returns true if the search may end with those. */
   enough?(best: Rational | undefined, bound: Rational, progress?: Partial<Progress>): boolean;
@@ -118,15 +120,36 @@ export class Maximiser {
     return toOutcome(form, result, search, (counts) => [counts], request.limit ?? Infinity);
   }
 
+  /** Whether the checkpoint's searches of halfspaces were begun by a release that built their models differently. */
+  needsLegacyModels(): boolean {
+    return this.journal?.needsLegacyModels() ?? false;
+  }
+
   /** The most weight of rows that are positive together. The point marks those rows. */
   deepest(model: Halfspaces, scale: Scale, request: Request): Promise<Outcome> {
-    return this.journalled(model, request, async (recorded) => {
+    const run = async (recorded: boolean): Promise<Outcome> => {
       const enumerating = this.session.options.method === 'enumerate';
       const search = this.describe(scale, request, recorded);
       this.method ??= enumerating ? 'enumerate' : 'prune';
       this.session.count({ searches: 1 });
       return toOutcome(scale, await findDeepest(model, search, enumerating), search, (counts) => [counts], 0);
-    });
+    };
+    return request.aside ? run(false) : this.journalled(model, request, run);
+  }
+
+  /** The rows as points of a plane. Undefined if they span more, or their chambers are to be enumerated, or after a stop. */
+  async plane(columns: IntVector[], size: number): Promise<Plane | undefined> {
+    return this.session.options.method === 'enumerate' ? undefined : this.step(planeStep, columns, size);
+  }
+
+  /** Yields the depth of every row again and again, with 0 for those that are not yet known. */
+  async *depths(plane: Plane): AsyncGenerator<Int32Array> {
+    const { journal, session, stop } = this;
+    for await (const depths of sweepDepths(plane, journal?.depths ?? [], session, stop.signal)) {
+      journal?.setDepths(depths);
+      if (journal?.isDue) await journal.save();
+      yield depths;
+    }
   }
 
   /** Runs a search, unless the checkpoint has its outcome. */

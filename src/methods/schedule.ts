@@ -22,6 +22,19 @@ export const SCHEDULE = {
   /** After this much work and this many passes, a search has stalled: it walks for better points and uses the lattice. */
   stallWork: 3e6,
   stallPasses: 300,
-  /** The first budget for a cell of halfspaces whose search cannot pause. */
-  firstCellEffort: 1e9,
+  /** A cell of halfspaces is tested for a tie after every this many halvings that decide no row. */
+  stalledHalvings: 2,
+  /** A row seems tied with others if it strays from their span by less than this share, on the cell's scale. */
+  nearTie: 2 ** -8,
+  /** A cell is solved by itself once each side was halved this often in vain, or sooner if its rows are nearly tied. */
+  stuckCycles: 3,
+  nearTieCycles: 1,
+  /** Up to this many rows are solved by slices, whose work grows exponentially with their number. */
+  slicedRows: 16,
+  /** A task spends this much work on the smaller problem of one tie. The host then takes it over, in turns of this much a thread. */
+  flatWork: 3e7,
+  hardTurnWork: 2e8,
+  /** How much a task remembers of those problems, and how much the host passes on to all tasks, in about bytes. */
+  taskMemory: 2 ** 24,
+  sharedMemory: 2 ** 17,
 };

@@ -69,6 +69,9 @@ test('short and very long vectors multiply, change sign and grow as BigInt does'
         expect(vector.limbs).toEqual(combine(vector.length, [2n, -1n], [vector, vector]).limbs);
       }
       expect(innerProduct(a, b)).toBe(products.reduce((sum, product) => sum + product, 0n));
+      const long = 3n ** 700n;
+      const combined = toBigInts(a).map((own, i) => long * own - toBigInts(b)[i]);
+      expect(toBigInts(combine(a.length, [long, -1n], [a, b]))).toEqual(combined);
     }),
   );
 });

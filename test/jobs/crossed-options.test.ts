@@ -32,7 +32,7 @@ function hurry(roll) {
     closingTime: roll.pick([0, 0.8]),
     stallWork: roll.pick([0, 3e6]),
     stallPasses: 10,
-    firstCellEffort: roll.pick([1, 1e9]),
+    flatWork: roll.pick([6e4, 3e7]),
   });
 }
 

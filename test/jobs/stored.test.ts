@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { merge, solve } from 'topes';
 import { describe, expect, test } from 'vitest';
+import { onFakeClock } from '../support/clock.js';
 import { CPU, ROOT, scratch } from '../support/harness.js';
 
 const file = scratch();
@@ -23,8 +24,9 @@ describe.each(lines.map((line) => JSON.parse(line)))(
       expect(after.done.slice(0, before.done.length)).toEqual(before.done);
       expect(after.current).toBeUndefined();
       // A stored search that is not recognised gives the same result too, but only by being done again on every run.
-      const again = await solve(problem, { ...common, checkpoint: path });
-      expect(again.stats.searches).toBeUndefined();
+      // The clock stands still, since time alone can start a probe. Depths in the plane store no witness, and search for it.
+      const { result: again } = await onFakeClock(0, () => solve(problem, { ...common, checkpoint: path }));
+      expect(again.stats.searches).toBe(result.depths ? 1 : undefined);
     });
 
     if (!part) return;

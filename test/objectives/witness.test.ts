@@ -1,7 +1,8 @@
 // A witness must lie strictly inside its chamber, also where floats cannot tell.
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { fromIntegers } from '../../src/exact/int-vector.js';
-import { offHyperplanes, pointInside, shortWitness } from '../../src/objectives/points/witness.js';
+import { Rational } from '../../src/exact/rational.js';
+import { offHyperplanes, pointInside, shortWitness, spellDecimal } from '../../src/objectives/points/witness.js';
 import { multiply, parse, sign, sum } from '../support/fraction.js';
 import { dice, times, transpose } from '../support/generate.js';
 
@@ -41,4 +42,24 @@ test('a point that is moved off the hyperplanes has the signs that are claimed f
     const { point, signs } = offHyperplanes(columnsOf(rows), rows.length, [0n, 0n, 0n]);
     expect(signsAt(rows, point), `seed ${seed}`).toEqual([...signs]);
   }
+});
+
+test('a witness is found in few passes, however thin its chamber is', () => {
+  const thin = 10n ** 3000n;
+  const rows = [
+    [3n * thin, -thin],
+    [-3n * thin, thin + 1n],
+    [0n, 1n],
+  ];
+  const columns = columnsOf(rows).map((integers) => ({ integers, denominator: 1n }));
+  const divide = vi.spyOn(Rational.prototype, 'divide');
+  const witness = shortWitness(columns, new Int8Array(3).fill(1), true, 1, [2n * thin + 1n, 6n * thin]);
+  expect(divide.mock.calls.length).toBeLessThan(300);
+  divide.mockRestore();
+  expect(signsAt(rows, witness.map(spellDecimal))).toEqual([1, 1, 1]);
+});
+
+test('a decimal is spelt with no digit to spare', () => {
+  const texts = ['0', '-7', '1200', '0.5', '-0.0625', '10.008', `0.${'0'.repeat(500)}3`];
+  expect(texts.map((text) => spellDecimal(Rational.of(...parse(text))))).toEqual(texts);
 });

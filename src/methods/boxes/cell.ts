@@ -10,8 +10,8 @@ export interface Cell {
   /** For a limited number of items: a guess at the score that divides them, and how far off it may be. */
   threshold: number;
   width: number;
-  /** The budget that its search last ran out of, if it did. */
-  effort?: number;
+  /** Set if it waits for the search of a smaller problem, to the number of halvings that had decided no row by then. */
+  waitingAfter?: number;
 }
 
 export const CELL_BITS = 16;

@@ -35,7 +35,7 @@ export class Device<N extends Node> {
 
   /** Whether the node is a cell that is coarse enough for the device's arithmetic to split. */
   canTake(node: N | Cell): boolean {
-    return isCell(node) && node.depth < this.lanes[0].bound.lastDepth;
+    return isCell(node) && node.waitingAfter === undefined && node.depth < this.lanes[0].bound.lastDepth;
   }
 
   /** Opens the lanes, once the search has cells and either was given a GPU or has lasted long enough to look for one. */

@@ -26,7 +26,7 @@ export class Search<N extends Node> {
   ) {
     this.stored = request.saved as StoredSearch | undefined;
     this.proof = new Proof(request, space, roots, this.stored);
-    this.#addWork(this.stored?.work ?? 0);
+    this.addWork(this.stored?.work ?? 0);
   }
 
   /** Counted work, which is the same on every run. Strategies take their turns by it. */
@@ -79,11 +79,12 @@ export class Search<N extends Node> {
   absorb(frontier: Frontier<N | Cell>, lent: (N | Cell)[], results: TaskResult<N | Cell>[]): void {
     const { session } = this.request;
     for (const { work, strain = 0, stats, boxes } of results) {
-      this.#addWork(work);
+      this.addWork(work);
       if (this.sweep && frontier === this.proof.frontier) this.#rivalShare += SCHEDULE.rivalShare * work + strain;
       session.count({ ...stats, work });
       if (boxes.length > 0) session.options.onRegions?.(boxes);
     }
+    for (const result of results) this.space.absorb?.(result);
     this.proof.settle(frontier, lent, results);
   }
 
@@ -92,7 +93,8 @@ export class Search<N extends Node> {
     this.absorb(this.proof.frontier, [], [{ best, work, open: [], points: [], boxes: [], stats: {} }]);
   }
 
-  #addWork(work: number): void {
+  /** Only moves the count on. `absorb` also adds its work to the statistics. */
+  addWork(work: number): void {
     this.#work += work;
     if (this.#work > SCHEDULE.strictWork) this.proof.useGap();
   }

@@ -55,8 +55,12 @@ export interface SearchSpace<N extends Node> {
   passWork: number;
   /** About how many numbers a node holds, by which a frontier's memory is limited. */
   numbersPerNode: number;
+  /** A round with less work than this is not worth starting threads for. Absent for the usual amount. */
+  lightWork?: number;
   runLight(tasks: Task<N>[]): Promise<TaskResult<N>[]>;
   runOnThread(task: Task<N>): Promise<TaskResult<N>>;
+  /** Sees each task's result, in the same order on every run. */
+  absorb?(result: TaskResult<N>): void;
   /** A node as checkpoints hold it, and back. */
   store(node: N): object;
   restore(stored: object): N;

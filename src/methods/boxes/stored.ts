@@ -31,10 +31,10 @@ export interface StoredCell {
   bound: number;
   threshold: number;
   width: number;
-  effort?: number;
+  waitingAfter?: number;
 }
 
 /** A stored cell is a `Cell` as it stands, so it needs no restoring. */
-export function storeCell({ tree, depth, corner, bound, threshold, width, effort }: Cell): StoredCell {
-  return { tree, depth, corner, bound, threshold, width, effort };
+export function storeCell({ tree, depth, corner, bound, threshold, width, waitingAfter }: Cell): StoredCell {
+  return { tree, depth, corner, bound, threshold, width, waitingAfter };
 }

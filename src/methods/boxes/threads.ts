@@ -10,8 +10,8 @@ const MOST_REGIONS_PER_TASK = 64;
 const MOST_CELLS_PER_TASK = 256;
 /** A round with less work than this starts on the calling thread. */
 const LIGHT_WORK = 6e6;
-/** A search that has done this much work starts its worker threads, so that they are ready when it needs them. */
-const WARM_UP_WORK = 1e7;
+/** After the work of this many light rounds, a search starts its worker threads, so that they are ready when it needs them. */
+const WARM_UP_ROUNDS = 5 / 3;
 
 export interface RoundOptions<N> {
   /** Picks the nodes that a device has handed on. The others are left for it. */
@@ -46,9 +46,10 @@ export async function roundOnThreads<N extends Node>(
 
   // What a device hands on is mostly settled in one pass, whatever the budget.
   const areFewPasses = isHandedOn !== undefined && nodes.length * space.passWork < LIGHT_WORK / 8;
-  const hasHeavyNode = nodes.some(({ effort = 0 }) => effort >= LIGHT_WORK);
-  const isLight = (tasks.length * budget < LIGHT_WORK || areFewPasses) && !hasHeavyNode;
-  if (search.work > WARM_UP_WORK && !session.gpu) warmUp(session.threads);
+  const hasHeavyNode = nodes.some(({ effort = 0 }: Node) => effort >= LIGHT_WORK);
+  const { lightWork = LIGHT_WORK } = space;
+  const isLight = (tasks.length * budget < lightWork || areFewPasses) && !hasHeavyNode;
+  if (search.work > WARM_UP_ROUNDS * lightWork && !session.gpu) warmUp(session.threads);
   const results = await (isLight ? space.runLight(tasks) : Promise.all(tasks.map(space.runOnThread)));
   // After a stop the nodes stay lent, and so open, as the checkpoint has them.
   if (!request.signal.aborted) search.absorb(frontier, nodes, results);

@@ -8,7 +8,7 @@ import type { SearchRequest, SearchResult } from '../../model/search-request.js'
 import { weighChambers } from './enumerate.js';
 import { pruneFaces } from './prune.js';
 
-export { faceWork } from './undecided-cpu.js';
+export { faceWork } from './task.js';
 
 const WORK_PER_CHAMBER = 1000;
 const LEAST_PRUNING = 5e7;

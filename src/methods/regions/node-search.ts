@@ -19,7 +19,7 @@ const HOPELESS_WEIGHT = 10;
 export const pruneWork: Work<RegionJob, PruneTask, TaskResult<Region | Cell>> = {
   name: 'pruning',
   isBrief: ({ model }, { nodes, onLattice }) =>
-    !onLattice && nodes.every(({ effort }) => !effort) && isSmallModel(model),
+    !onLattice && nodes.every((node) => isCell(node) || !node.effort) && isSmallModel(model),
   prepare(job) {
     const search = new RegionSearch(job);
     let bound: ScoreBound | undefined;

@@ -1,14 +1,14 @@
 // The type `depth`: the Tukey depth of a point among some rows, or that of every row.
-import { InputError } from '../../errors.js';
-import { at, combine } from '../../exact/int-vector.js';
+import { InputError, internalError } from '../../errors.js';
+import { at, combine, compareEntries } from '../../exact/int-vector.js';
 import { Rational } from '../../exact/rational.js';
 import { readColumns } from '../../input/items.js';
 import { readList, readNumbers, requireLength, type Vector } from '../../input/numbers.js';
-import type { Maximiser } from '../../methods/index.js';
+import type { Maximiser, Plane, Request } from '../../methods/index.js';
 import type { Candidate, Outcome } from '../../model/outcome.js';
 import { abridged, selectionLines } from '../description.js';
 import { ROWS, rowsOf, VECTOR, type ProblemType } from '../problem-type.js';
-import type { Reduction } from '../reduction.js';
+import type { Reduction, Watch } from '../reduction.js';
 import { oneQuestion, ones, PointReduction, type Question } from './reduction.js';
 
 export const depth: ProblemType<{ kind: 'point'; type: 'depth'; columns: Vector[]; at?: Rational[] }> = {
@@ -59,17 +59,20 @@ function questionAt(columns: Vector[], size: number, centre: Rational[]): Questi
 function lastRow(columns: Vector[], size: number): number {
   let last = 0;
   for (let row = 1; row < size; row++) {
-    const differing = columns.find(({ integers }) => at(integers, row) !== at(integers, last));
-    if (differing && at(differing.integers, row) > at(differing.integers, last)) last = row;
+    const order = columns.reduce((found, { integers }) => found || compareEntries(integers, row, last), 0);
+    if (order > 0) last = row;
   }
   return last;
 }
 
+const greatest = (depths: Int32Array): number => depths.reduce((a, b) => Math.max(a, b));
+
 /** The depth of every row. The answer is the first of the deepest. */
 function everyDepth(maximiser: Maximiser, columns: Vector[], size: number): Reduction {
-  const depths = new Array<number | null>(size).fill(null);
+  /** A row's depth counts the row itself, so 0 stands for one that is not known. */
+  let depths: Int32Array = new Int32Array(size);
   const upperBound = Rational.of(size);
-  let deepest: { reduction: PointReduction; outcome: Outcome; depth: number } | undefined;
+  let deepest: { row: number; reduction: PointReduction; outcome: Outcome } | undefined;
   let answer: PointReduction | undefined;
 
   const reductionAt = (row: number): PointReduction => {
@@ -95,24 +98,51 @@ function everyDepth(maximiser: Maximiser, columns: Vector[], size: number): Redu
     answer = deepest.reduction;
     const { best, finished } = await answer.located(deepest.outcome);
     // A stop may leave the deepest row without a witness.
-    return finished ? { x: best!.x, value: Rational.of(deepest.depth) } : cornerRow();
+    return finished ? { x: best!.x, value: Rational.of(depths[deepest.row]) } : cornerRow();
+  };
+
+  /** Returns the row's depth, or undefined after a stop. */
+  const searchRow = async (row: number, request?: Request): Promise<number | undefined> => {
+    const reduction = reductionAt(row);
+    const outcome = await reduction.search(request);
+    if (!outcome.finished) return undefined;
+    const own = -outcome.best!.value.toNumber();
+    if (!deepest || (own - depths[deepest.row] || deepest.row - row) > 0) deepest = { row, reduction, outcome };
+    return own;
+  };
+
+  const searchEveryRow = async (watch: Watch): Promise<void> => {
+    for (let row = 0; row < size && (row === 0 || !maximiser.stopped); row++) {
+      const own = await searchRow(row);
+      if (own === undefined) return;
+      depths[row] = own;
+      watch(Rational.of(depths[deepest!.row]), upperBound, { fraction: (row + 1) / size });
+    }
+  };
+
+  /** The sweep gives only numbers. The deepest row so far is searched as well, so that a stop finds it with a witness. */
+  const sweepPlane = async (plane: Plane, watch: Watch): Promise<void> => {
+    for await (depths of maximiser.depths(plane)) {
+      const row = depths.indexOf(greatest(depths));
+      if (depths[row] === 0) continue;
+      const own = row === deepest?.row ? undefined : await searchRow(row, { aside: true });
+      if (own !== undefined && own !== depths[row]) throw internalError('the sweep and the search disagree on a depth');
+      const known = depths.reduce((count, depth) => count + Number(depth > 0), 0);
+      watch(Rational.of(depths[row]), upperBound, { fraction: known / size });
+    }
   };
 
   return {
     async optimise(watch) {
-      for (let row = 0; row < size && (row === 0 || !maximiser.stopped); row++) {
-        const reduction = reductionAt(row);
-        const outcome = await reduction.search();
-        if (!outcome.finished) break;
-        const own = -outcome.best!.value.toNumber();
-        depths[row] = own;
-        if (own > (deepest?.depth ?? 0)) deepest = { reduction, outcome, depth: own };
-        watch(Rational.of(deepest!.depth), upperBound, { fraction: (row + 1) / size });
-      }
-      const bound = deepest && !depths.includes(null) ? Rational.of(deepest.depth) : upperBound;
+      const plane = await maximiser.plane(
+        columns.map(({ integers }) => integers),
+        size,
+      );
+      await (plane ? sweepPlane(plane, watch) : searchEveryRow(watch));
       const best = await deepestRow();
+      const bound = depths.includes(0) ? upperBound : Rational.of(greatest(depths));
       return { best, bound, finished: bound.compare(best.value) === 0, points: [] };
     },
-    details: () => ({ ...answer?.details(), depths }),
+    details: () => ({ ...answer?.details(), depths: Array.from(depths, (depth) => depth || null) }),
   };
 }

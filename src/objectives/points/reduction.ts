@@ -5,7 +5,7 @@ import { fromIntegers, gather, signsOf, timesSigns, weightedSum, type IntVector 
 import { Rational } from '../../exact/rational.js';
 import type { ItemReader } from '../../input/items.js';
 import type { Vector } from '../../input/numbers.js';
-import type { Maximiser } from '../../methods/index.js';
+import type { Maximiser, Request } from '../../methods/index.js';
 import { reduceHalfspaces, type ReducedHalfspaces } from '../../model/halfspaces.js';
 import { requireWithinBound, wholeBound, type Candidate, type Outcome } from '../../model/outcome.js';
 import { areSmall } from '../../model/smallness.js';
@@ -90,28 +90,29 @@ export class PointReduction implements Reduction {
   ) {}
 
   async optimise(enough: Watch, gap?: number): Promise<Outcome> {
-    return this.located(await this.search(enough, gap));
+    return this.located(await this.search({ enough, gap }));
   }
 
   /**
    * The `x` of the outcome's best marks the positive rows of the reduced model. There is no best if a stop cuts off the
    * set-up.
    */
-  async search(enough?: Watch, gap?: number): Promise<Outcome> {
+  async search(request: Request = {}): Promise<Outcome> {
     const { maximiser } = this;
     const { columns, weights, constant } = this.question;
     const unit = Rational.of(1n, weights.denominator);
-    const reduced = await maximiser.step(mergeRowsStep, vectorsOf(columns), weights.integers);
+    const reduced = await maximiser.step(
+      mergeRowsStep,
+      vectorsOf(columns),
+      weights.integers,
+      maximiser.needsLegacyModels(),
+    );
     this.reduced = reduced;
     if (!reduced) {
       const gains = Int32Array.from(signsOf(weights.integers), (sign) => Number(sign > 0));
       return { bound: unit.multiply(constant + weightedSum(weights.integers, gains)), finished: false, points: [] };
     }
-    return maximiser.deepest(
-      reduced.model,
-      { unit, constant: unit.multiply(constant + reduced.constant) },
-      { enough, gap },
-    );
+    return maximiser.deepest(reduced.model, { unit, constant: unit.multiply(constant + reduced.constant) }, request);
   }
 
   /** Finds a point at which the rows that the search marked are positive, and reads the answer from that point. */

@@ -1,11 +1,12 @@
 // Finds the witness of a chamber: a point well inside it, in short exact decimals.
 import { internalError } from '../../errors.js';
-import { abs, dot, max } from '../../exact/bigint.js';
+import { abs, bitLength, dot, max } from '../../exact/bigint.js';
 import {
   at,
   bitBound,
   combine,
   gather,
+  rowAt,
   signsOf,
   timesSigns,
   toFloats,
@@ -16,10 +17,15 @@ import { firstIndependent } from '../../exact/integer-matrix.js';
 import { Rational, toIntegers } from '../../exact/rational.js';
 import { separate } from '../../exact/separation.js';
 import type { Vector } from '../../input/numbers.js';
-import { rowAt, whiten } from '../../model/halfspaces.js';
+import { whiten } from '../../model/whitening.js';
 
 /** The search for the widest direction stops once no row has less than this share of the margin that it found. */
 const NEAR_WIDEST = 0.5;
+/**
+ * A witness gains digits evenly for this many passes, which is enough for a chamber as thin as a float's rounding. It then
+ * gains twice as many in each, so that any chamber takes few passes.
+ */
+const EVEN_PASSES = 64;
 
 /** A point well inside the cone where all these nonzero rows are positive, which must not be empty. */
 export function pointInside(columns: readonly IntVector[], size: number): bigint[] {
@@ -82,11 +88,15 @@ export function offHyperplanes(
   return { point, signs };
 }
 
-export function spellDecimal(value: Rational): string {
-  let places = 0;
-  while (10n ** BigInt(places) % value.denominator !== 0n) places++;
-  const digits = `${(abs(value.numerator) * 10n ** BigInt(places)) / value.denominator}`.padStart(places + 1, '0');
-  return `${value.sign < 0 ? '-' : ''}${places > 0 ? `${digits.slice(0, -places)}.${digits.slice(-places)}` : digits}`;
+/** The denominator must divide a power of ten. */
+export function spellDecimal({ numerator, denominator }: Rational): string {
+  // The denominator has fewer factors of 2 or 5 than it has bits.
+  const places = bitLength(denominator);
+  const digits = `${(abs(numerator) * 10n ** BigInt(places)) / denominator}`.padStart(places + 1, '0');
+  const point = digits.length - places;
+  let end = digits.length;
+  while (end > point && digits[end - 1] === '0') end--;
+  return `${numerator < 0n ? '-' : ''}${digits.slice(0, point)}${end > point ? `.${digits.slice(point, end)}` : ''}`;
 }
 
 /**
@@ -126,7 +136,8 @@ export function shortWitness(
   const middle = combine(rows.length, centre, oriented);
 
   // Each coordinate is rounded to the power of ten that moves a row's value by about the tolerance.
-  for (let tolerance = Rational.of(effects.reduce(max), divisor); ; tolerance = tolerance.divide(known ? 1000n : 3n)) {
+  let tolerance = Rational.of(effects.reduce(max), divisor);
+  for (let pass = 0, factor = known ? 1000n : 3n; ; pass++) {
     const rounded = exact.map((value, j) => {
       const power = Math.floor(tolerance.multiply(columns[j].denominator).divide(sizes[j]).log2() / Math.log2(10));
       const step = power < 0 ? Rational.of(1n, 10n ** BigInt(-power)) : Rational.of(10n ** BigInt(power));
@@ -139,5 +150,7 @@ export function shortWitness(
     ]).integers;
     if (signsOf(combine(rows.length, [-one, ...integers], [middle, ...oriented])).every((sign) => sign > 0))
       return rounded;
+    if (pass >= (known ? EVEN_PASSES / 8 : EVEN_PASSES)) factor *= factor;
+    tolerance = tolerance.divide(factor);
   }
 }

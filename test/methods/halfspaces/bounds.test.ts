@@ -3,7 +3,7 @@ import { solve } from 'topes';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { fromIntegers } from '../../../src/exact/int-vector.js';
 import { Faces } from '../../../src/methods/halfspaces/faces.js';
-import { faceWork } from '../../../src/methods/halfspaces/undecided-cpu.js';
+import { Recursion } from '../../../src/methods/halfspaces/recursion.js';
 import { undecidedOnDevice } from '../../../src/methods/halfspaces/undecided-gpu.js';
 import { descend, openSession, randomCell } from '../../support/descend.js';
 import { isAtMost, plus, product, shifted } from '../../support/dyadic.js';
@@ -36,9 +36,9 @@ function grazing(roll, size, bits, steps) {
 
 /** The open cells that a short search of one cell leaves. Its cutoff stays low, since it is offered no point. */
 function leftOpen(model, cell, budget) {
-  const faces = Faces.of(model);
-  faces.pointNear = () => ({ value: -1n });
-  return faceWork.prepare(model)({ nodes: [cell], budget, capacity: 0 }).open;
+  const recursion = new Recursion(Faces.of(model), { work: 0, cells: 0 });
+  recursion.whole.pointAt = () => ({ value: -1n });
+  return recursion.sweep({ chart: recursion.whole, budget, limit: budget }, [], (sweep) => sweep.search([cell])).open;
 }
 
 test('the scaled cutoff is not above the cutoff', () => {

@@ -39,3 +39,14 @@ test('an early stop brackets the fewest errors', async () => {
   expect(stopped.bound).toBeLessThanOrEqual(value);
   expect(stopped.value).toBeGreaterThanOrEqual(value);
 });
+
+test('the rounding of long weights never takes a bound on the errors under 0', async () => {
+  const points = table(dice(1), 'generic', 30, 3);
+  const input = {
+    type: 'classify',
+    points,
+    classes: points.map((_, i) => i % 2),
+    weights: points.map((_, i) => 10n ** 30n + BigInt(i)),
+  };
+  expect((await solve(input, { signal: AbortSignal.abort() })).bound).toBeGreaterThanOrEqual(0);
+});

@@ -11,8 +11,8 @@ export default [
   {
     name: "the rounding of weights in a cell's bound",
     file: 'src/methods/halfspaces/undecided-cpu.ts',
-    find: 'this.search(0, end, cell.depth, total + allowance - lost, 0)',
-    replace: 'this.search(0, end, cell.depth, total - lost, 0)',
+    find: 'this.total = faces.above(total)',
+    replace: 'this.total = faces.scaled(total)',
     killedBy: ['methods/halfspaces/bounds', 'long weights'],
   },
   {

@@ -59,14 +59,14 @@ export default [
   },
   {
     name: 'the exact conversion of a tiny row',
-    file: 'src/model/halfspaces.ts',
+    file: 'src/model/whitening.ts',
     find: 'largest > 1e-200',
     replace: 'largest >= 0',
     killedBy: ['model/halfspaces', 'keeps its direction'],
   },
   {
     name: "the margin on a row's logarithm",
-    file: 'src/model/halfspaces.ts',
+    file: 'src/model/whitening.ts',
     find: 'Math.log2(largest) + 1e-9',
     replace: 'Math.log2(largest)',
     excuse:
