@@ -6,6 +6,7 @@ import { enumeration, kernels } from './enumeration.js';
 import { CORES, type Report, type Row } from './harness.js';
 import { peers } from './peers.js';
 import { growthPlot } from './plot.js';
+import { points } from './points.js';
 import { enumerationProcesses, objectiveProcesses, pruningProcesses } from './processes.js';
 import { geometry, highRank, questions } from './questions.js';
 import { reading } from './reading.js';
@@ -24,6 +25,7 @@ const PARTS: Record<string, (report: Report) => Promise<void>> = {
   objectives: objectiveProcesses,
   'high-rank': highRank,
   questions,
+  points,
   geometry,
   growth: async (report) => save('growth.svg', growthPlot(await growth(report))),
   threads,
