@@ -51,7 +51,8 @@ function completeSet(values: readonly unknown[], names: readonly string[]): Part
     const belongs = shard.job === job || (isUndivided(parts[p]) && shard.input === input);
     if (!belongs || shard.count !== count) {
       throw new InputError(
-        `${names[p]} is from another input, method or number of shards than ${names[first]}, or from a release that divides the job differently`,
+        `${names[p]} is from another input, method or number of shards than ${names[first]}, ` +
+          'or from a release that divides the job differently',
       );
     }
     if (owners.has(shard.index))

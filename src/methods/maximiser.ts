@@ -145,6 +145,7 @@ export class Maximiser {
   /** Yields the depth of every row again and again, with 0 for those that are not yet known. */
   async *depths(plane: Plane): AsyncGenerator<Int32Array> {
     const { journal, session, stop } = this;
+    this.method ??= 'prune';
     for await (const depths of sweepDepths(plane, journal?.depths ?? [], session, stop.signal)) {
       journal?.setDepths(depths);
       if (journal?.isDue) await journal.save();

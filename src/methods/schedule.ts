@@ -31,10 +31,11 @@ export const SCHEDULE = {
   nearTieCycles: 1,
   /** Up to this many rows are solved by slices, whose work grows exponentially with their number. */
   slicedRows: 16,
-  /** A task spends this much work on the smaller problem of one tie. The host then takes it over, in turns of this much a thread. */
+  /** A task spends this much work on the smaller problem of one tie, and then leaves it to the host. */
   flatWork: 3e7,
+  /** The host searches it in turns of this much work for each thread. */
   hardTurnWork: 2e8,
-  /** How much a task remembers of those problems, and how much the host passes on to all tasks, in about bytes. */
+  /** How much a task remembers of those problems, and the host passes on to all tasks. Each counts 200, plus its rows. */
   taskMemory: 2 ** 24,
   sharedMemory: 2 ** 17,
 };

@@ -31,6 +31,8 @@ export interface ReducedHalfspaces {
   facing: Int8Array;
   /** Each of the model's columns, as a combination of the given ones. */
   axes: bigint[][];
+  /** Whether `isLegacy` would give another model. */
+  differsFromLegacy: boolean;
 }
 
 /** The best point of a model whose rows are independent, and so can all be positive. Undefined for any other model. */
@@ -45,12 +47,13 @@ function findHyperplanes(
   columns: readonly IntVector[],
   size: number,
   isLegacy: boolean,
-): { firsts: Int32Array; facing: Int8Array } {
+): { firsts: Int32Array; facing: Int8Array; hasMergedMore: boolean } {
   const floats = columns.map((column) => toUnitFloats(column).floats);
   const signs = columns.map(signsOf);
   const firsts = new Int32Array(size).fill(-1);
   const facing = new Int8Array(size);
   const known = new Map<number | string, number>();
+  let hasMergedMore = false;
   for (let i = 0; i < size; i++) {
     let lead = 0;
     while (lead < columns.length && signs[lead][i] === 0) lead++;
@@ -69,9 +72,10 @@ function findHyperplanes(
       const exactKey = primitive(a!.map((entry) => entry * BigInt(facing[i]))).join();
       if (!known.has(exactKey)) known.set(exactKey, i);
       firsts[i] = known.get(exactKey)!;
+      hasMergedMore ||= firsts[i] !== i;
     }
   }
-  return { firsts, facing };
+  return { firsts, facing, hasMergedMore };
 }
 
 /**
@@ -85,7 +89,7 @@ export function reduceHalfspaces(
   isLegacy: boolean,
 ): ReducedHalfspaces {
   const size = weights.length;
-  const { firsts, facing } = findHyperplanes(columns, size, isLegacy);
+  const { firsts, facing, hasMergedMore } = findHyperplanes(columns, size, isLegacy);
   // A row of weight w that faces the other way is worth a constant w, plus −w on the positive side of its hyperplane.
   let constant = weightedSum(
     weights,
@@ -113,7 +117,9 @@ export function reduceHalfspaces(
   const spanning = firstIndependent(members.length, columns.length, (i) => rowAt(kept, i)).columns;
   const independent = spanning.map((c) => kept[c]);
   const white =
-    spanning.length > 1 ? whiten(independent, isLegacy) : { columns: independent, change: spanning.map(() => [1n]) };
+    spanning.length > 1
+      ? whiten(independent, isLegacy)
+      : { columns: independent, change: spanning.map(() => [1n]), isSecondTry: false };
   const positive = timesSigns(
     gather(merged, members),
     Int8Array.from(members, (i) => signs[i]),
@@ -124,5 +130,6 @@ export function reduceHalfspaces(
     members,
     facing: turns,
     axes: white.change.map((factors) => columns.map((_, c) => factors[spanning.indexOf(c)] ?? 0n)),
+    differsFromLegacy: hasMergedMore || white.isSecondTry,
   };
 }

@@ -138,13 +138,14 @@ function typicalBits(column: IntVector): number {
  * Whitens independent columns of any scales. Stored cells are boxes in these coordinates, so every bit of the result is
  * part of the stored format. `isLegacy` gives the result of the releases before checkpoints of version 3.
  */
-export function whiten(columns: readonly IntVector[], isLegacy = false): Whitened {
+export function whiten(columns: readonly IntVector[], isLegacy = false): Whitened & { isSecondTry: boolean } {
   const sample = sampleOf(columns);
   const first = stepsFrom(sample, sample.map(bitBound), MOST_ROUNDS);
   // Steps fail to settle for two reasons. An outlier has set a column's scale, so the second try scales by medians. Or most
   // rows lie in one subspace, and each further step only squeezes the others together, so the second try takes few.
-  const { change } = first.isWhite || isLegacy ? first : stepsFrom(sample, sample.map(typicalBits), FEW_ROUNDS);
-  return { columns: inBasis(columns, change), change };
+  const isSecondTry = !first.isWhite && !isLegacy;
+  const { change } = isSecondTry ? stepsFrom(sample, sample.map(typicalBits), FEW_ROUNDS) : first;
+  return { columns: inBasis(columns, change), change, isSecondTry };
 }
 
 /** Replaces each row by its values at a triangular basis. */

@@ -1,5 +1,5 @@
-// What the searches of smaller problems have proved. A task starts from what the host sends it, and returns what was
-// costly to find, so the course of a search does not depend on which thread ran which task.
+// What the searches of smaller problems have proved. A task starts from what the host sends it, and returns what it
+// has added, so the course of a search does not depend on which thread ran which task.
 import type { Halfspaces } from '../../model/halfspaces.js';
 import type { Conflict } from './conflicts.js';
 
@@ -27,7 +27,7 @@ export interface SmallerProblem {
   needed: bigint;
 }
 
-/** What a finding takes apart from its key, in characters of a key. */
+/** The size of a finding is this, plus the length of its key. */
 const OVERHEAD = 200;
 
 /** A string that only these rising numbers have. It is mostly the steps between them, one character each. */

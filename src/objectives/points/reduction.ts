@@ -112,7 +112,11 @@ export class PointReduction implements Reduction {
       const gains = Int32Array.from(signsOf(weights.integers), (sign) => Number(sign > 0));
       return { bound: unit.multiply(constant + weightedSum(weights.integers, gains)), finished: false, points: [] };
     }
-    return maximiser.deepest(reduced.model, { unit, constant: unit.multiply(constant + reduced.constant) }, request);
+    const scale = { unit, constant: unit.multiply(constant + reduced.constant) };
+    const outcome = await maximiser.deepest(reduced.model, scale, request);
+    // An earlier release's shards may list the same first cells, but in other coordinates. They must not merge with these.
+    if (!outcome.division || !reduced.differsFromLegacy) return outcome;
+    return { ...outcome, division: { ...outcome.division, basis: `${outcome.division.basis} version 3` } };
   }
 
   /** Finds a point at which the rows that the search marked are positive, and reads the answer from that point. */

@@ -22,10 +22,10 @@ import { whiten } from '../../model/whitening.js';
 /** The search for the widest direction stops once no row has less than this share of the margin that it found. */
 const NEAR_WIDEST = 0.5;
 /**
- * A witness gains digits evenly for this many passes, which is enough for a chamber as thin as a float's rounding. It then
- * gains twice as many in each, so that any chamber takes few passes.
+ * A witness gains digits evenly until its tolerance has fallen this far, which is enough for a chamber as thin as a float's
+ * rounding. It then gains twice as many in each pass, so that any chamber takes few passes.
  */
-const EVEN_PASSES = 64;
+const EVEN_FALL = 10n ** 30n;
 
 /** A point well inside the cone where all these nonzero rows are positive, which must not be empty. */
 export function pointInside(columns: readonly IntVector[], size: number): bigint[] {
@@ -137,7 +137,7 @@ export function shortWitness(
 
   // Each coordinate is rounded to the power of ten that moves a row's value by about the tolerance.
   let tolerance = Rational.of(effects.reduce(max), divisor);
-  for (let pass = 0, factor = known ? 1000n : 3n; ; pass++) {
+  for (let fall = 1n, factor = known ? 1000n : 3n; ; fall *= factor) {
     const rounded = exact.map((value, j) => {
       const power = Math.floor(tolerance.multiply(columns[j].denominator).divide(sizes[j]).log2() / Math.log2(10));
       const step = power < 0 ? Rational.of(1n, 10n ** BigInt(-power)) : Rational.of(10n ** BigInt(power));
@@ -150,7 +150,7 @@ export function shortWitness(
     ]).integers;
     if (signsOf(combine(rows.length, [-one, ...integers], [middle, ...oriented])).every((sign) => sign > 0))
       return rounded;
-    if (pass >= (known ? EVEN_PASSES / 8 : EVEN_PASSES)) factor *= factor;
+    if (fall > EVEN_FALL) factor *= factor;
     tolerance = tolerance.divide(factor);
   }
 }

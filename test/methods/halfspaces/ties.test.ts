@@ -1,7 +1,9 @@
 // The recursion for ties, against listing every chamber.
 import { readFileSync } from 'node:fs';
 import { merge, solve } from 'topes';
-import { afterEach, describe, expect, test } from 'vitest';
+import { afterEach, describe, expect, test, vi } from 'vitest';
+import { Rational } from '../../../src/exact/rational.js';
+import { Maximiser } from '../../../src/methods/index.js';
 import { SCHEDULE } from '../../../src/methods/schedule.js';
 import { show } from '../../support/fraction.js';
 import { dice, times } from '../../support/generate.js';
@@ -127,3 +129,26 @@ async function stoppedAfter(rounds, job) {
     Object.defineProperty(SCHEDULE, 'leastTaskPasses', { value: USUAL.leastTaskPasses, writable: true });
   }
 }
+
+test("a part that is begun afresh does not merge with an earlier release's part in other coordinates", async () => {
+  // First cells that decide no row look alike in any coordinates. The stand-in for the search reports such a division.
+  const points = tableOf(
+    dice(3),
+    times(3, () => 'outlier'),
+    200,
+  );
+  const problem = { type: 'halfspaces', normals: points.map((row) => [...row, 1]) };
+  const divided = async (index, isLegacy) => {
+    vi.spyOn(Maximiser.prototype, 'needsLegacyModels').mockReturnValue(isLegacy);
+    vi.spyOn(Maximiser.prototype, 'deepest').mockResolvedValue({
+      bound: Rational.of(2000),
+      finished: false,
+      points: [],
+      division: { basis: 'alike', bound: Rational.of(2000) },
+    });
+    return solve(problem, { ...ONE_THREAD, shard: { index, count: 2 } }).finally(() => vi.restoreAllMocks());
+  };
+  const parts = [await divided(0, true), await divided(1, true), await divided(1, false)];
+  expect(merge([parts[0], parts[1]]).status).toBe('bounded');
+  expect(() => merge([parts[0], parts[2]])).toThrow(/a release that divides the job differently/);
+});

@@ -177,4 +177,18 @@ export default [
     replace: 'this',
     killedBy: ['methods/halfspaces/ties', 'earlier releases refuse'],
   },
+  {
+    name: "the coordinates in a shard's hash",
+    file: 'src/objectives/points/reduction.ts',
+    find: '!reduced.differsFromLegacy',
+    replace: 'true',
+    killedBy: ['methods/halfspaces/ties', 'begun afresh'],
+  },
+  {
+    name: "the total weight as a limit on a cell's bound",
+    file: 'src/methods/halfspaces/faces.ts',
+    find: 'min(this.exactTotal, scaledFloor(bound, -this.exponent))',
+    replace: 'scaledFloor(bound, -this.exponent)',
+    killedBy: ['methods/halfspaces/solve', 'under 0'],
+  },
 ] satisfies Mutant[];
