@@ -81,6 +81,15 @@ function everyDepth(maximiser: Maximiser, columns: Vector[], size: number): Redu
   };
 
   /**
+   * A reader finds the witness's row as the first whose depth is the value. A stop may leave an earlier row of that depth
+   * without a witness, and it is then reported as unknown.
+   */
+  const answerWith = (row: number, x: Int32Array): Candidate => {
+    for (let earlier = 0; earlier < row; earlier++) if (depths[earlier] === depths[row]) depths[earlier] = 0;
+    return { x, value: Rational.of(depths[row]) };
+  };
+
+  /**
    * With no search, `offHyperplanes` starts from the origin and so gives each row the sign of its first nonzero entry.
    * That separates the last row from all that differ from it, so the count that it gives is that row's true depth.
    */
@@ -88,9 +97,8 @@ function everyDepth(maximiser: Maximiser, columns: Vector[], size: number): Redu
     const row = lastRow(columns, size);
     answer = reductionAt(row);
     const { best } = await answer.located({ bound: Rational.ZERO, finished: false, points: [] });
-    const value = best!.value.negate();
-    depths[row] = value.toNumber();
-    return { x: best!.x, value };
+    depths[row] = -best!.value.toNumber();
+    return answerWith(row, best!.x);
   };
 
   const deepestRow = async (): Promise<Candidate> => {
@@ -98,7 +106,7 @@ function everyDepth(maximiser: Maximiser, columns: Vector[], size: number): Redu
     answer = deepest.reduction;
     const { best, finished } = await answer.located(deepest.outcome);
     // A stop may leave the deepest row without a witness.
-    return finished ? { x: best!.x, value: Rational.of(depths[deepest.row]) } : cornerRow();
+    return finished ? answerWith(deepest.row, best!.x) : cornerRow();
   };
 
   /** Returns the row's depth, or undefined after a stop. */
