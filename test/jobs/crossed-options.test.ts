@@ -153,7 +153,10 @@ async function stopAndResume(roll, input, options) {
   }
   const resumed = await run({ checkpoint });
   const again = await run({ checkpoint, timeLimit: 0 });
-  if (resumed.result.exact) expect(again.result.exact).toBe(resumed.result.exact);
+  // Under a gap or in a shard, a witness that is found in haste may happen to win more rows.
+  const gain =
+    resumed.result.exact && direction(input) * compare(parse(again.result.exact), parse(resumed.result.exact));
+  expect(choosesPoint(input) ? Math.min(0, gain) : gain).toBeFalsy();
   return { stopped: [...stopped, again.result], ended: [whole.result, resumed.result] };
 }
 
