@@ -1,28 +1,43 @@
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { basename, dirname } from 'node:path';
 import { defineConfig, type Plugin, type UserConfig } from 'vite';
 
 const WASM_SUFFIX = '?wasm';
 const WASM_CACHE = 'node_modules/.cache/assemblyscript';
-const COMPILER_OPTIONS = { optimizeLevel: 3, enable: ['simd'], runtime: 'stub', initialMemory: 1 };
+/** With no `abort` to call, a module traps instead, and needs no imports. */
+const COMPILER_OPTIONS = '--optimizeLevel 3 --enable simd --runtime stub --initialMemory 2 --use abort='.split(' ');
+
+/** A module's source and that of the modules beside it that it imports, by file name. */
+function sourcesOf(path: string, sources: Record<string, string> = {}): Record<string, string> {
+  if (basename(path) in sources) return sources;
+  // A decorator on a function is not TypeScript, so the source, which is linted as that, has a comment in its place.
+  const source = readFileSync(path, 'utf8').replaceAll('// inline', '@inline');
+  sources[basename(path)] = source;
+  for (const [, name] of source.matchAll(/ from '\.\/(.+)';/g)) sourcesOf(`${dirname(path)}/${name}.ts`, sources);
+  return sources;
+}
 
 /** Compiling takes seconds, so each result is kept under a hash of all that it depends on. */
 async function compile(path: string): Promise<Buffer> {
-  // A decorator on a function is not TypeScript, so the source, which is linted as that, has a comment in its place.
-  const source = readFileSync(path, 'utf8').replaceAll('// inline', '@inline');
+  const sources = sourcesOf(path);
   const { version } = createRequire(import.meta.url)('assemblyscript/package.json') as { version: string };
-  const hash = createHash('sha256').update(JSON.stringify([version, COMPILER_OPTIONS, source]));
+  const hash = createHash('sha256').update(JSON.stringify([version, COMPILER_OPTIONS, sources]));
   const cached = `${WASM_CACHE}/${hash.digest('hex')}.wasm`;
   if (existsSync(cached)) return readFileSync(cached);
 
-  const { compileString } = await import('assemblyscript/asc');
-  const { binary, stderr } = await compileString(source, COMPILER_OPTIONS);
-  if (!binary) throw new Error(stderr.toString());
+  const { main } = await import('assemblyscript/asc');
+  let binary = Buffer.alloc(0);
+  const { error, stderr } = await main([basename(path), '--outFile', 'binary', ...COMPILER_OPTIONS], {
+    readFile: (name) => sources[name] ?? null,
+    writeFile: (_, contents) => void (binary = Buffer.from(contents)),
+  });
+  if (error) throw new Error(stderr.toString());
   mkdirSync(WASM_CACHE, { recursive: true });
   writeFileSync(`${cached}.${process.pid}`, binary);
   renameSync(`${cached}.${process.pid}`, cached);
-  return Buffer.from(binary);
+  return binary;
 }
 
 /** Embeds the SIMD loops, so that the bundles load no file at run time. */

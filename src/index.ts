@@ -7,14 +7,8 @@ export { GpuError, InputError, InternalError } from './errors.js';
 export { inFileTerms } from './formats/file-terms.js';
 export { numericColumns, previewTable, parseArrangement, parseProblem, parseZonotope } from './formats/read.js';
 export type { Format, ReadOptions, TablePreview } from './formats/read.js';
-export {
-  chamberBatches,
-  chambers,
-  characteristic,
-  countChambers,
-  surveyChambers,
-  zonotopeVertices,
-} from './jobs/chambers.js';
+export { chamberBatches, chambers, zonotopeVertices } from './jobs/chambers.js';
+export { characteristic, countChambers, surveyChambers } from './jobs/count.js';
 export { fit, type Fit } from './objectives/statistics/fit.js';
 export { merge } from './jobs/merge.js';
 export { solve } from './jobs/solve.js';

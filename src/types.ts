@@ -188,11 +188,15 @@ export interface Options {
   checkpoint?: string;
   /** Told when the checkpoint holds progress, which the job goes on from. */
   onResume?: (path: string) => void;
-  /** Refuse an enumeration that is estimated to take longer than this. */
+  /** Refuse an enumeration or a count that is estimated to take longer than this. */
   maxEstimatedSeconds?: number;
 }
 
+export type CountMethod = 'enumerate' | 'orbits';
+
 export interface ChamberOptions extends Options {
+  /** How a count or a polynomial is found. `auto` takes the faster method, and `prune` counts as `auto`. */
+  method?: 'auto' | CountMethod | 'prune';
   witness?: boolean;
   /** For `surveyChambers`: add the characteristic polynomial and the number of bounded chambers. */
   polynomial?: boolean;
@@ -318,10 +322,28 @@ export interface Invariants {
   bounded: Whole;
 }
 
+/** What a shard that was counted by orbits has for `merge`, in place of a count. */
+export interface Residues {
+  hyperplanes: number;
+  rank: number;
+  dimension: number;
+  affine: boolean;
+  /** Whether the polynomial was asked for. */
+  polynomial: boolean;
+  /** The shard's part of each Whitney number, modulo each of several primes. */
+  whitney: number[][];
+}
+
 export interface ChamberResult extends Provenance, Partial<Invariants> {
+  /** A shard that was counted by orbits has `residues` instead. */
   count: number;
   /** The count's digits, if it is past 2^53. */
   exactCount?: string;
+  /** How a count was found. */
+  method?: CountMethod;
+  /** With `orbits`: the order of the group of symmetries that was used, as it permutes the distinct hyperplanes. */
+  symmetries?: string;
+  residues?: Residues;
   chambers?: Chamber[];
   vertices?: ZonotopeVertex[];
   shard?: ShardTag;

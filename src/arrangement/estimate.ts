@@ -1,4 +1,4 @@
-// Estimates how long an enumeration will take, so that one of days is not started unawares.
+// Estimates how long a job will take, so that one of days is not started unawares.
 import { defineStep, runStep } from '../backends/cpu/step.js';
 import type { Session } from '../backends/session.js';
 import { InputError } from '../errors.js';
@@ -61,20 +61,33 @@ export function formatDuration(seconds: number): string {
   return `${Number((seconds / length).toPrecision(2)).toLocaleString('en-US')} ${name}`;
 }
 
-/** Before an enumeration of days starts, refuses it or warns, as the options say. */
-export async function checkDuration(session: Session, rows: Normals): Promise<void> {
-  const { maxEstimatedSeconds, shard, signal } = session.options;
-  const limit = maxEstimatedSeconds ?? DAY;
-  const speed = session.threads * (shard?.count ?? 1);
-  let vertices = Number(binomial(rows.length, rows[0].length - 1));
-  if ((vertices * SECONDS_PER_VERTEX) / speed <= limit) return;
+/** One thread's time for an enumeration, if no rows are dependent that need not be. */
+export function enumerationSeconds(rows: Normals): number {
+  return Number(binomial(rows.length, rows[0].length - 1)) * SECONDS_PER_VERTEX;
+}
 
-  if (rows.length <= MOST_PROBED_ROWS) vertices = (await runStep(session, signal, estimateStep, rows)) ?? vertices;
-  const seconds = (vertices * SECONDS_PER_VERTEX) / speed;
-  if (seconds <= limit || signal?.aborted) return;
-  const estimate =
-    `this enumeration has about ${vertices.toPrecision(2)} vertices, ` +
-    `an estimated ${formatDuration(seconds)} on ${session.threads} CPU threads`;
-  if (maxEstimatedSeconds === undefined) session.warn(estimate);
+/** How long this process would take for its share of one thread's seconds, if that is past the limit. */
+function excessiveSeconds(session: Session, threadSeconds: number): number | undefined {
+  const { maxEstimatedSeconds = DAY, shard } = session.options;
+  const seconds = threadSeconds / (session.threads * (shard?.count ?? 1));
+  return seconds > maxEstimatedSeconds ? seconds : undefined;
+}
+
+/** Refuses a job of days or warns, as the options say. `size` is a clause that says how large the job is. */
+export function checkEstimate(session: Session, size: string, threadSeconds: number): void {
+  const seconds = excessiveSeconds(session, threadSeconds);
+  if (seconds === undefined) return;
+  const estimate = `${size}, an estimated ${formatDuration(seconds)} on ${session.threads} CPU threads`;
+  if (session.options.maxEstimatedSeconds === undefined) session.warn(estimate);
   else throw new InputError(`${estimate}. Pass --force to go ahead, or spread it out with --shard`);
+}
+
+/** Checks the estimate of an enumeration before it starts. */
+export async function checkDuration(session: Session, rows: Normals): Promise<void> {
+  if (excessiveSeconds(session, enumerationSeconds(rows)) === undefined) return;
+  const { signal } = session.options;
+  const probed = rows.length <= MOST_PROBED_ROWS ? await runStep(session, signal, estimateStep, rows) : undefined;
+  if (signal?.aborted) return;
+  const vertices = probed ?? Number(binomial(rows.length, rows[0].length - 1));
+  checkEstimate(session, `this enumeration has about ${vertices.toPrecision(2)} vertices`, vertices * SECONDS_PER_VERTEX);
 }

@@ -5,7 +5,7 @@ import type { Session } from './session.js';
 
 const FORMAT = 'topes-checkpoint';
 /** Each version adds to the last, so a file has the lowest version that can hold its state. */
-const VERSIONS = [1, 2, 3];
+const VERSIONS = [1, 2, 3, 4];
 
 async function sha256(bytes: Uint8Array): Promise<string> {
   const digest = await crypto.subtle.digest('SHA-256', bytes as BufferSource);
@@ -47,6 +47,12 @@ export class Checkpoint<State> {
     return new Checkpoint(path, job, saved);
   }
 
+  /** The state in a file, whichever job it belongs to. */
+  static async peek<State>(path: string): Promise<State | undefined> {
+    const text = platform.files?.read(path);
+    return text === undefined ? undefined : readState<State>(path, text);
+  }
+
   get due(): boolean {
     return performance.now() - this.lastSave > 1000 * platform.files!.checkpointSeconds;
   }
@@ -60,7 +66,7 @@ export class Checkpoint<State> {
   }
 }
 
-async function readState<State>(path: string, text: string, job: string): Promise<State> {
+async function readState<State>(path: string, text: string, job?: string): Promise<State> {
   const refuse = (reason: string): InputError =>
     new InputError(`the checkpoint ${path} ${reason}. It was left as it is; name another file or remove it`);
   const [first, body = '', ...rest] = text.trimEnd().split(/\r?\n/);
@@ -74,6 +80,6 @@ async function readState<State>(path: string, text: string, job: string): Promis
   if (!VERSIONS.includes(header.version as number))
     throw refuse(`has format version ${header.version}; this release reads 1 to ${VERSIONS.at(-1)}`);
   if (rest.length > 0 || header.checksum !== (await sha256(new TextEncoder().encode(body)))) throw refuse('is damaged');
-  if (header.job !== job) throw refuse('belongs to another input or other options');
+  if (job !== undefined && header.job !== job) throw refuse('belongs to another input or other options');
   return JSON.parse(body);
 }

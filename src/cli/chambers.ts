@@ -7,7 +7,8 @@ import { InputError } from '../errors.js';
 import { arrangementIn, zonotopeIn } from '../formats/read.js';
 import { readArrangement, readZonotope } from '../input/arrangement.js';
 import { Enumeration } from '../jobs/chambers.js';
-import type { Chamber } from '../types.js';
+import { countHyperplanes } from '../jobs/count.js';
+import type { Chamber, ChamberOptions } from '../types.js';
 import { describeCount } from './describe-count.js';
 import { describeZonotope, polyhedronHeader } from './facets.js';
 import { forEachInput, type Job, type JobFlags } from './inputs.js';
@@ -17,6 +18,7 @@ type ListFlags = JobFlags & {
   count?: boolean;
   witness?: boolean;
   polynomial?: boolean;
+  method?: ChamberOptions['method'];
   facets?: boolean;
   volume?: boolean;
 };
@@ -57,12 +59,10 @@ async function list(
   flags: ListFlags,
   { options, output }: Job,
 ): Promise<void> {
-  const { json, count, witness, polynomial } = flags;
-  const enumeration = await Enumeration.open(hyperplanes, { ...options, polynomial });
-  if (count || polynomial) {
-    await enumeration.countOnly();
-    return output.write(describeCount(await enumeration.result(), json));
-  }
+  const { json, count, witness, polynomial, method } = flags;
+  if (count || polynomial)
+    return output.write(describeCount(await countHyperplanes(hyperplanes, { ...options, polynomial, method }), json));
+  const enumeration = await Enumeration.open(hyperplanes, options);
   if (isNpyName(flags.output)) return listToNpy(enumeration, hyperplanes, output, Boolean(options.checkpoint));
 
   const header = (vertices: number): string => polyhedronHeader('V', vertices, hyperplanes.dimension);
@@ -94,9 +94,11 @@ async function list(
   await output.write(json ? `${begun ? '' : opening}],${JSON.stringify(await enumeration.result()).slice(1)}\n` : '');
 }
 
-function checkFlags({ checkpoint, count, polynomial, witness, json, output = '-' }: ListFlags): void {
+function checkFlags({ checkpoint, count, polynomial, witness, method, json, output = '-' }: ListFlags): void {
   const counting = count ? '--count' : polynomial ? '--polynomial' : undefined;
   if (counting && witness) throw new InputError(`${counting} lists no chambers, so it cannot go with --witness`);
+  if (method === 'orbits' && !counting)
+    throw new InputError('--method orbits lists no chambers; add --count or --polynomial');
   if (checkpoint && !counting && output === '-')
     throw new InputError('a listing can be resumed only in a file; add --output FILE');
   const other = counting ?? (json ? '--json' : witness ? '--witness' : undefined);

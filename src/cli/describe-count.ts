@@ -17,6 +17,10 @@ function spellPolynomial(coefficients: readonly Whole[]): string {
 /** A count, with its polynomial if it has one. JSON gets all the count's digits, which a float might not hold. */
 export function describeCount(result: ChamberResult, json: boolean | undefined): string {
   const { polynomial, bounded, shard } = result;
+  if (result.residues) {
+    if (json) return `${JSON.stringify(result)}\n`;
+    return `shard ${shard!.index}/${shard!.count} has no count of its own; topes merge joins the parts' --json results\n`;
+  }
   const count = result.exactCount ?? result.count;
   if (json) return `${JSON.stringify({ ...result, count: 0 }).replace('"count":0', `"count":${count}`)}\n`;
   if (!polynomial) return `${count}\n`;

@@ -1,7 +1,8 @@
 // The command `doctor`, which lists the adapters and tests each on problems with known answers.
 import { platform } from '../backends/platform.js';
 import { messageOf } from '../errors.js';
-import { chambers, countChambers } from '../jobs/chambers.js';
+import { chambers } from '../jobs/chambers.js';
+import { countChambers } from '../jobs/count.js';
 import { solve } from '../jobs/solve.js';
 import { INSTALL_ADVICE, noAdapter } from '../node/discovery.js';
 import type { Options, Problem } from '../types.js';

@@ -63,7 +63,7 @@ function withCommonOptions(command: Command): Command {
     .optionsGroup('Long jobs:')
     .option('--checkpoint <file>', 'save progress as it goes, and resume from the file if it is there')
     .option('--shard <i/n>', 'do part I, from 0, of N; topes merge joins the parts', shard)
-    .option('--force', 'start an enumeration that is estimated to take over a day')
+    .option('--force', 'start a job that is estimated to take over a day')
     .optionsGroup('Reading files:')
     .addOption(choice('--format <name>', 'where the name and contents do not show it', FORMATS))
     .option('--columns <a,b>', 'the columns of a table, by name or by number from 0', commaList)
@@ -119,6 +119,9 @@ withCommonOptions(
   job('chambers', 'list the chambers of an arrangement')
     .option('--count', 'print only their number')
     .option('--polynomial', 'print the characteristic polynomial, and the number of bounded chambers')
+    .addOption(
+      choice('--method <name>', 'count by visiting every chamber, or by orbits of symmetries; auto takes the faster', ['auto', 'enumerate', 'orbits']),
+    )
     .option('--witness', 'add an exact interior point to each'),
 )
   .option('--offsets <column>', 'the column of offsets')

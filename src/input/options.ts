@@ -5,9 +5,15 @@ import type { ChamberOptions, SolveOptions } from '../types.js';
 import { readChoice, readFields } from './fields.js';
 import { describe, readInteger } from './numbers.js';
 
+type AnyOptions = Omit<SolveOptions, 'method'> & { method?: string };
+
 const MOST_SHARDS = 100_000;
 
-const KEYS: (keyof (ChamberOptions & SolveOptions))[] = [
+export const SOLVE_METHODS = ['auto', 'enumerate', 'prune'];
+/** One set of options may serve both a solve and a count, so a count takes `prune` too, as it takes `auto`. */
+export const COUNT_METHODS = ['auto', 'enumerate', 'orbits', 'prune'];
+
+const KEYS: (keyof ChamberOptions | keyof SolveOptions)[] = [
   'backend',
   'threads',
   'device',
@@ -33,12 +39,12 @@ const KEYS: (keyof (ChamberOptions & SolveOptions))[] = [
 ];
 
 /** Returns the options with their whole numbers as numbers. A misspelt option is an error, not a silent default. */
-export function readOptions<T extends ChamberOptions & SolveOptions>(given: T): T {
+export function readOptions<T extends AnyOptions>(given: T, methods = SOLVE_METHODS): T {
   readFields(given, 'the options', KEYS);
   const options = { ...given };
   const { backend, method, threads, limit, rank, shard } = options;
   if (backend !== undefined) readChoice(backend, 'backend', ['auto', 'gpu', 'cpu']);
-  if (method !== undefined) readChoice(method, 'method', ['auto', 'enumerate', 'prune']);
+  if (method !== undefined) readChoice(method, 'method', methods);
   if (threads !== undefined) options.threads = readInteger(threads, 'threads', 1, LIMITS.threads);
   if (limit !== undefined) options.limit = readInteger(limit, 'limit', 1);
   if (rank !== undefined) options.rank = readInteger(rank, 'rank', 0, LIMITS.rank);

@@ -1,8 +1,7 @@
-// The public functions that list and count chambers, and list the vertices of a zonotope.
+// The public functions that list chambers and the vertices of a zonotope.
 import { Decoder, vertexFinder } from '../arrangement/chambers/decode.js';
 import {
   enumerateChambers,
-  type Detail,
   type Found,
   type Ledger,
   type Totals,
@@ -15,12 +14,34 @@ import { Session } from '../backends/session.js';
 import { breatheIfDue } from '../backends/stop.js';
 import { InputError } from '../errors.js';
 import { readArrangement, readZonotope } from '../input/arrangement.js';
-import { readOptions } from '../input/options.js';
+import { COUNT_METHODS, readOptions } from '../input/options.js';
 import type { Arrangement, Chamber, ChamberBatch, ChamberOptions, ChamberResult, Options } from '../types.js';
-import type { Invariants, Zonotope, ZonotopeVertex } from '../types.js';
+import type { Zonotope, ZonotopeVertex } from '../types.js';
 import { countFields } from './report.js';
 
-/** One run of the enumerator, for the functions below and for the command. */
+/** Checks the options, and reduces the arrangement. Its caller chooses the method. */
+export async function openArrangement(
+  hyperplanes: Hyperplanes,
+  options: ChamberOptions,
+): Promise<{ session: Session; arrangement: Reduced }> {
+  const session = await Session.open({ ...readOptions(options, COUNT_METHODS), method: undefined });
+  return { session, arrangement: await finishStep(session, reduceStep, hyperplanes) };
+}
+
+export async function enumerationResult(
+  session: Session,
+  arrangement: Reduced,
+  { chambers, byFreeRows }: Totals,
+  withPolynomial: boolean,
+): Promise<ChamberResult> {
+  const { shard } = session.options;
+  const polynomial = withPolynomial ? characteristicPolynomial(arrangement, byFreeRows) : undefined;
+  const result: ChamberResult = { ...countFields(chambers, polynomial), ...session.provenance(true) };
+  if (shard) result.shard = { ...shard, job: await fingerprint([arrangement, shard.count]) };
+  return result;
+}
+
+/** One listing, for the functions below and for the command. */
 export class Enumeration {
   readonly decoder: Decoder;
   private totals: Totals = { chambers: 0n, byFreeRows: [] };
@@ -28,37 +49,27 @@ export class Enumeration {
   private constructor(
     private readonly session: Session,
     private readonly arrangement: Reduced,
-    private readonly polynomial: boolean,
   ) {
     this.decoder = new Decoder(arrangement);
   }
 
   static async open(hyperplanes: Hyperplanes, options: ChamberOptions): Promise<Enumeration> {
-    const session = await Session.open(readOptions(options));
-    const arrangement = await finishStep(session, reduceStep, hyperplanes);
-    return new Enumeration(session, arrangement, Boolean(options.polynomial));
+    const { session, arrangement } = await openArrangement(hyperplanes, options);
+    if (options.method === 'orbits')
+      throw new InputError('the method orbits lists no chambers; it is for a count or a polynomial');
+    return new Enumeration(session, arrangement);
   }
 
-  async *pieces(detail: Detail, ledger?: Ledger): AsyncGenerator<Found> {
-    if (this.session.options.checkpoint && (detail === 'signs' || detail === 'bases') && !ledger) {
+  async *pieces(detail: 'signs' | 'bases', ledger?: Ledger): AsyncGenerator<Found> {
+    if (this.session.options.checkpoint && !ledger) {
       throw new InputError('a listing can be resumed only if the command writes it to a file, with --output');
     }
     this.totals = yield* enumerateChambers(this.session, this.arrangement, detail, ledger);
   }
 
-  async countOnly(): Promise<void> {
-    const pieces = this.pieces(this.polynomial ? 'polynomial' : 'count');
-    while (!(await pieces.next()).done);
-  }
-
   /** Called after the last piece. */
-  async result(): Promise<ChamberResult> {
-    const { shard } = this.session.options;
-    const { chambers, byFreeRows } = this.totals;
-    const polynomial = this.polynomial ? characteristicPolynomial(this.arrangement, byFreeRows) : undefined;
-    const result: ChamberResult = { ...countFields(chambers, polynomial), ...this.session.provenance(true) };
-    if (shard) result.shard = { ...shard, job: await fingerprint([this.arrangement, shard.count]) };
-    return result;
+  result(): Promise<ChamberResult> {
+    return enumerationResult(this.session, this.arrangement, this.totals, false);
   }
 }
 
@@ -78,25 +89,6 @@ export async function* chambers(arrangement: Arrangement, options: ChamberOption
 export async function* chamberBatches(arrangement: Arrangement, options: Options = {}): AsyncGenerator<ChamberBatch> {
   const enumeration = await Enumeration.open(readArrangement(arrangement), options);
   for await (const piece of enumeration.pieces('signs')) yield enumeration.decoder.batch(piece);
-}
-
-/** The number of chambers, with the backend, the statistics and the shard tag that `merge` needs. */
-export async function surveyChambers(arrangement: Arrangement, options: ChamberOptions = {}): Promise<ChamberResult> {
-  const enumeration = await Enumeration.open(readArrangement(arrangement), options);
-  await enumeration.countOnly();
-  return enumeration.result();
-}
-
-export async function countChambers(arrangement: Arrangement, options: Options = {}): Promise<number> {
-  return (await surveyChambers(arrangement, options)).count;
-}
-
-/** The characteristic polynomial, and the numbers of all chambers and of the bounded ones. */
-export async function characteristic(
-  arrangement: Arrangement,
-  options: Options = {},
-): Promise<ChamberResult & Invariants> {
-  return (await surveyChambers(arrangement, { ...options, polynomial: true })) as ChamberResult & Invariants;
 }
 
 /** Streams the vertices of the sum of the segments [−g, g]: one for each chamber of the generators' arrangement. */

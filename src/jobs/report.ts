@@ -1,11 +1,12 @@
 // Turns exact outcomes and counts into the fields of a result. A bound is only ever rounded outwards.
 import { boundedCount } from '../arrangement/chambers/invariants.js';
-import { exactNumber } from '../exact/bigint.js';
+import { polynomialFrom } from '../arrangement/orbits/whitney.js';
+import { abs, exactNumber } from '../exact/bigint.js';
 import { signedRoot } from '../exact/float.js';
 import { Rational } from '../exact/rational.js';
 import { requireWithinBound, type Candidate, type Outcome } from '../model/outcome.js';
 import { selection } from '../objectives/reduction.js';
-import type { ChamberResult, Invariants, Solution, SolveResult, Status } from '../types.js';
+import type { ChamberResult, Invariants, Residues, Solution, SolveResult, Status } from '../types.js';
 
 /** The float nearest to `exact`, moved outwards if it fell on the wrong side for a bound. */
 export function boundAsNumber(exact: Rational, sense: 'max' | 'min'): number {
@@ -89,4 +90,13 @@ export function countFields(
     polynomial: polynomial?.map(exactNumber),
     bounded: polynomial && exactNumber(boundedCount(polynomial)),
   });
+}
+
+/** The fields of a whole count by orbits, or undefined if its residues fail their check. */
+export function fieldsFromResidues(residues: Residues): ReturnType<typeof countFields> | undefined {
+  const polynomial = polynomialFrom(residues.whitney, residues);
+  if (!polynomial) return undefined;
+  // By Zaslavsky's theorem there are |χ(−1)| chambers.
+  const count = polynomial.reduce((sum, coefficient) => sum + abs(coefficient), 0n);
+  return countFields(count, residues.polynomial ? polynomial : undefined);
 }

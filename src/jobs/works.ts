@@ -3,6 +3,8 @@ import { chamberWork } from '../arrangement/chambers/chambers-cpu.js';
 import { estimateStep } from '../arrangement/estimate.js';
 import { facetWork } from '../arrangement/facets/facets-cpu.js';
 import { smallCoordinatesStep } from '../arrangement/normals.js';
+import { flatWork } from '../arrangement/orbits/flats-cpu.js';
+import { orbitJobStep, planStep } from '../arrangement/orbits/plan.js';
 import { reduceStep } from '../arrangement/reduce.js';
 import { METHOD_WORKS } from '../methods/index.js';
 import { OBJECTIVE_STEPS } from '../objectives/steps.js';
@@ -11,6 +13,9 @@ import { spanStep } from './zonotope.js';
 export const WORKS = [
   chamberWork,
   facetWork,
+  flatWork,
+  planStep,
+  orbitJobStep,
   reduceStep,
   smallCoordinatesStep,
   estimateStep,

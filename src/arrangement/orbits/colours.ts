@@ -1,0 +1,102 @@
+// Builds the tables by which a flat's hyperplanes are coloured, and those by which a flat is moved within its orbit.
+import { cosine, type Position } from './isotropic.js';
+import { orbitLabels, scramble, type Chain } from './symmetry.js';
+
+/**
+ * In a flat, hyperplane v has the colour own[v] + Σ pairs[u · stride + v], over the flat's hyperplanes u. The count is
+ * right for any tables that every symmetry of the chain keeps, if `pairs` is symmetric with a zero diagonal.
+ */
+export interface Colours {
+  own: Uint16Array;
+  pairs: Uint16Array;
+  /** With a stride of 0, all hyperplanes share one row of zeros. */
+  stride: number;
+}
+
+/** One link of the chain, as `move` in move.as.ts reads it. */
+export interface MoveTable {
+  points: number;
+  /** The transversal's permutations, one after another. */
+  images: Uint16Array;
+  /** A row for each hyperplane, of what it adds to the colour of each point. */
+  marks: Uint16Array;
+}
+
+/** The SIMD loops read rows of 16-bit numbers eight at a time. */
+export function padded(length: number): number {
+  return 8 * Math.ceil(length / 8);
+}
+
+const ANGLE_SCALE = Number(process.env.AS ?? 60_000);
+const TIE_BREAKERS = Number(process.env.TB ?? 256);
+const POW = Number(process.env.POW ?? 2);
+
+/**
+ * A pair's entry grows as its normals come closer to parallel. The least colour then tends to go to a hyperplane in few
+ * dependencies, which few of the flats below lack, and so few of those have a share to pass up. A hash breaks ties.
+ */
+function pairEntry(position: Position, first: number, second: number): number {
+  const closeness = Math.abs(cosine(position, first, second));
+  const hash = scramble(scramble(first + 1) + second) >>> 0;
+  return 1 + Math.round(ANGLE_SCALE * closeness ** POW) + (hash % TIE_BREAKERS);
+}
+
+/** One pair's entry is copied to its whole orbit, so the symmetries keep the table whatever the floats were. */
+function pairTable(chain: Chain, position: Position, stride: number): Uint16Array {
+  const count = position.lengths.length;
+  const generators = chain.flatMap((link) => link.generators);
+  const pairs = new Uint16Array(count * stride);
+  const pending: number[] = [];
+  const reach = (first: number, second: number, entry: number): void => {
+    if (pairs[first * stride + second] !== 0) return;
+    pairs[first * stride + second] = entry;
+    pairs[second * stride + first] = entry;
+    pending.push(first, second);
+  };
+  for (let first = 0; first < count; first++) {
+    for (let second = 0; second < first; second++) {
+      if (pairs[first * stride + second] !== 0) continue;
+      const entry = pairEntry(position, first, second);
+      reach(first, second, entry);
+      while (pending.length > 0) {
+        const one = pending.pop()!;
+        const other = pending.pop()!;
+        for (const generator of generators) reach(generator[one], generator[other], entry);
+      }
+    }
+  }
+  return pairs;
+}
+
+/** Without a position the chain must be trivial. */
+export function colourTables(chain: Chain, position: Position | undefined, count: number): Colours {
+  const width = padded(count);
+  const own = new Uint16Array(width);
+  const labels = orbitLabels(chain, count);
+  if (!position) {
+    own.set(labels);
+    return { own, pairs: new Uint16Array(width), stride: 0 };
+  }
+  own.set(labels.map((label) => (scramble(label) >>> 0) % TIE_BREAKERS));
+  return { own, pairs: pairTable(chain, position, width), stride: width };
+}
+
+/**
+ * A point's colour in a flat says how the flat would lie if that point were moved to the base: it is a hash of how many
+ * of its hyperplanes would fall in each orbit of the later links.
+ */
+export function moveTables(chain: Chain, count: number): MoveTable[] {
+  return chain.map(({ transversal }, level) => {
+    const markOf = orbitLabels(chain.slice(level + 1), count).map((label) => scramble(label + 1));
+    const points = transversal.length;
+    const stride = padded(points);
+    const images = new Uint16Array(points * count);
+    const marks = new Uint16Array(count * stride);
+    transversal.forEach((permutation, point) => {
+      images.set(permutation, point * count);
+      for (let hyperplane = 0; hyperplane < count; hyperplane++)
+        marks[hyperplane * stride + point] = markOf[permutation[hyperplane]];
+    });
+    return { points, images, marks };
+  });
+}

@@ -1,0 +1,83 @@
+// Prepares a count by orbits: finds the group and the prime, estimates the cost, and builds the tables.
+import { defineStep } from '../../backends/cpu/step.js';
+import { enumerationSeconds } from '../estimate.js';
+import type { Normals } from '../normals.js';
+import { binomial } from '../subsets.js';
+import { colourTables, moveTables, type Colours, type MoveTable } from './colours.js';
+import { isotropicPosition, type Position } from './isotropic.js';
+import { modularRows, typicalRows, type ModularRows } from './lattice.js';
+import { basisCoordinates, componentsOf } from './projective.js';
+import { findSymmetries, orbitLabels, orderOf, type Chain } from './symmetry.js';
+
+/** What is known of an arrangement before any table is built. It is enough to choose the method. */
+export interface Plan {
+  rows: Normals;
+  chain: Chain;
+  position?: Position;
+  /** Absent if the minors are too large, and the flats must be found in long integers. */
+  modular?: ModularRows;
+}
+
+/** All that a thread or a GPU needs. */
+export interface OrbitJob extends Pick<Plan, 'rows' | 'modular'> {
+  colours: Colours;
+  moves: MoveTable[];
+  moduli: number[];
+}
+
+/** The tables grow with the square of the number of hyperplanes. With more than this, no symmetry is sought. */
+const MOST_WITH_SYMMETRY = 4096;
+/** The search for the group may take this share of an enumeration's time, within the limits below. */
+const SEARCH_SHARE = 0.02;
+const SEARCH_SECONDS = { least: 0.02, most: 10 };
+const OPERATIONS_PER_SECOND = 1e9;
+
+/** Roughly what one thread spends on a flat, on each hyperplane for each flat, and on a crossing of two lines. */
+const SECONDS = {
+  modular: { flat: 2e-6, hyperplane: 3e-8, crossing: 2e-9 },
+  exact: { flat: 5e-5, hyperplane: 4e-6, crossing: 1e-6 },
+};
+
+/** The rows are distinct hyperplanes, at least three of them independent, and the first ones are a basis. */
+export function planOrbits(rows: Normals): Plan {
+  const coordinates = basisCoordinates(rows)!;
+  const components = componentsOf(coordinates);
+  const position = rows.length <= MOST_WITH_SYMMETRY ? isotropicPosition(coordinates, components) : undefined;
+  if (!position) return { rows, chain: [], modular: modularRows(rows, rows) };
+
+  const share = SEARCH_SHARE * enumerationSeconds(rows);
+  const seconds = Math.min(SEARCH_SECONDS.most, Math.max(SEARCH_SECONDS.least, share));
+  const chain = findSymmetries(rows, position, components, seconds * OPERATIONS_PER_SECOND);
+  const typical = typicalRows(rows, orbitLabels(chain, rows.length), position.lengths);
+  return { rows, chain, position, modular: modularRows(rows, typical) };
+}
+
+/** About how many orbits of flats of this rank there would be if no rows were dependent that need not be. */
+export function genericOrbits({ rows, chain }: Plan, rank: number): number {
+  return 1 + Number(binomial(rows.length, rank) / orderOf(chain));
+}
+
+export function secondsPerPlane(plan: Plan): number {
+  const dimension = plan.rows[0].length;
+  const { flat, hyperplane, crossing } = SECONDS[plan.modular ? 'modular' : 'exact'];
+  const linesPerPlane = (plan.rows.length - dimension + 3) / (dimension - 2);
+  return flat + plan.rows.length * (hyperplane + linesPerPlane * crossing);
+}
+
+/** One thread's time, on the same assumption as `enumerationSeconds`, so that the two can be compared. */
+export function orbitSeconds(plan: Plan): number {
+  const planeRank = plan.rows[0].length - 3;
+  const { flat, hyperplane } = SECONDS[plan.modular ? 'modular' : 'exact'];
+  let seconds = genericOrbits(plan, planeRank) * secondsPerPlane(plan);
+  for (let rank = 0; rank < planeRank; rank++)
+    seconds += genericOrbits(plan, rank) * (flat + plan.rows.length * hyperplane);
+  return seconds;
+}
+
+export function orbitJob({ rows, chain, position, modular }: Plan, moduli: number[]): OrbitJob {
+  const colours = colourTables(chain, position, rows.length);
+  return { rows, modular, colours, moves: moveTables(chain, rows.length), moduli };
+}
+
+export const planStep = defineStep('plan a count by orbits', planOrbits);
+export const orbitJobStep = defineStep('build the tables of a count by orbits', orbitJob);
