@@ -10,7 +10,7 @@ export async function familyCommand(
 ): Promise<void> {
   if (name !== undefined && size === undefined)
     throw new InputError('the dimension N is missing, as in: topes family braid 4');
-  const list = Object.entries(FAMILIES).map(([own, equations]) => `${own.padEnd(11)}${equations}\n`);
+  const list = Object.entries(FAMILIES).map(([own, equations]) => `${own.padEnd(16)}${equations}\n`);
   const text =
     name === undefined
       ? `${list.join('')}with 1 <= i < j <= N\n`

@@ -1,18 +1,45 @@
 // Joins the results of the shards of a job, once it has checked that they are all there and belong together.
+import { addResidues, moduliFor } from '../arrangement/orbits/whitney.js';
 import { InputError } from '../errors.js';
 import { Rational } from '../exact/rational.js';
 import { readChoice, readObject } from '../input/fields.js';
 import { readInteger, readList, readNumber } from '../input/numbers.js';
+import { LIMITS } from '../limits.js';
 import { requireWithinBound } from '../model/outcome.js';
-import type { ChamberResult, ShardTag, Solved, SolveResult, Stats, Whole } from '../types.js';
-import { boundAsNumber, countFields, withoutUndefined } from './report.js';
+import type { ChamberResult, Residues, ShardTag, Solved, SolveResult, Stats, Whole } from '../types.js';
+import { boundAsNumber, countFields, fieldsFromResidues, withoutUndefined } from './report.js';
 
 type Part = (SolveResult | ChamberResult) & { shard: ShardTag };
 
 const SHOWN_MISSING = 20;
 
-function readPart(value: unknown, name: string): Part {
+function readResidues(value: unknown, name: string): Residues {
   const fields = readObject(value, name);
+  const dimension = readInteger(fields.dimension, `${name}.dimension`, 0, LIMITS.dimension);
+  const rank = readInteger(fields.rank, `${name}.rank`, 0, dimension + 1);
+  const hyperplanes = readInteger(fields.hyperplanes, `${name}.hyperplanes`, rank);
+  const shape = { hyperplanes, rank, dimension, affine: fields.affine === true };
+  const moduli = moduliFor(shape);
+  const whitney = Array.from(readList(fields.whitney, `${name}.whitney`), (list) =>
+    Array.from(readList(list, `${name}.whitney`), (residue) => readInteger(residue, `${name}: a residue`, 0, moduli[0])),
+  );
+  if (whitney.length !== rank || whitney.some(({ length }) => length !== moduli.length))
+    throw new InputError(`${name}.whitney must be ${rank} lists of ${moduli.length} numbers`);
+  return { ...shape, polynomial: fields.polynomial === true, whitney };
+}
+
+function requireOneMethod(parts: readonly Part[], names: readonly string[]): void {
+  const byOrbits = parts.findIndex((part) => 'residues' in part);
+  const other = parts.findIndex((part) => !('residues' in part || 'status' in part));
+  if (byOrbits < 0 || other < 0) return;
+  throw new InputError(
+    `${names[byOrbits]} was counted by orbits and ${names[other]} by enumerate; ` +
+      'the two methods divide a job differently, so run all parts with the same --method',
+  );
+}
+
+function readPart(value: unknown, name: string): Part {
+  const fields = { ...readObject(value, name) };
   if (fields.shard === undefined)
     throw new InputError(`${name} is not the result of a shard; run each part with --shard and --json`);
   const tag = readObject(fields.shard, `${name}: shard`);
@@ -22,7 +49,8 @@ function readPart(value: unknown, name: string): Part {
   const polynomial = fields.polynomial === undefined ? [] : readList(fields.polynomial, `${name}: polynomial`);
   if (![...Array.from(polynomial), fields.exactCount ?? fields.count ?? 0].every((value) => /^-?\d+$/.test(`${value}`)))
     throw new InputError(`${name} holds a damaged count`);
-  if (tag.sense === undefined) readNumber(fields.count, `${name}: count`);
+  if (fields.residues !== undefined) fields.residues = readResidues(fields.residues, `${name}: residues`);
+  else if (tag.sense === undefined) readNumber(fields.count, `${name}: count`);
   else readChoice(fields.status, `${name}: status`, ['optimal', 'bounded', 'infeasible', 'unknown']);
   const listing = fields.chambers ?? fields.vertices;
   if (listing !== undefined && readList(listing, `${name}: the listing`, Infinity).length !== fields.count) {
@@ -39,6 +67,7 @@ function readPart(value: unknown, name: string): Part {
 function completeSet(values: readonly unknown[], names: readonly string[]): Part[] {
   if (values.length === 0) throw new InputError('there are no parts to merge');
   const parts = values.map((value, p) => readPart(value, names[p]));
+  requireOneMethod(parts, names);
   // A part that was stopped before the division bounds the whole job, so it goes with any division of the same input.
   const isUndivided = ({ shard }: Part): boolean => shard.job === shard.input;
   const first = Math.max(
@@ -78,12 +107,25 @@ function provenance(parts: Part[]): Pick<SolveResult, 'backend' | 'adapter' | 's
   return adapters.length > 0 ? { backend: 'gpu', adapter: adapters.join(', '), stats } : { backend: 'cpu', stats };
 }
 
+function mergeResidues(parts: (ChamberResult & Part)[]): ChamberResult {
+  const { whitney, ...shape } = parts[0].residues!;
+  const moduli = moduliFor(shape);
+  const sums = whitney.map(() => moduli.map(() => 0));
+  const fitTogether = parts.every(({ residues }) => JSON.stringify({ ...residues, whitney: undefined }) === JSON.stringify(shape));
+  if (fitTogether)
+    for (const { residues } of parts) residues!.whitney.forEach((term, rank) => addResidues(sums[rank], term, moduli));
+  const fields = fitTogether && fieldsFromResidues({ ...shape, whitney: sums });
+  if (!fields) throw new InputError("the parts' residues fail their check by the spare modulus, so a part is damaged");
+  return { ...fields, method: 'orbits', symmetries: parts[0].symmetries, ...provenance(parts) };
+}
+
 function mergeChambers(parts: (ChamberResult & Part)[]): ChamberResult {
-  const kinds = parts.map(({ chambers, vertices, polynomial }) =>
-    chambers ? 'chambers' : vertices ? 'vertices' : polynomial ? 'a polynomial' : 'a count',
+  const kinds = parts.map(({ chambers, vertices, polynomial, residues }) =>
+    chambers ? 'chambers' : vertices ? 'vertices' : polynomial || residues?.polynomial ? 'a polynomial' : 'a count',
   );
   if (new Set(kinds).size > 1)
     throw new InputError(`the parts hold different things: ${[...new Set(kinds)].join(' and ')}`);
+  if (parts[0].residues) return mergeResidues(parts);
   const total = (field: (part: ChamberResult) => Whole): bigint =>
     parts.reduce((sum, part) => sum + BigInt(field(part)), 0n);
   return withoutUndefined({
@@ -93,6 +135,7 @@ function mergeChambers(parts: (ChamberResult & Part)[]): ChamberResult {
     ),
     chambers: parts[0].chambers && parts.flatMap((part) => part.chambers!),
     vertices: parts[0].vertices && parts.flatMap((part) => part.vertices!),
+    method: parts[0].chambers || parts[0].vertices ? undefined : ('enumerate' as const),
     ...provenance(parts),
   });
 }

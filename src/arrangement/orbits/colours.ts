@@ -8,7 +8,7 @@ import { orbitLabels, scramble, type Chain } from './symmetry.js';
  */
 export interface Colours {
   own: Uint16Array;
-  pairs: Uint16Array;
+  pairs: Uint8Array;
   /** With a stride of 0, all hyperplanes share one row of zeros. */
   stride: number;
 }
@@ -20,32 +20,41 @@ export interface MoveTable {
   images: Uint16Array;
   /** A row for each hyperplane, of what it adds to the colour of each point. */
   marks: Uint16Array;
+  /** For each hyperplane, its point. It is NONE if the orbit has it with both signs, or not at all. */
+  pointOf: Uint16Array;
 }
+
+/**
+ * In a cover of more hyperplanes than this, all count as having the least colour. Comparing their colours would cost more
+ * than it saves. The limit also keeps every colour that is compared under 2^16, and the kernel's loops short.
+ */
+export const MOST_COLOURED = 40;
+const NONE = 0xffff;
 
 /** The SIMD loops read rows of 16-bit numbers eight at a time. */
 export function padded(length: number): number {
   return 8 * Math.ceil(length / 8);
 }
 
-const ANGLE_SCALE = Number(process.env.AS ?? 60_000);
-const TIE_BREAKERS = Number(process.env.TB ?? 256);
-const POW = Number(process.env.POW ?? 2);
+/** A pair's entry is its squared cosine in this many steps, plus one of a few tie-breakers. It must fit a byte. */
+const ANGLE_STEPS = 250;
+const TIE_BREAKERS = 4;
 
 /**
  * A pair's entry grows as its normals come closer to parallel. The least colour then tends to go to a hyperplane in few
  * dependencies, which few of the flats below lack, and so few of those have a share to pass up. A hash breaks ties.
  */
 function pairEntry(position: Position, first: number, second: number): number {
-  const closeness = Math.abs(cosine(position, first, second));
+  const closeness = cosine(position, first, second);
   const hash = scramble(scramble(first + 1) + second) >>> 0;
-  return 1 + Math.round(ANGLE_SCALE * closeness ** POW) + (hash % TIE_BREAKERS);
+  return 1 + Math.round(ANGLE_STEPS * closeness * closeness) + (hash % TIE_BREAKERS);
 }
 
 /** One pair's entry is copied to its whole orbit, so the symmetries keep the table whatever the floats were. */
-function pairTable(chain: Chain, position: Position, stride: number): Uint16Array {
+function pairTable(chain: Chain, position: Position, stride: number): Uint8Array {
   const count = position.lengths.length;
   const generators = chain.flatMap((link) => link.generators);
-  const pairs = new Uint16Array(count * stride);
+  const pairs = new Uint8Array(count * stride);
   const pending: number[] = [];
   const reach = (first: number, second: number, entry: number): void => {
     if (pairs[first * stride + second] !== 0) return;
@@ -75,7 +84,7 @@ export function colourTables(chain: Chain, position: Position | undefined, count
   const labels = orbitLabels(chain, count);
   if (!position) {
     own.set(labels);
-    return { own, pairs: new Uint16Array(width), stride: 0 };
+    return { own, pairs: new Uint8Array(width), stride: 0 };
   }
   own.set(labels.map((label) => (scramble(label) >>> 0) % TIE_BREAKERS));
   return { own, pairs: pairTable(chain, position, width), stride: width };
@@ -86,17 +95,22 @@ export function colourTables(chain: Chain, position: Position | undefined, count
  * of its hyperplanes would fall in each orbit of the later links.
  */
 export function moveTables(chain: Chain, count: number): MoveTable[] {
-  return chain.map(({ transversal }, level) => {
+  return chain.map(({ base, transversal }, level) => {
     const markOf = orbitLabels(chain.slice(level + 1), count).map((label) => scramble(label + 1));
     const points = transversal.length;
     const stride = padded(points);
     const images = new Uint16Array(points * count);
     const marks = new Uint16Array(count * stride);
+    const pointOf = new Uint16Array(count).fill(NONE);
+    const sources = transversal.map((permutation) => permutation.indexOf(base));
+    sources.forEach((source, point) => {
+      if (sources.indexOf(source) === sources.lastIndexOf(source)) pointOf[source] = point;
+    });
     transversal.forEach((permutation, point) => {
       images.set(permutation, point * count);
       for (let hyperplane = 0; hyperplane < count; hyperplane++)
         marks[hyperplane * stride + point] = markOf[permutation[hyperplane]];
     });
-    return { points, images, marks };
+    return { points, images, marks, pointOf };
   });
 }

@@ -13,6 +13,7 @@ import { checkEstimate } from '../estimate.js';
 import { flatWork, LOTS, type FlatResult, type FlatTask, type Lots } from './flats-cpu.js';
 import { FlatTable } from './flats.js';
 import { genericOrbits, orbitJobStep, secondsPerPlane, type OrbitJob, type Plan } from './plan.js';
+import { fitsKernels, PlaneLane } from './planes-gpu.js';
 import { addResidues, moduliFor, type Shape, type WhitneyResidues } from './whitney.js';
 
 /** The flats of all ranks together need about this much, and twice as much may be reserved. */
@@ -162,7 +163,7 @@ class OrbitCount {
     request: Pick<FlatTask, 'rank' | 'lots'>,
     span: Span,
   ): AsyncGenerator<FlatResult> {
-    const { session, cpu } = this;
+    const { session, job, cpu } = this;
     const { signal } = session.options;
     const task = (walk: WalkTask): FlatTask => {
       const from = Number(walk.ranges[0].from);
@@ -175,6 +176,7 @@ class OrbitCount {
       // The threads keep the job's tables from one scan to the next.
       cpu: { run: (some) => cpu.run(some), runLight: (some) => cpu.runLight(some), close: () => undefined },
       task,
+      gpuLane: !request.lots && fitsKernels(job) ? (gpu) => new PlaneLane(session, gpu, job, flats) : undefined,
       arrived: ({ covers }) => covers?.byteLength ?? 0,
       signal,
     });

@@ -1,6 +1,7 @@
 // The work of a thread in a count by orbits: it passes the weights of some flats up to their covers, or adds up planes.
 import type { Work } from '../../backends/cpu/work.js';
 import type { Walked, WalkTask } from '../../backends/scheduler.js';
+import { MOST_COLOURED } from './colours.js';
 import { recordLength, withRoom } from './flats.js';
 import type { OrbitJob } from './plan.js';
 import { ExactRestriction } from './restrict-exact.js';
@@ -74,29 +75,29 @@ class FlatWorker {
     const { calls, flat } = this.routines;
     const { moduli, modular } = this.job;
     const flatsPerClock = modular ? SMALL_FLATS_PER_CLOCK : 1;
-    const stats = { flats: 0, work: 0, chosenLines: 0, lines: 0, points: 0, moves: 0 };
+    const stats = { flats: 0, work: 0 };
     this.coverWords = 0;
     for (let at = 0; at < records.length && this.coverWords < MOST_COVER_WORDS; ) {
       const length = recordLength(records, at, moduli.length);
       for (let i = 0; i < length; i++) flat[i] = records[at + i];
       at += length;
       const covers = this.restriction.findCovers(rank);
-      const chosenCount = calls.chooseCovers(covers);
+      const chosenCount = calls.chooseCovers(covers, MOST_COLOURED);
       for (let chosen = 0; chosen < chosenCount; chosen++) {
         if (lots) this.keepCover(chosen, lots);
         else calls.addLine(chosen, this.restriction.findPoints(chosen));
       }
       stats.flats++;
       stats.work += covers * (lots ? 1 : chosenCount);
-      if (lots) stats.moves += chosenCount; else { stats.chosenLines += chosenCount; stats.lines += covers; }
       if (stats.flats % flatsPerClock === 0 && performance.now() - began > 1000 * seconds) break;
     }
-    const found = lots
-      ? { covers: this.covers.slice(0, this.coverWords) }
-      : { sums: Array.from({ length: 2 * moduli.length }, (_, index) => calls.takeSum(index)) };
-    const reached = ranges[0].from + BigInt(stats.flats);
-    const took = (performance.now() - began) / 1000;
-    return { ...found, reached, seconds: took, stats: {...stats, [lots ? 'coverSeconds' : 'planeSeconds']: took, planes: lots ? 0 : stats.flats} };
+    const walked = { reached: ranges[0].from + BigInt(stats.flats), seconds: (performance.now() - began) / 1000 };
+    if (lots) {
+      const covers = this.covers.slice(0, this.coverWords);
+      return { ...walked, covers, stats: { ...stats, moveSeconds: walked.seconds } };
+    }
+    const sums = Array.from({ length: 2 * moduli.length }, (_, index) => calls.takeSum(index));
+    return { ...walked, sums, stats: { ...stats, planes: stats.flats, planeSeconds: walked.seconds } };
   }
 
   private keepCover(chosen: number, { from, to }: Lots): void {

@@ -64,7 +64,7 @@ export class ExactRestriction implements Restriction {
       const key = denominator === 0n ? '∞' : fractionKey(numerator, denominator, 2 * this.bits + 1).toString(32);
       points.set(key, (points.get(key) ?? 0) + added);
     }
-    this.routines.points.set([...points.values()]);
+    [...points.values()].forEach((added, point) => this.routines.calls.addPoint(point, added));
     return points.size;
   }
 

@@ -15,7 +15,7 @@ interface Exports {
   prepareShares(ownAt: number, pairsAt: number, stride: number, moduliAt: number, reciprocalsAt: number): void;
   prepareMoves(): void;
   preparePlanes(): void;
-  addLink(points: number, imagesAt: number, marksAt: number): void;
+  addLink(points: number, imagesAt: number, marksAt: number, pointOfAt: number): void;
 
   flatAt: Address;
   findFlatBasis(rank: number): void;
@@ -24,7 +24,7 @@ interface Exports {
   clearCovers(): void;
   addToCover(cover: number, hyperplane: number): void;
 
-  chooseCovers(covers: number): number;
+  chooseCovers(covers: number, mostColoured: number): number;
   chosenCover(chosen: number): number;
   lotOf(chosen: number, bits: number): number;
   move(chosen: number): number;
@@ -32,7 +32,7 @@ interface Exports {
 
   gatherLines(lines: number): void;
   findPoints(chosen: number, lines: number): number;
-  pointsAt: Address;
+  addPoint(point: number, added: number): void;
   addLine(chosen: number, points: number): void;
   takeSum(index: number): number;
 }
@@ -43,12 +43,11 @@ export interface Routines {
   flat: Uint16Array;
   flatBasis: Int16Array;
   moved: Uint16Array;
-  points: Uint16Array;
 }
 
 /** For each x up to the number of hyperplanes, the residues of 1 / x. */
-export function reciprocalTable({ rows, moduli }: OrbitJob): Uint32Array {
-  const table = new Uint32Array((rows.length + 1) * moduli.length);
+export function reciprocalTable({ rows, moduli }: OrbitJob): Uint16Array {
+  const table = new Uint16Array((rows.length + 1) * moduli.length);
   moduli.forEach((modulus, k) =>
     inversesUpTo(rows.length, modulus).forEach((inverse, x) => (table[x * moduli.length + k] = inverse)),
   );
@@ -58,7 +57,7 @@ export function reciprocalTable({ rows, moduli }: OrbitJob): Uint32Array {
 export function loadRoutines(job: OrbitJob): Routines {
   const { rows, modular, colours, moves, moduli } = job;
   const calls = instantiate<Exports>(binary);
-  const copy = (table: Uint16Array | Uint32Array): number => {
+  const copy = (table: Uint8Array | Uint16Array): number => {
     const at = calls.allocate(table.byteLength);
     new Uint8Array(calls.memory.buffer).set(new Uint8Array(table.buffer, table.byteOffset, table.byteLength), at);
     return at;
@@ -68,10 +67,10 @@ export function loadRoutines(job: OrbitJob): Routines {
     calls.prepareField(modular.prime);
     calls.prepareRestriction(copy(modular.residues), rows[0].length);
   }
-  const moduliAt = copy(Uint32Array.from(moduli));
+  const moduliAt = copy(Uint16Array.from(moduli));
   calls.prepareShares(copy(colours.own), copy(colours.pairs), colours.stride, moduliAt, copy(reciprocalTable(job)));
   calls.prepareMoves();
-  for (const { points, images, marks } of moves) calls.addLink(points, copy(images), copy(marks));
+  for (const { points, images, marks, pointOf } of moves) calls.addLink(points, copy(images), copy(marks), copy(pointOf));
   calls.preparePlanes();
 
   // Nothing is allocated from here on, so the views stay valid.
@@ -81,6 +80,5 @@ export function loadRoutines(job: OrbitJob): Routines {
     flat: new Uint16Array(buffer, calls.flatAt.value),
     flatBasis: new Int16Array(buffer, calls.flatBasisAt.value),
     moved: new Uint16Array(buffer, calls.movedAt.value),
-    points: new Uint16Array(buffer, calls.pointsAt.value),
   };
 }

@@ -11,6 +11,8 @@ export type Permutation = Uint16Array;
 
 /** One link of a stabiliser chain. Its symmetries fix the base points of all earlier links. */
 export interface Link {
+  /** The hyperplane of the link's base point. */
+  base: number;
   /** The generators that this link adds to those of the later links. */
   generators: Permutation[];
   /** For each point in the orbit of the link's base point, a symmetry that takes it to the base point. */
@@ -102,7 +104,7 @@ class SymmetrySearch {
       generators.push(withoutSigns(symmetry));
       orbit = this.orbit(level);
     }
-    return { generators, transversal: [...orbit.values()] };
+    return { base: this.base[level] >> 1, generators, transversal: [...orbit.values()] };
   }
 
   /**

@@ -6,7 +6,7 @@ import { isPrime } from './lattice.js';
 /** The moduli are the largest primes under 2^16. They all pass this, and so every denominator. */
 export const MOST_HYPERPLANES = 2 ** 15;
 /** The SIMD loops and the kernel take the moduli this many at a time. */
-const LANES = 4;
+const LANES = 8;
 
 /** The shape of an arrangement, which says how its Whitney numbers make its polynomial. */
 export interface Shape {

@@ -29,14 +29,17 @@ export function asDivisor(residue: i32): i32 {
   return get(INVERSES_AT, residue);
 }
 
-/** Replaces each of `count` residues, rounded up to whole vectors, by `asDivisor` of it. */
-export function toDivisors(at: usize, count: i32): void {
-  for (const end = at + 2 * count; at < end; at += 8) {
-    store<u16>(at, load<u16>((<usize>load<u16>(at)) << 1, INVERSES_AT));
-    store<u16>(at, load<u16>((<usize>load<u16>(at, 2)) << 1, INVERSES_AT), 2);
-    store<u16>(at, load<u16>((<usize>load<u16>(at, 4)) << 1, INVERSES_AT), 4);
-    store<u16>(at, load<u16>((<usize>load<u16>(at, 6)) << 1, INVERSES_AT), 6);
-  }
+/** `asDivisor` of the eight residues at an address, which are stored doubled so that they are addresses themselves. */
+// inline
+export function asDivisors(doubledAt: usize): v128 {
+  let divisors = v128.load16_splat(load<u16>(doubledAt), INVERSES_AT);
+  divisors = v128.load16_lane(load<u16>(doubledAt, 2), divisors, 1, INVERSES_AT);
+  divisors = v128.load16_lane(load<u16>(doubledAt, 4), divisors, 2, INVERSES_AT);
+  divisors = v128.load16_lane(load<u16>(doubledAt, 6), divisors, 3, INVERSES_AT);
+  divisors = v128.load16_lane(load<u16>(doubledAt, 8), divisors, 4, INVERSES_AT);
+  divisors = v128.load16_lane(load<u16>(doubledAt, 10), divisors, 5, INVERSES_AT);
+  divisors = v128.load16_lane(load<u16>(doubledAt, 12), divisors, 6, INVERSES_AT);
+  return v128.load16_lane(load<u16>(doubledAt, 14), divisors, 7, INVERSES_AT);
 }
 
 /** The residues of numbers from −prime to prime − 1. Read without a sign, a negative one is the greater of the two. */

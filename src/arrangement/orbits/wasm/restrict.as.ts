@@ -1,6 +1,6 @@
 // Restricts the arrangement to the current flat, modulo the prime. Hyperplanes that become parallel there make one
 // cover. ../restrict-exact.ts does the same in long integers, and shaders/orbits/lines.wgsl on the device.
-import { asDivisor, fromSigned, prime, primeInverse, subtractMultiple, times, toDivisors } from './field.as';
+import { asDivisor, asDivisors, fromSigned, prime, primeInverse, subtractMultiple, times } from './field.as';
 import { addToCover, allocate, clearCovers, firstAddedAt, flatSize, get, get32, hyperplanes } from './state.as';
 import { membersAt, paddedHyperplanes, set, set32 } from './state.as';
 
@@ -18,6 +18,7 @@ export let flatBasisAt: usize = 0;
 
 /** For each vector of the flat's basis, a column of its products with all hyperplanes. */
 let columnsAt: usize = 0;
+/** Twice the first nonzero coordinate of each restricted hyperplane. */
 let leadsAt: usize = 0;
 /** A 32-bit key for each hyperplane, and for each cover. */
 let keysAt: usize = 0;
@@ -149,11 +150,10 @@ function normalise(width: i32): void {
     let leads = i16x8.splat(0);
     for (let entryAt = firstAt + at; entryAt < end; entryAt += step)
       leads = v128.or(leads, v128.and(v128.load(entryAt), i16x8.eq(leads, i16x8.splat(0))));
-    v128.store(leadsAt + at, leads);
+    v128.store(leadsAt + at, i16x8.add(leads, leads));
   }
-  toDivisors(leadsAt, hyperplanes);
   for (let at = 0; at < step; at += 16) {
-    const divisors = v128.load(leadsAt + at);
+    const divisors = asDivisors(leadsAt + at);
     let low = i32x4.splat(0);
     let high = i32x4.splat(0);
     for (let entryAt = firstAt + at; entryAt < end; entryAt += step) {
@@ -180,9 +180,9 @@ function groupIntoCovers(width: i32, keysAreUnique: bool): i32 {
   memory.fill(slotsAt, 0, 2 << slotBits);
   let covers = 0;
   for (let hyperplane = 0; hyperplane < hyperplanes; hyperplane++) {
-    // A hyperplane that holds the flat restricts to zero.
-    if (get(leadsAt, hyperplane) == 0) continue;
     const key = get32(keysAt, hyperplane);
+    // A hyperplane that holds the flat restricts to zero.
+    if (key == 0 && get(leadsAt, hyperplane) == 0) continue;
     // An empty slot holds cover 0. With this key it ends the probing as a match does, which spares a branch.
     set32(coverKeysAt, 0, key);
     let slot = <i32>((key * 0x9e3779b1) >>> shift);

@@ -3,19 +3,20 @@
 // By Weisner's theorem, |μ(X)| is the sum of |μ(Y)| over the flats Y that X covers and that lack one chosen hyperplane of
 // X. To treat all flats of an orbit alike, the sum is averaged over the set T of X's hyperplanes with the least colour.
 // So Y passes to X the share |T ∖ Y| / |T|, which is mostly 0.
-import { allocate, firstAddedAt, flatAt, flatSize, get, get32, hyperplanes, listCover } from './state.as';
+import { addedCountsAt, allocate, firstAddedAt, flatAt, flatSize, get, hyperplanes } from './state.as';
 import { membersAt, moduli, nextAddedAt, NONE, paddedHyperplanes, set } from './state.as';
 
 let ownAt: usize = 0;
 let pairsAt: usize = 0;
 let pairRowBytes = 0;
-/** The moduli, and for each x up to the number of hyperplanes the residues of 1 / x. Both are of 32 bits. */
+/** The moduli, and for each x up to the number of hyperplanes the residues of 1 / x. */
 export let moduliAt: usize = 0;
 export let reciprocalsAt: usize = 0;
 
-/** For every hyperplane, its own colour and what the flat's hyperplanes add to it, in 32 bits. */
+/** For every hyperplane, its own colour and what the flat's hyperplanes add to it. */
 let coloursAt: usize = 0;
-let coverAt: usize = 0;
+let addedAt: usize = 0;
+let rivalsAt: usize = 0;
 
 /** For each cover with a share: its number, |T ∖ Y| and |T|. */
 let chosenAt: usize = 0;
@@ -26,11 +27,12 @@ let denominatorsAt: usize = 0;
 export function prepareShares(own: usize, pairs: usize, stride: i32, modulusList: usize, reciprocals: usize): void {
   ownAt = own;
   pairsAt = pairs;
-  pairRowBytes = 2 * stride;
+  pairRowBytes = stride;
   moduliAt = modulusList;
   reciprocalsAt = reciprocals;
-  coloursAt = allocate(4 * paddedHyperplanes);
-  coverAt = allocate(2 * hyperplanes);
+  coloursAt = allocate(2 * paddedHyperplanes);
+  addedAt = allocate(2 * hyperplanes);
+  rivalsAt = allocate(2 * hyperplanes);
   chosenAt = allocate(2 * hyperplanes);
   numeratorsAt = allocate(2 * hyperplanes);
   denominatorsAt = allocate(2 * hyperplanes);
@@ -40,25 +42,35 @@ function colourByFlat(): void {
   const firstAt = membersAt();
   const end = firstAt + 2 * flatSize();
   const rowBytes = pairRowBytes;
-  for (let at = 0; at < 2 * paddedHyperplanes; at += 16) {
-    let low = v128.load16x4_u(ownAt + at);
-    let high = v128.load16x4_u(ownAt + at, 8);
-    for (let memberAt = firstAt, columnAt = pairsAt + at; memberAt < end; memberAt += 2) {
-      const entriesAt = columnAt + get(memberAt, 0) * rowBytes;
-      low = i32x4.add(low, v128.load16x4_u(entriesAt));
-      high = i32x4.add(high, v128.load16x4_u(entriesAt, 8));
+  const tableAt = pairsAt;
+  for (let first = 0; first < paddedHyperplanes; first += 16) {
+    let low = v128.load(ownAt + 2 * first);
+    let high = v128.load(ownAt + 2 * first, 16);
+    for (let memberAt = firstAt; memberAt < end; memberAt += 2) {
+      const entriesAt = tableAt + first + get(memberAt, 0) * rowBytes;
+      low = i16x8.add(low, v128.load8x8_u(entriesAt));
+      high = i16x8.add(high, v128.load8x8_u(entriesAt, 8));
     }
-    v128.store(coloursAt + 2 * at, low);
-    v128.store(coloursAt + 2 * at, high, 16);
+    v128.store(coloursAt + 2 * first, low);
+    v128.store(coloursAt + 2 * first, high, 16);
   }
 }
 
+/** Lists the hyperplanes that a cover adds. */
 // inline
-function colourIn(cover: i32, hyperplane: i32): u32 {
+function listAdded(cover: i32): void {
+  const nextAt = nextAddedAt;
+  let at = addedAt;
+  for (let added = get(firstAddedAt, cover); added != NONE; added = get(nextAt, added), at += 2) set(at, 0, added);
+}
+
+/** A hyperplane's colour in the cover whose `count` added hyperplanes are listed. */
+// inline
+function colourInCover(hyperplane: i32, count: i32): i32 {
   const rowAt = pairsAt + hyperplane * pairRowBytes;
-  let colour = get32(coloursAt, hyperplane);
-  for (let added = get(firstAddedAt, cover); added != NONE; added = get(nextAddedAt, added))
-    colour += get(rowAt, added);
+  const end = addedAt + 2 * count;
+  let colour = get(coloursAt, hyperplane);
+  for (let at = addedAt; at < end; at += 2) colour += load<u8>(rowAt + get(at, 0));
   return colour;
 }
 
@@ -66,50 +78,78 @@ function colourIn(cover: i32, hyperplane: i32): u32 {
 // inline
 function undercuts(member: i32, cover: i32): bool {
   const rowAt = pairsAt + member * pairRowBytes;
-  let colour = get32(coloursAt, member);
-  let leastAdded = u32.MAX_VALUE;
-  for (let added = get(firstAddedAt, cover); added != NONE; added = get(nextAddedAt, added)) {
-    colour += get(rowAt, added);
-    leastAdded = min(leastAdded, get32(coloursAt, added));
+  const nextAt = nextAddedAt;
+  const fromFlatAt = coloursAt;
+  let colour = get(fromFlatAt, member);
+  let leastAdded = i32.MAX_VALUE;
+  for (let added = get(firstAddedAt, cover); added != NONE; added = get(nextAt, added)) {
+    colour += load<u8>(rowAt + added);
+    leastAdded = min(leastAdded, get(fromFlatAt, added));
   }
   return colour < leastAdded;
 }
 
+// inline
+function setShare(chosen: i32, cover: i32, numerator: i32, denominator: i32): void {
+  set(chosenAt, chosen, cover);
+  set(numeratorsAt, chosen, numerator);
+  set(denominatorsAt, chosen, denominator);
+}
+
 /** If the cover has a share, writes it as the chosen one of this number. */
 function takeShare(cover: i32, chosen: i32): bool {
-  let least = u32.MAX_VALUE;
+  const count = get(addedCountsAt, cover);
+  listAdded(cover);
+  let least = i32.MAX_VALUE;
   let added = 0;
-  for (let hyperplane = get(firstAddedAt, cover); hyperplane != NONE; hyperplane = get(nextAddedAt, hyperplane)) {
-    const colour = colourIn(cover, hyperplane);
-    if (colour < least) added = 0;
+  for (let i = 0; i < count; i++) {
+    const colour = colourInCover(get(addedAt, i), count);
+    added = select(0, added, colour < least);
     least = min(least, colour);
     added += <i32>(colour == least);
   }
   let all = added;
-  for (let member = 0; member < flatSize(); member++) {
-    const colour = colourIn(cover, get(membersAt(), member));
+  const size = flatSize();
+  for (let i = 0; i < size; i++) {
+    const member = get(rivalsAt, i);
+    // Colours only grow from the flat to its cover, and the later rivals start higher still.
+    if (get(coloursAt, member) > least) break;
+    const colour = colourInCover(member, count);
     if (colour < least) return false;
     all += <i32>(colour == least);
   }
-  set(chosenAt, chosen, cover);
-  set(numeratorsAt, chosen, added);
-  set(denominatorsAt, chosen, all);
+  setShare(chosen, cover, added, all);
   return true;
 }
 
-/** Finds the covers that have a share, numbers them from 0, and returns how many there are. */
-export function chooseCovers(covers: i32): i32 {
-  colourByFlat();
-  // The flat's own hyperplane of least colour rules out most covers at little cost.
-  let rival = NONE;
-  for (let member = 0; member < flatSize(); member++) {
-    const hyperplane = get(membersAt(), member);
-    if (rival == NONE || get32(coloursAt, hyperplane) < get32(coloursAt, rival)) rival = hyperplane;
+/** Lists the flat's hyperplanes by rising colour, so that those likeliest to be in T are tried first. */
+function sortRivals(): void {
+  for (let i = 0; i < flatSize(); i++) {
+    const member = get(membersAt(), i);
+    let place = i;
+    for (; place > 0 && get(coloursAt, get(rivalsAt, place - 1)) > get(coloursAt, member); place--)
+      set(rivalsAt, place, get(rivalsAt, place - 1));
+    set(rivalsAt, place, member);
   }
+}
+
+/**
+ * Finds the covers that have a share, numbers them from 0, and returns how many there are. In a cover of more than
+ * `mostColoured` hyperplanes, T is all of them.
+ */
+export function chooseCovers(covers: i32, mostColoured: i32): i32 {
+  const size = flatSize();
+  colourByFlat();
+  if (size < mostColoured) sortRivals();
   let chosen = 0;
   for (let cover = 1; cover <= covers; cover++) {
-    if (rival != NONE && undercuts(rival, cover)) continue;
-    chosen += <i32>takeShare(cover, chosen);
+    const added = get(addedCountsAt, cover);
+    if (size + added > mostColoured) {
+      setShare(chosen, cover, added, size + added);
+      chosen++;
+    } else if (size == 0 || !undercuts(get(rivalsAt, 0), cover)) {
+      chosen += <i32>takeShare(cover, chosen);
+    }
   }
   return chosen;
 }
@@ -123,11 +163,11 @@ export function chosenCover(chosen: i32): i32 {
 // inline
 export function coverWeight(chosen: i32, k: i32): u32 {
   const weight = <u32>get(flatAt, 1 + k);
-  const numerator = get(numeratorsAt, chosen);
-  const denominator = get(denominatorsAt, chosen);
+  const numerator = <u32>get(numeratorsAt, chosen);
+  const denominator = <u32>get(denominatorsAt, chosen);
   if (numerator == denominator) return weight;
-  const modulus = get32(moduliAt, k);
-  return (((weight * numerator) % modulus) * get32(reciprocalsAt, denominator * moduli + k)) % modulus;
+  const modulus = <u32>get(moduliAt, k);
+  return (((weight * numerator) % modulus) * <u32>get(reciprocalsAt, denominator * moduli + k)) % modulus;
 }
 
 /**
@@ -136,10 +176,13 @@ export function coverWeight(chosen: i32, k: i32): u32 {
  */
 export function lotOf(chosen: i32, bits: i32): i32 {
   const cover = chosenCover(chosen);
-  const size = listCover(cover, coverAt);
+  const count = get(addedCountsAt, cover);
+  listAdded(cover);
   let sum: u32 = 0;
-  for (let i = 0; i < size; i++) {
-    const spread = (colourIn(cover, get(coverAt, i)) + 1) * 0x9e3779b1;
+  for (let i = 0; i < count + flatSize(); i++) {
+    const hyperplane = i < count ? get(addedAt, i) : get(membersAt(), i - count);
+    // A large flat's colours may have wrapped round, but their low 16 bits are right.
+    const spread = <u32>((colourInCover(hyperplane, count) & 0xffff) + 1) * 0x9e3779b1;
     sum += (spread ^ (spread >>> 15)) * 0x846ca68b;
   }
   return sum >>> (32 - bits);
