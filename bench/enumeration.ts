@@ -23,7 +23,7 @@ const SIZES = [
 const LONGEST_SECONDS = 5;
 
 async function count({ name, arrangement, chambers }: Counted, { options }: Hardware): Promise<Stats> {
-  const result = await surveyChambers(arrangement, options);
+  const result = await surveyChambers(arrangement, { ...options, method: 'enumerate' });
   check(name, result.count, chambers);
   return result.stats;
 }

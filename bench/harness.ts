@@ -5,7 +5,7 @@ import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
-import { adapters, type Options, type Problem, type SolveResult } from 'topes';
+import { adapters, type ChamberResult, type Options, type Problem, type SolveResult } from 'topes';
 import { parse, show } from '../test/support/fraction.js';
 import { valueAt } from '../test/support/oracle.js';
 
@@ -74,7 +74,7 @@ export interface Finished {
   seconds: number;
   megabytes: number;
   bytes: number;
-  json: SolveResult & { count: number };
+  json: SolveResult & Pick<ChamberResult, 'count' | 'exactCount' | 'symmetries'>;
 }
 
 /** Runs the command as a whole process. A slow reader takes its output in sips and keeps none of it. */

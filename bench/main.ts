@@ -4,6 +4,7 @@ import { cpus, totalmem } from 'node:os';
 import { adapters } from 'topes';
 import { enumeration, kernels } from './enumeration.js';
 import { CORES, type Report, type Row } from './harness.js';
+import { orbits, recordCount } from './orbits.js';
 import { peers } from './peers.js';
 import { growthPlot } from './plot.js';
 import { points } from './points.js';
@@ -27,6 +28,7 @@ const PARTS: Record<string, (report: Report) => Promise<void>> = {
   questions,
   points,
   geometry,
+  orbits,
   growth: async (report) => save('growth.svg', growthPlot(await growth(report))),
   threads,
   scheduler,
@@ -34,6 +36,10 @@ const PARTS: Record<string, (report: Report) => Promise<void>> = {
   reading,
   peers,
 };
+
+/** These take too long to run unless they are named. */
+const LONG_PARTS: typeof PARTS = { 'threshold-10': recordCount };
+const ALL_PARTS = { ...PARTS, ...LONG_PARTS };
 
 function markdown(rows: Row[]): string {
   const columns = [...new Set(rows.flatMap(Object.keys))].filter((column) =>
@@ -57,9 +63,9 @@ function markdown(rows: Row[]): string {
 }
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
-const unknown = chosen.find((name) => !Object.hasOwn(PARTS, name));
+const unknown = chosen.find((name) => !Object.hasOwn(ALL_PARTS, name));
 if (unknown) {
-  console.error(`There is no part "${unknown}". The parts are: ${Object.keys(PARTS).join(', ')}.`);
+  console.error(`There is no part "${unknown}". The parts are: ${Object.keys(ALL_PARTS).join(', ')}.`);
   process.exit(2);
 }
 
@@ -76,7 +82,7 @@ console.log(`${machine.cpu}, ${CORES} cores, ${machine.gibibytes} GiB, Node ${ma
 
 const tables: Record<string, Row[]> = {};
 for (const name of chosen) {
-  await PARTS[name]((title, rows) => {
+  await ALL_PARTS[name]((title, rows) => {
     if (rows.length > 0) console.log(`\n## ${title}\n\n${markdown((tables[title] = rows))}`);
     save('results.json', `${JSON.stringify({ date: new Date().toISOString(), machine, tables }, null, 2)}\n`);
   });

@@ -34,7 +34,7 @@ export async function enumerationProcesses(report: Report): Promise<void> {
     73,
   );
   for (const { name, arrangement, chambers } of [generic(1000, 3), generic(200, 4), RESONANCE]) {
-    await measure(`count ${name}`, ['chambers', saved(arrangement), '--count'], chambers);
+    await measure(`count ${name}`, ['chambers', saved(arrangement), '--count', '--method', 'enumerate'], chambers);
   }
   await measure(
     'enumerate rank 3, n = 400',

@@ -1,6 +1,6 @@
 // Times high ranks, questions about tables, and the geometry of zonotopes.
 import { spawnSync } from 'node:child_process';
-import { family, solve, type ClassifyProblem, type Problem } from 'topes';
+import { solve, type ClassifyProblem, type Problem } from 'topes';
 import { check, command, CPU, fastest, GPUS, saved, timed, type Report, type Row } from './harness.js';
 import { Draws, gaussian, generic, times } from './instances.js';
 
@@ -126,9 +126,6 @@ export async function questions(report: Report): Promise<void> {
 
 export async function geometry(report: Report): Promise<void> {
   const rows: Row[] = [];
-  const polynomial = await command(['chambers', saved(family('resonance', 7)), '--polynomial', '--json'], CPU);
-  check('resonance 7', polynomial.json.count, 347_326_352);
-  rows.push({ job: 'polynomial of resonance 7', 'topes s': polynomial.seconds });
   const zonotope = (size: number): string => saved({ generators: generic(size, 4).arrangement.normals });
   const facets = await command(['zonotope', zonotope(100), '--facets', '--json'], CPU);
   check('facets', facets.json.count, 323_400);

@@ -84,8 +84,8 @@ export async function shards(report: Report): Promise<void> {
     const parts = [];
     for (let index = 0; index < SHARDS; index++) {
       const runs = [
-        await surveyChambers(arrangement, options(index)),
-        await surveyChambers(arrangement, options(index)),
+        await surveyChambers(arrangement, { ...options(index), method: 'enumerate' }),
+        await surveyChambers(arrangement, { ...options(index), method: 'enumerate' }),
       ];
       parts.push(runs.sort((a, b) => a.stats.seconds - b.stats.seconds)[0]);
     }

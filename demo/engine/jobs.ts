@@ -163,7 +163,7 @@ export const jobs = {
     const answer =
       'problem' in race
         ? (await topes.solve(race.problem, { ...options, method: race.method })).exact
-        : await topes.countChambers(race.arrangement, options);
+        : await topes.countChambers(race.arrangement, { ...options, method: 'enumerate' });
     context.signal.throwIfAborted();
     return { answer: `${answer}`, seconds: (performance.now() - began) / 1000 };
   },

@@ -89,5 +89,9 @@ export async function checkDuration(session: Session, rows: Normals): Promise<vo
   const probed = rows.length <= MOST_PROBED_ROWS ? await runStep(session, signal, estimateStep, rows) : undefined;
   if (signal?.aborted) return;
   const vertices = probed ?? Number(binomial(rows.length, rows[0].length - 1));
-  checkEstimate(session, `this enumeration has about ${vertices.toPrecision(2)} vertices`, vertices * SECONDS_PER_VERTEX);
+  checkEstimate(
+    session,
+    `this enumeration has about ${vertices.toPrecision(2)} vertices`,
+    vertices * SECONDS_PER_VERTEX,
+  );
 }

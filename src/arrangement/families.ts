@@ -81,9 +81,21 @@ const DEFINITIONS = {
     equations: 'the mirrors of F4, likewise',
     least: 4,
     most: 4,
-    planes: () => positiveRoots(cartanMatrix(4, [[0, 1], [1, 2, 2], [2, 3]])),
+    planes: () =>
+      positiveRoots(
+        cartanMatrix(4, [
+          [0, 1],
+          [1, 2, 2],
+          [2, 3],
+        ]),
+      ),
   },
-  g: { equations: 'the mirrors of G2, likewise', least: 2, most: 2, planes: () => positiveRoots(cartanMatrix(2, [[0, 1, 3]])) },
+  g: {
+    equations: 'the mirrors of G2, likewise',
+    least: 2,
+    most: 2,
+    planes: () => positiveRoots(cartanMatrix(2, [[0, 1, 3]])),
+  },
   shi: { equations: 'x_i - x_j = 0, 1', planes: (n) => pairs(n, -1, [0, 1]) },
   linial: { equations: 'x_i - x_j = 1', planes: (n) => pairs(n, -1, [1]) },
   catalan: { equations: 'x_i - x_j = -1, 0, 1', planes: (n) => pairs(n, -1, [-1, 0, 1]) },
@@ -104,7 +116,8 @@ const DEFINITIONS = {
   demicube: {
     equations: 'those of threshold that have an even number of minus signs',
     most: MOST_CUBE_DIMENSION,
-    planes: (n) => separating(signedCorners(n).filter((corner) => corner.reduce((product, sign) => product * sign) > 0)),
+    planes: (n) =>
+      separating(signedCorners(n).filter((corner) => corner.reduce((product, sign) => product * sign) > 0)),
   },
   'cross-polytope': {
     equations: 'x_0 + x_i = 0 and x_0 - x_i = 0, in dimension N + 1',

@@ -25,6 +25,7 @@ async function selfTest(options: Options): Promise<string | undefined> {
     const listed = new Set<string>();
     for await (const { signs } of chambers(RESONANCE, options)) listed.add(signs);
     const counts = [listed.size, await countChambers(RESONANCE, options)];
+    counts.push(await countChambers(RESONANCE, { ...options, method: 'orbits' }));
     if (counts.some((count) => count !== 370)) return `it found ${counts.join(' and ')} chambers, not 370`;
     for (const method of ['enumerate', 'prune'] as const) {
       const { exact } = await solve(PROBLEM, { ...options, method });

@@ -120,7 +120,11 @@ withCommonOptions(
     .option('--count', 'print only their number')
     .option('--polynomial', 'print the characteristic polynomial, and the number of bounded chambers')
     .addOption(
-      choice('--method <name>', 'count by visiting every chamber, or by orbits of symmetries; auto takes the faster', ['auto', 'enumerate', 'orbits']),
+      choice('--method <name>', 'count by visiting every chamber, or by orbits of symmetries; auto takes the faster', [
+        'auto',
+        'enumerate',
+        'orbits',
+      ]),
     )
     .option('--witness', 'add an exact interior point to each'),
 )

@@ -1,11 +1,6 @@
 // The public functions that list chambers and the vertices of a zonotope.
 import { Decoder, vertexFinder } from '../arrangement/chambers/decode.js';
-import {
-  enumerateChambers,
-  type Found,
-  type Ledger,
-  type Totals,
-} from '../arrangement/chambers/enumerate.js';
+import { enumerateChambers, type Found, type Ledger, type Totals } from '../arrangement/chambers/enumerate.js';
 import { characteristicPolynomial } from '../arrangement/chambers/invariants.js';
 import { reduceStep, type Hyperplanes, type Reduced } from '../arrangement/reduce.js';
 import { fingerprint } from '../backends/checkpoint.js';

@@ -48,7 +48,9 @@ async function chooseOrbits(
   const fits = rank < 3 || rows.length <= MOST_HYPERPLANES;
   if (method === 'orbits') {
     if (!fits)
-      throw new InputError(`the method orbits takes up to ${MOST_HYPERPLANES} distinct hyperplanes, not ${rows.length}`);
+      throw new InputError(
+        `the method orbits takes up to ${MOST_HYPERPLANES} distinct hyperplanes, not ${rows.length}`,
+      );
     return rank < 3 ? {} : { plan: await finishStep(session, planStep, rows) };
   }
   // In rank 3 there is only one plane, which neither symmetries nor threads can share out.
@@ -90,7 +92,9 @@ export async function countHyperplanes(hyperplanes: Hyperplanes, options: Chambe
   const { session, arrangement } = await openArrangement(hyperplanes, options);
   const orbits = await chooseOrbits(session, arrangement, options);
   const polynomial = Boolean(options.polynomial);
-  return orbits ? byOrbits(session, arrangement, orbits.plan, polynomial) : byEnumeration(session, arrangement, polynomial);
+  return orbits
+    ? byOrbits(session, arrangement, orbits.plan, polynomial)
+    : byEnumeration(session, arrangement, polynomial);
 }
 
 /** The number of chambers, with the method, the backend, the statistics and the shard tag that `merge` needs. */

@@ -21,7 +21,9 @@ function readResidues(value: unknown, name: string): Residues {
   const shape = { hyperplanes, rank, dimension, affine: fields.affine === true };
   const moduli = moduliFor(shape);
   const whitney = Array.from(readList(fields.whitney, `${name}.whitney`), (list) =>
-    Array.from(readList(list, `${name}.whitney`), (residue) => readInteger(residue, `${name}: a residue`, 0, moduli[0])),
+    Array.from(readList(list, `${name}.whitney`), (residue) =>
+      readInteger(residue, `${name}: a residue`, 0, moduli[0]),
+    ),
   );
   if (whitney.length !== rank || whitney.some(({ length }) => length !== moduli.length))
     throw new InputError(`${name}.whitney must be ${rank} lists of ${moduli.length} numbers`);
@@ -111,7 +113,9 @@ function mergeResidues(parts: (ChamberResult & Part)[]): ChamberResult {
   const { whitney, ...shape } = parts[0].residues!;
   const moduli = moduliFor(shape);
   const sums = whitney.map(() => moduli.map(() => 0));
-  const fitTogether = parts.every(({ residues }) => JSON.stringify({ ...residues, whitney: undefined }) === JSON.stringify(shape));
+  const fitTogether = parts.every(
+    ({ residues }) => JSON.stringify({ ...residues, whitney: undefined }) === JSON.stringify(shape),
+  );
   if (fitTogether)
     for (const { residues } of parts) residues!.whitney.forEach((term, rank) => addResidues(sums[rank], term, moduli));
   const fields = fitTogether && fieldsFromResidues({ ...shape, whitney: sums });

@@ -44,7 +44,10 @@ describe.each(BACKENDS)('chambers on the $backend', (options) => {
     const [threshold, resonance] = cases('published-large');
     // The kernels try every subset, which for the larger one is a benchmark's job.
     for (const input of options === CPU ? [threshold, resonance] : [threshold]) {
-      expect(await surveyChambers(input, options)).toMatchObject({ count: input.meta.count, backend: options.backend });
+      expect(await surveyChambers(input, { ...options, method: 'enumerate' })).toMatchObject({
+        count: input.meta.count,
+        backend: options.backend,
+      });
     }
   });
 
@@ -140,7 +143,7 @@ test.each([
   ['degenerate', { normals: table(dice(1), 'generic', 90, 4).map((row) => row.map((entry) => entry % 4)) }],
 ])('a %s listing is the same, in the same order, on the GPU and on any number of threads', async (_, input, count) => {
   const expected = await digest(input, { ...CPU, threads: 1 });
-  expect(expected.count).toBe(count ?? (await countChambers(input, GPU)));
+  expect(expected.count).toBe(count ?? (await countChambers(input, { ...GPU, method: 'enumerate' })));
   expect(await digest(input, { ...CPU, threads: 3 })).toEqual(expected);
   expect(await digest(input, GPU)).toEqual(expected);
 });
@@ -155,7 +158,7 @@ test('the GPU addresses subsets whose ranks pass 2^32', async () => {
 });
 
 test('the braid arrangement of 9 has 9! chambers', async () => {
-  expect(await countChambers(braid(9), CPU)).toBe(362_880);
+  expect(await countChambers(braid(9), { ...CPU, method: 'enumerate' })).toBe(362_880);
 });
 
 test('one basis with a million chambers is listed in pieces', async () => {

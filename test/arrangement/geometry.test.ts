@@ -20,9 +20,23 @@ test.each(
   }),
 )('%s 5 has its published count', async (name, count) => expect(await countChambers(family(name, 5))).toBe(count));
 
+// The orders of the Weyl groups, and the counts of Brysiewicz, Eble and Kühne, Computing characteristic polynomials of
+// hyperplane arrangements with symmetries.
+test.each([
+  ['g', 2, 12],
+  ['f', 4, 1152],
+  ['e', 6, 51_840],
+  ['e', 7, 2_903_040],
+  ['e', 8, 696_729_600],
+  ['demicube', 6, 291_558],
+  ['cross-polytope', 8, 12_866],
+  ['permutohedron', 5, 8_595_502],
+])('%s %i has its published count', async (name, n, count) => expect(await countChambers(family(name, n))).toBe(count));
+
 test('the families are listed, and a size past the limits is refused', () => {
   expect(topes(['family']).stdout).toMatch(/^shi +x_i - x_j = 0, 1$/m);
   expect(topes(['family', 'resonance', '40'])).toMatchObject({ status: 2, stderr: expect.stringMatching(/1 to 20/) });
+  expect(() => family('f', 5)).toThrow('N must be 4, not 5');
   const input = topes(['family', 'shi', '3']).stdout;
   expect(topes(['chambers', '-', '--polynomial'], { input }).stdout).toBe(
     'polynomial  t^3 - 6t^2 + 9t\nchambers    16\nbounded     4\n',
@@ -32,7 +46,10 @@ test('the families are listed, and a size past the limits is refused', () => {
 test.each(BACKENDS)('the known characteristic polynomials come out on the $backend', async (options) => {
   for (const input of casesFor(options, 'invariants')) {
     const { polynomial, bounded, name } = input.meta;
-    expect(await characteristic(input, options), name).toMatchObject({ polynomial, bounded });
+    expect(await characteristic(input, { ...options, method: 'enumerate' }), name).toMatchObject({
+      polynomial,
+      bounded,
+    });
   }
 });
 

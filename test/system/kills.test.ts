@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { family } from 'topes';
 import { describe, expect, test } from 'vitest';
 import { dice, quadratic, table, transpose } from '../support/generate.js';
 import { BACKENDS, CPU, flagsOf, GPU, launch, scratch, topes } from '../support/harness.js';
@@ -41,6 +42,7 @@ describe('after kills at random moments', () => {
   const [a, b] = transpose(table(dice(2), 'wide', 1500, 2));
   test.each([
     ['a count', 'chambers', { normals: table(dice(2), 'wide', 200, 5) }, ['--count']],
+    ['a count by orbits', 'chambers', family('threshold', 9), ['--polynomial']],
     ['a pruned solve', 'solve', quadratic(3, 1200, Array(6).fill(1), 'wide', { k: 300 }), []],
     ['a pruned solve on the GPU', 'solve', quadratic(3, 500, Array(4).fill(1), 'wide'), flagsOf(GPU)],
     ['an enumerated solve', 'solve', quadratic(4, 330, [1, 1, 1], 'wide'), ['--method', 'enumerate']],

@@ -76,7 +76,8 @@ class OrbitCount {
     wholeSpace.add(Uint16Array.of(0, ...moduli.map(() => 1)));
     await this.save();
     try {
-      if (this.planeRank > 0 || this.isFirstShard) await this.climb(wholeSpace, 0, this.memory, { start: 0, length: 1 });
+      if (this.planeRank > 0 || this.isFirstShard)
+        await this.climb(wholeSpace, 0, this.memory, { start: 0, length: 1 });
     } finally {
       this.cpu.close();
       await this.save();
@@ -107,7 +108,7 @@ class OrbitCount {
     const capacity = Math.max(memory / 2, LEAST_MEMORY_SHARE * this.memory);
 
     state.passes[rank] ??= { from: all.from };
-    for (let width = LOTS; state.passes[rank].from < all.to; ) {
+    for (let width = LOTS; state.passes[rank].from < all.to;) {
       const pass = state.passes[rank];
       const lots = { from: pass.from, to: pass.to ?? Math.min(all.to, pass.from + width) };
       const taken = lots.to - lots.from;
@@ -203,7 +204,9 @@ class OrbitCount {
     const first = this.firstReport;
     this.furthest = Math.max(this.furthest, fraction);
     const isMeasured = first !== undefined && fraction > first.fraction;
-    const etaSeconds = isMeasured ? ((seconds - first.seconds) * (1 - fraction)) / (fraction - first.fraction) : undefined;
+    const etaSeconds = isMeasured
+      ? ((seconds - first.seconds) * (1 - fraction)) / (fraction - first.fraction)
+      : undefined;
     this.session.report(() => ({ fraction: this.furthest, etaSeconds }));
   }
 
@@ -213,7 +216,11 @@ class OrbitCount {
     this.hasEstimate = true;
     const { plan, planeRank } = this;
     const planes = Math.min(now * (now / before) ** (planeRank - rank), genericOrbits(plan, planeRank));
-    checkEstimate(this.session, `this count has about ${planes.toPrecision(2)} orbits of planes`, planes * secondsPerPlane(plan));
+    checkEstimate(
+      this.session,
+      `this count has about ${planes.toPrecision(2)} orbits of planes`,
+      planes * secondsPerPlane(plan),
+    );
   }
 }
 
@@ -231,7 +238,9 @@ export async function countByOrbits(
   const { checkpoint: path, shard = { index: 0, count: 1 } } = session.options;
   const moduli = moduliFor(shape);
   const known = shard.index > 0 ? [] : plan ? [1] : [1, shape.hyperplanes];
-  const whitney = Array.from({ length: shape.rank }, (_, rank) => moduli.map((modulus) => (known[rank] ?? 0) % modulus));
+  const whitney = Array.from({ length: shape.rank }, (_, rank) =>
+    moduli.map((modulus) => (known[rank] ?? 0) % modulus),
+  );
   if (!plan) return { whitney, division: [identity, 'orbits'] };
 
   const job = await finishStep(session, orbitJobStep, plan, moduli);

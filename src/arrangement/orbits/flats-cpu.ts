@@ -77,7 +77,7 @@ class FlatWorker {
     const flatsPerClock = modular ? SMALL_FLATS_PER_CLOCK : 1;
     const stats = { flats: 0, work: 0 };
     this.coverWords = 0;
-    for (let at = 0; at < records.length && this.coverWords < MOST_COVER_WORDS; ) {
+    for (let at = 0; at < records.length && this.coverWords < MOST_COVER_WORDS;) {
       const length = recordLength(records, at, moduli.length);
       for (let i = 0; i < length; i++) flat[i] = records[at + i];
       at += length;

@@ -1,6 +1,6 @@
 // Finds a small prime modulo which the arrangement has the same flats. Any prime above all of its largest minors will
 // do: the same sets of rows are then bases, and the bases decide the flats.
-import { dot, floorDivide, primitive } from '../../exact/bigint.js';
+import { abs, dot, floorDivide, gcd, max, primitive } from '../../exact/bigint.js';
 import { integerInverse } from '../../exact/integer-matrix.js';
 import type { Normals } from '../normals.js';
 
@@ -67,6 +67,21 @@ export function squaredMinorBound(rows: Normals): bigint {
   );
   const largest = leverages.sort((a, b) => Number(b - a)).slice(0, columns.length);
   return largest.reduce((product, leverage) => product * leverage) / determinant ** BigInt(columns.length - 1);
+}
+
+/**
+ * A cheap sign that no scaling gives small minors, which spares generic input the work on its lattice. Each coordinate
+ * in a basis of rows is a minor, and a cross-ratio of four of them is the same under every scaling.
+ */
+export function hasLargeMinors(coordinates: Normals): boolean {
+  const dimension = coordinates[0].length;
+  const [first, second] = coordinates.slice(dimension);
+  if (!second) return false;
+  return first.some((_, c) => {
+    const above = abs(first[0] * second[c]);
+    const below = abs(first[c] * second[0]);
+    return above > 0n && below > 0n && max(above, below) / gcd(above, below) > LARGEST_PRIME ** 2;
+  });
 }
 
 export function isPrime(value: number): boolean {

@@ -5,7 +5,7 @@ import type { Normals } from '../normals.js';
 import { binomial } from '../subsets.js';
 import { colourTables, moveTables, type Colours, type MoveTable } from './colours.js';
 import { isotropicPosition, type Position } from './isotropic.js';
-import { modularRows, typicalRows, type ModularRows } from './lattice.js';
+import { hasLargeMinors, modularRows, typicalRows, type ModularRows } from './lattice.js';
 import { basisCoordinates, componentsOf } from './projective.js';
 import { findSymmetries, orbitLabels, orderOf, type Chain } from './symmetry.js';
 
@@ -43,12 +43,11 @@ export function planOrbits(rows: Normals): Plan {
   const coordinates = basisCoordinates(rows)!;
   const components = componentsOf(coordinates);
   const position = rows.length <= MOST_WITH_SYMMETRY ? isotropicPosition(coordinates, components) : undefined;
-  if (!position) return { rows, chain: [], modular: modularRows(rows, rows) };
-
   const share = SEARCH_SHARE * enumerationSeconds(rows);
   const seconds = Math.min(SEARCH_SECONDS.most, Math.max(SEARCH_SECONDS.least, share));
-  const chain = findSymmetries(rows, position, components, seconds * OPERATIONS_PER_SECOND);
-  const typical = typicalRows(rows, orbitLabels(chain, rows.length), position.lengths);
+  const chain = position ? findSymmetries(rows, position, components, seconds * OPERATIONS_PER_SECOND) : [];
+  if (hasLargeMinors(coordinates)) return { rows, chain, position };
+  const typical = position ? typicalRows(rows, orbitLabels(chain, rows.length), position.lengths) : rows;
   return { rows, chain, position, modular: modularRows(rows, typical) };
 }
 

@@ -116,7 +116,8 @@ export class PlaneLane implements Lane<FlatResult> {
       dispatches: KERNELS.map((_, stage) => ({ stage, threads, chunks: 1 })),
     });
     // A batch that was cut short by the end of the planes says little of a full one.
-    if (2 * count > this.batchSize) this.batchSize = Math.min(this.mostPlanes, adaptedSize(count, seconds, BATCH_SECONDS * this.session.caution));
+    if (2 * count > this.batchSize)
+      this.batchSize = Math.min(this.mostPlanes, adaptedSize(count, seconds, BATCH_SECONDS * this.session.caution));
 
     const { results } = outputs;
     const sums = new Array<number>(2 * moduli.length).fill(0);

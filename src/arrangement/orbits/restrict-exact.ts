@@ -16,7 +16,7 @@ interface Cover {
  * Stands for the fraction, if no denominator has more than `bits` bits. Two such fractions that differ are more than
  * 2^(−2 · bits) apart, so they differ within that many binary places. This is far quicker than their lowest terms.
  */
-function fractionKey(numerator: bigint, denominator: bigint, bits: number): bigint {
+export function fractionKey(numerator: bigint, denominator: bigint, bits: number): bigint {
   return floorDivide((denominator < 0n ? -numerator : numerator) << BigInt(2 * bits), abs(denominator));
 }
 

@@ -70,7 +70,8 @@ export function loadRoutines(job: OrbitJob): Routines {
   const moduliAt = copy(Uint16Array.from(moduli));
   calls.prepareShares(copy(colours.own), copy(colours.pairs), colours.stride, moduliAt, copy(reciprocalTable(job)));
   calls.prepareMoves();
-  for (const { points, images, marks, pointOf } of moves) calls.addLink(points, copy(images), copy(marks), copy(pointOf));
+  for (const { points, images, marks, pointOf } of moves)
+    calls.addLink(points, copy(images), copy(marks), copy(pointOf));
   calls.preparePlanes();
 
   // Nothing is allocated from here on, so the views stay valid.

@@ -6,7 +6,17 @@
 import { asDivisors, fromSigned, prime, primeInverse, subtractMultiple, times } from './field.as';
 import { columnAt } from './restrict.as';
 import { chosenCover, coverWeight, moduliAt, reciprocalsAt } from './shares.as';
-import { addedCountsAt, allocate, firstAddedAt, flatSize, get, get32, moduli, paddedHyperplanes, set } from './state.as';
+import {
+  addedCountsAt,
+  allocate,
+  firstAddedAt,
+  flatSize,
+  get,
+  get32,
+  moduli,
+  paddedHyperplanes,
+  set,
+} from './state.as';
 
 /** The three coordinates of the lines, a column for each, with line 1 first. A line's first nonzero one is 1. */
 let linesAt: usize = 0;
@@ -118,7 +128,7 @@ export function findPoints(chosen: i32, lines: i32): i32 {
     listEnd = addToBucket(load<u16>(at, 6), load<u16>(countAt, 6), listEnd);
   }
   set(addedCountsAt, line + 1, ownCount);
-  return <i32>(listEnd - pointsAt) >> 1;
+  return (<i32>(listEnd - pointsAt)) >> 1;
 }
 
 /** Lists a point that was found in long integers. */
