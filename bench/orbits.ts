@@ -76,5 +76,5 @@ export async function orbits(report: Report): Promise<void> {
 }
 
 export async function recordCount(report: Report): Promise<void> {
-  report('Threshold 10, as a whole process', [await count(['threshold', 10, 'T10'])]);
+  report('Threshold 10, as a whole process', [await count(['threshold', 10, '4728660917276019846718'])]);
 }

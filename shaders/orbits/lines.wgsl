@@ -20,6 +20,10 @@ fn leader_of(first_trace: u32, hyperplane: u32, line: u32) -> u32 {
   return leader;
 }
 
+fn threads() -> u32 {
+  return params.planes * HYPERPLANES;
+}
+
 fn run(thread: u32, chunk: u32) {
   let line = traces[thread].line;
   if line == 0u {

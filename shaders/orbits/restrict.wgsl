@@ -5,13 +5,16 @@
 // This many products of two residues, and one residue more, add up to under 2^32.
 const PRODUCTS_PER_SUM = 16u;
 
+fn threads() -> u32 {
+  return params.planes * HYPERPLANES;
+}
+
 fn run(thread: u32, chunk: u32) {
   let plane = thread / HYPERPLANES;
   let hyperplane = thread % HYPERPLANES;
   var line = vec3u();
   for (var c = 0u; c < D; c++) { // unroll
-    let basis = vec3u(planes[plane].basis[0][c], planes[plane].basis[1][c], planes[plane].basis[2][c]);
-    line += tables[ROWS_AT + c * HYPERPLANES + hyperplane] * basis;
+    line += tables[ROWS_AT + c * HYPERPLANES + hyperplane] * basis_of(plane, c);
     if (c + 1u) % PRODUCTS_PER_SUM == 0u || c + 1u == D {
       line %= vec3u(PRIME);
     }
@@ -19,10 +22,11 @@ fn run(thread: u32, chunk: u32) {
   let lead = select(select(line.z, line.y, line.y != 0u), line.x, line.x != 0u);
   traces[thread].line = pack(line * tables[INVERSES_AT + lead] % PRIME);
 
-  // No colour is read in a plane with more hyperplanes.
+  // The colours of a plane with more than MOST_COLOURED hyperplanes are never read.
   var colour = tables[OWN_COLOURS_AT + hyperplane];
-  for (var place = 0u; place < min(size_of(plane), MOST_COLOURED); place++) {
-    colour += pair_colour(member_of(plane, place), hyperplane);
+  let members = members_of(plane);
+  for (var at = members.x; at < min(members.y, members.x + MOST_COLOURED); at++) {
+    colour += pair_colour(planes[at], hyperplane);
   }
   traces[thread].colour = colour;
 

@@ -2,34 +2,42 @@
 // src/arrangement/orbits/wasm/shares.as.ts, which gives the rule.
 // include orbits/planes shared/finish
 
-fn colour_in_line(first_trace: u32, first_added: u32, hyperplane: u32) -> u32 {
-  var colour = traces[first_trace + hyperplane].colour;
-  for (var added = first_added; added != NONE; added = traces[first_trace + added].next) {
-    colour += pair_colour(hyperplane, added);
-  }
-  return colour;
-}
-
 // Of the line's hyperplanes with the least colour: how many the plane lacks, and how many there are.
-fn share_by_colour(plane: u32, first_added: u32) -> vec2u {
+fn share_by_colour(plane: u32, leader: u32, added_count: u32) -> vec2u {
   let first_trace = plane * HYPERPLANES;
-  var least = NONE;
-  var lacking = 0u;
-  for (var added = first_added; added != NONE; added = traces[first_trace + added].next) {
-    let colour = colour_in_line(first_trace, first_added, added);
-    lacking = select(lacking, 0u, colour < least);
-    least = min(least, colour);
-    lacking += u32(colour == least);
+  var added: array<u32, MOST_COLOURED>;
+  var next = atomicLoad(&traces[leader].first);
+  for (var i = 0u; i < added_count; i++) {
+    added[i] = next;
+    next = traces[first_trace + next].next;
   }
-  var share = vec2u(lacking);
-  for (var place = 0u; place < size_of(plane); place++) {
-    let colour = colour_in_line(first_trace, first_added, member_of(plane, place));
-    if colour < least {
-      return vec2u();
+
+  // The added hyperplanes come first, so that the first of the plane's with a lower colour ends the loop.
+  let members = members_of(plane);
+  var least = NONE;
+  var share = vec2u();
+  for (var i = 0u; i < added_count + members.y - members.x; i++) {
+    let is_added = i < added_count;
+    let hyperplane = select(planes[members.x + max(i, added_count) - added_count], added[i], is_added);
+    var colour = traces[first_trace + hyperplane].colour;
+    // A colour only grows from the plane to the line, so the sum can stop once it is over the least.
+    for (var j = 0u; j < added_count && colour <= least; j++) {
+      colour += pair_colour(hyperplane, added[j]);
     }
-    share.y += u32(colour == least);
+    if colour < least {
+      if !is_added {
+        return vec2u();
+      }
+      least = colour;
+      share = vec2u();
+    }
+    share += select(vec2u(), vec2u(u32(is_added), 1u), colour == least);
   }
   return share;
+}
+
+fn threads() -> u32 {
+  return params.planes * HYPERPLANES;
 }
 
 fn run(thread: u32, chunk: u32) {
@@ -43,10 +51,11 @@ fn run(thread: u32, chunk: u32) {
   lines[thread].y = added;
   var share = vec2u(added, size_of(plane) + added);
   if share.y <= MOST_COLOURED {
-    share = share_by_colour(plane, atomicLoad(&traces[leader].first));
+    share = share_by_colour(plane, leader, added);
   }
   if share.x > 0u {
-    chosen[atomicAdd(&results.chosen, 1u)] = Chosen(thread, share.x | (share.y << 16u));
-    atomicAdd(&results.work, (line_count + 32u) / 64u);
+    let block = atomicAdd(&results.blocks, block_count(line_count));
+    chosen[atomicAdd(&results.chosen, 1u)] = Chosen(thread, share.x | (share.y << 16u), block);
+    atomicAdd(&results.planes[plane].chosen, 1u);
   }
 }

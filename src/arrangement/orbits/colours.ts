@@ -1,4 +1,4 @@
-// Builds the tables by which a flat's hyperplanes are coloured, and those by which a flat is moved within its orbit.
+// Builds the tables by which the hyperplanes of a flat are coloured. The colours decide the shares and the lots.
 import { cosine, type Position } from './isotropic.js';
 import { orbitLabels, scramble, type Chain } from './symmetry.js';
 
@@ -13,23 +13,11 @@ export interface Colours {
   stride: number;
 }
 
-/** One link of the chain, as `move` in move.as.ts reads it. */
-export interface MoveTable {
-  points: number;
-  /** The transversal's permutations, one after another. */
-  images: Uint16Array;
-  /** A row for each hyperplane, of what it adds to the colour of each point. */
-  marks: Uint16Array;
-  /** For each hyperplane, its point. It is NONE if the orbit has it with both signs, or not at all. */
-  pointOf: Uint16Array;
-}
-
 /**
  * In a cover of more hyperplanes than this, all count as having the least colour. Comparing their colours would cost more
  * than it saves. The limit also keeps every colour that is compared under 2^16, and the kernel's loops short.
  */
-export const MOST_COLOURED = 40;
-const NONE = 0xffff;
+export const MOST_COLOURED = 32;
 
 /** The SIMD loops read rows of 16-bit numbers eight at a time. */
 export function padded(length: number): number {
@@ -42,7 +30,7 @@ const TIE_BREAKERS = 4;
 
 /**
  * A pair's entry grows as its normals come closer to parallel. The least colour then tends to go to a hyperplane in few
- * dependencies, which few of the flats below lack, and so few of those have a share to pass up. A hash breaks ties.
+ * dependencies, which few of the flats below lack, and so few of those have a share to hand up. A hash breaks ties.
  */
 function pairEntry(position: Position, first: number, second: number): number {
   const closeness = cosine(position, first, second);
@@ -88,29 +76,4 @@ export function colourTables(chain: Chain, position: Position | undefined, count
   }
   own.set(labels.map((label) => (scramble(label) >>> 0) % TIE_BREAKERS));
   return { own, pairs: pairTable(chain, position, width), stride: width };
-}
-
-/**
- * A point's colour in a flat says how the flat would lie if that point were moved to the base: it is a hash of how many
- * of its hyperplanes would fall in each orbit of the later links.
- */
-export function moveTables(chain: Chain, count: number): MoveTable[] {
-  return chain.map(({ base, transversal }, level) => {
-    const markOf = orbitLabels(chain.slice(level + 1), count).map((label) => scramble(label + 1));
-    const points = transversal.length;
-    const stride = padded(points);
-    const images = new Uint16Array(points * count);
-    const marks = new Uint16Array(count * stride);
-    const pointOf = new Uint16Array(count).fill(NONE);
-    const sources = transversal.map((permutation) => permutation.indexOf(base));
-    sources.forEach((source, point) => {
-      if (sources.indexOf(source) === sources.lastIndexOf(source)) pointOf[source] = point;
-    });
-    transversal.forEach((permutation, point) => {
-      images.set(permutation, point * count);
-      for (let hyperplane = 0; hyperplane < count; hyperplane++)
-        marks[hyperplane * stride + point] = markOf[permutation[hyperplane]];
-    });
-    return { points, images, marks, pointOf };
-  });
 }

@@ -1,7 +1,7 @@
 // Counts by orbits: finds the Whitney numbers of an arrangement from one flat in each orbit of its symmetries.
-// docs/method.md gives the mathematics.
+// docs/orbits.md gives the mathematics.
 //
-// A flat stands for its orbit, and its weight is the sum of |μ| over that orbit. Rank by rank, each flat passes shares of
+// A flat stands for its orbit, and its weight is the sum of |μ| over that orbit. Rank by rank, each flat hands shares of
 // its weight up to its covers, which are moved by symmetries so that those of one orbit meet. The flats of corank 3, the
 // planes, are the last to be stored. This file drives that, in as many passes as the memory requires.
 import { Checkpoint } from '../../backends/checkpoint.js';
@@ -10,6 +10,7 @@ import { finishStep } from '../../backends/cpu/step.js';
 import { scanRanks, type WalkTask } from '../../backends/scheduler.js';
 import type { Session } from '../../backends/session.js';
 import { checkEstimate } from '../estimate.js';
+import { MOST_COLOURED } from './colours.js';
 import { flatWork, LOTS, type FlatResult, type FlatTask, type Lots } from './flats-cpu.js';
 import { FlatTable } from './flats.js';
 import { genericOrbits, orbitJobStep, secondsPerPlane, type OrbitJob, type Plan } from './plan.js';
@@ -17,9 +18,13 @@ import { fitsKernels, PlaneLane } from './planes-gpu.js';
 import { addResidues, moduliFor, type Shape, type WhitneyResidues } from './whitney.js';
 
 /** The flats of all ranks together need about this much, and twice as much may be reserved. */
-const MEMORY_BYTES = 2 ** 29;
-/** A table gets half of what those under it leave, and at least this share of the whole. */
+const MEMORY_BYTES = 1.5 * 2 ** 30;
+/** A table gets half of what those under it leave, but at least this share of the whole, and room for some flats. */
 const LEAST_MEMORY_SHARE = 1 / 128;
+const LEAST_TABLE_BYTES = 2048;
+/** The next pass takes as many lots as should fill this share of its memory, but not many times more than the last. */
+const INTENDED_FILL = 0.9;
+const MOST_WIDENING = 8;
 const MOST_FLATS_PER_TASK = 2 ** 14;
 /** For the progress: finding the planes takes about this share of the time, and each rank below that share again. */
 const GATHERING_SHARE = 0.15;
@@ -97,7 +102,7 @@ class OrbitCount {
     return { from: boundary(shard.index), to: boundary(shard.index + 1) };
   }
 
-  /** Adds to the sums all the weight that these flats pass up, through every higher rank. */
+  /** Adds to the sums all the weight that these flats hand up, through every higher rank. */
   private async climb(flats: FlatTable, rank: number, memory: number, span: Span): Promise<void> {
     if (rank === this.planeRank) return this.addPlanes(flats, span);
     const { state } = this;
@@ -105,7 +110,7 @@ class OrbitCount {
     const spanOf = ({ from, to }: Lots): Span =>
       within(span, (from - all.from) / (all.to - all.from), (to - all.from) / (all.to - all.from));
     const gatheringShare = GATHERING_SHARE ** (this.planeRank - rank);
-    const capacity = Math.max(memory / 2, LEAST_MEMORY_SHARE * this.memory);
+    const capacity = Math.max(memory / 2, LEAST_MEMORY_SHARE * this.memory, LEAST_TABLE_BYTES);
 
     state.passes[rank] ??= { from: all.from };
     for (let width = LOTS; state.passes[rank].from < all.to;) {
@@ -116,6 +121,7 @@ class OrbitCount {
       const limit = pass.to !== undefined || taken === 1 ? Infinity : capacity;
       const { covers, reached } = await this.gather(flats, rank, lots, limit, within(spanOf(lots), 0, gatheringShare));
       if (reached < flats.count) {
+        // Later flats repeat many covers of earlier ones, so lots in proportion to the flats that fitted will fit too.
         width = Math.ceil(taken * Math.min(1 / 2, reached / flats.count));
         continue;
       }
@@ -128,7 +134,7 @@ class OrbitCount {
       state.passes.splice(rank, Infinity, { from: lots.to });
       state.planes = 0;
       this.session.count({ passes: Number(rank + 1 === this.planeRank) });
-      width = Math.ceil((0.8 * taken * capacity) / Math.max(covers.bytes, capacity / 8));
+      width = Math.ceil(taken * Math.min(MOST_WIDENING, (INTENDED_FILL * capacity) / covers.bytes));
     }
   }
 
@@ -244,8 +250,8 @@ export async function countByOrbits(
   if (!plan) return { whitney, division: [identity, 'orbits'] };
 
   const job = await finishStep(session, orbitJobStep, plan, moduli);
-  // The colours decide which shard has a flat, and the moves decide the flats' order within a pass.
-  const division = [identity, job.colours];
+  // The colours decide which shard has a flat and what its lines add. The moves decide the flats' order within a pass.
+  const division = [identity, job.colours, MOST_COLOURED];
   const checkpoint = path ? await Checkpoint.open<OrbitState>(path, [division, job.moves, shard], session) : undefined;
   const state = checkpoint?.saved ?? { method: 'orbits', whitney, passes: [], planes: 0 };
   await new OrbitCount(session, plan, job, state, checkpoint, memory).run();

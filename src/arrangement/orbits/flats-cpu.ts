@@ -1,4 +1,4 @@
-// The work of a thread in a count by orbits: it passes the weights of some flats up to their covers, or adds up planes.
+// The work of a thread in a count by orbits: it hands the weights of some flats up to their covers, or adds up planes.
 import type { Work } from '../../backends/cpu/work.js';
 import type { Walked, WalkTask } from '../../backends/scheduler.js';
 import { MOST_COLOURED } from './colours.js';

@@ -12,8 +12,13 @@ export interface Position {
 }
 
 const MOST_ROUNDS = 400;
-/** The iteration has settled when its matrix is this near the identity, which is far nearer than colours can tell. */
+/** The iteration has settled when its matrix is this near the identity, which is far nearer than the search can tell. */
 const SETTLED = 1e-13;
+/**
+ * Where there is no isotropic position, the iteration magnifies rounding errors until they spread a crowded subspace out,
+ * and then settles on nonsense. That stretches some rows far more than this against others.
+ */
+const DOUBTFUL_STRETCH = 1e6;
 
 /** The lower triangular L with L Lᵀ = Σ weight · u uᵀ. */
 function factorMoments({ dimension, units }: Position, weights: Float64Array): Float64Array[] {
@@ -57,15 +62,15 @@ function whiten(position: Position, weights: Float64Array): number {
 }
 
 /**
- * The radial isotropic position, by Tyler's iteration: the unit normals have the identity as their second moments. It
- * is unique up to rotation, whatever the coordinates and the scaling of the rows, so every symmetry keeps its angles.
+ * The positions in which to look for symmetries; none if floats cannot hold the rows. The first rows must be a basis,
+ * and `coordinates` in that basis. `components` is from `componentsOf`.
  *
- * There is no such position if a subspace holds more than its share of the normals. The rows are then whitened at the
- * lengths that they have, which shows the symmetries that keep those lengths. Undefined if floats cannot hold them.
- *
- * The first rows must be a basis, and `coordinates` in that basis. `components` is from `componentsOf`.
+ * The best is the radial isotropic position, from Tyler's iteration: the unit normals have the identity as their second
+ * moments. It is unique up to rotation, whatever the coordinates and the scaling of the rows, so every symmetry keeps its
+ * angles. It exists only if each subspace within a component holds less than its share of the normals. The other position
+ * is that of the rows whitened at the lengths that they have, which shows the symmetries that keep those lengths.
  */
-export function isotropicPosition(coordinates: Normals, components: readonly number[]): Position | undefined {
+export function symmetricPositions(coordinates: Normals, components: readonly number[]): Position[] {
   const dimension = coordinates[0].length;
   const exponents = columnExponents(coordinates);
   const position: Position = {
@@ -78,7 +83,7 @@ export function isotropicPosition(coordinates: Normals, components: readonly num
     position,
     position.lengths.map((length) => length * length),
   );
-  if (!position.units.every(Number.isFinite)) return undefined;
+  if (!position.units.every(Number.isFinite)) return [];
   const whitened = structuredClone(position);
 
   // The weights of a component add up to its rank, so that each settles by itself.
@@ -87,8 +92,13 @@ export function isotropicPosition(coordinates: Normals, components: readonly num
   for (const component of components.slice(0, dimension)) ranks[component]++;
   for (const component of components) sizes[component]++;
   const weights = Float64Array.from(components, (component) => ranks[component] / sizes[component]);
-  for (let round = 0; round < MOST_ROUNDS; round++) if (whiten(position, weights) < SETTLED) return position;
-  return whitened;
+  for (let round = 0; round < MOST_ROUNDS; round++) {
+    const isSettled = whiten(position, weights) < SETTLED;
+    if (!isSettled) continue;
+    const stretches = position.lengths.map((length, row) => length / whitened.lengths[row]);
+    return Math.max(...stretches) > DOUBTFUL_STRETCH * Math.min(...stretches) ? [position, whitened] : [position];
+  }
+  return [whitened];
 }
 
 export function cosine({ dimension, units }: Position, first: number, second: number): number {

@@ -4,8 +4,8 @@ import { abs, dot, floorDivide, gcd, max, primitive } from '../../exact/bigint.j
 import { integerInverse } from '../../exact/integer-matrix.js';
 import type { Normals } from '../normals.js';
 
-/** The SIMD loops and the kernel hold a residue in 14 bits, and a sum of 34 products of centred ones in 32. */
-export const LARGEST_PRIME = 14_983;
+/** With a larger prime, a sum of 33 products of residues that are centred on 0 could exceed 2^31. It has 14 bits. */
+export const LARGEST_PRIME = 16_127;
 
 export interface ModularRows {
   prime: number;
@@ -109,7 +109,7 @@ export function typicalRows(rows: Normals, orbits: Int32Array, lengths: Float64A
 }
 
 /**
- * The rows modulo the least odd prime above their minors, or undefined if that passes LARGEST_PRIME. The minors are
+ * The rows modulo the least odd prime above their minors, or undefined if that exceeds LARGEST_PRIME. The minors are
  * those in the lattice of all rows, or in that of the `typical` ones if they are smaller there.
  */
 export function modularRows(rows: Normals, typical: Normals): ModularRows | undefined {

@@ -3,9 +3,10 @@ import { defineStep } from '../../backends/cpu/step.js';
 import { enumerationSeconds } from '../estimate.js';
 import type { Normals } from '../normals.js';
 import { binomial } from '../subsets.js';
-import { colourTables, moveTables, type Colours, type MoveTable } from './colours.js';
-import { isotropicPosition, type Position } from './isotropic.js';
+import { colourTables, type Colours } from './colours.js';
+import { symmetricPositions, type Position } from './isotropic.js';
 import { hasLargeMinors, modularRows, typicalRows, type ModularRows } from './lattice.js';
+import { moveTables, type MoveTable } from './move-tables.js';
 import { basisCoordinates, componentsOf } from './projective.js';
 import { findSymmetries, orbitLabels, orderOf, type Chain } from './symmetry.js';
 
@@ -29,7 +30,7 @@ export interface OrbitJob extends Pick<Plan, 'rows' | 'modular'> {
 const MOST_WITH_SYMMETRY = 4096;
 /** The search for the group may take this share of an enumeration's time, within the limits below. */
 const SEARCH_SHARE = 0.02;
-const SEARCH_SECONDS = { least: 0.02, most: 10 };
+const SEARCH_SECONDS = { least: 0.05, most: 10 };
 const OPERATIONS_PER_SECOND = 1e9;
 
 /** Roughly what one thread spends on a flat, on each hyperplane for each flat, and on a crossing of two lines. */
@@ -42,10 +43,16 @@ const SECONDS = {
 export function planOrbits(rows: Normals): Plan {
   const coordinates = basisCoordinates(rows)!;
   const components = componentsOf(coordinates);
-  const position = rows.length <= MOST_WITH_SYMMETRY ? isotropicPosition(coordinates, components) : undefined;
   const share = SEARCH_SHARE * enumerationSeconds(rows);
   const seconds = Math.min(SEARCH_SECONDS.most, Math.max(SEARCH_SECONDS.least, share));
-  const chain = position ? findSymmetries(rows, position, components, seconds * OPERATIONS_PER_SECOND) : [];
+  let chain: Chain = [];
+  let position: Position | undefined;
+  for (const candidate of rows.length <= MOST_WITH_SYMMETRY ? symmetricPositions(coordinates, components) : []) {
+    const found = findSymmetries(rows, candidate, components, seconds * OPERATIONS_PER_SECOND);
+    if (position && orderOf(found) < orderOf(chain)) continue;
+    chain = found;
+    position = candidate;
+  }
   if (hasLargeMinors(coordinates)) return { rows, chain, position };
   const typical = position ? typicalRows(rows, orbitLabels(chain, rows.length), position.lengths) : rows;
   return { rows, chain, position, modular: modularRows(rows, typical) };

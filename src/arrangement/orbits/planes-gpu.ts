@@ -1,7 +1,7 @@
 // Adds up planes on the device, with the kernels in shaders/orbits/.
 import { adaptedSize, BATCH_SECONDS, GpuJob } from '../../backends/gpu/job.js';
 import { packStruct } from '../../backends/gpu/layout.js';
-import type { Gpu } from '../../backends/gpu/protocol.js';
+import { MOST_BINDING_WORDS, type Gpu } from '../../backends/gpu/protocol.js';
 import type { RankRange } from '../../backends/ranks.js';
 import type { Lane } from '../../backends/scheduler.js';
 import type { Session } from '../../backends/session.js';
@@ -14,22 +14,20 @@ import { inversesUpTo } from './whitney.js';
 
 const KERNELS = ['orbits/restrict', 'orbits/lines', 'orbits/shares', 'orbits/points'];
 const BATCHES_IN_FLIGHT = 3;
-/** An invocation's buckets, with its other variables, must fit the 8 KiB of private memory that every device has. */
-const MOST_BUCKETS = 1920;
+/** With more, the buckets of one plane might not fit a binding, nor a line's loops llvmpipe's limit. */
+const MOST_HYPERPLANES = 4096;
 /** A dispatch has at most 65,535 workgroups of 64, and this many traces also fit one binding. */
 const MOST_INVOCATIONS = 4_000_000;
 /** The sizes of the structs in planes.wgsl. */
-const WORDS = { trace: 7, line: 2, chosen: 2, resultsHeader: 2 };
-/** `work` in planes.wgsl counts crossings in this unit. */
-const WORK_UNIT = 64;
+const WORDS = { trace: 7, line: 2, chosen: 3, resultsHeader: 2, totalsHeader: 2 };
+/** Lines take their buckets in blocks of this many, so that 32 bits can count what a batch needs. */
+const BLOCK = 32;
+const MOST_BLOCKS = MOST_BINDING_WORDS / BLOCK;
+/** A batch gets this many times the room that as many planes of recent batches needed. */
+const SPARE_ROOM = 1.5;
 
-/** One for each place on a line, or else enough to leave a hash table half empty. */
-function bucketCount({ rows, modular }: OrbitJob): number {
-  return Math.min(modular!.prime + 1, 2 * rows.length);
-}
-
-export function fitsKernels(job: OrbitJob): boolean {
-  return job.modular !== undefined && bucketCount(job) <= MOST_BUCKETS;
+export function fitsKernels({ modular, rows }: OrbitJob): boolean {
+  return modular !== undefined && rows.length <= MOST_HYPERPLANES;
 }
 
 /** The job's tables in one buffer, and the constants that say where each starts. */
@@ -57,6 +55,17 @@ function packTables(job: OrbitJob): { tables: Uint32Array; starts: Record<string
   return { tables, starts };
 }
 
+/** Adds up the planes' `Totals`. The work is the number of crossings, as on the threads. */
+function addTotals(totals: Uint32Array, moduli: readonly number[]): { sums: number[]; work: number } {
+  const sums = new Array<number>(2 * moduli.length).fill(0);
+  let work = 0;
+  for (let at = 0; at < totals.length; at += WORDS.totalsHeader + sums.length) {
+    work += totals[at] * totals[at + 1];
+    for (let index = 0; index < sums.length; index++) sums[index] += totals[at + WORDS.totalsHeader + index];
+  }
+  return { sums: sums.map((sum, index) => sum % moduli[index % moduli.length]), work };
+}
+
 export class PlaneLane implements Lane<FlatResult> {
   readonly slots = BATCHES_IN_FLIGHT;
   readonly ready: Promise<unknown>;
@@ -65,6 +74,8 @@ export class PlaneLane implements Lane<FlatResult> {
   private readonly mostPlanes: number;
   /** In planes. It adapts to the time that batches take. */
   private batchSize: number;
+  /** What a plane needed in recent batches. */
+  private readonly needs: { chosen: number; blocks: number };
 
   constructor(
     private readonly session: Session,
@@ -78,7 +89,7 @@ export class PlaneLane implements Lane<FlatResult> {
       D: rows[0].length,
       HYPERPLANES: rows.length,
       PRIME: modular!.prime,
-      BUCKETS: bucketCount(job),
+      BLOCK,
       MODULI: moduli.length,
       MODULUS_PAIRS: moduli.length / 2,
       PAIR_STRIDE: colours.stride,
@@ -89,6 +100,7 @@ export class PlaneLane implements Lane<FlatResult> {
     this.device = new GpuJob(session, gpu, { stages, tables: { tables } });
     this.routines = loadRoutines({ ...job, moves: [] });
     this.mostPlanes = Math.floor(MOST_INVOCATIONS / Math.max(rows.length, 4 * (rows[0].length + moduli.length)));
+    this.needs = { chosen: rows.length / 4, blocks: rows.length ** 2 / (4 * BLOCK) };
     this.batchSize = Math.min(this.mostPlanes, Math.ceil((2 ** 20 * session.caution) / rows.length ** 2));
     // Drivers put off compiling until a kernel has work, so a lane that joins the threads first runs one plane.
     this.ready = session.gpu ? Promise.resolve() : this.run(0, 1);
@@ -96,7 +108,8 @@ export class PlaneLane implements Lane<FlatResult> {
 
   take([range]: RankRange[]): { to: bigint; result: Promise<FlatResult> } {
     const from = Number(range.from);
-    const to = Math.min(Number(range.to), from + this.batchSize);
+    const fitting = Math.max(1, Math.floor(MOST_BLOCKS / (SPARE_ROOM * this.needs.blocks)));
+    const to = Math.min(Number(range.to), from + Math.min(this.batchSize, fitting));
     return { to: BigInt(to), result: this.run(from, to) };
   }
 
@@ -104,56 +117,65 @@ export class PlaneLane implements Lane<FlatResult> {
     this.device.close();
   }
 
+  /** If the batch lacks room, the result covers no planes, and the scheduler offers them again. */
   private async run(from: number, to: number): Promise<FlatResult> {
     const { rows, moduli } = this.job;
     const count = to - from;
     const threads = count * rows.length;
-    const totalsWords = 1 + 2 * moduli.length;
+    const { needs } = this;
+    const chosen = Math.min(threads, Math.ceil(SPARE_ROOM * needs.chosen * count));
+    const blocks = Math.min(MOST_BLOCKS, Math.ceil(SPARE_ROOM * needs.blocks * count));
     const { outputs, seconds } = await this.device.run({
-      inputs: this.session.onHost(() => this.describe(from, to)),
-      outputs: { results: WORDS.resultsHeader + count * totalsWords },
-      scratch: { traces: WORDS.trace * threads, lines: WORDS.line * threads, chosen: WORDS.chosen * threads },
-      dispatches: KERNELS.map((_, stage) => ({ stage, threads, chunks: 1 })),
+      inputs: {
+        params: packStruct('PlaneBatch', { planes: count, chosen, blocks, two: 2 }),
+        planes: this.session.onHost(() => this.describe(from, to)),
+      },
+      outputs: { results: WORDS.resultsHeader + count * (WORDS.totalsHeader + 2 * moduli.length) },
+      scratch: {
+        traces: WORDS.trace * threads,
+        lines: WORDS.line * threads,
+        chosen: WORDS.chosen * threads,
+        buckets: BLOCK * blocks,
+      },
+      dispatches: [threads, threads, threads, chosen].map((size, stage) => ({ stage, threads: size, chunks: 1 })),
     });
+    const [neededChosen, neededBlocks] = outputs.results;
+    needs.chosen = Math.max(neededChosen / count, (3 / 4) * needs.chosen, 1);
+    needs.blocks = Math.max(neededBlocks / count, (3 / 4) * needs.blocks, 1);
+    if (neededChosen > chosen || neededBlocks > blocks)
+      return { sums: moduli.flatMap(() => [0, 0]), reached: BigInt(from), seconds, stats: {} };
+
     // A batch that was cut short by the end of the planes says little of a full one.
     if (2 * count > this.batchSize)
       this.batchSize = Math.min(this.mostPlanes, adaptedSize(count, seconds, BATCH_SECONDS * this.session.caution));
-
-    const { results } = outputs;
-    const sums = new Array<number>(2 * moduli.length).fill(0);
-    for (let at = WORDS.resultsHeader; at < results.length; at += totalsWords)
-      for (let index = 0; index < sums.length; index++) sums[index] += results[at + 1 + index];
-    return {
-      sums: sums.map((sum, index) => sum % moduli[index % moduli.length]),
-      reached: BigInt(to),
-      seconds,
-      stats: { flats: count, planes: count, work: WORK_UNIT * results[1] },
-    };
+    const { sums, work } = addTotals(outputs.results.subarray(WORDS.resultsHeader), moduli);
+    return { sums, reached: BigInt(to), seconds, stats: { flats: count, planes: count, work } };
   }
 
-  /** The inputs of a batch. The host finds each plane's basis, a small elimination that would be one long loop on the device. */
-  private describe(from: number, to: number): Record<string, Uint32Array> {
+  /** The buffer `planes`. The host finds each plane's basis, which on the device would be one long loop. */
+  private describe(from: number, to: number): Uint32Array {
     const { rows, moduli } = this.job;
     const { prime } = this.job.modular!;
     const { calls, flat, flatBasis } = this.routines;
     const dimension = rows[0].length;
     const basisStride = padded(dimension);
     const records = this.planes.slice(from, to);
-    const planes = new Uint32Array((to - from) * (1 + 3 * dimension));
+    const recordsAt = (to - from) * (1 + 3 * dimension);
+    const buffer = new Uint32Array(recordsAt + records.length);
+    buffer.set(records, recordsAt);
     for (let start = 0, at = 0; start < records.length; at += 1 + 3 * dimension) {
       const length = recordLength(records, start, moduli.length);
       for (let i = 0; i < length; i++) flat[i] = records[start + i];
       calls.findFlatBasis(dimension - 3);
-      planes[at] = start;
+      buffer[at] = recordsAt + start;
       for (let vector = 0; vector < 3; vector++) {
         for (let c = 0; c < dimension; c++) {
           const entry = flatBasis[vector * basisStride + c];
-          planes[at + 1 + vector * dimension + c] = entry < 0 ? entry + prime : entry;
+          buffer[at + 1 + vector * dimension + c] = entry < 0 ? entry + prime : entry;
         }
       }
       start += length;
     }
-    const params = packStruct('PlaneBatch', { planes: to - from, two: 2 });
-    return { params, planes, records: new Uint32Array(records) };
+    return buffer;
   }
 }

@@ -15,7 +15,7 @@ interface Exports {
   prepareShares(ownAt: number, pairsAt: number, stride: number, moduliAt: number, reciprocalsAt: number): void;
   prepareMoves(): void;
   preparePlanes(): void;
-  addLink(points: number, imagesAt: number, marksAt: number, pointOfAt: number): void;
+  addLink(options: number, imagesAt: number, marksAt: number, optionOfAt: number): void;
 
   flatAt: Address;
   findFlatBasis(rank: number): void;
@@ -70,8 +70,8 @@ export function loadRoutines(job: OrbitJob): Routines {
   const moduliAt = copy(Uint16Array.from(moduli));
   calls.prepareShares(copy(colours.own), copy(colours.pairs), colours.stride, moduliAt, copy(reciprocalTable(job)));
   calls.prepareMoves();
-  for (const { points, images, marks, pointOf } of moves)
-    calls.addLink(points, copy(images), copy(marks), copy(pointOf));
+  for (const { options, images, marks, optionOf } of moves)
+    calls.addLink(options, copy(images), copy(marks), copy(optionOf));
   calls.preparePlanes();
 
   // Nothing is allocated from here on, so the views stay valid.

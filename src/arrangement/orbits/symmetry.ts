@@ -1,7 +1,9 @@
 // Finds the symmetries of an arrangement from its rows alone, by backtracking over the images of a few normals, as
 // Plesken and Souvignier do for lattices. Angles in floats propose each symmetry, and integers confirm it.
 //
-// A point is a normal with a sign: point 2h is hyperplane h's normal, and point 2h + 1 its opposite.
+// As is usual for permutation groups, what they act on here is called a point. It is a normal with a sign: point 2h is
+// hyperplane h's normal, and point 2h + 1 its opposite. A point's label is a hash of its angles with the points that are
+// fixed so far, so a symmetry can take it only to a point with the same label.
 import type { Normals } from '../normals.js';
 import { cosine, type Position } from './isotropic.js';
 import { projectiveForm } from './projective.js';
@@ -34,25 +36,25 @@ export function scramble(value: number): number {
   return twice ^ (twice >>> 16);
 }
 
-/** What is the same for two colourings that a symmetry takes to each other. */
-function signature(colours: Int32Array): number {
-  return colours.reduce((sum, colour) => (sum + colour) | 0, 0);
+/** What is the same for two labellings that a symmetry takes to each other. */
+function signature(labels: Int32Array): number {
+  return labels.reduce((sum, label) => (sum + label) | 0, 0);
 }
 
-function pointsOfColour(colours: Int32Array, colour: number): number[] {
-  return [...colours.keys()].filter((point) => colours[point] === colour);
+function pointsOfLabel(labels: Int32Array, label: number): number[] {
+  return [...labels.keys()].filter((point) => labels[point] === label);
 }
 
-/** A point whose colour is shared, but by the fewest others. */
-function pointWithFewestAlike(colours: Int32Array): number | undefined {
+/** A point whose label is shared, but by the fewest others. */
+function pointWithFewestAlike(labels: Int32Array): number | undefined {
   const counts = new Map<number, number>();
-  for (const colour of colours) counts.set(colour, (counts.get(colour) ?? 0) + 1);
+  for (const label of labels) counts.set(label, (counts.get(label) ?? 0) + 1);
   const shared = [...counts].filter(([, count]) => count > 1).sort((a, b) => a[1] - b[1]);
-  return shared.length > 0 ? colours.indexOf(shared[0][0]) : undefined;
+  return shared.length > 0 ? labels.indexOf(shared[0][0]) : undefined;
 }
 
-function inOrderOfColour(colours: Int32Array): number[] {
-  return [...colours.keys()].sort((a, b) => colours[a] - colours[b]);
+function inOrderOfLabel(labels: Int32Array): number[] {
+  return [...labels.keys()].sort((a, b) => labels[a] - labels[b]);
 }
 
 /** The action of a permutation of the points on the hyperplanes. */
@@ -62,8 +64,8 @@ function withoutSigns(images: Uint16Array): Permutation {
 
 class SymmetrySearch {
   private readonly base: number[] = [];
-  /** The colours of the points before each base point is fixed, and after the last. */
-  private readonly colourings: Int32Array[];
+  /** The labels of the points before each base point is fixed, and after the last. */
+  private readonly labellings: Int32Array[];
   /** The symmetries found so far, as permutations of the points. */
   private readonly found: Uint16Array[] = [];
   private form?: string;
@@ -74,14 +76,14 @@ class SymmetrySearch {
     private readonly components: readonly number[],
     private budget: number,
   ) {
-    this.colourings = [this.firstColours()];
+    this.labellings = [this.firstLabels()];
     // Once the base spans the space, its angles tell all points apart, unless they are too close for floats.
     while (this.base.length < position.dimension) {
-      const colours = this.colourings.at(-1)!;
-      const point = pointWithFewestAlike(colours);
+      const labels = this.labellings.at(-1)!;
+      const point = pointWithFewestAlike(labels);
       if (point === undefined) break;
       this.base.push(point);
-      this.colourings.push(this.refined(colours, point));
+      this.labellings.push(this.refined(labels, point));
     }
   }
 
@@ -93,12 +95,12 @@ class SymmetrySearch {
   }
 
   private link(level: number): Link {
-    const colours = this.colourings[level];
+    const labels = this.labellings[level];
     const generators: Permutation[] = [];
     let orbit = this.orbit(level);
-    for (const image of this.candidates(level, colours)) {
+    for (const image of this.candidates(level, labels)) {
       if (orbit.has(image)) continue;
-      const symmetry = this.extend(level, colours, image);
+      const symmetry = this.extend(level, labels, image);
       if (!symmetry) continue;
       this.found.push(symmetry);
       generators.push(withoutSigns(symmetry));
@@ -117,8 +119,8 @@ class SymmetrySearch {
   }
 
   /** The points that may be the image of a base point. */
-  private candidates(level: number, colours: Int32Array): number[] {
-    const alike = pointsOfColour(colours, this.colourings[level][this.base[level]]);
+  private candidates(level: number, labels: Int32Array): number[] {
+    const alike = pointsOfLabel(labels, this.labellings[level][this.base[level]]);
     return this.signMatters(level) ? alike : alike.filter((point) => point % 2 === 0);
   }
 
@@ -139,11 +141,11 @@ class SymmetrySearch {
     return orbit;
   }
 
-  /** A symmetry that takes this level's base point to `image`. `colours` has the earlier ones' images fixed. */
-  private extend(level: number, colours: Int32Array, image: number): Uint16Array | undefined {
+  /** A symmetry that takes this level's base point to `image`. `labels` has the earlier ones' images fixed. */
+  private extend(level: number, labels: Int32Array, image: number): Uint16Array | undefined {
     if (this.budget <= 0) return undefined;
-    const refined = this.refined(colours, image);
-    if (signature(refined) !== signature(this.colourings[level + 1])) return undefined;
+    const refined = this.refined(labels, image);
+    if (signature(refined) !== signature(this.labellings[level + 1])) return undefined;
     if (level + 1 === this.base.length) return this.confirmed(refined);
     for (const next of this.candidates(level + 1, refined)) {
       const symmetry = this.extend(level + 1, refined, next);
@@ -152,13 +154,13 @@ class SymmetrySearch {
     return undefined;
   }
 
-  /** Matches the points by their last colours. Every symmetry that leaves this file has passed the test here. */
-  private confirmed(colours: Int32Array): Uint16Array | undefined {
+  /** Matches the points by their last labels. Every symmetry that leaves this file has passed the test here. */
+  private confirmed(labels: Int32Array): Uint16Array | undefined {
     const { rows } = this;
     this.budget -= BIGINT_COST * rows.length * this.position.dimension ** 2;
-    const images = new Uint16Array(colours.length);
-    const targets = inOrderOfColour(colours);
-    inOrderOfColour(this.colourings.at(-1)!).forEach((point, place) => (images[point] = targets[place]));
+    const images = new Uint16Array(labels.length);
+    const targets = inOrderOfLabel(labels);
+    inOrderOfLabel(this.labellings.at(-1)!).forEach((point, place) => (images[point] = targets[place]));
     const permutation = withoutSigns(images);
     if (new Set(permutation).size < rows.length) return undefined;
     this.form ??= projectiveForm(rows);
@@ -166,7 +168,7 @@ class SymmetrySearch {
   }
 
   /** A hash of each normal's angles with all the others, signs aside. */
-  private firstColours(): Int32Array {
+  private firstLabels(): Int32Array {
     const count = this.rows.length;
     const sums = new Int32Array(count);
     for (let first = 0; first < count; first++) {
@@ -179,15 +181,15 @@ class SymmetrySearch {
     return new Int32Array(2 * count).map((_, point) => sums[point >> 1]);
   }
 
-  /** Splits the colours by the angle with one point. */
-  private refined(colours: Int32Array, fixed: number): Int32Array {
-    this.budget -= colours.length * (this.position.dimension + BIGINT_COST);
-    const refined = new Int32Array(colours.length);
+  /** Splits the labels by the angle with one point. */
+  private refined(labels: Int32Array, fixed: number): Int32Array {
+    this.budget -= labels.length * (this.position.dimension + BIGINT_COST);
+    const refined = new Int32Array(labels.length);
     const steps = fixed % 2 === 0 ? COSINE_STEPS : -COSINE_STEPS;
-    for (let point = 0; point < colours.length; point += 2) {
+    for (let point = 0; point < labels.length; point += 2) {
       const angle = Math.round(steps * cosine(this.position, point >> 1, fixed >> 1));
-      refined[point] = scramble(scramble(colours[point] + 1) + angle);
-      refined[point + 1] = scramble(scramble(colours[point + 1] + 1) - angle);
+      refined[point] = scramble(scramble(labels[point] + 1) + angle);
+      refined[point + 1] = scramble(scramble(labels[point + 1] + 1) - angle);
     }
     return refined;
   }

@@ -3,7 +3,7 @@
 import { binomial } from '../subsets.js';
 import { isPrime } from './lattice.js';
 
-/** The moduli are the largest primes under 2^16. They all pass this, and so every denominator. */
+/** The moduli are the largest primes under 2^16. They exceed this, so every denominator has an inverse. */
 export const MOST_HYPERPLANES = 2 ** 15;
 /** The SIMD loops and the kernel take the moduli this many at a time. */
 const LANES = 8;
@@ -20,7 +20,7 @@ export interface Shape {
 /** For each rank under the arrangement's own, a residue for each modulus. */
 export type WhitneyResidues = number[][];
 
-/** The r-th Whitney number counts some of the sets of r hyperplanes. The product passes that, with a prime to spare. */
+/** The r-th Whitney number counts some of the sets of r hyperplanes. The product exceeds that, with a prime to spare. */
 export function moduliFor({ hyperplanes, rank }: Shape): number[] {
   const largest = binomial(hyperplanes, Math.min(rank - 1, hyperplanes >> 1));
   const moduli: number[] = [];
@@ -65,7 +65,7 @@ function fromResidues(residues: readonly number[], moduli: readonly number[]): b
 
 /**
  * The coefficients from t^d down, or undefined if the residues fail their check. A number that its bound allows is
- * settled without the spare modulus, so a sum with a fault passes only if it agrees with that one by chance.
+ * settled without the spare modulus, so a sum with a fault is accepted only if it agrees with that one by chance.
  */
 export function polynomialFrom(residues: WhitneyResidues, shape: Shape): bigint[] | undefined {
   const { hyperplanes, dimension, affine } = shape;

@@ -3,13 +3,13 @@ import { describe, expect, test } from 'vitest';
 import { LARGEST_PRIME, modularRows, squaredMinorBound } from '../../../src/arrangement/orbits/lattice.js';
 import { orbitJob } from '../../../src/arrangement/orbits/plan.js';
 import { fractionKey } from '../../../src/arrangement/orbits/restrict-exact.js';
-import { flatWork } from '../../../src/arrangement/orbits/flats-cpu.js';
+import { flatWork, LOTS } from '../../../src/arrangement/orbits/flats-cpu.js';
 import { FlatTable } from '../../../src/arrangement/orbits/flats.js';
 import { PlaneLane } from '../../../src/arrangement/orbits/planes-gpu.js';
 import { moduliFor, polynomialFrom } from '../../../src/arrangement/orbits/whitney.js';
 import { Session } from '../../../src/backends/session.js';
 import { dice, times } from '../../support/generate.js';
-import { BACKENDS, CPU } from '../../support/harness.js';
+import { BACKENDS } from '../../support/harness.js';
 import { determinant, subsets } from '../../support/minors.js';
 import { planOf } from '../../support/symmetric.js';
 
@@ -58,44 +58,72 @@ test('neighbouring fractions have different keys, and equal ones the same', () =
   expect(fractionKey(-1n, 3n, 8)).toBe(fractionKey(5n, -15n, 8));
 });
 
-describe.each(BACKENDS)('on the $backend', (options) => {
-  test('the largest sums of products are reduced rightly', async () => {
-    // All hyperplanes but a few hold the plane, in the highest dimension, and the residues are as far from 0 as can be.
-    const dimension = 33;
-    const prime = LARGEST_PRIME;
-    const far = 1;
-    const holding = times(30, (i) => times(dimension, (c) => (c === i ? 1 : c >= 30 ? far : 0)));
-    const through = (...line) =>
-      times(dimension, (c) => (c < 30 ? prime - far : (30 * far * (prime - far) + line[c - 30]) % prime));
-    const lines = [
-      [1, 0, 0],
-      [0, 1, 0],
-      [0, 0, 1],
-      [1, 1, 0],
-      [1, 1, 1],
-      [2, 2, 0],
-    ];
-    // The least colour goes to the first hyperplane, so the lines must come first to have a share.
-    const rows = [...lines.map((line) => through(...line)), ...holding];
-    const moduli = moduliFor({ hyperplanes: rows.length, rank: dimension });
-    const modular = { prime, residues: Uint16Array.from(rows.flat()) };
-    const job = orbitJob({ rows, chain: [], modular }, moduli);
-    const planes = new FlatTable(moduli);
-    planes.add(Uint16Array.of(30, ...moduli.map(() => 1), ...times(30, (i) => lines.length + i)));
-    const ranges = [{ from: 0n, to: 1n }];
-    const run = (some) => flatWork.prepare(some)({ ranges, records: planes.slice(0, 1), rank: 30, seconds: 1 });
-    const session = await Session.open(options);
-    const lane = session.gpu && new PlaneLane(session, session.gpu, job, planes);
-    const { sums } = lane ? await lane.take(ranges).result : run(job);
-    lane?.close();
+/** A job with no symmetry whose rows are given modulo the largest prime. */
+function modularJob(rows) {
+  const modular = { prime: LARGEST_PRIME, residues: Uint16Array.from(rows.flat()) };
+  return orbitJob({ rows, chain: [], modular }, moduliFor({ hyperplanes: rows.length, rank: rows[0].length }));
+}
 
-    const plain = [
-      ...lines.map((line) => [...Array(30).fill(0), ...line]),
-      ...times(30, (i) => times(dimension, (c) => Number(c === i))),
-    ];
-    expect(sums).toEqual(run({ ...job, modular: undefined, rows: plain.map((row) => row.map(BigInt)) }).sums);
-    expect(sums.some(Boolean)).toBe(true);
+const FIRST_FLAT = [{ from: 0n, to: 1n }];
+const recordOf = ({ moduli }, members) => Uint16Array.of(members.length, ...moduli.map(() => 1), ...members);
+
+describe.each(BACKENDS)('on the $backend', (options) => {
+  const [last, half] = [LARGEST_PRIME - 1, (LARGEST_PRIME - 1) / 2];
+  const lines = [
+    [1, 0, 0],
+    [0, 1, 0],
+    [0, 0, 1],
+    [1, 1, 0],
+    [1, 1, 1],
+    [2, 2, 0],
+  ];
+
+  /** The sums of one plane in the highest dimension. Its 30 hyperplanes have the entry `inside`, and its lines `outside`. */
+  async function planeSums(inside, outside) {
+    const holding = times(30, (i) => times(33, (c) => (c < 30 ? Number(c === i) : inside)));
+    const cutting = lines.map((line) => [
+      ...times(30, () => outside),
+      ...line.map((entry) => (30 * inside * outside + entry) % LARGEST_PRIME),
+    ]);
+    // The least colour goes to the first hyperplane, so the lines must come first to have a share.
+    const job = modularJob([...cutting, ...holding]);
+    const records = recordOf(
+      job,
+      times(30, (i) => lines.length + i),
+    );
+    const session = await Session.open(options);
+    if (!session.gpu) return flatWork.prepare(job)({ ranges: FIRST_FLAT, records, rank: 30, seconds: 1 }).sums;
+    const planes = new FlatTable(job.moduli);
+    planes.add(records);
+    const lane = new PlaneLane(session, session.gpu, job, planes);
+    return (await lane.take(FIRST_FLAT).result.finally(() => lane.close())).sums;
+  }
+
+  test('the largest sums of products are reduced rightly', async () => {
+    const expected = await planeSums(0, 0);
+    expect(expected[0]).toBe(5);
+    for (const [inside, outside] of [
+      [1, last],
+      [last, last],
+      [half, half],
+      [half, half + 1],
+    ])
+      expect(await planeSums(inside, outside)).toEqual(expected);
   });
+});
+
+test('hyperplanes whose 32-bit keys agree are still different covers', () => {
+  // 16 · 16411² − 2^32 = 863 · 16411 + 4747.
+  const job = modularJob([
+    [1, 16, 0, 0],
+    [1, 0, 863, 4747],
+    [0, 0, 1, 0],
+    [0, 0, 0, 1],
+  ]);
+  const task = { ranges: FIRST_FLAT, records: recordOf(job, []), rank: 0, lots: { from: 0, to: LOTS }, seconds: 1 };
+  const covers = new FlatTable(job.moduli);
+  covers.add(flatWork.prepare(job)(task).covers);
+  expect(covers.count).toBe(4);
 });
 
 test('the moduli pass every Whitney number, with one to spare that sees a fault', () => {

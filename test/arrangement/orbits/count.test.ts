@@ -46,6 +46,11 @@ describe.each(BACKENDS)('a count by orbits on the $backend', (backend) => {
     expect(stats.batches > 0).toBe(backend === GPU);
   });
 
+  test('is right on one plane with many lines', async () => {
+    const normals = times(7 ** 3, (i) => times(3, (c) => (Math.floor(i / 7 ** c) % 7) - 3));
+    expect((await characteristic({ normals }, options)).polynomial).toEqual(await enumerated({ normals }));
+  });
+
   test('is right on flats too large to be coloured', async () => {
     // The polynomial of a Coxeter arrangement has its exponents as roots.
     const expected = times(9, (i) => 2 * i + 1).reduce(
@@ -98,6 +103,17 @@ test('the count does not depend on the group, the colours, the arithmetic or the
   }
   const blind = (plan) => ({ ...plan, chain: [], position: undefined });
   expect((await countWithin(2 ** 20, input, GPU, blind)).polynomial).toEqual(expected);
+});
+
+test('colours that would wrap round in 16 bits decide nothing', async () => {
+  const pencil = times(260, (i) => [1, i, 0, 0, 0]);
+  const input = { normals: [...pencil, [0, 0, 1, 0, 0], [0, 0, 0, 1, 0], [0, 0, 0, 0, 1], [0, 1, 1, 1, 1]] };
+  // If all normals seem parallel, every pair adds about 252 to a colour.
+  const asParallel = (plan) => {
+    const units = plan.position.units.map((_, at) => Number(at % 5 === 0));
+    return { ...plan, chain: [], position: { ...plan.position, units } };
+  };
+  expect((await countWithin(2 ** 24, input, CPU, asParallel)).polynomial).toEqual(await enumerated(input));
 });
 
 test('flats that do not fit are taken in several passes', async () => {

@@ -37,6 +37,16 @@ test('the components of a direct sum are permuted too', () => {
   expect(orderOf(planOf({ normals: disguised(dice(1), normals) }).chain)).toBe(2n * 24n * 24n);
 });
 
+test('symmetries are found where a subspace is too crowded for an isotropic position', () => {
+  // The graph is a complete one on six vertices, and a seventh vertex that is joined to two of them.
+  const normals = [
+    ...family('braid', 6).normals.map((row) => [...row, 0]),
+    [1, 0, 0, 0, 0, 0, -1],
+    [0, 1, 0, 0, 0, 0, -1],
+  ];
+  expect(orderOf(planOf({ normals: disguised(dice(1), normals, true) }).chain)).toBe(96n);
+});
+
 test('a symmetry that holds only to twenty digits is not used', async () => {
   const normals = family('resonance', 4).normals.map((row) => row.map((entry) => BigInt(entry) * 10n ** 20n));
   normals[6][0] += 1n;

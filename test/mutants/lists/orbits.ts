@@ -35,7 +35,7 @@ export default [
   {
     name: 'the limit on the flats that are coloured',
     file: `${FOLDER}/colours.ts`,
-    find: 'MOST_COLOURED = 40',
+    find: 'MOST_COLOURED = 32',
     replace: 'MOST_COLOURED = 4000',
     killedBy: ['arrangement/orbits/count', 'wrap round'],
   },
@@ -119,7 +119,7 @@ export default [
   {
     name: 'the comparison of crossings that share a bucket',
     file: 'shaders/orbits/points.wgsl',
-    find: 'buckets[slot] != 0u && (buckets[slot] >> 16u) != crossing',
+    find: 'bucket != 0u && (bucket >> 16u) != crossing',
     replace: 'false',
     killedBy: ['arrangement/orbits/count', 'gpu.*table of buckets'],
   },
@@ -136,5 +136,12 @@ export default [
     find: 'pass.to ?? Math.min',
     replace: 'Math.min',
     killedBy: ['arrangement/orbits/long-jobs', 'again and again'],
+  },
+  {
+    name: 'the test that a batch had room',
+    file: `${FOLDER}/planes-gpu.ts`,
+    find: 'neededChosen > chosen || neededBlocks > blocks',
+    replace: 'false',
+    killedBy: ['arrangement/orbits/count', 'gpu.*many lines'],
   },
 ] satisfies Mutant[];

@@ -1,7 +1,7 @@
 // Adds up the weights of the last two ranks below the top, which are never stored. The twin of
 // shaders/orbits/points.wgsl.
 //
-// The current flat is a projective plane, and its covers are lines in it. A line X that has a share passes its weight on
+// The current flat is a projective plane, and its covers are lines in it. A line X that has a share hands its weight on
 // to each point Z where other lines cross it, in the share (|Z| − |X|) / |Z|: Weisner's sum, averaged over all of Z.
 import { asDivisors, fromSigned, prime, primeInverse, subtractMultiple, times } from './field.as';
 import { columnAt } from './restrict.as';
@@ -13,7 +13,7 @@ import {
   flatSize,
   get,
   get32,
-  moduli,
+  modulusCount,
   paddedHyperplanes,
   set,
 } from './state.as';
@@ -40,7 +40,7 @@ export function preparePlanes(): void {
   denominatorsAt = allocate(2 * paddedHyperplanes);
   crossingsAt = allocate(2 * paddedHyperplanes);
   pointsAt = allocate(2 * paddedHyperplanes);
-  sumsAt = allocate(16 * moduli);
+  sumsAt = allocate(16 * modulusCount);
 }
 
 // inline
@@ -147,7 +147,7 @@ function takeBuckets(points: i32): void {
 
 /** Sums 1 / |Z| over the points, for eight moduli. There are at most 2^15 + 4 terms, so 32 bits hold each sum. */
 function sumReciprocals(points: i32, size: i32, firstModulus: i32): void {
-  const rowBytes = 2 * moduli;
+  const rowBytes = 2 * modulusCount;
   const tableAt = reciprocalsAt + size * rowBytes + 2 * firstModulus;
   let low = i32x4.splat(0);
   let high = i32x4.splat(0);
@@ -165,18 +165,18 @@ function addToSum(index: i32, amount: u64): void {
   store<u64>(sumsAt + 8 * index, load<u64>(sumsAt + 8 * index) + amount);
 }
 
-/** Adds the weight of a chosen line, and what it passes to its points: Σ (1 − |X| / |Z|) times as much. */
+/** Adds the weight of a chosen line, and what it hands to its points: Σ (1 − |X| / |Z|) times as much. */
 export function addLine(chosen: i32, points: i32): void {
   const size = flatSize() + get(addedCountsAt, chosenCover(chosen));
   takeBuckets(points);
-  for (let k = 0; k < moduli; k++) {
+  for (let k = 0; k < modulusCount; k++) {
     if (k % 8 == 0) sumReciprocals(points, size, k);
     const modulus = <u32>get(moduliAt, k);
     const negatedSum = modulus - (get32(LANE_SUMS_AT, k % 8) % modulus);
-    const passedOn = (<u32>points + <u32>size * negatedSum) % modulus;
+    const handedOn = (<u32>points + <u32>size * negatedSum) % modulus;
     const weight = coverWeight(chosen, k);
     addToSum(k, weight);
-    addToSum(moduli + k, weight * passedOn);
+    addToSum(modulusCount + k, weight * handedOn);
   }
 }
 
@@ -184,5 +184,5 @@ export function addLine(chosen: i32, points: i32): void {
 export function takeSum(index: i32): i32 {
   const sum = load<u64>(sumsAt + 8 * index);
   store<u64>(sumsAt + 8 * index, 0);
-  return <i32>(sum % <u64>get(moduliAt, index % moduli));
+  return <i32>(sum % <u64>get(moduliAt, index % modulusCount));
 }

@@ -27,7 +27,7 @@ let coverKeysAt: usize = 0;
 let slotsAt: usize = 0;
 let slotBits = 0;
 
-/** It passes every residue, so the key of up to three coordinates, of which the first is 0 or 1, is unique. */
+/** It exceeds every residue, so the key of up to three coordinates, of which the first is 0 or 1, is unique. */
 const KEY_RADIX = 16411;
 const MOST_IN_UNIQUE_KEY = 3;
 
@@ -106,8 +106,8 @@ export function findFlatBasis(rank: i32): void {
 }
 
 /**
- * Subtracts a near multiple of the prime from each sum of up to 34 products. The quotient is under 34 · prime / 4, or
- * 2^17, so its three roundings of 2^-24 move it by under 1/32, and what is left is smaller than the prime.
+ * Subtracts a near multiple of the prime from each sum of up to 33 products. The quotient is at most 33 · prime / 4,
+ * under 2^18, so its three roundings of 2^-24 move it by under 1/16, and what is left is smaller than the prime.
  */
 // inline
 function nearRemainder(sums: v128, primes: v128, reciprocals: v128): v128 {

@@ -2,9 +2,9 @@
 //
 // By Weisner's theorem, |μ(X)| is the sum of |μ(Y)| over the flats Y that X covers and that lack one chosen hyperplane of
 // X. To treat all flats of an orbit alike, the sum is averaged over the set T of X's hyperplanes with the least colour.
-// So Y passes to X the share |T ∖ Y| / |T|, which is mostly 0.
+// So Y hands X the share |T ∖ Y| / |T|, which is mostly 0.
 import { addedCountsAt, allocate, firstAddedAt, flatAt, flatSize, get, hyperplanes } from './state.as';
-import { membersAt, moduli, nextAddedAt, NONE, paddedHyperplanes, set } from './state.as';
+import { membersAt, modulusCount, nextAddedAt, NONE, paddedHyperplanes, set } from './state.as';
 
 let ownAt: usize = 0;
 let pairsAt: usize = 0;
@@ -56,12 +56,17 @@ function colourByFlat(): void {
   }
 }
 
-/** Lists the hyperplanes that a cover adds. */
+/** Lists the hyperplanes that a cover adds, and returns the least colour that the flat gives any of them. */
 // inline
-function listAdded(cover: i32): void {
+function listAdded(cover: i32): i32 {
   const nextAt = nextAddedAt;
-  let at = addedAt;
-  for (let added = get(firstAddedAt, cover); added != NONE; added = get(nextAt, added), at += 2) set(at, 0, added);
+  const fromFlatAt = coloursAt;
+  let least = i32.MAX_VALUE;
+  for (let added = get(firstAddedAt, cover), at = addedAt; added != NONE; added = get(nextAt, added), at += 2) {
+    set(at, 0, added);
+    least = min(least, get(fromFlatAt, added));
+  }
+  return least;
 }
 
 /** A hyperplane's colour in the cover whose `count` added hyperplanes are listed. */
@@ -74,21 +79,6 @@ function colourInCover(hyperplane: i32, count: i32): i32 {
   return colour;
 }
 
-/** Whether this hyperplane of the flat is sure to have a lower colour in the cover than any that the cover adds. */
-// inline
-function undercuts(member: i32, cover: i32): bool {
-  const rowAt = pairsAt + member * pairRowBytes;
-  const nextAt = nextAddedAt;
-  const fromFlatAt = coloursAt;
-  let colour = get(fromFlatAt, member);
-  let leastAdded = i32.MAX_VALUE;
-  for (let added = get(firstAddedAt, cover); added != NONE; added = get(nextAt, added)) {
-    colour += load<u8>(rowAt + added);
-    leastAdded = min(leastAdded, get(fromFlatAt, added));
-  }
-  return colour < leastAdded;
-}
-
 // inline
 function setShare(chosen: i32, cover: i32, numerator: i32, denominator: i32): void {
   set(chosenAt, chosen, cover);
@@ -96,30 +86,36 @@ function setShare(chosen: i32, cover: i32, numerator: i32, denominator: i32): vo
   set(denominatorsAt, chosen, denominator);
 }
 
-/** If the cover has a share, writes it as the chosen one of this number. */
+/**
+ * If the cover has a share, writes it as the chosen one of this number. Colours only grow from the flat to its cover, so
+ * a hyperplane whose colour in the flat is already over the least needs no more work.
+ */
+// inline
 function takeShare(cover: i32, chosen: i32): bool {
   const count = get(addedCountsAt, cover);
-  listAdded(cover);
+  const leastAdded = listAdded(cover);
+  const size = flatSize();
   let least = i32.MAX_VALUE;
+  let inFlat = 0;
+  for (let i = 0; i < size && get(coloursAt, get(rivalsAt, i)) <= least; i++) {
+    const colour = colourInCover(get(rivalsAt, i), count);
+    if (colour < leastAdded) return false;
+    inFlat = select(0, inFlat, colour < least);
+    least = min(least, colour);
+    inFlat += <i32>(colour == least);
+  }
   let added = 0;
   for (let i = 0; i < count; i++) {
-    const colour = colourInCover(get(addedAt, i), count);
+    const hyperplane = get(addedAt, i);
+    if (get(coloursAt, hyperplane) > least) continue;
+    const colour = colourInCover(hyperplane, count);
+    inFlat = select(0, inFlat, colour < least);
     added = select(0, added, colour < least);
     least = min(least, colour);
     added += <i32>(colour == least);
   }
-  let all = added;
-  const size = flatSize();
-  for (let i = 0; i < size; i++) {
-    const member = get(rivalsAt, i);
-    // Colours only grow from the flat to its cover, and the later rivals start higher still.
-    if (get(coloursAt, member) > least) break;
-    const colour = colourInCover(member, count);
-    if (colour < least) return false;
-    all += <i32>(colour == least);
-  }
-  setShare(chosen, cover, added, all);
-  return true;
+  setShare(chosen, cover, added, added + inFlat);
+  return added > 0;
 }
 
 /** Lists the flat's hyperplanes by rising colour, so that those likeliest to be in T are tried first. */
@@ -147,7 +143,7 @@ export function chooseCovers(covers: i32, mostColoured: i32): i32 {
     if (size + added > mostColoured) {
       setShare(chosen, cover, added, size + added);
       chosen++;
-    } else if (size == 0 || !undercuts(get(rivalsAt, 0), cover)) {
+    } else {
       chosen += <i32>takeShare(cover, chosen);
     }
   }
@@ -167,7 +163,7 @@ export function coverWeight(chosen: i32, k: i32): u32 {
   const denominator = <u32>get(denominatorsAt, chosen);
   if (numerator == denominator) return weight;
   const modulus = <u32>get(moduliAt, k);
-  return (((weight * numerator) % modulus) * <u32>get(reciprocalsAt, denominator * moduli + k)) % modulus;
+  return (((weight * numerator) % modulus) * <u32>get(reciprocalsAt, denominator * modulusCount + k)) % modulus;
 }
 
 /**

@@ -7,7 +7,7 @@ export const NONE = 0xffff;
 export let hyperplanes = 0;
 /** The number of hyperplanes, rounded up to whole vectors. */
 export let paddedHyperplanes = 0;
-export let moduli = 0;
+export let modulusCount = 0;
 
 /** The current flat, as a record of ../flats.ts. */
 export let flatAt: usize = 0;
@@ -25,11 +25,11 @@ export function allocate(bytes: i32): usize {
   return heap.alloc(bytes + 32);
 }
 
-export function prepareState(hyperplaneCount: i32, modulusCount: i32): void {
-  hyperplanes = hyperplaneCount;
-  paddedHyperplanes = (hyperplaneCount + 7) & ~7;
-  moduli = modulusCount;
-  flatAt = allocate(2 * (1 + moduli + hyperplanes));
+export function prepareState(rowCount: i32, primeCount: i32): void {
+  hyperplanes = rowCount;
+  paddedHyperplanes = (rowCount + 7) & ~7;
+  modulusCount = primeCount;
+  flatAt = allocate(2 * (1 + modulusCount + hyperplanes));
   firstAddedAt = allocate(2 * (hyperplanes + 1));
   nextAddedAt = allocate(2 * hyperplanes);
   addedCountsAt = allocate(2 * (hyperplanes + 1));
@@ -62,7 +62,7 @@ export function flatSize(): i32 {
 
 // inline
 export function membersAt(): usize {
-  return flatAt + 2 * (1 + moduli);
+  return flatAt + 2 * (1 + modulusCount);
 }
 
 export function clearCovers(): void {
