@@ -24,8 +24,11 @@ export function padded(length: number): number {
   return 8 * Math.ceil(length / 8);
 }
 
-/** A pair's entry is its squared cosine in this many steps, plus one of a few tie-breakers. It must fit a byte. */
-const ANGLE_STEPS = 250;
+/**
+ * A pair's entry is its squared cosine in this many steps, plus one of a few tie-breakers. It must fit a byte. The
+ * number is irrational, so that no simple fraction lies between two steps, where a last bit would decide its entry.
+ */
+const ANGLE_STEPS = 177 * Math.SQRT2;
 const TIE_BREAKERS = 4;
 
 /**

@@ -120,7 +120,7 @@ class OrbitCount {
       // A resumed pass must be taken as it was, and one lot cannot be divided.
       const limit = pass.to !== undefined || taken === 1 ? Infinity : capacity;
       const { covers, reached } = await this.gather(flats, rank, lots, limit, within(spanOf(lots), 0, gatheringShare));
-      if (reached < flats.count) {
+      if (covers.bytes > limit) {
         // Later flats repeat many covers of earlier ones, so lots in proportion to the flats that fitted will fit too.
         width = Math.ceil(taken * Math.min(1 / 2, reached / flats.count));
         continue;

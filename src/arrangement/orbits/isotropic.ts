@@ -79,12 +79,10 @@ export function symmetricPositions(coordinates: Normals, components: readonly nu
     lengths: new Float64Array(coordinates.length).fill(1),
   };
   normalise(position);
-  whiten(
-    position,
-    position.lengths.map((length) => length * length),
-  );
-  if (!position.units.every(Number.isFinite)) return [];
   const whitened = structuredClone(position);
+  const squaredLengths = position.lengths.map((length) => length * length);
+  whiten(whitened, squaredLengths);
+  const fallback = whitened.units.every(Number.isFinite) ? [whitened] : [];
 
   // The weights of a component add up to its rank, so that each settles by itself.
   const ranks = new Float64Array(dimension);
@@ -92,13 +90,15 @@ export function symmetricPositions(coordinates: Normals, components: readonly nu
   for (const component of components.slice(0, dimension)) ranks[component]++;
   for (const component of components) sizes[component]++;
   const weights = Float64Array.from(components, (component) => ranks[component] / sizes[component]);
-  for (let round = 0; round < MOST_ROUNDS; round++) {
-    const isSettled = whiten(position, weights) < SETTLED;
-    if (!isSettled) continue;
-    const stretches = position.lengths.map((length, row) => length / whitened.lengths[row]);
-    return Math.max(...stretches) > DOUBTFUL_STRETCH * Math.min(...stretches) ? [position, whitened] : [position];
-  }
-  return [whitened];
+  const firstLengths = position.lengths.slice();
+  let distance = Infinity;
+  // The distance is NaN if floats cannot hold the rows, which ends the loop too.
+  for (let round = 0; round < MOST_ROUNDS && distance >= SETTLED; round++) distance = whiten(position, weights);
+  const isSettled = distance < SETTLED;
+  if (!isSettled) return fallback;
+  const stretches = position.lengths.map((length, row) => length / firstLengths[row]);
+  const isDoubtful = Math.max(...stretches) > DOUBTFUL_STRETCH * Math.min(...stretches);
+  return isDoubtful ? [position, ...fallback] : [position];
 }
 
 export function cosine({ dimension, units }: Position, first: number, second: number): number {

@@ -9,7 +9,9 @@ import { countWithin } from '../../support/symmetric.js';
 
 const file = scratch();
 const ORBITS = { ...CPU, method: 'orbits' };
-const RESONANCE_7 = [1, -127, 7035, -215_439, 3_831_835, -37_769_977, 169_824_305, -135_677_633];
+const RESONANCE_8 = [
+  1, -255, 29_360, -1_957_200, 81_029_004, -2_076_831_708, 30_623_870_732, -207_507_589_302, 178_881_449_368,
+];
 
 const inShards = (input, count, options) =>
   Promise.all(times(count, (index) => surveyChambers(input, { ...options, shard: { index, count } })));
@@ -52,24 +54,23 @@ test('parts that are damaged, or from two methods, are refused', async () => {
 
 test('a count that is stopped again and again, in several passes, resumes to the same polynomial', async () => {
   const checkpoint = file('stopped.checkpoint');
-  const states = new Set();
-  let result;
-  for (let reports = 1; !result; reports++) {
+  const states = [];
+  let finished;
+  for (let stopAt = 0.1; !finished; stopAt += 0.11) {
     const controller = new AbortController();
-    let seen = 0;
-    const onProgress = () => ++seen >= 2 * reports && controller.abort(new Error('enough'));
+    const onProgress = ({ fraction }) => fraction > stopAt && fraction < 1 && controller.abort(new Error('enough'));
     const options = { ...CPU, checkpoint, onProgress, signal: controller.signal };
-    result = await onFakeClock(20, () => countWithin(2 ** 14, family('resonance', 7), options)).catch((error) => {
+    // On this clock every result is reported.
+    finished = await onFakeClock(100, () => countWithin(2 ** 17, family('resonance', 8), options)).catch((error) => {
       expect(error.message).toBe('enough');
-      states.add(readFileSync(checkpoint, 'utf8'));
+      states.push(JSON.parse(readFileSync(checkpoint, 'utf8').split('\n')[1]));
     });
   }
-  expect(result.result.polynomial).toEqual(RESONANCE_7);
-  expect([...states].filter((state) => !state.includes('"planes":0')).length).toBeGreaterThan(0);
-  expect(states.size).toBeGreaterThan(3);
+  expect(finished.result.polynomial).toEqual(RESONANCE_8);
+  expect(states.some(({ planes, passes }) => planes > 0 && passes.at(-1).from > 0)).toBe(true);
 });
 
-test('progress only rises, and has an estimate among the planes', async () => {
+test('progress only rises, and ends at 1', async () => {
   const seen = [];
   await countChambers(family('resonance', 8), { ...CPU, onProgress: (progress) => seen.push(progress) });
   const fractions = seen.map(({ fraction }) => fraction);

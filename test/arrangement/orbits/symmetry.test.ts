@@ -27,6 +27,14 @@ test.each([
   expect(hidden.modular.prime).toBeLessThanOrEqual(4 * plain.modular.prime);
 });
 
+test('the group is found though the primitive rows differ in length by twenty digits', () => {
+  const normals = family('resonance', 4).normals.map(([first, ...rest]) => [
+    BigInt(first),
+    ...rest.map((entry) => BigInt(entry) * 10n ** 20n),
+  ]);
+  expect(orderOf(planOf({ normals: disguised(dice(1), normals) }).chain)).toBe(120n);
+});
+
 test('the components of a direct sum are permuted too', () => {
   const block = family('b', 3).normals;
   const normals = [

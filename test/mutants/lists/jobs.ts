@@ -76,7 +76,7 @@ export default [
   {
     name: "the arrangement in a shard's hash",
     file: 'src/jobs/chambers.ts',
-    find: '[this.arrangement, shard.count]',
+    find: '[arrangement, shard.count]',
     replace: '[shard.count]',
     killedBy: ['jobs/merge', 'other arrangements'],
   },
