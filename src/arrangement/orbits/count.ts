@@ -61,7 +61,8 @@ class OrbitCount {
   private readonly cpu: CpuJob<OrbitJob, FlatTask, FlatResult>;
   private firstReport?: { fraction: number; seconds: number };
   private furthest = 0;
-  private hasEstimate = false;
+  /** One thread's time for the whole job, from the growth of the flats so far. */
+  private estimate?: number;
 
   constructor(
     private readonly session: Session,
@@ -126,7 +127,7 @@ class OrbitCount {
         continue;
       }
       pass.to = lots.to;
-      this.estimateOnce(flats.count, (covers.count * LOTS) / taken, rank + 1);
+      this.estimateFrom(flats.count, (covers.count * LOTS) / taken, rank + 1);
       await this.climb(covers, rank + 1, memory - covers.bytes, within(spanOf(lots), gatheringShare, 1));
 
       // Nothing waits between these changes, so a checkpoint has all of them or none.
@@ -203,30 +204,31 @@ class OrbitCount {
     await this.checkpoint?.save(this.state, CHECKPOINT_VERSION);
   }
 
-  /** The time that is left is estimated from the first planes on, since only then is the size of the job known. */
+  /** From the first planes on, the time that is left follows from the pace. Until then it is only estimated. */
   private report(fraction: number, isAmongPlanes: boolean): void {
-    const { seconds } = this.session;
+    const { seconds, threads, options } = this.session;
     if (isAmongPlanes) this.firstReport ??= { fraction, seconds };
     const first = this.firstReport;
+    // A pass that does not fit starts again, but the progress that is shown does not go back.
     this.furthest = Math.max(this.furthest, fraction);
-    const isMeasured = first !== undefined && fraction > first.fraction;
-    const etaSeconds = isMeasured
-      ? ((seconds - first.seconds) * (1 - fraction)) / (fraction - first.fraction)
-      : undefined;
+    let etaSeconds = this.estimate && (this.estimate * (1 - fraction)) / (threads * (options.shard?.count ?? 1));
+    if (first && fraction > first.fraction)
+      etaSeconds = ((seconds - first.seconds) * (1 - fraction)) / (fraction - first.fraction);
     this.session.report(() => ({ fraction: this.furthest, etaSeconds }));
   }
 
-  /** Refuses a job of days, or warns, if the flats go on growing as they did from the last rank to this one. */
-  private estimateOnce(before: number, now: number, rank: number): void {
-    if (this.hasEstimate || now < FLATS_FOR_ESTIMATE) return;
-    this.hasEstimate = true;
+  /**
+   * Supposes that the flats go on growing as they did from the last rank to this one. The first such estimate refuses a
+   * job of days, or warns.
+   */
+  private estimateFrom(before: number, now: number, rank: number): void {
+    if (now < FLATS_FOR_ESTIMATE) return;
     const { plan, planeRank } = this;
     const planes = Math.min(now * (now / before) ** (planeRank - rank), genericOrbits(plan, planeRank));
-    checkEstimate(
-      this.session,
-      `this count has about ${planes.toPrecision(2)} orbits of planes`,
-      planes * secondsPerPlane(plan),
-    );
+    const seconds = planes * secondsPerPlane(plan);
+    if (this.estimate === undefined)
+      checkEstimate(this.session, `this count has about ${planes.toPrecision(2)} orbits of planes`, seconds);
+    this.estimate = seconds;
   }
 }
 
