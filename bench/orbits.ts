@@ -55,11 +55,12 @@ export async function orbits(report: Report): Promise<void> {
 
   const overheads: Row[] = [];
   for (const { name, arrangement, chambers } of [generic(300, 4), generic(90, 5), generic(50, 6), generic(30, 9)]) {
+    const input = saved(arrangement);
     const best = { auto: Infinity, enumerate: Infinity };
     // In turns, so that a slow spell of the machine falls on both.
-    for (let round = 0; round < 5; round++) {
+    for (let round = 0; round < 7; round++) {
       for (const method of ['auto', 'enumerate'] as const) {
-        const args = ['chambers', saved(arrangement), '--count', '--json', '--method', method];
+        const args = ['chambers', input, '--count', '--json', '--method', method];
         const { seconds, json } = await command(args, CPU);
         check(name, json.count, chambers);
         best[method] = Math.min(best[method], seconds);

@@ -3,7 +3,7 @@
 set -euo pipefail
 folder=$1
 read -r _ array _ merge < <("$(dirname "$0")/../../examples/slurm/submit.sh" "$@")
-until grep -qs '"rank":"[1-9]' "$folder/part-1.checkpoint"; do sleep 0.05; done
+until grep -Eqs '"rank":"[1-9]|"planes":[1-9]' "$folder/part-1.checkpoint"; do sleep 0.05; done
 scontrol requeue "${array}_1"
 # A requeued job is held back for a while, which a test need not wait for.
 until grep -qs 'start 1' "$folder/shard-1.log"; do

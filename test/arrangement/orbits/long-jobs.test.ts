@@ -106,6 +106,12 @@ test('a stored checkpoint and a stored shard by orbits still resume and merge', 
   expect(merge([stored, fresh]).count).toBe(419_172_756_930);
 });
 
+test('a shard from before counts had methods merges with one that auto runs', async () => {
+  const stored = JSON.parse(readFileSync(join(ROOT, 'test/stored/counted-part-0.json'), 'utf8'));
+  const fresh = await surveyChambers(family('resonance', 6), { ...CPU, shard: { index: 1, count: 2 } });
+  expect(merge([stored, fresh]).count).toBe(1_066_044);
+});
+
 test('what has no meaning by orbits is refused', async () => {
   const input = family('braid', 4);
   await expect(collect(chambers(input, ORBITS))).rejects.toThrow(/lists no chambers/);
