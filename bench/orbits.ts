@@ -54,11 +54,11 @@ export async function orbits(report: Report): Promise<void> {
   report('Counts by orbits, as whole processes', rows);
 
   const overheads: Row[] = [];
-  for (const { name, arrangement, chambers } of [generic(300, 4), generic(90, 5), generic(50, 6), generic(30, 9)]) {
+  for (const { name, arrangement, chambers } of [generic(300, 4), generic(50, 6), generic(1000, 4)]) {
     const input = saved(arrangement);
     const best = { auto: Infinity, enumerate: Infinity };
     // In turns, so that a slow spell of the machine falls on both.
-    for (let round = 0; round < 7; round++) {
+    for (let round = 0; round < 5; round++) {
       for (const method of ['auto', 'enumerate'] as const) {
         const args = ['chambers', input, '--count', '--json', '--method', method];
         const { seconds, json } = await command(args, CPU);

@@ -2,7 +2,7 @@
 import { enumerateChambers } from '../arrangement/chambers/enumerate.js';
 import { enumerationSeconds } from '../arrangement/estimate.js';
 import { countByOrbits } from '../arrangement/orbits/count.js';
-import { orbitSeconds, planStep, type Plan } from '../arrangement/orbits/plan.js';
+import { planIfQuickerStep, planStep, type Plan } from '../arrangement/orbits/plan.js';
 import { orderOf } from '../arrangement/orbits/symmetry.js';
 import { MOST_HYPERPLANES, type Shape } from '../arrangement/orbits/whitney.js';
 import type { Hyperplanes, Reduced } from '../arrangement/reduce.js';
@@ -55,10 +55,9 @@ async function chooseOrbits(
   }
   // In rank 3 there is only one plane, which neither symmetries nor threads can share out.
   if (!fits || rank <= 3) return undefined;
-  const seconds = enumerationSeconds(rows);
-  if (seconds < (options.shard ? BRIEF_SECONDS_IN_SHARDS : BRIEF_SECONDS)) return undefined;
-  const plan = await finishStep(session, planStep, rows);
-  return orbitSeconds(plan) < seconds ? { plan } : undefined;
+  if (enumerationSeconds(rows) < (options.shard ? BRIEF_SECONDS_IN_SHARDS : BRIEF_SECONDS)) return undefined;
+  const plan = await finishStep(session, planIfQuickerStep, rows);
+  return plan && { plan };
 }
 
 async function byEnumeration(session: Session, arrangement: Reduced, polynomial: boolean): Promise<ChamberResult> {

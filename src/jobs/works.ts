@@ -4,7 +4,7 @@ import { estimateStep } from '../arrangement/estimate.js';
 import { facetWork } from '../arrangement/facets/facets-cpu.js';
 import { smallCoordinatesStep } from '../arrangement/normals.js';
 import { flatWork } from '../arrangement/orbits/flats-cpu.js';
-import { orbitJobStep, planStep } from '../arrangement/orbits/plan.js';
+import { orbitJobStep, planIfQuickerStep, planStep } from '../arrangement/orbits/plan.js';
 import { reduceStep } from '../arrangement/reduce.js';
 import { METHOD_WORKS } from '../methods/index.js';
 import { OBJECTIVE_STEPS } from '../objectives/steps.js';
@@ -15,6 +15,7 @@ export const WORKS = [
   facetWork,
   flatWork,
   planStep,
+  planIfQuickerStep,
   orbitJobStep,
   reduceStep,
   smallCoordinatesStep,

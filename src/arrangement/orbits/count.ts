@@ -25,6 +25,8 @@ const LEAST_TABLE_BYTES = 2048;
 /** The next pass takes as many lots as should fill this share of its memory, but not many times more than the last. */
 const INTENDED_FILL = 0.9;
 const MOST_WIDENING = 8;
+/** A scan this short is done on the calling thread before a worker could start. */
+const BRIEF_SECONDS = 0.03;
 const MOST_FLATS_PER_TASK = 2 ** 14;
 /** For the progress: finding the planes takes about this share of the time, and each rank below that share again. */
 const GATHERING_SHARE = 0.15;
@@ -178,11 +180,14 @@ class OrbitCount {
       const to = Math.min(Number(walk.ranges[0].to), from + MOST_FLATS_PER_TASK);
       return { ...walk, ...request, records: flats.slice(from, to) };
     };
+    const isBrief = flats.count * secondsPerPlane(this.plan) < BRIEF_SECONDS;
+    const run = async (some: FlatTask): Promise<FlatResult> =>
+      isBrief ? (await cpu.runLight([some]))[0] : cpu.run(some);
     const results = scanRanks<FlatTask, FlatResult>(session, {
       ranges: first < flats.count ? [{ from: BigInt(first), to: BigInt(flats.count) }] : [],
       skip: 0,
       // The threads keep the job's tables from one scan to the next.
-      cpu: { run: (some) => cpu.run(some), runLight: (some) => cpu.runLight(some), close: () => undefined },
+      cpu: { run, runLight: (some) => cpu.runLight(some), close: () => undefined },
       task,
       gpuLane: !request.lots && fitsKernels(job) ? (gpu) => new PlaneLane(session, gpu, job, flats) : undefined,
       arrived: ({ covers }) => covers?.byteLength ?? 0,

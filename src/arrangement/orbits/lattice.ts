@@ -70,18 +70,18 @@ export function squaredMinorBound(rows: Normals): bigint {
 }
 
 /**
- * A cheap sign that no scaling gives small minors, which spares generic input the work on its lattice. Each coordinate
- * in a basis of rows is a minor, and a cross-ratio of four of them is the same under every scaling.
+ * A cheap lower bound on the square of the largest minor, under any scaling of the rows. Each coordinate in a basis of
+ * rows is a minor, and no scaling changes a cross-ratio of four of them. It reads only the two rows after the basis.
  */
-export function hasLargeMinors(coordinates: Normals): boolean {
-  const dimension = coordinates[0].length;
-  const [first, second] = coordinates.slice(dimension);
-  if (!second) return false;
-  return first.some((_, c) => {
+export function leastSquaredMinor(coordinates: Normals): bigint {
+  const [first, second] = coordinates.slice(coordinates[0].length);
+  let least = 1n;
+  for (let c = 1; second && c < first.length; c++) {
     const above = abs(first[0] * second[c]);
     const below = abs(first[c] * second[0]);
-    return above > 0n && below > 0n && max(above, below) / gcd(above, below) > LARGEST_PRIME ** 2;
-  });
+    if (above > 0n && below > 0n) least = max(least, max(above, below) / gcd(above, below));
+  }
+  return least;
 }
 
 export function isPrime(value: number): boolean {

@@ -5,7 +5,7 @@ import type { Normals } from '../normals.js';
 import { binomial } from '../subsets.js';
 import { colourTables, type Colours } from './colours.js';
 import { symmetricPositions, type Position } from './isotropic.js';
-import { hasLargeMinors, modularRows, typicalRows, type ModularRows } from './lattice.js';
+import { LARGEST_PRIME, leastSquaredMinor, modularRows, typicalRows, type ModularRows } from './lattice.js';
 import { moveTables, type MoveTable } from './move-tables.js';
 import { basisCoordinates, componentsOf } from './projective.js';
 import { findSymmetries, orbitLabels, orderOf, type Chain } from './symmetry.js';
@@ -32,6 +32,8 @@ const MOST_WITH_SYMMETRY = 4096;
 const SEARCH_SHARE = 0.02;
 const SEARCH_SECONDS = { least: 0.05, most: 10 };
 const OPERATIONS_PER_SECOND = 1e9;
+/** Beside an enumeration this long, a plan that comes to nothing costs only a few per cent. */
+const SECONDS_WORTH_ANY_PLAN = 5;
 
 /** Roughly what one thread spends on a flat, on each hyperplane for each flat, and on a crossing of two lines. */
 const SECONDS = {
@@ -53,7 +55,7 @@ export function planOrbits(rows: Normals): Plan {
     chain = found;
     position = candidate;
   }
-  if (hasLargeMinors(coordinates)) return { rows, chain, position };
+  if (leastSquaredMinor(coordinates) > LARGEST_PRIME ** 2) return { rows, chain, position };
   const typical = position ? typicalRows(rows, orbitLabels(chain, rows.length), position.lengths) : rows;
   return { rows, chain, position, modular: modularRows(rows, typical) };
 }
@@ -71,7 +73,7 @@ export function secondsPerPlane(plan: Plan): number {
 }
 
 /** One thread's time, on the same assumption as `enumerationSeconds`, so that the two can be compared. */
-export function orbitSeconds(plan: Plan): number {
+function orbitSeconds(plan: Plan): number {
   const planeRank = plan.rows[0].length - 3;
   const { flat, hyperplane } = SECONDS[plan.modular ? 'modular' : 'exact'];
   let seconds = genericOrbits(plan, planeRank) * secondsPerPlane(plan);
@@ -80,10 +82,23 @@ export function orbitSeconds(plan: Plan): number {
   return seconds;
 }
 
+/** The plan, if a count by orbits promises to be quicker than an enumeration. */
+function planIfQuicker(rows: Normals): Plan | undefined {
+  const seconds = enumerationSeconds(rows);
+  if (seconds < SECONDS_WORTH_ANY_PLAN) {
+    // A few rows show whether the minors are likely to need long integers, which only a large group makes up for.
+    const sample = basisCoordinates(rows.slice(0, rows[0].length + 2))!;
+    if (leastSquaredMinor(sample) > LARGEST_PRIME) return undefined;
+  }
+  const plan = planOrbits(rows);
+  return orbitSeconds(plan) < seconds ? plan : undefined;
+}
+
 export function orbitJob({ rows, chain, position, modular }: Plan, moduli: number[]): OrbitJob {
   const colours = colourTables(chain, position, rows.length);
   return { rows, modular, colours, moves: moveTables(chain, rows.length), moduli };
 }
 
 export const planStep = defineStep('plan a count by orbits', planOrbits);
+export const planIfQuickerStep = defineStep('plan a count by orbits if it is quicker', planIfQuicker);
 export const orbitJobStep = defineStep('build the tables of a count by orbits', orbitJob);

@@ -42,7 +42,9 @@ function signature(labels: Int32Array): number {
 }
 
 function pointsOfLabel(labels: Int32Array, label: number): number[] {
-  return [...labels.keys()].filter((point) => labels[point] === label);
+  const points: number[] = [];
+  for (let point = labels.indexOf(label); point >= 0; point = labels.indexOf(label, point + 1)) points.push(point);
+  return points;
 }
 
 /** A point whose label is shared, but by the fewest others. */

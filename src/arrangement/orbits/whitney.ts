@@ -35,12 +35,15 @@ export function moduliFor({ hyperplanes, rank }: Shape): number[] {
   return moduli;
 }
 
+/** From p = q · x + r follows 1 / x = −q / r, and r is less than x. */
+function inverseOf(x: number, prime: number): number {
+  return x === 1 ? 1 : ((prime - Math.floor(prime / x)) * inverseOf(prime % x, prime)) % prime;
+}
+
 /** The inverses of 1 to `most` modulo a greater prime. Entry 0 is 0. */
 export function inversesUpTo(most: number, prime: number): Uint16Array {
   const inverses = new Uint16Array(most + 1);
-  inverses[1] = 1;
-  // From p = q · x + r follows 1 / x = −q / r, and r is less than x.
-  for (let x = 2; x <= most; x++) inverses[x] = ((prime - Math.floor(prime / x)) * inverses[prime % x]) % prime;
+  for (let x = 1; x <= most; x++) inverses[x] = inverseOf(x, prime);
   return inverses;
 }
 
@@ -53,10 +56,8 @@ function fromResidues(residues: readonly number[], moduli: readonly number[]): b
   let value = 0n;
   let product = 1n;
   moduli.forEach((modulus, k) => {
-    const step = Number(product % BigInt(modulus));
-    let residue = Number(value % BigInt(modulus));
-    let steps = 0;
-    for (; residue !== residues[k]; steps++) residue = (residue + step) % modulus;
+    const shortfall = residues[k] + modulus - Number(value % BigInt(modulus));
+    const steps = (shortfall * inverseOf(Number(product % BigInt(modulus)), modulus)) % modulus;
     value += BigInt(steps) * product;
     product *= BigInt(modulus);
   });
