@@ -54,7 +54,7 @@ export async function orbits(report: Report): Promise<void> {
   report('Counts by orbits, as whole processes', rows);
 
   const overheads: Row[] = [];
-  for (const { name, arrangement, chambers } of [generic(300, 4), generic(50, 6), generic(1000, 4)]) {
+  for (const { name, arrangement, chambers } of [generic(300, 4), generic(50, 6), generic(240, 5)]) {
     const input = saved(arrangement);
     const best = { auto: Infinity, enumerate: Infinity };
     // In turns, so that a slow spell of the machine falls on both.

@@ -16,7 +16,7 @@ import { enumerationResult, openArrangement } from './chambers.js';
 import { fieldsFromResidues } from './report.js';
 
 /** An enumeration this short is over before a group could be found. */
-const BRIEF_SECONDS = 0.05;
+const BRIEF_SECONDS = 0.01;
 /**
  * A shard by enumeration has a count of its own, which programs may read, and it merges with the shards of earlier
  * releases. So `auto` keeps to it for a job that one thread does in this time.
