@@ -143,11 +143,9 @@ test('flats whose hashes agree are still told apart', () => {
   const table = new FlatTable(moduli);
   // Among this many, some of the 32-bit hashes are sure to collide.
   const count = 400_000;
-  table.add(
-    Uint16Array.from(
-      { length: 5 * count },
-      (_, at) => [3, 1, (at / 5) % 100, 100 + (((at / 500) | 0) % 100), 200 + at / 50_000][at % 5],
-    ),
-  );
+  const roll = dice(1);
+  const records = new Uint16Array(5 * count);
+  for (let i = 0; i < count; i++) records.set([3, 1, i % 1000, 1000 + i / 1000, roll(2000, 30_000)], 5 * i);
+  table.add(records);
   expect(table.count).toBe(count);
 });
