@@ -1,6 +1,5 @@
 // Describes a batch of planes, the flats of corank 3, for the four kernels of this folder. They run in the order restrict,
-// lines, shares and points.
-// src/arrangement/orbits/planes-gpu.ts writes these buffers.
+// lines, shares and points. src/arrangement/orbits/planes-gpu.ts writes these buffers.
 struct PlaneBatch {
   planes: u32,
   // For how many chosen lines, and how many blocks of buckets, the batch has room.

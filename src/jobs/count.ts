@@ -105,10 +105,8 @@ export async function surveyChambers(arrangement: Arrangement, options: ChamberO
 export async function countChambers(arrangement: Arrangement, options: ChamberOptions = {}): Promise<number> {
   if (options?.shard && options.method === 'orbits')
     throw new InputError('a shard that is counted by orbits has no count of its own; use surveyChambers and merge');
-  const { count, exactCount } = await surveyChambers(
-    arrangement,
-    options?.shard && (options.method ?? 'auto') === 'auto' ? { ...options, method: 'enumerate' } : options,
-  );
+  const settled: ChamberOptions = options?.shard ? { ...options, method: 'enumerate' } : options;
+  const { count, exactCount } = await surveyChambers(arrangement, settled);
   if (exactCount !== undefined) {
     throw new InputError(
       `there are ${exactCount} chambers, more than a number holds exactly; use surveyChambers and its exactCount`,
