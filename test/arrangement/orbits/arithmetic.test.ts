@@ -68,7 +68,8 @@ const FIRST_FLAT = [{ from: 0n, to: 1n }];
 const recordOf = ({ moduli }, members) => Uint16Array.of(members.length, ...moduli.map(() => 1), ...members);
 
 describe.each(BACKENDS)('on the $backend', (options) => {
-  const [last, half] = [LARGEST_PRIME - 1, (LARGEST_PRIME - 1) / 2];
+  const last = LARGEST_PRIME - 1;
+  const half = last / 2;
   const lines = [
     [1, 0, 0],
     [0, 1, 0],

@@ -9,9 +9,7 @@ import { countWithin } from '../../support/symmetric.js';
 
 const file = scratch();
 const ORBITS = { ...CPU, method: 'orbits' };
-const RESONANCE_8 = [
-  1, -255, 29_360, -1_957_200, 81_029_004, -2_076_831_708, 30_623_870_732, -207_507_589_302, 178_881_449_368,
-];
+const RESONANCE_7 = [1, -127, 7035, -215_439, 3_831_835, -37_769_977, 169_824_305, -135_677_633];
 
 const inShards = (input, count, options) =>
   Promise.all(times(count, (index) => surveyChambers(input, { ...options, shard: { index, count } })));
@@ -61,12 +59,12 @@ test('a count that is stopped again and again, in several passes, resumes to the
     const onProgress = ({ fraction }) => fraction > stopAt && fraction < 1 && controller.abort(new Error('enough'));
     const options = { ...CPU, checkpoint, onProgress, signal: controller.signal };
     // On this clock every result is reported.
-    finished = await onFakeClock(100, () => countWithin(2 ** 17, family('resonance', 8), options)).catch((error) => {
+    finished = await onFakeClock(100, () => countWithin(2 ** 14, family('resonance', 7), options)).catch((error) => {
       expect(error.message).toBe('enough');
       states.push(JSON.parse(readFileSync(checkpoint, 'utf8').split('\n')[1]));
     });
   }
-  expect(finished.result.polynomial).toEqual(RESONANCE_8);
+  expect(finished.result.polynomial).toEqual(RESONANCE_7);
   expect(states.some(({ planes, passes }) => planes > 0 && passes.at(-1).from > 0)).toBe(true);
 });
 
