@@ -7,7 +7,7 @@ const LAYERS = 'cli node browser index.ts jobs formats objectives input methods 
   ' ',
 );
 /** The same holds among the methods, and each is reached only through its index. */
-const METHODS = ['depths', 'halfspaces', 'vertices', 'pairs', 'regions', 'scores', 'boxes', 'sums'];
+const METHODS = ['fits', 'depths', 'halfspaces', 'vertices', 'pairs', 'regions', 'scores', 'boxes', 'sums'];
 
 const above = (names, name) => names.slice(0, names.indexOf(name));
 const NODE_ONLY = { group: ['node:*'], message: 'Only src/node and src/cli know about Node.' };

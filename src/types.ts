@@ -63,11 +63,20 @@ export interface StatisticObjective {
   b: NumericVector;
 }
 
+/** Least trimmed squares or the highest R², with a row of predictors for each entry of b. A constant is always fitted. */
+export interface RegressionObjective {
+  type: 'lts' | 'r2';
+  a: NumericMatrix;
+  b: NumericVector;
+}
+
 /** The fewest rows to leave out so that the slope of b on a takes the opposite sign. `selected` are the rows kept. */
 export interface FragilityObjective {
   type: 'fragility';
   a: NumericVector;
   b: NumericVector;
+  /** A row of controls for each entry. The slope is then a's coefficient in the fit of b on a, these and a constant. */
+  controls?: NumericMatrix;
 }
 
 /** The least sum of squared distances to the means of two clusters: the selected rows, and the rest. */
@@ -114,7 +123,15 @@ export interface DepthProblem extends Unconstrained {
 }
 
 export type Problem =
-  | ((SimpleObjective | RatioObjective | StatisticObjective | FragilityObjective | TwoMeansObjective) & Common)
+  | ((
+      | SimpleObjective
+      | RatioObjective
+      | StatisticObjective
+      | RegressionObjective
+      | FragilityObjective
+      | TwoMeansObjective
+    ) &
+      Common)
   | HalfspacesProblem
   | ClassifyProblem
   | DepthProblem;
@@ -272,7 +289,10 @@ export interface SolveResult extends Partial<Solution>, Provenance {
   factorisation?: { rank: number; exact: boolean };
   /** For a `quadratic`: each yⱼ at the selection. */
   features?: number[];
-  /** For the types that choose a point: that point, in exact decimals. */
+  /**
+   * For the types that choose a point: that point, in exact decimals. For `lts` and `r2` with rows of predictors: the
+   * slopes and then the intercept of the selected rows' fit, as exact fractions.
+   */
   witness?: string[];
   /** For `depth` without `at`: each row's; null for one that was skipped, or not reached before a stop. */
   depths?: (number | null)[];

@@ -50,7 +50,9 @@ fn run(parent: u32, chunk: u32) {
   var totals = array<vec4f, SUMS>();
   for (var c = 0u; c < params.chunks; c++) {
     for (var part = 0u; part < SUMS; part++) { // unroll
-      totals[part] += vec4f(sums[sums_at(c, part, parent)]);
+      // The sums of a steered bound are floats.
+      let sum = sums[sums_at(c, part, parent)];
+      totals[part] += select(vec4f(sum), bitcast<vec4f>(sum), GUESS_WORDS > 0u);
     }
   }
   let corner = corner_of(parent);
@@ -67,7 +69,7 @@ fn run(parent: u32, chunk: u32) {
   }
 
   var bounds = array<vec4f, 4>(totals[0], totals[1], totals[2], totals[3]);
-  var sizes = bounds;
+  var sizes = array<vec4f, 4>(abs(totals[0]), abs(totals[1]), abs(totals[2]), abs(totals[3]));
   var before = params.rest + 1e-12;
   var squares = array(vec4f(before), vec4f(before), vec4f(before), vec4f(before));
   for (var j = 0u; j < R; j++) { // unroll
@@ -107,6 +109,9 @@ fn run(parent: u32, chunk: u32) {
       let growth = clamp(sqrt(squares[child / 4u][child % 4u] / before), 0.5, 2.0);
       children[place * CELL_WORDS + THRESHOLD_AT] = bitcast<u32>(clamp(next.x * growth, -params.farthest, params.farthest));
       children[place * CELL_WORDS + WIDTH_AT] = bitcast<u32>(next.y);
+    }
+    for (var w = 0u; w < GUESS_WORDS; w++) { // unroll
+      children[place * CELL_WORDS + THRESHOLD_AT + w] = bitcast<u32>(sums[guess_at(w, parent)][w % 4u]);
     }
     top = select(top, vec2f(bound - params.spread, f32(place)), bound - params.spread > top.x);
     place++;

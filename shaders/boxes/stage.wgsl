@@ -29,6 +29,8 @@ struct Stage {
   split_sides: vec4u,
   split_bits: vec4u,
   steps: vec4f,
+  // For fits: the `need`, `squares` and `ratio` of src/methods/fits/table.ts, and the number of all rows.
+  level: vec4f,
   // For each side: what to add to a corner for the parent's centre and for a child's, a child's radius, and the origin.
   sides: array<vec4f, R>,
   // For each side: slope, bend, error and variance. At a centre u the side adds (slope − bend · u) · u to a bound, and
@@ -37,7 +39,8 @@ struct Stage {
 }
 
 @group(0) @binding(0) var<uniform> params: Stage;
-// A cell is CELL_WORDS words: its corner, 16 bits a side, then the floats at BOUND_AT, THRESHOLD_AT and WIDTH_AT.
+// A cell is CELL_WORDS words: its corner, 16 bits a side, then the floats at BOUND_AT, THRESHOLD_AT and WIDTH_AT. If a
+// kernel steers the bound, a guess of GUESS_WORDS floats starts at THRESHOLD_AT instead.
 @group(0) @binding(2) var<storage> parents: array<u32>;
 
 // A parent has SUMS vectors of sums: four for its children, and if the items are limited in number, its own at three thresholds.
@@ -63,6 +66,11 @@ fn position(word: u32, side: u32) -> f32 {
 
 fn sums_at(chunk: u32, part: u32, parent: u32) -> u32 {
   return (chunk * SUMS + part) * params.count + parent;
+}
+
+// The vector that holds one word of a parent's improved guess. Those follow the sums, as if they were one more chunk.
+fn guess_at(word: u32, parent: u32) -> u32 {
+  return sums_at(params.chunks, word / 4u, parent);
 }
 
 // What two halvings add for the four children that they make. Child c takes the upper half of halving h if c has bit h.

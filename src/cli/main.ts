@@ -110,6 +110,8 @@ withCommonOptions(
   .option('--linear <column>', 'the column of linear terms')
   .option('--offsets <column>', 'for halfspaces: the column of offsets')
   .option('--class <column[=value]>', 'for classify: the rows with this value are class 1')
+  .option('--response <column>', 'for lts and r2: the column to predict (default: the last of --columns)')
+  .option('--controls <a,b>', 'for fragility: the other columns of the fit', commaList)
   .option('--at <x,y>', 'for depth: the point (default: every row)', commaList)
   .option('--problem <n>', 'which problem of an OR-Library file, from 1', whole(0))
   .addHelpText('after', solveHelp)

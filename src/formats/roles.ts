@@ -3,7 +3,7 @@ import { InputError, listed, needsOption, quote } from '../errors.js';
 import { readNamed, type Fields } from '../input/fields.js';
 import { LIMITS } from '../limits.js';
 import { TABLE_TYPES } from '../objectives/index.js';
-import { rowsOf, TABLE_OPTIONS, type ColumnUse } from '../objectives/problem-type.js';
+import { rowsOf, TABLE_OPTIONS, type ColumnNames, type ColumnUse, type TableUse } from '../objectives/problem-type.js';
 import type { Arrangement, Numeric, Problem, ProblemFile } from '../types.js';
 import { readClasses } from './classes.js';
 import { findColumn, type Grid } from './grid.js';
@@ -22,6 +22,10 @@ export interface RoleOptions {
   class?: string;
   /** For `depth`: the point. */
   at?: readonly Numeric[];
+  /** For `lts` and `r2`: the column that the others predict. Without it, that is the last of `columns`. */
+  response?: string;
+  /** For `fragility`: the other columns of the fit. */
+  controls?: readonly string[];
   transpose?: boolean;
   sense?: Problem['sense'];
   domain?: Problem['domain'];
@@ -58,7 +62,7 @@ export class Roles {
     if (table.holds === 'a matrix') return { problem: this.problemWith(this.matrix()) };
     if (table.holds === 'hyperplanes') return { problem: this.problemWith(this.arrangement()) };
     if (table.holds === 'factors') return { problem: this.problemWith(this.factors(table)) };
-    return this.observations(table, table.options?.includes('class'));
+    return this.observations(table);
   }
 
   arrangement(): Arrangement {
@@ -92,14 +96,21 @@ export class Roles {
 
   /**
    * Chooses at most `most` main columns, and an extra one that has another role. That is the column named `special`, or
-   * if none is named, one whose name matches `usualName`.
+   * if none is named, one whose name matches `usualName`. The `taken` ones have a role already.
    */
-  private pick(most: number, special?: string, usualName?: RegExp): { main: number[]; extra?: number } {
+  private pick(
+    most: number,
+    special?: string,
+    usualName?: RegExp,
+    taken: number[] = [],
+  ): { main: number[]; extra?: number } {
     const { grid, notify } = this;
     const { columns, transpose } = this.options;
     const extra =
       special !== undefined ? findColumn(grid, special) : grid.numeric.find((c) => usualName?.test(grid.names[c]));
-    const main = columns ? columns.map((name) => findColumn(grid, name)) : grid.numeric.filter((c) => c !== extra);
+    const main = columns
+      ? columns.map((name) => findColumn(grid, name))
+      : grid.numeric.filter((c) => c !== extra && !taken.includes(c));
     if (main.length === 0) throw new InputError('the table has no column of numbers');
     const turn = transpose
       ? 'leave out --transpose if each row is one item'
@@ -121,8 +132,8 @@ export class Roles {
     return { main, extra: special === undefined && main.includes(extra!) ? undefined : extra };
   }
 
-  private pickTwo(special?: string, usualName?: RegExp): ReturnType<Roles['pick']> {
-    const picked = this.pick(2, special, usualName);
+  private pickTwo(special?: string, usualName?: RegExp, taken?: number[]): ReturnType<Roles['pick']> {
+    const picked = this.pick(2, special, usualName, taken);
     if (picked.main.length === 2) return picked;
     if (!this.options.columns)
       throw new InputError(
@@ -178,35 +189,78 @@ export class Roles {
     return keysFrom(factors, { weights: options.weights?.flatMap((weight) => [weight, weight]), linear });
   }
 
+  /** The predictors and then the response. */
+  private pickFit(): number[] {
+    const { grid, options } = this;
+    const { type, response, columns } = options;
+    if (response === undefined) {
+      if (!columns && grid.numeric.length > 2)
+        throw needsOption(
+          'response',
+          `${type} needs to know which column to predict`,
+          `pass --response NAME, or --columns A,B,… with the response last (from ${this.named(grid.numeric)})`,
+        );
+      return (columns && columns.length > 2 ? this.pick(LIMITS.dimension) : this.pickTwo()).main;
+    }
+    const { main, extra } = this.pick(LIMITS.dimension - 1, response);
+    const predictors = main.filter((c) => c !== extra);
+    if (predictors.length === 0)
+      throw new InputError(`${type} needs a column besides the response ${this.named([extra!])}`);
+    this.notify(`read as a fit of ${this.named([extra!])} on ${this.named(predictors)}`);
+    return [...predictors, extra!];
+  }
+
+  /** The columns of observations, but for any controls and class. */
+  private pickObserved({ isPair, options: taken }: TableUse & ColumnUse, controls: number[], label?: string): number[] {
+    if (taken?.includes('response')) return this.pickFit();
+    if (!isPair) return this.pick(LIMITS.dimension - 1, label).main;
+    const { main } = this.pickTwo(undefined, undefined, controls);
+    const twice = main.find((c) => controls.includes(c));
+    if (twice !== undefined)
+      throw needsOption(
+        'controls',
+        `${this.named([twice])} is one of --columns, so it cannot also be a control`,
+        'leave it out of --controls',
+      );
+    return main;
+  }
+
   /** A row with a missing cell is skipped, since the other observations mean the same without it. */
-  private observations({ isPair, keysFrom }: ColumnUse, hasClasses?: boolean): ProblemFile {
+  private observations(table: TableUse & ColumnUse): ProblemFile {
     const { grid, options, notify } = this;
-    const labels = hasClasses ? readClasses(grid, options.class, notify) : undefined;
-    const { main } = isPair ? this.pickTwo() : this.pick(LIMITS.dimension - 1, labels?.name);
+    const labels = table.options?.includes('class') ? readClasses(grid, options.class, notify) : undefined;
+    const controls = options.controls?.map((name) => findColumn(grid, name)) ?? [];
+    const main = this.pickObserved(table, controls, labels?.name);
     if (labels && main.includes(labels.column))
       throw needsOption(
         'columns',
         `${quote(labels.name)} is the class, so it cannot also predict it`,
         'leave it out of --columns',
       );
-    const columns = grid.read(main, true);
+    const columns = grid.read([...main, ...controls], true);
     const rows = [...columns[0].keys()];
     const isComplete = (row: number): boolean =>
       columns.every((column) => column[row] !== undefined) && (!labels || labels.classes[row] !== undefined);
     const numbers = rows.filter(isComplete);
     const skipped = rows.filter((row) => !isComplete(row));
     if (numbers.length === 0)
-      throw new InputError(`no row has a value in each of ${this.named(labels ? [...main, labels.column] : main)}`);
+      throw new InputError(
+        `no row has a value in each of ${this.named([...main, ...(labels ? [labels.column] : controls)])}`,
+      );
     if (skipped.length > 0)
       notify(
         `skipped ${skipped.length} of ${rows.length} rows for a missing cell: ${listed(skipped.map(String))} (data rows count from 0)`,
       );
 
     const complete = columns.map((column) => numbers.map((row) => column[row]!));
-    const meta = { columns: main.map((c) => grid.names[c]), ...(labels && { classes: labels.meanings }) };
+    const namesOf = (chosen: number[]): string[] => chosen.map((c) => grid.names[c]);
+    const meta: ColumnNames = { columns: namesOf(main) };
+    if (controls.length > 0) meta.controls = namesOf(controls);
+    if (labels) meta.classes = labels.meanings;
     const classes = labels && numbers.map((row) => labels.classes[row]!);
+    const extras = { classes, at: options.at, controls: meta.controls && complete.splice(main.length) };
     return {
-      problem: this.problemWith({ ...keysFrom(complete, { classes, at: options.at }), meta }),
+      problem: this.problemWith({ ...table.keysFrom(complete, extras), meta }),
       numbers,
       skipped,
     };

@@ -160,7 +160,7 @@ function mergeSolutions(parts: (SolveResult & Part)[]): SolveResult {
     .flatMap(({ shard }) => shard!.ownBound ?? [])
     .filter((bound) => !best || beats(bound, best.exact!));
   const exactBound = bounds.length > 0 ? bounds.reduce((a, b) => (beats(b, a) ? b : a)) : undefined;
-  const { value, exact, selected, labels, witness, features, line, leftOut, skipped } = best ?? {};
+  const { value, exact, selected, labels, witness, features, slopes, line, leftOut, skipped } = best ?? {};
   return withoutUndefined({
     status: exactBound ? (best ? 'bounded' : 'unknown') : best ? 'optimal' : 'infeasible',
     value: value === undefined ? undefined : Number(value),
@@ -171,6 +171,7 @@ function mergeSolutions(parts: (SolveResult & Part)[]): SolveResult {
     labels,
     witness,
     features,
+    slopes,
     line,
     leftOut,
     skipped,

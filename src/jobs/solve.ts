@@ -12,7 +12,7 @@ import { plainConflict } from '../model/domain.js';
 import type { Candidate, Outcome } from '../model/outcome.js';
 import { typeNamed } from '../objectives/index.js';
 import { localOptimaByTrial, requireFewItems } from '../objectives/neighbours.js';
-import type { ParsedProblem, ProblemType } from '../objectives/problem-type.js';
+import type { ColumnNames, ParsedProblem, ProblemType } from '../objectives/problem-type.js';
 import { readProblem } from '../objectives/read.js';
 import { selection, type PreparedProblem, type Reduction, type Watch } from '../objectives/reduction.js';
 import type { Problem, Solved, SolveOptions, SolveResult, SparseProblem } from '../types.js';
@@ -25,9 +25,18 @@ const LISTED_ENTRIES = 2e7;
 /** The problem with the option `k` in the place of its own. */
 function withK(problem: ParsedProblem, type: ProblemType, k: SolveOptions['k']): ParsedProblem {
   const { constraints } = problem;
-  const quota = k === undefined ? constraints.k : readQuota(k === 'all' ? [0, constraints.size] : k, 'k');
+  const given = k === 'all' ? [0, constraints.size] : (k ?? (constraints.k ? undefined : type.defaultK?.(problem)));
+  const quota = given === undefined ? constraints.k : readQuota(given, 'k');
   if (!quota && type.needsK) throw new InputError(`k is missing: ${type.name} needs the number of rows to choose`);
   return { ...problem, constraints: { ...constraints, k: quota } };
+}
+
+/** The names that a table left in `meta`. That may be anything of the user's own, so it serves only to word messages. */
+function namesOf({ meta }: Problem | SparseProblem): ColumnNames {
+  const { columns, controls } = Object(meta) as Record<string, unknown>;
+  const texts = (list: unknown): string[] | undefined =>
+    Array.isArray(list) && list.length > 0 && list.every((name) => typeof name === 'string') ? list : undefined;
+  return { columns: texts(columns), controls: texts(controls) };
 }
 
 function checkCombination(
@@ -44,6 +53,8 @@ function checkCombination(
     throw new InputError(
       `the matrix is not of low rank, so it cannot be ${shard ? 'sharded' : 'solved by the method "enumerate"'}`,
     );
+  if (method === 'enumerate' && prepared.enumerable === false)
+    throw new InputError('the method "enumerate" does not apply to a least-squares fit');
   const looped = 'this problem is solved by a loop of searches';
   if (method === 'enumerate' && !prepared.direct && !prepared.enumerable)
     throw new InputError(`the method "enumerate" does not apply: ${looped} that are not convex`);
@@ -222,7 +233,7 @@ export async function solve(input: Problem | SparseProblem, given: SolveOptions 
   const stop = new Stop(session);
   try {
     const maximiser = new Maximiser(session, stop, journal);
-    const prepared = await type.prepare(maximiser, problem, rank);
+    const prepared = await type.prepare(maximiser, problem, { rank, names: namesOf(input) });
     checkCombination(options, type, prepared);
     const solving = new Solving(session, maximiser, type, input, problem, prepared, journal);
     // A path that cannot be written fails now, not after the work.

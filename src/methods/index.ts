@@ -1,5 +1,6 @@
 // The methods that maximise a model, a folder each, and the choice among them.
 import { angleWork, planeStep } from './depths/index.js';
+import { FIT_WORKS } from './fits/index.js';
 import { faceWork } from './halfspaces/index.js';
 import { FORM_STEPS } from './maximiser.js';
 import { PRUNE_WORKS } from './regions/index.js';
@@ -7,6 +8,7 @@ import { subsetSumWork } from './sums/index.js';
 import { VERTEX_WORKS } from './vertices/index.js';
 
 export type { Plane } from './depths/index.js';
+export { PROVABLE_PREDICTORS } from './fits/index.js';
 export { Journal, type Answer, type StoredJournal } from './journal.js';
 export { Maximiser, type Request } from './maximiser.js';
 
@@ -19,4 +21,5 @@ export const METHOD_WORKS = [
   faceWork,
   planeStep,
   angleWork,
+  ...FIT_WORKS,
 ];

@@ -17,10 +17,12 @@ import { valueOf, type Objective } from '../model/objective.js';
 import { requireWithinBound, wholeBound, type Outcome } from '../model/outcome.js';
 import type { PairGraph } from '../model/pairs.js';
 import { magnitudeOf, plainPoint } from '../model/plain.js';
+import type { Regression } from '../model/regression.js';
 import type { Aim, SearchRequest, SearchResult } from '../model/search-request.js';
 import { isSmallObjective } from '../model/smallness.js';
 import type { Progress, SolveResult } from '../types.js';
 import { planeStep, sweepDepths, type Plane } from './depths/index.js';
+import { searchFits } from './fits/index.js';
 import { findDeepest } from './halfspaces/index.js';
 import type { Journal } from './journal.js';
 import { denseForm, searchDense, searchPairs } from './pairs/index.js';
@@ -135,6 +137,20 @@ export class Maximiser {
       return toOutcome(scale, await findDeepest(model, search, enumerating), search, (counts) => [counts], 0);
     };
     return request.aside ? run(false) : this.journalled(model, request, run);
+  }
+
+  /** The best subset of rows for a fit. Points are counts of the regression's rows. */
+  fits(regression: Regression, scale: Scale, request: Request): Promise<Outcome> {
+    return this.journalled([regression, request.aim], request, async (recorded) => {
+      const search = this.describe(scale, request, recorded);
+      this.method ??= 'prune';
+      this.session.count({ searches: 1 });
+      return toOutcome(scale, await searchFits(regression, search), search, (counts) => [counts], request.limit ?? 0);
+    });
+  }
+
+  warn(message: string): void {
+    this.session.warn(message);
   }
 
   /** The rows as points of a plane. Undefined if they span more, or their chambers are to be enumerated, or after a stop. */

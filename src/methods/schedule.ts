@@ -38,4 +38,12 @@ export const SCHEDULE = {
   /** How much a task remembers of those problems, and the host passes on to all tasks. Each counts 200, plus its rows. */
   taskMemory: 2 ** 24,
   sharedMemory: 2 ** 17,
+  /** A search over fits first climbs for this many passes. */
+  firstClimbPasses: 200,
+  /** A cell of fits is reviewed if it seems to need this many cells to close. With this few rows left it is branched. */
+  reviewedCells: 300,
+  branchedRows: 4,
+  /** Rows are thin if some column keeps less than this share of its variation on them. There are this many subtables. */
+  thinRows: 2 ** -14,
+  mostSubtables: 1024,
 };

@@ -42,6 +42,9 @@ export interface NormalForm extends Scale {
   itemCounts: Int32Array;
 }
 
+/** What it takes to share the counts of classes out to their items. */
+export type Sharing = Pick<NormalForm, 'classOf' | 'itemCounts'> & { model: Pick<Model, 'counts'> };
+
 export interface Point {
   value: bigint;
   counts: Int32Array;
@@ -107,7 +110,7 @@ export function leastReaching({ constant, unit }: Scale, value: Rational, strict
 }
 
 /** Shares each class's count out to its first items. */
-export function toItems({ classOf, itemCounts }: NormalForm, counts: Int32Array): Int32Array {
+export function toItems({ classOf, itemCounts }: Sharing, counts: Int32Array): Int32Array {
   const left = counts.slice();
   const taken = new Int32Array(classOf.length);
   for (let i = 0; i < taken.length; i++) {
@@ -118,7 +121,7 @@ export function toItems({ classOf, itemCounts }: NormalForm, counts: Int32Array)
 }
 
 /** Every way to share the classes' counts out to their items. The array that it yields is reused. */
-export function* allSharings(form: NormalForm, counts: Int32Array): Generator<Int32Array> {
+export function* allSharings(form: Sharing, counts: Int32Array): Generator<Int32Array> {
   const { classOf, itemCounts, model } = form;
   const taken = toItems(form, counts);
   const partial = new Map<number, number[]>();

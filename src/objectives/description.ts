@@ -1,5 +1,6 @@
 // The pieces from which a type of problem describes its answer to people.
 import type { ProblemFile, SolveResult } from '../types.js';
+import type { ColumnNames } from './problem-type.js';
 
 export type Line = [label: string, text: string];
 
@@ -35,7 +36,7 @@ export function itemsOf({ selected = [], labels }: Pick<SolveResult, 'selected' 
 }
 
 /** The names that a table gave its columns and classes. In any other file `meta` is the user's own, and is not read. */
-export function namesIn({ problem, numbers }: ProblemFile): { columns?: string[]; classes?: string[] } {
+export function namesIn({ problem, numbers }: ProblemFile): ColumnNames {
   return numbers ? (problem.meta as object) : {};
 }
 

@@ -23,6 +23,13 @@ export interface ParsedProblem<Body = unknown> {
   constraints: Constraints;
 }
 
+/** What a table calls the columns and the classes of a problem that was made from it. */
+export interface ColumnNames {
+  columns?: string[];
+  controls?: string[];
+  classes?: string[];
+}
+
 export interface ProblemType<Body = unknown> {
   name: Problem['type'];
   /** Its line in `topes solve --help`. Types with the same summary share the line. */
@@ -40,6 +47,8 @@ export interface ProblemType<Body = unknown> {
   /** Items may be spins, and rows may not. A point takes no constraints at all. */
   chooses: 'items' | 'rows' | 'a point';
   needsK?: boolean;
+  /** The k of a problem that gives none. */
+  defaultK?(problem: ParsedProblem<Body>): number;
   /** The only sense in which the problem can be asked, if there is just one. */
   fixedSense?(fields: Fields): Sense;
   /** Checks the values of its own keys. Unknown keys have been refused already. */
@@ -47,11 +56,11 @@ export interface ProblemType<Body = unknown> {
   /** Unset for a type that can be given only as JSON. */
   table?: TableUse;
 
-  /** `rank` is the option of that name. */
+  /** `rank` is the option of that name. `names` are for messages. */
   prepare(
     maximiser: Maximiser,
     problem: ParsedProblem<Body>,
-    rank?: number,
+    given: { rank?: number; names: ColumnNames },
   ): PreparedProblem | Promise<PreparedProblem>;
   /** Whether the value v may be irrational, so that the search and the result's `exact` work with v · |v|. */
   isSquared?: boolean;
@@ -66,7 +75,7 @@ export interface ProblemType<Body = unknown> {
 }
 
 /** The options of the file readers that mean something to only some types. */
-export const TABLE_OPTIONS = ['weights', 'linear', 'offsets', 'class', 'at'] as const;
+export const TABLE_OPTIONS = ['weights', 'linear', 'offsets', 'class', 'at', 'response', 'controls'] as const;
 
 /** What those options gave. */
 export interface TableExtras {
@@ -74,6 +83,7 @@ export interface TableExtras {
   linear?: Numeric[];
   classes?: (0 | 1)[];
   at?: readonly Numeric[];
+  controls?: Numeric[][];
 }
 
 /**

@@ -33,7 +33,7 @@ export interface PreparedProblem {
   reduction(constraints: Constraints): Reduction;
   /** Whether the reduction is one search of the normal form, with no loop around it. */
   direct: boolean;
-  /** Whether the searches of such a loop can be enumerations. */
+  /** Whether the searches of such a loop can be enumerations. It is false if not even a direct search can. */
   enumerable?: boolean;
   /** Whether it is a matrix with no low rank. */
   anyRank?: boolean;

@@ -47,10 +47,10 @@ const SHAPES = {
 
 const referenceTo = ({ name }: ProblemType): object => ({ $ref: `#/$defs/${name}` });
 
-function schemaOf({ name, definition, keys, required, exclusive, chooses, needsK }: ProblemType): object {
+function schemaOf({ name, definition, keys, required, exclusive, chooses, needsK, defaultK }: ProblemType): object {
   const forbidden = chooses === 'a point' ? CONSTRAINT_KEYS : [];
   return {
-    description: needsK ? `${definition} It needs k, here or as an option.` : definition,
+    description: needsK && !defaultK ? `${definition} It needs k, here or as an option.` : definition,
     type: 'object',
     properties: { type: { const: name }, ...keys, ...Object.fromEntries(forbidden.map((key) => [key, false])) },
     required: ['type', ...required],

@@ -2,5 +2,6 @@
 // them.
 import { mergeRowsStep, witnessStep } from './points/reduction.js';
 import { lowerStep, pairsStep } from './simple/prepare.js';
+import { designStep } from './statistics/regression.js';
 
-export const OBJECTIVE_STEPS = [lowerStep, pairsStep, mergeRowsStep, witnessStep];
+export const OBJECTIVE_STEPS = [lowerStep, pairsStep, mergeRowsStep, witnessStep, designStep];

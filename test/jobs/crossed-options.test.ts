@@ -9,6 +9,7 @@ import { dice, KINDS, problem, quadratic, table, times, transpose } from '../sup
 import { asSets, BACKENDS, CPU, ROUNDS, scratch } from '../support/harness.js';
 import { direction, exhaust, valueAt } from '../support/oracle.js';
 import { answerAt, bestOfAllChambers } from '../support/point-oracle.js';
+import { regression } from '../support/tables.js';
 
 const USUAL_SCHEDULE = { ...SCHEDULE };
 afterEach(() => void Object.assign(SCHEDULE, USUAL_SCHEDULE));
@@ -33,6 +34,7 @@ function hurry(roll) {
     stallWork: roll.pick([0, 3e6]),
     stallPasses: 10,
     flatWork: roll.pick([6e4, 3e7]),
+    firstClimbPasses: 0,
   });
 }
 
@@ -63,6 +65,11 @@ const FAMILIES = {
   fragility: (roll) => {
     const [a, b] = transpose(pointsOf(roll, 8, 2));
     return { type: 'fragility', a, b };
+  },
+  regression: (roll) => {
+    const kind = roll.pick(['gauss', 'dummy', 'outlier', 'likert']);
+    const { k, ...rest } = regression(roll, roll.pick(['lts', 'lts', 'r2', 'fragility']), kind, roll(6, 8), roll(1, 2));
+    return { ...rest, k: k && roll(0, 3) === 0 ? [k - 1, k] : k };
   },
   halfspaces: (roll) => ({
     type: 'halfspaces',
@@ -186,7 +193,7 @@ async function tryShards(roll, input, options) {
   expectResult(input, truth, merge(shards.map(({ ended }) => roll.pick(ended))), options, false);
 }
 
-const REFUSALS = /cannot be sharded|"enumerate"|slope on all rows|takes no/;
+const REFUSALS = /cannot be sharded|"enumerate"|to flip|takes no/;
 
 describe.each(BACKENDS)('on the $backend, crossed options give true answers', (backend) => {
   test.each(Object.keys(FAMILIES))('for %s problems', async (family) => {
@@ -195,7 +202,7 @@ describe.each(BACKENDS)('on the $backend, crossed options give true answers', (b
       const roll = dice(seed + 1000);
       const input = FAMILIES[family](roll, seed);
       const method = roll.pick(['prune', 'prune', 'enumerate']);
-      const options = { ...backend, threads: 1, method, gap: roll.pick([0, 0.02, 0.1, 0.3, 2]) };
+      const options = { ...backend, threads: 1, method, gap: roll.pick([0, 0.02, 0.1, 0.3, 2]), onWarning: () => {} };
       hurry(roll);
       try {
         await roll.pick([tryWhole, tryWhole, tryShards])(roll, input, options);

@@ -6,11 +6,15 @@ import 'topes';
 export const openSession = () => Session.open(GPU);
 
 /** Runs the real kernels on these cells, down to a depth, and returns every cell there whose bound reaches the cutoff. */
-export async function descend(session, trees, bound, cells, { lastDepth, cutoff = -Infinity, prepare }) {
+export async function descend(session, trees, bound, cells, { lastDepth, cutoff = -Infinity, value, prepare }) {
   const frontier = new DeviceFrontier(session, session.gpu, trees, { ...bound, lastDepth });
   prepare?.(frontier);
   try {
-    const { open } = await frontier.descend(cells, { cutoff: () => cutoff, isSpent: () => false, spreading: false });
+    const { open } = await frontier.descend(cells, {
+      cutoff: () => ({ scaled: cutoff, value }),
+      isSpent: () => false,
+      spreading: false,
+    });
     return open;
   } finally {
     frontier.close();

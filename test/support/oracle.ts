@@ -1,4 +1,5 @@
 // @ts-nocheck The benchmark imports this file, and tests have no type annotations.
+import { fitValue, hasSeveral } from './fit-oracle.js';
 import { add, compare, divide, multiply, parse, sign, subtract, sum, ZERO } from './fraction.js';
 
 const parsed = new WeakMap();
@@ -44,6 +45,7 @@ function fragility({ a, b }, x) {
 }
 
 function objective(p, x) {
+  if (hasSeveral(p)) return fitValue(p, x);
   if (p.type === 'two-means') return twoMeans(p, x);
   if (p.type === 'fragility') return fragility(p, x);
   if (p.type === 'ratio') return divide(objective(p.numerator, x), objective(p.denominator, x));

@@ -67,5 +67,17 @@ export function classification(roll, points) {
   return { type: 'classify', points, classes: scores.map((score) => Number(score >= middle)) };
 }
 
+/** A fit with this many predictors or controls. A column of this kind may be any of them, the treatment or the response. */
+export function regression(roll, type, kind, size, width) {
+  const isFragility = type === 'fragility';
+  const table = tableOf(roll, kindsAround(roll, kind, width + (isFragility ? 2 : 1)), size);
+  const shift = roll(0, width);
+  const rows = table.map((row) => [...row.slice(shift), ...row.slice(0, shift)]);
+  const [a, b] = [rows.map((row) => row.slice(0, width)), rows.map((row) => row.at(-1))];
+  return isFragility
+    ? { type, a: rows.map((row) => row[width]), b, controls: a }
+    : { type, a, b, k: roll(width + 2, size) };
+}
+
 export const medianOf = (points) =>
   transpose(points).map((column) => column.toSorted((a, b) => a - b)[column.length >> 1]);

@@ -8,6 +8,7 @@ import { dice, quadratic, table, times } from '../support/generate.js';
 import { launch, scratch, topes, until } from '../support/harness.js';
 import { valueAt } from '../support/oracle.js';
 import { answerAt } from '../support/point-oracle.js';
+import { regression } from '../support/tables.js';
 
 /** Far more than the promised two seconds, since this tells a stop from a hang, and measures nothing. */
 const PATIENCE_MS = 15_000;
@@ -16,6 +17,11 @@ const file = scratch();
 const roll = dice(1);
 const longNumber = () => `${roll.pick(['', '-'])}1${times(180, () => roll(0, 9)).join('')}`;
 const classify = (points) => ({ type: 'classify', points, classes: points.map(() => roll(0, 1)) });
+
+function trial() {
+  const { a, b, controls } = regression(roll, 'fragility', 'gauss', 400, 16);
+  return { type: 'fragility', a, b: b.map((entry, i) => entry + a[i]), controls };
+}
 
 const JOBS = [
   ['many columns', classify(table(roll, 'floats', 500, 16)), []],
@@ -37,6 +43,9 @@ const JOBS = [
     [],
   ],
   ['a division into shards', quadratic(1, 100_000, Array(8).fill(1), 'wide'), ['--shard', '0/200']],
+  ['many predictors', { ...regression(roll, 'lts', 'gauss', 300, 12), k: 160 }, []],
+  ['many predictors of R²', { ...regression(roll, 'r2', 'gauss', 300, 12), k: 160 }, []],
+  ['many controls', trial(), []],
   ['every size', { type: 'two-means', points: table(roll, 'floats', 30_000, 3) }, ['--k', 'all']],
   ['local optima by trial', { type: 'two-means', points: table(roll, 'floats', 16, 30) }, ['--local-optima']],
 ];
@@ -45,7 +54,8 @@ function expectPointAndBound(input, result) {
   expect(['bounded', 'optimal']).toContain(result.status);
   expect(result.bound).toBeTypeOf('number');
   const at = input.points?.[result.depths?.indexOf(result.value)];
-  const value = result.witness ? answerAt({ ...input, at }, result.witness).value : valueAt(input, result.selected);
+  const value =
+    input.points && result.witness ? answerAt({ ...input, at }, result.witness).value : valueAt(input, result.selected);
   expect(show(value)).toBe(result.exact);
 }
 

@@ -28,10 +28,15 @@ function startProbe<N extends Node>(search: Search<N>): ProbeStep | undefined {
 
   // The probe's cutoff is fixed, whatever the incumbent and the gap become, so that its end proves the level.
   const cutoff = { value: level + 1n, scaled: space.scale.below(level + 1n) };
-  const frontier = search.frontierOf(search.sweep!.roots, () => cutoff);
+  const { roots } = search.sweep!;
+  const frontier = search.frontierOf(roots, () => cutoff);
+  let rootCount = roots.length;
   return async () => {
     const before = search.work;
     await roundOnThreads(search, frontier);
+    // The probe's tasks may have dropped nodes in favour of roots that are new since it began.
+    if (roots.length > rootCount) frontier.settle([], roots.slice(rootCount));
+    rootCount = roots.length;
     if (frontier.isEmpty) proof.boundRestBy(level);
     return { cost: search.work - before + space.passWork, isOver: frontier.isEmpty || proof.incumbent!.value >= level };
   };

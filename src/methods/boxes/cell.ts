@@ -1,4 +1,7 @@
 // Cells: the boxes of a fixed subdivision of a cube, which need no state but a depth and a corner.
+import { powerOfTwo } from '../../exact/float.js';
+import type { FeatureBox } from '../../types.js';
+
 /** A box of a fixed subdivision of the cube [−1, 1]^r. Its size depends on its depth alone. */
 export interface Cell {
   /** Which subdivision, where a search has several. */
@@ -12,6 +15,8 @@ export interface Cell {
   width: number;
   /** Set if it waits for the search of a smaller problem, to the number of halvings that had decided no row by then. */
   waitingAfter?: number;
+  /** For a bound that is free to choose a fit: a guess at the best one. */
+  fit?: number[];
 }
 
 export const CELL_BITS = 16;
@@ -30,16 +35,20 @@ export class Subdivision {
   /** The sides' radii at each depth. */
   readonly radii: number[][];
 
-  /** `widths` say how much each side matters. A `pinned` side has no extent, which makes the cube one of its faces. */
+  /**
+   * `widths` say how much each side matters. A `pinned` side has no extent, which makes the cube one of its faces. A side
+   * is halved up to `bits` times. Past CELL_BITS a corner is no longer whole, so only the threads can go there.
+   */
   constructor(
     widths: readonly number[],
     readonly pinned?: { side: number; at: 1 | -1 },
+    bits = CELL_BITS,
   ) {
     this.radii = [widths.map((_, j) => (j === pinned?.side ? 0 : 1))];
     for (let [radii] = this.radii; ;) {
       const extents = radii.map((radius, j) => radius * widths[j]);
       const side = extents.indexOf(Math.max(...extents));
-      if (!(radii[side] >= STEP)) break;
+      if (!(radii[side] >= powerOfTwo(1 - bits))) break;
       this.order.push(side);
       radii = radii.with(side, radii[side] / 2);
       this.radii.push(radii);
@@ -58,6 +67,13 @@ export class Subdivision {
 
   centre({ depth, corner }: Cell): number[] {
     return this.offsets(depth).map((offset, j) => offset + corner[j] * STEP);
+  }
+
+  /** The cell as a box in the cube's own coordinates. */
+  outline(cell: Cell): FeatureBox {
+    const centre = this.centre(cell);
+    const radii = this.radii[cell.depth];
+    return { low: centre.map((u, j) => u - radii[j]), high: centre.map((u, j) => u + radii[j]) };
   }
 
   cornerAt(depth: number, centre: ArrayLike<number>): number[] {

@@ -45,8 +45,8 @@ export class Device<N extends Node> {
     if (!sweep || this.hasLooked || (!session.gpu && work < RECRUIT_WORK * session.threads)) return;
     this.hasLooked = true;
     const { hasOwnPace } = this;
-    const joined = Promise.resolve(session.gpu ?? session.offeredGpu(!hasOwnPace)).then((gpu) => {
-      const bound = gpu && sweep.onDevice(gpu);
+    const joined = Promise.resolve(session.gpu ?? session.offeredGpu(!hasOwnPace)).then(async (gpu) => {
+      const bound = gpu && (await sweep.onDevice(gpu));
       if (!gpu || !bound) return;
       // On hardware, one lane works while the other waits for its count.
       const length = gpu.software ? 1 : 2;
@@ -107,10 +107,10 @@ export class Device<N extends Node> {
   private async descend(lane: DeviceLane, cells: Cell[]): Promise<() => void> {
     const { search } = this;
     const { frontier } = search.proof;
-    const { scaled } = frontier.cutoff();
+    const fixed = frontier.cutoff();
     const steering = this.hasOwnPace
-      ? { cutoff: () => frontier.cutoff().scaled, onHint: (hint: Cell) => this.climbFrom(hint) }
-      : { cutoff: () => scaled };
+      ? { cutoff: frontier.cutoff, onHint: (hint: Cell) => this.climbFrom(hint) }
+      : { cutoff: () => fixed };
     lane.isBusy = true;
     try {
       // A descent that was given up returns no cells, and then all that it borrowed stay open.

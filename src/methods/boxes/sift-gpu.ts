@@ -4,17 +4,20 @@ import { packStruct } from '../../backends/gpu/layout.js';
 import { MOST_BINDING_WORDS, type Batch, type Gpu, type Stage } from '../../backends/gpu/protocol.js';
 import type { Session } from '../../backends/session.js';
 import { LEVELS, type Cell, type Subdivision } from './cell.js';
+import type { Cutoff } from './frontier.js';
 
 /** How a device bounds cells. All values are the search's own times `scale`, a power of two. */
 export interface DeviceBound {
   /** The kernel that sums over the items, with any constants of its own. */
   stage: Stage;
+  /** A kernel that runs first, and improves each parent's `threshold` and `fit`. Such a bound has no `quota`. */
+  steering?: { stage: Stage; fitLength: number };
   /** Each item's floats, padded to whole 4-vectors. */
   items: Float32Array;
   itemCount: number;
   scale: number;
-  /** The fields of the same names in shaders/boxes/stage.wgsl, for children of this depth. */
-  fields(depth: number): { base: number; spread: number; width: number };
+  /** The fields of the same names in shaders/boxes/stage.wgsl, for children of this depth and the search's cutoff. */
+  fields(depth: number, cutoff?: bigint): { base: number; spread: number; width: number; level?: number[] };
   terms: { slope: number; bend: number; error: number; variance: number; origin: number }[];
   quota?: { least: number; most: number; units: number; farthest: number; rest: number };
   /** The depth at which cells go to the threads. */
@@ -23,7 +26,7 @@ export interface DeviceBound {
 
 /** What a descent may use before it is given up. */
 export interface Allotment {
-  cutoff(): number;
+  cutoff(): Cutoff;
   /** Is called with cells whose centres are promising, so that a better point can raise the cutoff at once. */
   onHint?(cell: Cell): Promise<void>;
   /** Whether to give up, after bounding and handing on this many cells. */
@@ -86,23 +89,26 @@ export class DeviceFrontier {
     private readonly trees: readonly Subdivision[],
     private readonly bound: DeviceBound,
   ) {
-    const { stage, items, itemCount, quota } = bound;
+    const { stage, steering, items, itemCount, quota } = bound;
     this.rank = bound.terms.length;
     const corner = Math.ceil(this.rank / 2);
     this.cornerWords = corner;
-    this.cellWords = corner + (quota ? 3 : 1);
+    const guessWords = steering ? 1 + steering.fitLength : 0;
+    this.cellWords = corner + (quota ? 3 : 1) + guessWords;
     this.chunks = Math.ceil(itemCount / CHUNK);
-    this.boxes = gpu.software ? 8 : this.chunks > 1 ? 2 : 1;
+    this.boxes = gpu.software ? (steering ? 4 : 8) : this.chunks > 1 ? 2 : 1;
     this.mostCells = Math.floor(LEVEL_WORDS[gpu.software ? 'software' : 'hardware'] / this.cellWords);
-    this.mostParents = Math.min(MOST_PARENTS, Math.floor(MOST_BINDING_WORDS / (20 * this.chunks)));
+    this.mostParents = Math.min(MOST_PARENTS, Math.floor(MOST_BINDING_WORDS / (20 * (this.chunks + 1))));
     this.batchSize = Math.min(this.mostParents, Math.ceil((2 ** 21 * session.caution) / (itemCount + 64)));
     const counts = { R: this.rank, CELL_WORDS: this.cellWords, CORNER_WORDS: corner, SUMS: quota ? 5 : 4 };
-    const constants = { ...counts, BOUND_AT: corner, THRESHOLD_AT: corner + 1, WIDTH_AT: corner + 2, SIZED: !!quota };
+    const places = { BOUND_AT: corner, THRESHOLD_AT: corner + 1, WIDTH_AT: corner + 2 };
+    const constants = { ...counts, ...places, SIZED: !!quota, GUESS_WORDS: guessWords };
     const own = { ...constants, ...stage.constants, CHUNK, BOXES: this.boxes, QUADS: items.length / itemCount / 4 };
-    const stages = [
+    const stages: Stage[] = [
       { ...stage, constants: own },
       { kernel: 'sift', constants: { ...constants, RECORDS, SCORE_ERROR: `${scoreError(this.rank)}f` } },
     ];
+    if (steering) stages.push({ ...steering.stage, constants: { ...own, ...steering.stage.constants, BOXES: 1 } });
     this.job = new GpuJob(session, gpu, { stages, tables: { items } });
   }
 
@@ -154,8 +160,9 @@ export class DeviceFrontier {
       const floats = new Float32Array(own.length * cellWords);
       inputs[`cells ${depth / LEVELS}`] = floats;
       const halves = new Uint16Array(floats.buffer);
-      own.forEach(({ corner, threshold, width }, c) => {
+      own.forEach(({ corner, threshold, width, fit = [] }, c) => {
         halves.set(corner, 2 * c * cellWords);
+        if (bound.steering) floats.set([threshold, ...fit], c * cellWords + cornerWords + 1);
         if (!bound.quota) return;
         const within = (value: number): number =>
           Math.max(-1, Math.min(1, value / bound.quota!.farthest)) * bound.quota!.farthest;
@@ -182,14 +189,18 @@ export class DeviceFrontier {
       const field = (place: number): number => floats[c * cellWords + cornerWords + place] / bound.scale;
       const corner: number[] = [];
       for (let j = 0; j < rank; j++) corner.push(halves[2 * c * cellWords + j]);
-      return {
+      const threshold = bound.quota || bound.steering ? field(1) : 0;
+      const cell: Cell = {
         tree,
         depth,
         corner,
         bound: field(0),
-        threshold: bound.quota ? field(1) : 0,
-        width: bound.quota ? field(2) : 0,
+        threshold,
+        width: bound.quota ? field(2) : threshold / 8,
       };
+      if (bound.steering?.fitLength)
+        cell.fit = Array.from({ length: bound.steering.fitLength }, (_, a) => field(2 + a));
+      return cell;
     });
   }
 
@@ -226,12 +237,13 @@ export class DeviceFrontier {
       inputs: { ...inputs, params: this.describe(tree, index, count, cutoff()) },
       outputs: { report: REPORT_HEADER + RECORDS * cellWords },
       scratch: {
-        sums: 20 * chunks * count,
+        sums: 20 * (chunks + 1) * count,
         ...Object.fromEntries(
           this.levels.flatMap(({ capacity }, l) => (capacity ? [[`cells ${l}`, capacity * cellWords]] : [])),
         ),
       },
       dispatches: [
+        ...(bound.steering ? [{ stage: 2, threads: count, chunks: 1, bind }] : []),
         { stage: 0, threads, chunks, bind },
         { stage: 1, threads: count, chunks: 1, bind },
       ],
@@ -260,7 +272,7 @@ export class DeviceFrontier {
     return CHILDREN * count;
   }
 
-  private describe(tree: number, index: number, count: number, scaledCutoff: number): Uint32Array {
+  private describe(tree: number, index: number, count: number, cutoff: Cutoff): Uint32Array {
     const { bound, levels } = this;
     const subdivision = this.trees[tree];
     const depth = index * LEVELS;
@@ -268,7 +280,7 @@ export class DeviceFrontier {
     const [parents, children] = [depth, depth + LEVELS].map((at) => subdivision.offsets(at));
     // The cutoff needs no allowance. A bound is an f32, so if it reaches the cutoff it also reaches either f32 beside that.
     // The clamp keeps it finite, and is far outside the range of any bound.
-    const deviceCutoff = Math.max(-1e30, Math.min(1e30, scaledCutoff * bound.scale));
+    const deviceCutoff = Math.max(-1e30, Math.min(1e30, cutoff.scaled * bound.scale));
     return packStruct('Stage', {
       two: 2,
       first: levels[index].filled - count,
@@ -279,7 +291,8 @@ export class DeviceFrontier {
       chunks: this.chunks,
       cutoff: deviceCutoff,
       record: Math.max(levels[index + 1].record, deviceCutoff - Math.abs(deviceCutoff) / 256),
-      ...bound.fields(depth + LEVELS),
+      level: [0, 0, 0, 0],
+      ...bound.fields(depth + LEVELS, cutoff.value),
       ...(bound.quota ?? { least: 0, most: 0, units: 0, farthest: 0, rest: 0 }),
       split_sides: depths.map((at) => subdivision.order[at]),
       split_bits: depths.map((at) => subdivision.upperBit(at)),

@@ -69,12 +69,15 @@ export interface SearchSpace<N extends Node> {
 /** The cells that a search has turned to. */
 export interface Sweep<N> {
   trees: Subdivision[];
-  /** They cover every point that the search still wanted when it turned to cells, in all shards. */
-  roots: Cell[];
+  /**
+   * They cover every point that the search still wanted when it turned to cells, in all shards. A method whose tasks
+   * drop nodes in favour of new roots must append those here.
+   */
+  roots: (N | Cell)[];
   /** Nodes of another kind that cover the same points, for the rival search. */
   rivalRoots?: N[];
   /** Undefined if the device could decide nothing. */
-  onDevice(gpu: Gpu): DeviceBound | undefined;
+  onDevice(gpu: Gpu): DeviceBound | undefined | Promise<DeviceBound | undefined>;
   /** A cell as `onRegions` draws it. */
   outline(cell: Cell): FeatureBox;
   /**

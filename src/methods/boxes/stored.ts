@@ -32,9 +32,10 @@ export interface StoredCell {
   threshold: number;
   width: number;
   waitingAfter?: number;
+  fit?: number[];
 }
 
 /** A stored cell is a `Cell` as it stands, so it needs no restoring. */
-export function storeCell({ tree, depth, corner, bound, threshold, width, waitingAfter }: Cell): StoredCell {
-  return { tree, depth, corner, bound, threshold, width, waitingAfter };
+export function storeCell({ tree, depth, corner, bound, threshold, width, waitingAfter, fit }: Cell): StoredCell {
+  return { tree, depth, corner, bound, threshold, width, waitingAfter, fit };
 }

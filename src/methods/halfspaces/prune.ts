@@ -2,7 +2,6 @@
 import { CpuJob } from '../../backends/cpu/pool.js';
 import type { Halfspaces } from '../../model/halfspaces.js';
 import type { SearchRequest, SearchResult } from '../../model/search-request.js';
-import type { FeatureBox } from '../../types.js';
 import { Search, searchInRounds, storeCell } from '../boxes/index.js';
 import type { Cell, SearchSpace, StoredCell, Strategy, Task } from '../boxes/index.js';
 import { Faces } from './faces.js';
@@ -32,12 +31,6 @@ function longClimb(search: Search<Cell>, faces: Faces): Strategy {
   };
 }
 
-function outline({ trees }: Faces, cell: Cell): FeatureBox {
-  const centre = trees[cell.tree].centre(cell);
-  const radii = trees[cell.tree].radii[cell.depth];
-  return { low: centre.map((u, j) => u - radii[j]), high: centre.map((u, j) => u + radii[j]) };
-}
-
 /** `isSpent` tells whether the search reached the request's limit on work. */
 export async function pruneFaces(
   model: Halfspaces,
@@ -64,7 +57,7 @@ export async function pruneFaces(
     trees: faces.trees,
     roots: faces.roots,
     onDevice: (gpu) => undecidedOnDevice(faces, gpu),
-    outline: (cell) => outline(faces, cell),
+    outline: (cell) => faces.trees[cell.tree].outline(cell),
   });
   try {
     const result = await searchInRounds(search, {

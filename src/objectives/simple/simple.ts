@@ -62,6 +62,6 @@ export function simpleType(
     chooses: 'items',
     readPart,
     read: (fields, items) => ({ kind: 'simple', ...readPart(fields, '', items) }),
-    prepare: prepareSimple,
+    prepare: (maximiser, problem, { rank }) => prepareSimple(maximiser, problem, rank),
   };
 }

@@ -2,27 +2,41 @@
 import { InputError } from '../../errors.js';
 import { allOnes } from '../../exact/int-vector.js';
 import { Rational } from '../../exact/rational.js';
+import { readColumns } from '../../input/items.js';
 import type { Vector } from '../../input/numbers.js';
 import type { Maximiser, Request } from '../../methods/index.js';
 import type { Constraints } from '../../model/domain.js';
 import type { Candidate, Outcome } from '../../model/outcome.js';
 import type { SolveResult } from '../../types.js';
-import type { ProblemType } from '../problem-type.js';
+import { ROWS, rowsOf, type ProblemType } from '../problem-type.js';
 import type { Listing, Reduction, Watch } from '../reduction.js';
-import { fitLines } from './fit.js';
+import { fitLines } from './fit-lines.js';
 import { Sample } from './sample.js';
+import { hasOnlySize, prepareFragility } from './several.js';
 import { KEPT_ROWS, TWO_COLUMNS } from './two-columns.js';
 
-export const fragility: ProblemType<{ kind: 'fragility'; a: Vector; b: Vector }> = {
+export const fragility: ProblemType<{ kind: 'fragility'; a: Vector; b: Vector; controls?: Vector[] }> = {
   ...TWO_COLUMNS,
   name: 'fragility',
-  summary: 'the fewest rows whose removal flips the slope of the second column on the first',
+  summary: 'the fewest rows whose removal flips the slope of the second column on the first (--controls A,B)',
   example: 'penguins.csv --type fragility --columns bill_length_mm,bill_depth_mm',
-  definition: 'The fewest rows to leave out so that the slope of b on a flips.',
+  definition: 'The fewest rows to leave out so that the slope of b on a flips. Controls, a row for each, join the fit.',
+  keys: { ...TWO_COLUMNS.keys, controls: ROWS },
+  table: {
+    ...TWO_COLUMNS.table,
+    options: ['controls'],
+    keysFrom: ([a, b], { controls }) => ({ a, b, ...(controls && { controls: rowsOf(controls) }) }),
+  },
   fixedSense: () => 'min',
-  read: ({ a, b }, items) => ({ kind: 'fragility', a: items.vector(a, 'a'), b: items.vector(b, 'b') }),
-  prepare(maximiser, { body }) {
-    const sample = new Sample(body.a, body.b);
+  read({ a, b, controls }, items) {
+    const body = { kind: 'fragility', a: items.vector(a, 'a'), b: items.vector(b, 'b') } as const;
+    const columns = controls === undefined ? [] : readColumns(controls, 'controls', items, 0);
+    return columns.length > 0 ? { ...body, controls: columns } : body;
+  },
+  prepare(maximiser, problem, { names }) {
+    const { a, b, controls } = problem.body;
+    if (controls) return prepareFragility(maximiser, { ...problem, body: { a, b, controls } }, names);
+    const sample = new Sample(a, b);
     return { direct: false, reduction: (constraints) => new Fragility(maximiser, sample, constraints) };
   },
   describe: (result, file, fitter) => fitLines(result, file, fitter!),
@@ -58,9 +72,9 @@ class Fragility implements Reduction {
   }
 
   async optimise(watch: Watch): Promise<Outcome> {
-    const { size, k, groups, equalities, inequalities } = this.constraints;
+    const { size, k } = this.constraints;
     // Under other constraints a subset of a feasible set need not be feasible, so every size is tried.
-    const bisect = groups.length + equalities.length === 0 && !inequalities;
+    const bisect = hasOnlySize(this.constraints);
     // The sizes from `low` to `high` are still open. The best subset so far has `low` − 1 rows.
     let low = Math.max(2, k?.least ?? 0);
     let high = Math.min(size - 1, k?.most ?? size);

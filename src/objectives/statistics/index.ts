@@ -2,13 +2,15 @@
 import type { Vector } from '../../input/numbers.js';
 import type { Statistic } from '../../types.js';
 import { selectionLines } from '../description.js';
-import { orientationOf, type ProblemType } from '../problem-type.js';
-import { fitLines } from './fit.js';
+import { orientationOf, ROWS, rowsOf, VECTOR, type ProblemType } from '../problem-type.js';
+import { readPredictors } from './fit.js';
+import { fitLines } from './fit-lines.js';
 import { statisticReduction } from './reduction.js';
 import { Sample } from './sample.js';
+import { prepareStatistic } from './several.js';
 import { KEPT_ROWS, TWO_COLUMNS } from './two-columns.js';
 
-type StatisticType = ProblemType<{ kind: 'statistic'; statistic: Statistic; a: Vector; b: Vector }>;
+type StatisticType = ProblemType<{ kind: 'statistic'; statistic: Statistic; a: Vector | Vector[]; b: Vector }>;
 
 function statisticType(statistic: Statistic, own: Partial<StatisticType> & { definition: string }): StatisticType {
   return {
@@ -17,8 +19,13 @@ function statisticType(statistic: Statistic, own: Partial<StatisticType> & { def
     summary: 'the K rows with the highest, or lowest, such statistic',
     needsK: true,
     read: ({ a, b }, items) => ({ kind: 'statistic', statistic, a: items.vector(a, 'a'), b: items.vector(b, 'b') }),
-    prepare(maximiser, { body, sense, constraints: { k } }) {
-      const sample = new Sample(body.a, body.b);
+    prepare(maximiser, problem, { names }) {
+      const { body, sense } = problem;
+      const { a, b } = body;
+      const { k } = problem.constraints;
+      if (Array.isArray(a))
+        return prepareStatistic(maximiser, statistic as 'lts' | 'r2', { ...problem, body: { a, b } }, names);
+      const sample = new Sample(a, b);
       return {
         direct: statistic === 'covariance' && k?.least === k?.most,
         reduction: (constraints) => statisticReduction(maximiser, sample, statistic, orientationOf(sense), constraints),
@@ -26,6 +33,19 @@ function statisticType(statistic: Statistic, own: Partial<StatisticType> & { def
     },
     describe: (result, file, fitter) => [...selectionLines(result), ...fitLines(result, file, fitter!, statistic)],
     ...own,
+  };
+}
+
+/** What a type has if each entry of `a` may be a row of predictors. */
+function withSeveral(statistic: 'lts' | 'r2'): Partial<StatisticType> {
+  return {
+    keys: { a: { anyOf: [VECTOR, ROWS] }, b: VECTOR },
+    read: ({ a, b }, items) => ({ kind: 'statistic', statistic, a: readPredictors(a, items), b: items.vector(b, 'b') }),
+    table: {
+      holds: 'observations',
+      options: ['response'],
+      keysFrom: (columns) => ({ a: columns.length > 2 ? rowsOf(columns.slice(0, -1)) : columns[0], b: columns.at(-1) }),
+    },
   };
 }
 
@@ -49,7 +69,8 @@ export const correlation = statisticType('correlation', {
 });
 
 export const r2 = statisticType('r2', {
-  definition: 'The squared correlation of a and b on the chosen rows.',
+  ...withSeveral('r2'),
+  definition: 'R² of the least-squares fit of b on a, on the chosen rows. Each entry of a may be a row of predictors.',
   demo: {
     example: 'R²: best straight line',
     measure: 'R²',
@@ -58,8 +79,13 @@ export const r2 = statisticType('r2', {
 });
 
 export const lts = statisticType('lts', {
-  summary: 'the K rows that a line fits best: least trimmed squares',
-  definition: 'The residual sum of squares of the best line of b on a, on the chosen rows.',
+  ...withSeveral('lts'),
+  summary: 'the K rows that a linear fit suits best: least trimmed squares',
+  example: 'stackloss.csv --type lts --response stack.loss',
+  definition:
+    'The residual sum of squares of the least-squares fit of b on a, on the chosen rows. Each entry of a may be a row of ' +
+    'p predictors. Without k, it keeps (n + p + 2) / 2 of the n rows, rounded down.',
+  defaultK: ({ body, constraints: { size } }) => Math.min(size, (size + [body.a].flat().length + 2) >> 1),
   fixedSense: () => 'min',
   demo: {
     example: 'Trimmed squares: bad readings',

@@ -3,14 +3,14 @@
 import { allOnes } from '../../exact/int-vector.js';
 import { Rational } from '../../exact/rational.js';
 import type { Maximiser } from '../../methods/index.js';
-import { toDomain, type Constraints } from '../../model/domain.js';
-import { betterCandidate, requireWithinBound, type Candidate, type Outcome } from '../../model/outcome.js';
+import type { Constraints } from '../../model/domain.js';
+import { requireWithinBound, type Outcome } from '../../model/outcome.js';
 import { keyOf } from '../../model/packing.js';
-import { plainPoint } from '../../model/plain.js';
 import type { Statistic } from '../../types.js';
 import { directReduction, type Listing, type Reduction, type Watch } from '../reduction.js';
 import { LeastCorrelationSearch } from './least-correlation.js';
 import { statisticAt, type Sample } from './sample.js';
+import { overSizes } from './sizes.js';
 import { SlopeSearch } from './slopes.js';
 
 /**
@@ -78,54 +78,6 @@ class FitReduction implements Reduction {
   }
 }
 
-/** A statistic is a different function for each size of subset, so a range of sizes is one reduction for each. */
-function overSizes(
-  maximiser: Maximiser,
-  sizes: number[],
-  ofSize: (k: number) => Reduction,
-  valueAt: Reduction['valueAt'],
-  upperBound: Rational,
-  anyPoint: () => Candidate | undefined,
-): Reduction {
-  let winners: Reduction[] = [];
-  const bySize = new Map<number, Outcome>();
-  return {
-    valueAt,
-    bySize,
-    async optimise(watch) {
-      const total: Outcome = { finished: true, points: [] };
-      for (const k of sizes) {
-        if (maximiser.stopped && k !== sizes[0])
-          return { best: total.best ?? anyPoint(), bound: upperBound, finished: false, points: [] };
-        const reduction = ofSize(k);
-        const report = (): boolean => {
-          watch(total.best?.value, upperBound, { fraction: bySize.size / sizes.length });
-          return maximiser.stopped;
-        };
-        bySize.set(k, await reduction.optimise(report));
-        const { best, bound, finished } = bySize.get(k)!;
-        if (best && total.best?.value.compare(best.value) === 0) winners.push(reduction);
-        else if (betterCandidate(total.best, best) !== total.best) {
-          total.best = best;
-          winners = [reduction];
-        }
-        total.bound = bound && total.bound ? bound.max(total.bound) : (bound ?? total.bound);
-        total.finished &&= finished;
-      }
-      return total;
-    },
-    async optima(value, limit) {
-      const total: Listing = { points: [], finished: true };
-      for (const reduction of winners) {
-        const { points, finished } = await reduction.optima!(value, limit - total.points.length);
-        total.points.push(...points);
-        total.finished &&= finished;
-      }
-      return total;
-    },
-  };
-}
-
 export function statisticReduction(
   maximiser: Maximiser,
   sample: Sample,
@@ -139,24 +91,13 @@ export function statisticReduction(
     const weight = sample.unitA.multiply(sample.unitB).divide(BigInt(orientation * k));
     return directReduction(maximiser, sample.mixture({ aa: Rational.ZERO, ab: weight, bb: Rational.ZERO }, k), sized);
   };
-  const least = Math.max(1, constraints.k!.least);
-  const most = Math.min(constraints.size, constraints.k!.most);
-  if (least === most) return ofSize(least);
-  const sizes = Array.from({ length: Math.max(0, most - least + 1) }, (_, i) => least + i);
-  // A subset's |Sab| is at most √(Saa Sbb) ≤ Saa + Sbb, and adding rows never lowers Saa or Sbb.
-  const { aa, bb } = sample.moments(allOnes(constraints.size));
-  const upperBound =
-    statistic === 'covariance'
-      ? aa.add(bb).multiply(sample.unitA).multiply(sample.unitB)
-      : Rational.of(statistic === 'lts' ? 0 : 1);
+  const ceiling = (): Rational => {
+    if (statistic !== 'covariance') return Rational.of(statistic === 'lts' ? 0 : 1);
+    // A subset's |Sab| is at most √(Saa Sbb) ≤ Saa + Sbb, and adding rows never lowers Saa or Sbb.
+    const { aa, bb } = sample.moments(allOnes(constraints.size));
+    return aa.add(bb).multiply(sample.unitA).multiply(sample.unitB);
+  };
   const valueAt = (x: Int32Array): Rational | undefined =>
     statisticAt(sample, statistic, x)?.multiply(BigInt(orientation));
-  // The smallest sizes may have no correlation at all, so a job that is stopped among them answers with the largest.
-  const anyPoint = (): Candidate | undefined => {
-    const domain = toDomain({ ...constraints, k: { least: most, most } });
-    const x = domain && plainPoint(domain);
-    const value = x && valueAt(x);
-    return value && { x, value };
-  };
-  return overSizes(maximiser, sizes, ofSize, valueAt, upperBound, anyPoint);
+  return overSizes(maximiser, constraints, { fewest: 1, ofSize, valueAt, ceiling });
 }

@@ -1,0 +1,97 @@
+// The subsets that one task has found. Only exact values enter here.
+import type { Point } from '../../model/model.js';
+import { keyOf } from '../../model/packing.js';
+import { ceilingOf, plainSubset, totalOf, valueOfSubset, type Regression } from '../../model/regression.js';
+import type { Heap } from './heap.js';
+import { Factor, formAt, isPositiveDefinite, residualOf } from './least-squares.js';
+import type { RowList } from './row-list.js';
+import { levelOf, MOST_SQUARES, type Level, type Table } from './table.js';
+
+/** The work of exact least squares on all rows. */
+export function exactWork({ columns: { length }, counts }: Regression): number {
+  return 1e4 + 150 * length ** 3 + counts.length * length * (20 + 2 * length);
+}
+
+export class Findings {
+  best?: Point;
+  readonly points: Int32Array[] = [];
+  private readonly seen = new Set<string>();
+  private readonly ceiling: bigint;
+  private known?: { table: Table; level: Level };
+
+  /** With `isListing`, every subset that reaches the cutoff is collected. Otherwise each one raises it. */
+  constructor(
+    readonly regression: Regression,
+    private readonly heap: Heap,
+    private cutoff: bigint | undefined,
+    private readonly isListing: boolean,
+  ) {
+    this.ceiling = ceilingOf(regression);
+  }
+
+  /** Whether no subset at all can be wanted any more. */
+  get isOver(): boolean {
+    return this.cutoff !== undefined && this.cutoff > this.ceiling;
+  }
+
+  levelIn(table: Table): Level {
+    if (this.known?.table !== table) this.known = { table, level: levelOf(this.regression, table, this.cutoff) };
+    return this.known.level;
+  }
+
+  /** Returns whether the subset was new and wanted. */
+  offer(counts: Int32Array): boolean {
+    const key = keyOf(counts);
+    if (this.seen.has(key)) return false;
+    this.seen.add(key);
+    this.heap.work += exactWork(this.regression);
+    const value = valueOfSubset(this.regression, counts);
+    if (value === undefined || (this.cutoff !== undefined && value < this.cutoff)) return false;
+    if (this.isListing) this.points.push(counts);
+    else {
+      this.best = { value, counts };
+      this.cutoff = value + 1n;
+      this.known = undefined;
+    }
+    return true;
+  }
+
+  /** Offers the subset of a list that has no undecided row, unless floats prove that it is not wanted. */
+  offerKept(list: RowList, table: Table): void {
+    if (!isUnwanted(list, this.levelIn(table)))
+      this.offer(list.subsetWith(list.countsAt, this.regression.counts.length));
+  }
+
+  /**
+   * Settles some rows that `tableOf` refuses. If the fitted columns are dependent on them, they can be ignored, since some
+   * best subset has independent ones (see docs/fits.md). Otherwise all of them have one exact fit, or they flip the sign
+   * together, and no subset of them does better than the one that is offered. A listing gets all rows of an exact fit.
+   */
+  settle(rows: Int32Array): void {
+    const { regression } = this;
+    const whole = new Int32Array(regression.counts.length);
+    for (const row of rows) whole[row] = regression.counts[row];
+    if (totalOf(whole) < regression.k) return;
+    this.offer(this.isListing || regression.kind === 'fragility' ? whole : plainSubset(regression, whole));
+  }
+}
+
+/**
+ * RSS(u | X) is above a number exactly if the products stay positive definite when it is taken from that of u with u. Any
+ * fit of the reference gives a sum of squares that is at least its RSS.
+ */
+function isUnwanted(list: RowList, { squares, ratio }: Level): boolean {
+  const { kept, heap } = list;
+  const { sides, shared, width } = list.shape;
+  heap.work += 500 + width ** 3;
+  // Twice the products' own error is left for the roundings of the level, and of a form over at most 34 columns.
+  const error = 3 * list.productError * MOST_SQUARES;
+  let allowed = squares;
+  if (shared > 0) {
+    const multiples = residualOf(kept, new Factor(kept, shared), width - 1, shared);
+    const size = multiples.reduce((sum, multiple) => sum + Math.abs(multiple), 0);
+    allowed += ratio * (formAt(kept, multiples) + error * size * size);
+  }
+  const t = sides - 1;
+  return isPositiveDefinite(kept.with(t, kept[t].with(t, kept[t][t] - allowed)), sides, error);
+}

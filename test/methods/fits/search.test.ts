@@ -1,0 +1,113 @@
+// Fits with several predictors against exhaustive search in rationals. A list of all optima gets no help from a good first
+// subset, so it fails if any cell is discarded that holds one.
+import { InputError, solve } from 'topes';
+import { afterEach, describe, expect, test } from 'vitest';
+import { SCHEDULE } from '../../../src/methods/schedule.js';
+import { parse } from '../../support/fraction.js';
+import { dice, times } from '../../support/generate.js';
+import { asSets, BACKENDS, casesFor, CPU, expectOptimal, ROUNDS } from '../../support/harness.js';
+import { exhaust } from '../../support/oracle.js';
+import { COLUMN_KINDS, regression, tableOf } from '../../support/tables.js';
+
+const USUAL = { ...SCHEDULE };
+afterEach(() => void Object.assign(SCHEDULE, USUAL));
+
+const TYPES = ['lts', 'r2', 'fragility'];
+const quiet = { threads: 1, onWarning: () => {} };
+
+/** Makes one of the ways in which a node can end do most of the work. */
+function vary(roll) {
+  Object.assign(SCHEDULE, {
+    firstClimbPasses: roll.pick([0, USUAL.firstClimbPasses]),
+    reviewedCells: roll.pick([1, USUAL.reviewedCells]),
+    branchedRows: roll.pick([1, USUAL.branchedRows, 99]),
+    thinRows: roll.pick([USUAL.thinRows, 2 ** -6]),
+    mostTaskWork: roll.pick([1, USUAL.mostTaskWork]),
+    leastTaskPasses: roll.pick([0.5, USUAL.leastTaskPasses]),
+  });
+}
+
+/** Returns false if the problem is rightly refused. */
+async function agrees(input, options, label) {
+  const result = await solve(input, { ...quiet, ...options, allOptima: true }).catch((error) => error);
+  if (result instanceof InputError && input.type === 'fragility' && /to flip/.test(result.message)) return false;
+  if (result instanceof Error) throw result;
+  const { best, optima } = exhaust(input);
+  expectOptimal(input, result, best, label);
+  expect(asSets(result.optima), label).toEqual(asSets(optima));
+  return true;
+}
+
+describe.each(BACKENDS)('on the $backend', (backend) => {
+  test('the known cases are proved', async () => {
+    for (const input of casesFor(backend, 'fits')) {
+      const optimum = input.meta.status === 'optimal' ? parse(input.meta.exact) : undefined;
+      expectOptimal(input, await solve(input, { ...quiet, ...backend }), optimum, input.meta.name);
+    }
+  });
+
+  test.each(TYPES)('%s finds every optimum, with every kind of column', async (type) => {
+    let tried = 0;
+    const kinds =
+      backend === CPU || ROUNDS > 1
+        ? COLUMN_KINDS
+        : COLUMN_KINDS.filter((_, place) => place % 9 === TYPES.indexOf(type));
+    for (let round = 0; round < ROUNDS * (backend === CPU ? 2 : 1); round++) {
+      for (const kind of kinds) {
+        const seed = 100 * round + COLUMN_KINDS.indexOf(kind);
+        const roll = dice(seed);
+        const input = regression(roll, type, kind, roll(7, 10), backend === CPU ? roll(1, 3) : 2);
+        vary(roll);
+        tried += await agrees(input, backend, `${kind}, seed ${seed}`);
+      }
+    }
+    expect(tried).toBeGreaterThan(kinds.length / 2);
+  });
+});
+
+test.each(TYPES)('%s is right when no subtable can be added', async (type) => {
+  SCHEDULE.mostSubtables = 0;
+  for (let seed = 0; seed < 4 * ROUNDS; seed++)
+    await agrees(regression(dice(seed), type, 'dummy', 9, 2), CPU, `seed ${seed}`);
+});
+
+test.each(TYPES)('%s is right when most rows are repeated', async (type) => {
+  for (let seed = 0; seed < 6 * ROUNDS; seed++) {
+    const roll = dice(seed);
+    const { a, b, controls, ...rest } = regression(roll, type, 'likert', 6, 2);
+    const rows = times(10, (i) => (i < 6 ? i : roll(0, 2)));
+    const repeated = (column) => column && rows.map((row) => column[row]);
+    vary(roll);
+    const k = type === 'fragility' ? undefined : roll(4, 8);
+    await agrees({ ...rest, a: repeated(a), b: repeated(b), controls: repeated(controls), k }, CPU, `seed ${seed}`);
+  }
+});
+
+test.each(['lts', 'r2'])('%s lists the subsets of every exact fit', async (type) => {
+  const a = tableOf(dice(3), ['likert', 'three'], 11);
+  const b = a.map(([p, q], i) => (i < 6 ? 2 * p - q : i < 10 ? p + 3 * q - 4 : 17));
+  for (const k of [4, 5]) await agrees({ type, a, b, k }, CPU, `k ${k}`);
+});
+
+test.each([
+  ['a huge outlier in each column', (row, i) => row.map((entry, c) => (i === c ? 1e40 : entry))],
+  ['a dummy that few rows have', (row, i) => row.with(0, Number(i % 40 === 0))],
+  ['two columns that agree on most rows', (row, i) => (i % 5 ? row.with(0, row[1]) : row)],
+])('300 rows with %s are proved, in any order', async (_, change) => {
+  const rows = tableOf(dice(4), ['gauss', 'gauss', 'gauss'], 300).map(change);
+  const ask = (table) => [
+    { type: 'lts', a: table.map((row) => row.slice(0, 2)), b: table.map((row) => row[2]), k: 200 },
+    { type: 'r2', a: table.map((row) => row.slice(0, 2)), b: table.map((row) => row[2]), k: 200 },
+    {
+      type: 'fragility',
+      a: table.map((row) => row[0]),
+      controls: table.map((row) => [row[1]]),
+      b: table.map((row) => row[2]),
+    },
+  ];
+  const reversed = ask(rows.toReversed());
+  for (const [place, input] of ask(rows).entries()) {
+    const { exact } = await solve(reversed[place], quiet);
+    expectOptimal(input, await solve(input, quiet), parse(exact), input.type);
+  }
+});
