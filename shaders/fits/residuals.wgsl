@@ -1,5 +1,5 @@
-// One chunk's part of the slacks of the 16 children of each of BOXES cells, without their spread. The twin of `children`
-// in src/methods/fits/row-loops.as.ts, in the form
+// One chunk's part of the slacks of the 16 children of each of BOXES cells, without their spread. The twin of `split`
+// in src/methods/fits/sweep.as.ts, in the form
 //
 //     slack = spread + t² squares − need τ + Σ count · max(0, τ + factor e² − r²).
 //

@@ -1,4 +1,4 @@
-// Improves each parent's guess at its own centre, on a sample of the rows. The twin of src/methods/fits/prices.ts. Any
+// Improves each parent's guess at its own centre, on a sample of the rows. src/methods/fits/sweep.as.ts does the same. Any
 // guess gives a true bound, as long as it is finite and its threshold is not negative.
 // include boxes/stage boxes/items fits/rows shared/finish
 

@@ -1,6 +1,6 @@
 // Exact least squares: the inner products of some columns, from which one column after another is regressed out.
 import { columnOf, eliminate, identity } from './elimination.js';
-import { entrywiseProduct, fromIntegers, innerProduct, type IntVector } from './int-vector.js';
+import { gather, innerProduct, type IntVector } from './int-vector.js';
 
 /**
  * Holds the inner products of the columns' residuals, after the fit on all columns that were regressed out so far. Those
@@ -14,12 +14,14 @@ export class Gram {
 
   /** Row i is taken `counts[i]` times. */
   static of(columns: readonly IntVector[], counts: Int32Array): Gram {
-    const weights = fromIntegers(counts);
+    const taken = new Int32Array(counts.reduce((total, count) => total + count, 0));
+    for (let row = 0, filled = 0; row < counts.length; row++)
+      for (let copy = 0; copy < counts[row]; copy++) taken[filled++] = row;
+    const chosen = columns.map((column) => gather(column, taken));
     const rows = columns.map((): bigint[] => []);
-    columns.forEach((column, a) => {
-      const weighted = entrywiseProduct(column, weights);
+    chosen.forEach((column, a) => {
       for (let b = a; b < columns.length; b++) {
-        rows[a][b] = innerProduct(weighted, columns[b]);
+        rows[a][b] = innerProduct(column, chosen[b]);
         rows[b][a] = rows[a][b];
       }
     });

@@ -80,13 +80,11 @@ export class Climber {
   wander(random: () => number, until: number, incumbent?: Int32Array): void {
     const { whole, findings } = this;
     const { heap } = whole;
-    if (incumbent)
-      this.from(
-        this.fitTo(
-          whole,
-          Float64Array.from(whole.rows, (row) => incumbent[row]),
-        ),
-      );
+    if (incumbent) {
+      const weightsAt = whole.zeros();
+      whole.numbers.forEach((row, i) => (heap.entries[weightsAt + i] = incumbent[row]));
+      this.from(fitTo(whole, weightsAt));
+    }
     do {
       const before = heap.work;
       this.from(this.bestStart(random));
@@ -95,7 +93,10 @@ export class Climber {
       while (heap.work < end && this.highest && !findings.isOver) {
         // Sizes are spread evenly on a log scale, from the fewest rows that have a fit up to the whole subset.
         const doublings = Math.floor(random() * (32 - Math.clz32(this.need / whole.shape.sides)));
-        this.from(this.fitTo(whole, draw(this.highest.weights, whole.shape.sides << doublings, random)));
+        const highestAt = heap.copy(this.highest.weights);
+        const start = fitTo(whole, draw(whole, highestAt, whole.shape.sides << doublings, random));
+        heap.top = highestAt;
+        this.from(start);
       }
     } while (heap.work < until && !findings.isOver && this.need <= whole.units);
   }
@@ -126,31 +127,19 @@ export class Climber {
     return hasFound;
   }
 
-  private fitTo(list: RowList, weights: Float64Array): Fit {
-    const { heap } = list;
-    const at = heap.take(list.size);
-    heap.entries.fill(0, at, at + list.size).set(weights, at);
-    const fit = fitOf(list, list.productsWith(at));
-    heap.top = at;
-    return fit;
-  }
-
   private bestStart(random: () => number): Fit {
     const { whole } = this;
     const { heap, shape } = whole;
     const { top } = heap;
     const sampled = Math.max(SAMPLE_ROWS.least, SAMPLE_ROWS.perSide * shape.sides);
-    let list = whole;
-    if (whole.size > 2 * sampled) {
-      const ranges = whole.openRanges();
-      heap.entries.set(draw(countsOf(whole), sampled, random), ranges.mostAt);
-      list = whole.narrowed(ranges);
-    }
+    const isLong = whole.size > 2 * sampled;
+    const list = isLong
+      ? whole.narrowed({ leastAt: whole.zeros(), mostAt: draw(whole, whole.countsAt, sampled, random) })
+      : whole;
     const need = Math.min(list.units, Math.max(shape.sides + 1, Math.ceil((this.need * list.units) / whole.units)));
-    const counts = countsOf(list);
     let best: Fit | undefined;
     for (let start = 0; start < STARTS; start++) {
-      const { fit } = concentrate(list, this.fitTo(list, draw(counts, shape.sides, random)), need, TRIAL_STEPS);
+      const { fit } = concentrate(list, fitTo(list, draw(list, list.countsAt, shape.sides, random)), need, TRIAL_STEPS);
       if (!best || fit.loss < best.loss) best = fit;
     }
     heap.top = top;
@@ -158,20 +147,17 @@ export class Climber {
   }
 }
 
-function countsOf({ heap, countsAt, size }: RowList): Float64Array {
-  return heap.entries.slice(countsAt, countsAt + size);
+/** A new column with this many random units out of a column's. */
+function draw({ heap, size }: RowList, countsAt: number, wanted: number, random: () => number): number {
+  const at = heap.take(size);
+  heap.loops.draw(at, countsAt, size, heap.loops.sumOf(countsAt, size), wanted, random() * 2 ** 31);
+  heap.work += 4 * size;
+  return at;
 }
 
-/** This many of the units at random, or all of them, by Knuth's selection sampling. */
-function draw(counts: Float64Array, wanted: number, random: () => number): Float64Array {
-  const drawn = new Float64Array(counts.length);
-  let left = 0;
-  for (const count of counts) left += count;
-  for (let i = 0; i < counts.length && wanted > 0; i++) {
-    if (counts[i] === 0) continue;
-    drawn[i] = Math.min(counts[i], wanted, Math.floor((counts[i] * wanted) / left + random()));
-    wanted -= drawn[i];
-    left -= counts[i];
-  }
-  return drawn;
+/** The fit to the units in the last column of the heap, which it frees. */
+function fitTo(list: RowList, weightsAt: number): Fit {
+  const fit = fitOf(list, list.productsWith(weightsAt));
+  list.heap.top = weightsAt;
+  return fit;
 }

@@ -6,8 +6,6 @@ import type { Table } from './table.js';
 
 /** Rows go one at a time until this much work is done. After that they go in batches that grow with the work. */
 const SINGLE_WORK = 2e8;
-/** A row stays if without it the treatment would keep less than this share of its variation. */
-const LEAST_VARIATION = 2 ** -30;
 
 /** The coefficient on the chosen units, and a new column with minus the coefficient that each row's removal would leave. */
 function influences(whole: RowList, chosenAt: number, ratio: number): { coefficient: number; scoresAt: number } {
@@ -22,23 +20,9 @@ function influences(whole: RowList, chosenAt: number, ratio: number): { coeffici
   const variation = formAt(products, x);
   const product = formAt(products, u) - formAt(products, w);
 
-  // The column holds 1 − leverage at first.
-  const scoresAt = heap.take(size);
-  heap.entries.fill(1, scoresAt, scoresAt + size);
-  for (let a = 0; a < shared; a++) {
-    const at = whole.combination(residualOf(products, factor, a, a));
-    const weight = 1 / factor.pivots[a];
-    for (let i = 0, { entries } = heap; i < size; i++) entries[scoresAt + i] -= weight * entries[at + i] ** 2;
-    heap.top = at;
-  }
-  const [xAt, yAt] = [x, y].map((multiples) => whole.combination(multiples));
-  for (let i = 0, { entries } = heap; i < size; i++) {
-    const pull = entries[xAt + i] / Math.max(entries[scoresAt + i], LEAST_VARIATION);
-    const left = variation - pull * entries[xAt + i];
-    const score = left > LEAST_VARIATION * variation ? (pull * entries[yAt + i] - product) / left : -Infinity;
-    entries[scoresAt + i] = entries[chosenAt + i] > 0 ? score : Infinity;
-  }
-  heap.work += (6 + shared) * size;
+  const scoresAt = whole.leverages(factor, shared);
+  heap.loops.scoreRemovals(scoresAt, whole.combination(x), whole.combination(y), chosenAt, size, variation, product);
+  heap.work += 4 * size;
   return { coefficient: product / variation, scoresAt };
 }
 

@@ -1,12 +1,9 @@
 // The memory that the search shares with its WebAssembly loops. It is used as a stack.
 import { instantiate } from '../../backends/cpu/wasm.js';
-import binary from './row-loops.as.ts?wasm';
+import binary from './loops.as.ts?wasm';
 
-type Loop = (...numbers: number[]) => number;
-type Loops = Record<
-  'combine' | 'reach' | 'dot' | 'score' | 'countUnder' | 'takeUnder' | 'children' | 'valueAtPlace',
-  Loop
->;
+/** The functions of loops.as.ts, by their names. */
+type Loops = Record<string, (...numbers: number[]) => number>;
 
 const ENTRIES_PER_PAGE = 2 ** 13;
 
@@ -34,7 +31,13 @@ export class Heap {
   /** The index of a copy of these numbers. */
   copy(numbers: ArrayLike<number>): number {
     const at = this.take(numbers.length);
-    for (let j = 0; j < numbers.length; j++) this.entries[at + j] = numbers[j];
+    this.entries.set(numbers, at);
     return at;
+  }
+
+  read(at: number, length: number): number[] {
+    const numbers: number[] = [];
+    for (let j = 0; j < length; j++) numbers.push(this.entries[at + j]);
+    return numbers;
   }
 }

@@ -38,18 +38,21 @@ export class Factor {
 
   /** The coefficients on the first `order` columns of a column that has these products with them. */
   solve(products: readonly number[], order: number): number[] {
-    const solution = this.whitened(products, order);
-    for (let a = order - 1; a >= 0; a--) {
-      solution[a] /= this.lower[a][a];
-      for (let b = 0; b < a; b++) solution[b] -= this.lower[a][b] * solution[a];
-    }
-    return solution;
+    return this.unwhitened(this.whitened(products, order));
   }
 
-  /** The share of its own fitted value that a row decides, for a fit on the first `order` columns. */
-  leverage(row: readonly number[], order = this.lower.length): number {
-    const whitened = this.whitened(row, order);
-    return rowTimes(whitened, whitened);
+  /** The multiples of the columns up to this one that add up to its residual, scaled to a length of 1. */
+  unitResidual(column: number): number[] {
+    return this.unwhitened(this.lower[column].map((_, a) => Number(a === column)));
+  }
+
+  /** Solves the transposed triangle, in place. */
+  private unwhitened(vector: number[]): number[] {
+    for (let a = vector.length - 1; a >= 0; a--) {
+      vector[a] /= this.lower[a][a];
+      for (let b = 0; b < a; b++) vector[b] -= this.lower[a][b] * vector[a];
+    }
+    return vector;
   }
 
   private whitened(vector: readonly number[], order: number): number[] {

@@ -4,56 +4,77 @@ import type { Heap } from './heap.js';
 import { Factor, type Products } from './least-squares.js';
 import type { Shape, Table } from './table.js';
 
+/** Two columns: the least and the most of each row's undecided units that a subset has. */
+export interface Ranges {
+  leastAt: number;
+  mostAt: number;
+}
+
 /** Equal rows are merged, so a list holds each with a count. One copy of a row is called a unit. */
 export class RowList {
-  /** The number of rows, padded with rows of zeros to a multiple of 4. Every column of the list has this length. */
+  /** The length of every column: the number of rows, padded with rows of zeros to a multiple of 4. */
   readonly size: number;
   readonly at: number;
-  /** How many units of each row are undecided. */
+  /** How many units of each row are undecided, how many are kept already, and the regression's number for the row. */
   readonly countsAt: number;
-  /** How many units of each row are kept already. */
   readonly takenAt: number;
-  units = 0;
-  keptUnits = 0;
-  kept: Products;
-  /** The rows that this list keeps beyond its parent's, as pairs of a row and a count. */
-  private readonly newlyKept: number[] = [];
+  readonly numbersAt: number;
   /** The number of lists above this one. */
   readonly nesting: number;
-  #possible?: Products;
+  /** `kept` and then `possible`, on the heap. */
+  readonly matricesAt: number;
+  units = 0;
+  keptUnits = 0;
+  /** The products of the kept units, and of all units that a subset may have. */
+  kept: Products = [];
+  possible: Products = [];
+  /** No direction's sum of squares over the table is more than this many times its own squared length. */
+  stretch = Infinity;
+  readonly #singlesAt: number;
+  #hasSingles = false;
   #factor?: Factor;
 
+  /** `origin` is the list above, with the column of its units that this one keeps. That column must outlive this list. */
   private constructor(
     readonly heap: Heap,
     readonly shape: Shape,
-    /** The regression's number for each row. */
-    readonly rows: Int32Array,
-    readonly parent?: RowList,
+    readonly length: number,
+    readonly origin?: { list: RowList; leastAt: number },
   ) {
-    this.size = 4 * Math.ceil(rows.length / 4);
-    this.at = heap.take((shape.width + 2) * this.size);
-    this.countsAt = this.columnAt(shape.width);
-    this.takenAt = this.columnAt(shape.width + 1);
+    const { width } = shape;
+    this.size = 4 * Math.ceil(length / 4);
+    this.at = heap.take((width + 3) * this.size);
+    this.countsAt = this.columnAt(width);
+    this.takenAt = this.columnAt(width + 1);
+    this.numbersAt = this.columnAt(width + 2);
+    this.matricesAt = heap.take(2 * width * width);
     heap.entries.fill(0, this.at, heap.top);
-    heap.work += 200 + 2 * (shape.width + 2) * this.size;
-    this.nesting = parent ? parent.nesting + 1 : 0;
-    this.kept = parent?.kept ?? Array.from({ length: shape.width }, () => new Array<number>(shape.width).fill(0));
+    this.#singlesAt = heap.take(((width + 1) * this.size) / 2);
+    this.nesting = origin ? origin.list.nesting + 1 : 0;
+    heap.work += 1000 + 2 * (width + 3) * this.size;
   }
 
   static of(heap: Heap, shape: Shape, { rows, counts, columns }: Table): RowList {
-    const list = new RowList(heap, shape, rows);
+    const list = new RowList(heap, shape, rows.length);
     [...columns, counts].forEach((column, j) => heap.entries.set(column, list.columnAt(j)));
-    list.units = counts.reduce((units, count) => units + count, 0);
+    heap.entries.set(rows, list.numbersAt);
+    list.complete();
+    // This is Gershgorin's bound on the largest eigenvalue.
+    const fitted = list.possible.slice(0, shape.sides).map((row) => row.slice(0, shape.sides));
+    const sums = fitted.map((row) => row.reduce((sum, product) => sum + Math.abs(product), 0));
+    list.stretch = Math.max(...sums);
     return list;
-  }
-
-  /** The products of all units that a subset may have. */
-  get possible(): Products {
-    return (this.#possible ??= this.productsWith(this.countsAt));
   }
 
   get factor(): Factor {
     return (this.#factor ??= new Factor(this.possible, this.shape.spanning));
+  }
+
+  /** The list in f32, as sweep.as.ts reads it. */
+  get singlesAt(): number {
+    if (!this.#hasSingles) this.heap.loops.writeSingles(this.#singlesAt, this.at, this.size, this.shape.width);
+    this.#hasSingles = true;
+    return this.#singlesAt;
   }
 
   /**
@@ -64,28 +85,29 @@ export class RowList {
     return (30 + this.nesting) * ROUNDOFF;
   }
 
+  /** The regression's number for each row. */
+  get numbers(): Float64Array {
+    return this.heap.entries.subarray(this.numbersAt, this.numbersAt + this.length);
+  }
+
   columnAt(column: number): number {
     return this.at + column * this.size;
   }
 
-  rowAt(row: number): number[] {
-    const entries: number[] = [];
-    for (let j = 0; j < this.shape.width; j++) entries.push(this.heap.entries[this.columnAt(j) + row]);
-    return entries;
-  }
-
   /** The products of the kept units together with this many more of each row. */
   productsWith(weightsAt: number): Products {
-    const { heap, size, kept } = this;
-    const products = kept.map((row) => row.slice());
-    for (let a = 0; a < kept.length; a++) {
-      for (let b = 0; b <= a; b++) {
-        products[a][b] += heap.loops.dot(this.columnAt(a), this.columnAt(b), weightsAt, size);
-        products[b][a] = products[a][b];
-      }
-    }
-    heap.work += kept.length * kept.length * (8 + size / 4);
-    return products;
+    const { heap } = this;
+    const at = heap.take(this.shape.width ** 2);
+    this.writeProducts(at, weightsAt);
+    heap.top = at;
+    return this.matrixAt(at);
+  }
+
+  /** A new column of zeros. */
+  zeros(): number {
+    const at = this.heap.take(this.size);
+    this.heap.entries.fill(0, at, at + this.size);
+    return at;
   }
 
   /** A new column: the sum of these multiples of the first columns. */
@@ -95,7 +117,7 @@ export class RowList {
     const factorsAt = heap.copy(multiples);
     heap.loops.combine(at, this.at, size, multiples.length, factorsAt);
     heap.top = factorsAt;
-    heap.work += 20 + (multiples.length * size) / 4;
+    heap.work += 100 + (multiples.length * size) / 4;
     return at;
   }
 
@@ -103,52 +125,49 @@ export class RowList {
   scores(residualsAt: number, referenceAt: number, factor: number): number {
     const at = this.heap.take(this.size);
     this.heap.loops.score(at, residualsAt, referenceAt, this.size, factor);
-    this.heap.work += this.size;
+    this.heap.work += this.size / 2;
+    return at;
+  }
+
+  /** A new column: each row's leverage in a fit on the first `order` columns, to the units that have this factor. */
+  leverages(factor: Factor, order: number): number {
+    const { heap } = this;
+    const at = this.zeros();
+    for (let column = 0; column < order; column++) {
+      const residualsAt = this.combination(factor.unitResidual(column));
+      heap.loops.addSquares(at, residualsAt, this.size);
+      heap.top = residualsAt;
+    }
     return at;
   }
 
   /** The value of the unit at this place, from 1, when the units are sorted by a column. */
   valueAtPlace(valuesAt: number, place: number): number {
     const { heap, size } = this;
-    const spareAt = heap.take(2 * size + 4);
+    const spareAt = heap.take(2 * size + 32);
     heap.top = spareAt;
-    heap.work += 50 + 5 * size;
-    return heap.loops.valueAtPlace(valuesAt, this.countsAt, size, place, spareAt);
+    heap.work += 300 + 3 * size;
+    return heap.loops.valueAtPlace(valuesAt, this.countsAt, size, this.units, place, spareAt);
   }
 
   /** A new column: the counts of all units that score under the threshold, and of as many at it as make up `need`. */
   lowest(scoresAt: number, threshold: number, need: number): number {
-    const { heap, size, countsAt } = this;
+    const { heap, size } = this;
     const at = heap.take(size);
-    const { entries } = heap;
-    heap.loops.takeUnder(at, scoresAt, countsAt, size, threshold);
-    let missing = need;
-    for (let i = 0; i < size; i++) missing -= entries[at + i];
-    for (let i = 0; i < size && missing > 0; i++) {
-      if (entries[scoresAt + i] !== threshold) continue;
-      entries[at + i] = Math.min(missing, entries[countsAt + i]);
-      missing -= entries[at + i];
-    }
-    heap.work += 2 * size;
+    heap.loops.takeLowest(at, scoresAt, this.countsAt, size, threshold, need);
+    heap.work += size;
     return at;
   }
 
-  /** Two new columns that decide nothing yet: the least and the most of each row's undecided units that a subset has. */
-  openRanges(): Ranges {
-    const { heap, size, countsAt } = this;
-    const leastAt = heap.take(size);
-    const mostAt = heap.take(size);
-    heap.entries.fill(0, leastAt, mostAt);
-    heap.entries.copyWithin(mostAt, countsAt, countsAt + size);
-    return { leastAt, mostAt };
-  }
-
   /** The ranges that some limits allow. Each is a triple of an undecided row, and the least and the most of all its units. */
-  rangesWithin(limits: readonly number[]): Ranges {
-    const { leastAt, mostAt } = this.openRanges();
-    const { entries } = this.heap;
+  rangesWithin(limits: readonly number[] = []): Ranges {
+    const { heap, size, countsAt } = this;
+    const leastAt = this.zeros();
+    const mostAt = heap.take(size);
+    const { entries } = heap;
+    entries.copyWithin(mostAt, countsAt, countsAt + size);
     for (let triple = 0; triple < limits.length; triple += 3) {
-      const i = this.rows.indexOf(limits[triple]);
+      const i = this.numbers.indexOf(limits[triple]);
       const taken = entries[this.takenAt + i];
       entries[leastAt + i] = Math.max(entries[leastAt + i], limits[triple + 1] - taken);
       entries[mostAt + i] = Math.min(entries[mostAt + i], limits[triple + 2] - taken);
@@ -158,52 +177,48 @@ export class RowList {
 
   /** The list for the subsets within these ranges, none of which may be empty. */
   narrowed({ leastAt, mostAt }: Ranges): RowList {
-    const { heap, rows, shape } = this;
-    const places: number[] = [];
-    for (let i = 0; i < rows.length; i++) if (heap.entries[leastAt + i] < heap.entries[mostAt + i]) places.push(i);
-    const remaining = new Int32Array(places.length);
-    for (let i = 0; i < places.length; i++) remaining[i] = rows[places[i]];
-    const list = new RowList(heap, shape, remaining, this);
-    const { entries } = heap;
-    for (let j = 0; j < shape.width; j++) {
-      const from = this.columnAt(j);
-      const to = list.columnAt(j);
-      for (let i = 0; i < places.length; i++) entries[to + i] = entries[from + places[i]];
-    }
-    for (let i = 0; i < places.length; i++) {
-      const least = entries[leastAt + places[i]];
-      entries[list.countsAt + i] = entries[mostAt + places[i]] - least;
-      entries[list.takenAt + i] = entries[this.takenAt + places[i]] + least;
-      list.units += entries[list.countsAt + i];
-    }
-    list.keptUnits = this.keptUnits;
-    for (let i = 0; i < rows.length; i++) {
-      if (entries[leastAt + i] === 0) continue;
-      list.newlyKept.push(rows[i], entries[leastAt + i]);
-      list.keptUnits += entries[leastAt + i];
-    }
-    if (list.keptUnits > this.keptUnits) list.kept = this.productsWith(leastAt);
-    heap.work += 6 * this.size;
+    const { heap, size, shape } = this;
+    const { loops } = heap;
+    const list = new RowList(heap, shape, loops.countLess(leastAt, mostAt, size), { list: this, leastAt });
+    loops.copyUndecided(list.at, list.size, this.at, size, shape.width, leastAt, mostAt);
+    list.keptUnits = this.keptUnits + loops.sumOf(leastAt, size);
+    list.stretch = this.stretch;
+    this.writeProducts(list.matricesAt, leastAt);
+    list.complete();
+    heap.work += 6 * size;
     return list;
   }
 
-  /** The kept units and this many more of each row, as counts of the regression's `length` rows. */
-  subsetWith(weightsAt: number, length: number): Int32Array {
-    const subset = new Int32Array(length);
-    this.rows.forEach((row, i) => (subset[row] = this.heap.entries[weightsAt + i]));
-    this.addKept(subset);
-    this.heap.work += 100 + 3 * length;
+  /** The kept units and this many more of each row, as counts of the regression's `rowCount` rows. */
+  subsetWith(weightsAt: number, rowCount: number): Int32Array {
+    const { heap, origin, numbersAt } = this;
+    const subset = origin ? origin.list.subsetWith(origin.leastAt, rowCount) : new Int32Array(rowCount);
+    for (let i = 0; i < this.length; i++) subset[heap.entries[numbersAt + i]] += heap.entries[weightsAt + i];
+    heap.work += 100 + 3 * this.size;
     return subset;
   }
 
-  private addKept(subset: Int32Array): void {
-    const { newlyKept } = this;
-    for (let pair = 0; pair < newlyKept.length; pair += 2) subset[newlyKept[pair]] += newlyKept[pair + 1];
-    this.parent?.addKept(subset);
+  /** Works out the rest, once the rows and the kept units' products are in place. */
+  private complete(): void {
+    const possibleAt = this.matricesAt + this.shape.width ** 2;
+    this.units = this.heap.loops.sumOf(this.countsAt, this.size);
+    this.writeProducts(possibleAt, this.countsAt);
+    this.kept = this.matrixAt(this.matricesAt);
+    this.possible = this.matrixAt(possibleAt);
   }
-}
 
-export interface Ranges {
-  leastAt: number;
-  mostAt: number;
+  private writeProducts(at: number, weightsAt: number): void {
+    const { heap, size, matricesAt } = this;
+    const { width } = this.shape;
+    heap.entries.copyWithin(at, matricesAt, matricesAt + width * width);
+    heap.loops.addProducts(at, this.at, size, width, weightsAt);
+    heap.work += width * width * (15 + size / 6);
+  }
+
+  private matrixAt(at: number): Products {
+    const { width } = this.shape;
+    const rows: Products = [];
+    for (let a = 0; a < width; a++) rows.push(this.heap.read(at + a * width, width));
+    return rows;
+  }
 }

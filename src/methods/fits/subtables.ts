@@ -57,10 +57,11 @@ export class Subtables {
     if (!(thin < 1)) return false;
     const possible = list.subsetWith(list.countsAt, this.findings.regression.counts.length);
     const own = setOf(possible);
-    if (this.known.some(({ set, size }) => size < whole.rows.length && isWithin(own, set))) return true;
+    if (this.known.some(({ set, size }) => size < whole.length && isWithin(own, set))) return true;
     // A try costs a pass over the table, so after one has failed the rows must grow thinner before the next.
     const step = (factor: Factor): number => Math.clz32(Math.min(1, thinness(factor)) * 2 ** 31);
-    if (list.parent !== whole && step(list.factor) === step(list.parent!.factor)) return false;
+    const parent = list.origin!.list;
+    if (parent !== whole && step(list.factor) === step(parent.factor)) return false;
     const set = nearFlat(list, whole, possible);
     return set !== undefined && this.add(set, whole);
   }
@@ -68,7 +69,7 @@ export class Subtables {
   private add(set: RowSet, whole: RowList): boolean {
     const { findings } = this;
     const rows = rowsIn(set);
-    if (rows.length === whole.rows.length) return false;
+    if (rows.length === whole.length) return false;
     if (this.known.length < SCHEDULE.mostSubtables) {
       this.known.push({ set, size: rows.length });
       this.proposed.push(set);
@@ -84,17 +85,17 @@ export class Subtables {
 
 /** The possible rows of the list, and all others of its table that are near their flat. Undefined if those are not thin. */
 function nearFlat(list: RowList, whole: RowList, possible: Int32Array): RowSet | undefined {
-  const { heap, rows, shape, size } = whole;
+  const { heap, shape, size } = whole;
   const near = possible.slice();
-  const weightsAt = heap.take(size);
-  heap.entries.fill(0, weightsAt, weightsAt + size);
-  rows.forEach((row, i) => {
-    if (near[row] === 0 && !(list.factor.leverage(whole.rowAt(i)) <= NEAR_LEVERAGE)) return;
+  const weightsAt = whole.zeros();
+  const leveragesAt = whole.leverages(list.factor, shape.spanning);
+  whole.numbers.forEach((row, i) => {
+    if (near[row] === 0 && !(heap.entries[leveragesAt + i] <= NEAR_LEVERAGE)) return;
     near[row] = 1;
     heap.entries[weightsAt + i] = heap.entries[whole.countsAt + i];
   });
   const factor = new Factor(whole.productsWith(weightsAt), shape.spanning);
   heap.top = weightsAt;
-  heap.work += size * (50 + shape.width ** 2);
+  heap.work += 10 * size;
   return thinness(factor) < THIN_TABLE ? setOf(near) : undefined;
 }

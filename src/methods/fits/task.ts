@@ -32,6 +32,11 @@ export interface FitResult extends TaskResult<FitNode> {
   proposed?: RowSet[];
 }
 
+interface Loaded {
+  table: Table;
+  whole: RowList;
+}
+
 /** A thread forgets its subtables when they hold more entries than this. */
 const REMEMBERED_ENTRIES = 2 ** 22;
 /** An entry is wild if it is this many times further from its column's median than most are. */
@@ -75,7 +80,7 @@ class Worker {
     const errand: Errand = { faces, findings, subtables, budget, capacity, open: [], cells: 0, wasted: 0 };
     if (task.seed) this.climb(task, findings);
 
-    let current: { number: number; descent?: Descent } | undefined;
+    let current: { number: number; loaded?: Loaded } | undefined;
     for (const node of task.nodes.toSorted((a, b) => pieceOf(a).table - pieceOf(b).table)) {
       const piece = pieceOf(node);
       if (findings.isOver) break;
@@ -83,11 +88,9 @@ class Worker {
         errand.open.push(node);
         continue;
       }
-      if (current?.number !== piece.table) {
-        const loaded = this.load(piece.table, task, findings);
-        current = { number: piece.table, descent: loaded && new Descent(errand, loaded.table, loaded.whole) };
-      }
-      current.descent?.search(piece);
+      if (current?.number !== piece.table)
+        current = { number: piece.table, loaded: this.load(piece.table, task, findings) };
+      if (current.loaded) new Descent(errand, current.loaded.table, current.loaded.whole, piece).search();
     }
     const { best, points } = findings;
     const stats = { regions: errand.cells };
@@ -117,7 +120,7 @@ class Worker {
   }
 
   /** Puts a table alone on the heap. Rows that make no table are settled instead. */
-  private load(number: number, task: FitTask, findings: Findings): { table: Table; whole: RowList } | undefined {
+  private load(number: number, task: FitTask, findings: Findings): Loaded | undefined {
     const { heap } = this;
     const { rows, table } = this.tableAt(number, task);
     heap.top = 0;

@@ -1,0 +1,40 @@
+// How the WebAssembly loops read and write their heap. Every argument named `…At` is an index into that heap of f64. A
+// vector holds two f64 or four f32.
+
+// inline
+export function get(at: i32): f64 {
+  return load<f64>((<usize>at) << 3);
+}
+
+// inline
+export function put(at: i32, value: f64): void {
+  store<f64>((<usize>at) << 3, value);
+}
+
+// inline
+export function getVector(at: i32): v128 {
+  return v128.load((<usize>at) << 3);
+}
+
+// inline
+export function putVector(at: i32, vector: v128): void {
+  v128.store((<usize>at) << 3, vector);
+}
+
+// inline
+export function sumOfPair(pair: v128): f64 {
+  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+}
+
+/** The sum of four f32, taken in f64. */
+// inline
+export function sumOfQuad(quad: v128): f64 {
+  const upper = f32x4.shuffle(quad, quad, 2, 3, 2, 3);
+  return sumOfPair(f64x2.add(f64x2.promote_low_f32x4(quad), f64x2.promote_low_f32x4(upper)));
+}
+
+export function rowTimes(rowAt: i32, vectorAt: i32, length: i32): f64 {
+  let sum: f64 = 0;
+  for (let b = 0; b < length; b++) sum += get(rowAt + b) * get(vectorAt + b);
+  return sum;
+}
