@@ -1,4 +1,4 @@
-// One chunk's part of the slacks of the 16 children of each of BOXES cells, without their spread. The twin of `split`
+// One chunk's part of the slacks of the 16 children of each of BOXES cells, without their spread. The twin of `writeSlacks`
 // in src/methods/fits/sweep.as.ts, in the form
 //
 //     slack = spread + t² squares − need τ + Σ count · max(0, τ + factor e² − r²).

@@ -41,7 +41,7 @@ export const SCHEDULE = {
   /** A search over fits first climbs for this many passes. */
   firstClimbPasses: 200,
   /** A cell of fits is reviewed if it seems to need this many cells to close. With this few rows left it is branched. */
-  reviewedCells: 300,
+  reviewedCells: 1000,
   branchedRows: 4,
   /** Rows are thin if some column keeps less than this share of its variation on them. There are this many subtables. */
   thinRows: 2 ** -14,

@@ -11,8 +11,10 @@ const LANE_TERMS = 32;
 const REFIT_HALVINGS = 4;
 const PACE: f64 = 0.5;
 const MOST_MULTIPLE: f64 = 64;
-/** The window around a threshold is kept about this many units wide. */
-const WINDOW_UNITS: f64 = 8;
+/** The window around a threshold is at least this share of it. */
+const LEAST_WINDOW: f64 = 0.125;
+/** A threshold that is far outside its window is moved again, up to this many times in all. */
+const MOST_TRIES = 3;
 /** A cell needs f64 once the allowance is this share of its spread. */
 const BLURRED: f64 = 0.25;
 
@@ -41,6 +43,10 @@ let centreAt: i32;
 /** For each halving from the first cell: its side, its step, and the spread before it. */
 let halvingsAt: i32;
 let mostHalvings: i32;
+/** How many of those are filled in, and the radii after them. The sides to halve follow the radii. */
+let prepared: i32;
+let radiiAt: i32;
+let stretch: f64;
 /** Σ |centre| + radius for the first cell, which is at least Σ |m| for every m in it. */
 let extent: f64;
 let outAt: i32;
@@ -268,68 +274,26 @@ function writeCell(halvings: i32, isHard: bool, slack: f64, threshold: f64, wind
   roomLeft--;
 }
 
-/** Whether a cell is likely to have many descendants. Its centre misses the level by its spread less its slack. */
-// inline
-function seemsHard(halvings: i32, slack: f64): bool {
-  const spread = get(halvingsAt + 3 * halvings + 2);
-  return halvings == mostHalvings || !(spread < reviewRatio * (spread - slack));
-}
-
 /**
- * Splits the cell at `centreAt` in four. Its residuals are its parent's, plus the steps `fromX` and `fromY` of the last two
- * halvings. The memory from `frameAt` on is free.
+ * Writes the slacks of the four children of the cell at `centreAt`, or with `isSplit` false its own. Returns the allowance
+ * that they include.
  */
-function split(
-  halvings: i32,
-  frameAt: i32,
-  parentAt: i32,
-  fromX: f64,
-  fromY: f64,
-  threshold: f64,
-  window: f64,
-  referenceAt: i32,
-): void {
-  const slacksAt = frameAt;
-  const residualsAt = frameAt + 4;
-  let nextFrameAt = residualsAt + length;
-  const last = sides - 1;
-  const t = get(centreAt + last);
-  const before = halvingsAt + 3 * max(0, halvings - 2);
-  const fromFirstAt = columnAt(<i32>get(before));
-  const fromSecondAt = columnAt(<i32>get(before + 3));
-  // Each loop is compiled twice, since without a reference it has less to do.
-  if (shared == 0) shift(residualsAt, parentAt, 0, fromFirstAt, fromSecondAt, fromX, fromY, threshold, window, 0);
-  else {
-    const eAt = referenceAt + width + 2;
-    shift(residualsAt, parentAt, eAt, fromFirstAt, fromSecondAt, fromX, fromY, threshold, window, ratio * t * t);
-  }
-
-  // The threshold moves to where a straight line through the two counts has `need` units under it.
-  const inside = underHigh - underLow;
-  const move = window * max(-3.0, min(3.0, (2 * (need - underLow) - inside) / max(inside, 1.0)));
-  threshold = max(leastThreshold, threshold + move);
-  window = min(mostSquares, max(abs(move), window * (inside > WINDOW_UNITS ? 0.7 : 1.2)));
-  if (shared > 0 && halvings % REFIT_HALVINGS == 2) {
-    refit(nextFrameAt, referenceAt, residualsAt, threshold, ratio * t * t);
-    referenceAt = nextFrameAt;
-    nextFrameAt += width + 2 + length;
-  }
-
+function writeSlacks(toAt: i32, halvings: i32, isSplit: bool, residualsAt: i32, threshold: f64, referenceAt: i32): f64 {
   const own = halvingsAt + 3 * halvings;
   const a = <i32>get(own);
   const b = <i32>get(own + 3);
-  const stepA = get(own + 1);
-  const stepB = get(own + 4);
-  const spread = get(own + 8);
+  const stepA = isSplit ? get(own + 1) : 0;
+  const stepB = isSplit ? get(own + 4) : 0;
+  const spread = spreadAfter(isSplit ? halvings + 2 : halvings);
+  const last = sides - 1;
+  const t = get(centreAt + last);
   const farthest = abs(t) + (a == last ? stepA : 0) + (b == last ? stepB : 0);
   const factor = ratio * farthest * farthest;
-  if (shared == 0) writeCappedSums(slacksAt, residualsAt, 0, columnAt(a), columnAt(b), stepA, stepB, threshold, 0);
-  else {
-    const eAt = referenceAt + width + 2;
-    writeCappedSums(slacksAt, residualsAt, eAt, columnAt(a), columnAt(b), stepA, stepB, threshold, factor);
-  }
-  workLeft -= <f64>(50 + 2 * length);
-  bounded += 4;
+  const eAt = referenceAt + width + 2;
+  // Each loop is compiled twice, since without a reference it has less to do.
+  if (shared == 0) writeCappedSums(toAt, residualsAt, 0, columnAt(a), columnAt(b), stepA, stepB, threshold, 0);
+  else writeCappedSums(toAt, residualsAt, eAt, columnAt(a), columnAt(b), stepA, stepB, threshold, factor);
+  workLeft -= <f64>(50 + length);
 
   // Each cap has factor · e² added to it, and the kept units' scores lack it, so the sum over all units completes both.
   const blurred = allowance(spread, threshold, factor, get(referenceAt + width + 1));
@@ -343,30 +307,104 @@ function split(
     const childT = t + (a == last ? x : 0) + (b == last ? y : 0);
     const alongA = x * (slopeA + x * get(keptAt + a * width + a) + 2 * y * get(keptAt + a * width + b));
     const keptSquares = atCentre + alongA + y * (slopeB + y * get(keptAt + b * width + b));
-    const slack = common + childT * childT * squares - keptSquares - get(slacksAt + child);
+    put(toAt + child, common + childT * childT * squares - keptSquares - get(toAt + child));
+  }
+  return blurred;
+}
+
+// inline
+function spreadAfter(halvings: i32): f64 {
+  return get(halvingsAt + 3 * halvings + 2);
+}
+
+/** Whether a cell is likely to have many descendants. Its centre misses the level by its spread less its slack. */
+// inline
+function seemsHard(halvings: i32, slack: f64): bool {
+  const spread = spreadAfter(halvings);
+  return !(spread < reviewRatio * (spread - slack));
+}
+
+/**
+ * Searches the cell at `centreAt`. Its residuals are its parent's, plus the steps `fromX` and `fromY` of the last two
+ * halvings. The memory from `frameAt` on is free.
+ */
+function visit(
+  halvings: i32,
+  frameAt: i32,
+  parentAt: i32,
+  fromX: f64,
+  fromY: f64,
+  slack: f64,
+  threshold: f64,
+  window: f64,
+  referenceAt: i32,
+): void {
+  prepareHalvings(halvings + 2);
+  const slacksAt = frameAt;
+  const residualsAt = frameAt + 4;
+  let nextFrameAt = residualsAt + length;
+  const factor = ratio * get(centreAt + sides - 1) * get(centreAt + sides - 1);
+  const before = halvingsAt + 3 * max(0, halvings - 2);
+  const firstAt = columnAt(<i32>get(before));
+  const secondAt = columnAt(<i32>get(before + 3));
+  for (let tries = 0; tries < MOST_TRIES; tries++) {
+    const eAt = referenceAt + width + 2;
+    if (shared == 0) shift(residualsAt, parentAt, 0, firstAt, secondAt, fromX, fromY, threshold, window, 0);
+    else shift(residualsAt, parentAt, eAt, firstAt, secondAt, fromX, fromY, threshold, window, factor);
+    workLeft -= <f64>(20 + length);
+    // The threshold moves to where a straight line through the two counts has `need` units under it.
+    const inside = underHigh - underLow;
+    const windows = max(-3.0, min(3.0, (2 * (need - underLow) - inside) / max(inside, 1.0)));
+    threshold = max(shared == 0 ? threshold / 4 : leastThreshold, threshold + windows * window);
+    window = max(window * max(abs(windows), 0.5), LEAST_WINDOW * abs(threshold));
+    window = min(window, shared == 0 && threshold > 0 ? threshold : mostSquares);
+    if (abs(windows) < 2) break;
+  }
+  if (shared > 0 && halvings % REFIT_HALVINGS == 2) {
+    refit(nextFrameAt, referenceAt, residualsAt, threshold, factor);
+    referenceAt = nextFrameAt;
+    nextFrameAt += width + 2 + length;
+  }
+
+  // The slack came from the parent's threshold, so a cell that seems hard is first tried with its own.
+  if (seemsHard(halvings, slack)) {
+    writeSlacks(slacksAt, halvings, false, residualsAt, threshold, referenceAt);
+    slack = get(slacksAt);
+    if (slack < 0) return;
+    if (seemsHard(halvings, slack)) return writeCell(halvings, true, slack, threshold, window, referenceAt);
+  }
+
+  const blurred = writeSlacks(slacksAt, halvings, true, residualsAt, threshold, referenceAt);
+  const needsReview = halvings + 2 == mostHalvings || blurred > BLURRED * spreadAfter(halvings + 2);
+  bounded += 4;
+  const own = halvingsAt + 3 * halvings;
+  const aAt = centreAt + <i32>get(own);
+  const bAt = centreAt + <i32>get(own + 3);
+  for (let child = 0; child < 4; child++) {
+    slack = get(slacksAt + child);
     if (slack < 0) continue;
     // Centres are short binary fractions, so these steps and their undoing are exact.
-    put(centreAt + a, get(centreAt + a) + x);
-    put(centreAt + b, get(centreAt + b) + y);
-    const isHard = seemsHard(halvings + 2, slack) || blurred > BLURRED * spread;
-    if (isHard || roomLeft <= 0 || workLeft <= 0)
-      writeCell(halvings + 2, isHard, slack, threshold, window, referenceAt);
-    else split(halvings + 2, nextFrameAt, residualsAt, x, y, threshold, window, referenceAt);
-    put(centreAt + a, get(centreAt + a) - x);
-    put(centreAt + b, get(centreAt + b) - y);
+    const x = child & 1 ? get(own + 1) : -get(own + 1);
+    const y = child & 2 ? get(own + 4) : -get(own + 4);
+    put(aAt, get(aAt) + x);
+    put(bAt, get(bAt) + y);
+    if (needsReview || roomLeft <= 0 || workLeft <= 0)
+      writeCell(halvings + 2, needsReview, slack, threshold, window, referenceAt);
+    else visit(halvings + 2, nextFrameAt, residualsAt, x, y, slack, threshold, window, referenceAt);
+    put(aAt, get(aAt) - x);
+    put(bAt, get(bAt) - y);
   }
 }
 
-/** Writes the spread before each halving, and after the last. It halves the radii as it goes. */
-function writeSpreads(orderAt: i32, radiiAt: i32, stretch: f64): void {
-  for (let halving = 0; halving <= mostHalvings; halving++) {
-    const at = halvingsAt + 3 * halving;
-    put(at + 2, spreadOf(possibleAt, width, radiiAt, sides, stretch));
-    if (halving == mostHalvings) break;
-    const side = <i32>get(orderAt + halving);
+/** Fills in the halvings up to this one, and the spread after every second. Most sweeps never get to the last. */
+function prepareHalvings(halvings: i32): void {
+  for (; prepared < halvings; prepared++) {
+    const at = halvingsAt + 3 * prepared;
+    const side = <i32>get(radiiAt + sides + prepared);
     put(radiiAt + side, get(radiiAt + side) / 2);
     put(at, side);
     put(at + 1, get(radiiAt + side));
+    if (prepared % 2 == 1) put(at + 5, spreadOf(possibleAt, width, radiiAt, sides, stretch));
   }
 }
 
@@ -386,10 +424,12 @@ export function spreadOf(matrixAt: i32, stride: i32, radiiAt: i32, order: i32, s
  * splitting once `room` cells are written or the budget is spent. After the cell come its radii, the sides to halve, and
  * free memory. The output starts with the number of cells written, the number bounded, and the work.
  */
-export function sweep(toAt: i32, cellAt: i32, stretch: f64, room: i32, budget: f64): void {
+export function sweep(toAt: i32, cellAt: i32, ownStretch: f64, room: i32, budget: f64): void {
   mostHalvings = <i32>get(cellAt);
   centreAt = cellAt + 5;
-  const radiiAt = centreAt + sides + width;
+  stretch = ownStretch;
+  prepared = 0;
+  radiiAt = centreAt + sides + width;
   halvingsAt = radiiAt + sides + mostHalvings;
   const referenceAt = halvingsAt + 3 * (mostHalvings + 1);
   const residualsAt = referenceAt + width + 2 + length;
@@ -399,17 +439,17 @@ export function sweep(toAt: i32, cellAt: i32, stretch: f64, room: i32, budget: f
   bounded = 0;
   extent = 0;
   for (let j = 0; j < sides; j++) extent += abs(get(centreAt + j)) + get(radiiAt + j);
-  writeSpreads(radiiAt + sides, radiiAt, stretch);
+  put(halvingsAt + 2, spreadOf(possibleAt, width, radiiAt, sides, stretch));
   for (let a = 0; a < width + 2; a++) put(referenceAt + a, a < width ? get(centreAt + sides + a) : 0);
 
   const slack = get(cellAt + 2);
-  if (seemsHard(0, slack)) writeCell(0, true, slack, get(cellAt + 3), get(cellAt + 4), referenceAt);
+  if (mostHalvings == 0) writeCell(0, true, slack, get(cellAt + 3), get(cellAt + 4), referenceAt);
   else {
     if (shared > 0) completeReference(referenceAt);
     combineSingles(residualsAt, centreAt, sides);
-    split(0, residualsAt + length, residualsAt, 0, 0, get(cellAt + 3), get(cellAt + 4), referenceAt);
+    visit(0, residualsAt + length, residualsAt, 0, 0, slack, get(cellAt + 3), get(cellAt + 4), referenceAt);
   }
   put(toAt, room - roomLeft);
   put(toAt + 1, bounded);
-  put(toAt + 2, budget - workLeft + <f64>(mostHalvings * sides * sides));
+  put(toAt + 2, budget - workLeft + <f64>(prepared * sides * sides));
 }
