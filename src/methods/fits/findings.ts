@@ -65,7 +65,7 @@ export class Findings {
   /**
    * Settles some rows that `tableOf` refuses. If the fitted columns are dependent on them, they can be ignored, since some
    * best subset has independent ones (see docs/fits.md). Otherwise all of them have one exact fit, or they flip the sign
-   * together, and no subset of them does better than the one that is offered. A listing gets all rows of an exact fit.
+   * together or never, and no subset of them does better than the one that is offered. A listing gets all rows of an exact fit.
    */
   settle(rows: Int32Array): void {
     const { regression } = this;

@@ -12,18 +12,22 @@
 // Each column is replaced by a multiple of itself plus multiples of the columns that it is fitted on. That multiplies its
 // residuals by a known number, whatever the multiples are, so they may be rounded. They are chosen to make X and u nearly
 // orthonormal, which keeps cells round.
+import { binomial, subsetAt } from '../../arrangement/subsets.js';
 import { internalError } from '../../errors.js';
 import { bitLength, max } from '../../exact/bigint.js';
 import { scaledFloor } from '../../exact/float.js';
 import { Gram } from '../../exact/gram.js';
 import { combine, gather, toFloats, type IntVector } from '../../exact/int-vector.js';
 import { Rational } from '../../exact/rational.js';
-import { totalOf, type Regression } from '../../model/regression.js';
+import { meritOf, totalOf, type Regression } from '../../model/regression.js';
 
 /** No column of a table has a larger sum of squares. Each is close to 1. */
 export const MOST_SQUARES = 2;
 /** The rounding of the multiples moves a column by about 2 to the minus this. */
 const BASIS_BITS = 36;
+
+/** A table of few distinct rows has up to this many of its smallest subsets tried. */
+const TRIED_SUBSETS = 2000n;
 
 /** The columns are X, then u, then w if there is one. */
 export interface Shape {
@@ -98,12 +102,33 @@ function sumAndDifference(columns: IntVector[], counts: Int32Array): IntVector[]
   return [...columns.slice(0, controls), ...mixed];
 }
 
-/** Undefined if the columns are linearly dependent on these rows, or if for fragility they flip the sign as they are. */
+/**
+ * Any least-squares fit is a weighted mean of the exact fits to as many of its rows as it has coefficients (Jacobi, 1841).
+ * So if none of those flips the sign, no subset does. Dummies can otherwise leave countless subsets at exactly 0.
+ */
+function neverFlips(regression: Regression): boolean {
+  const rows = regression.counts.length;
+  const coefficients = regression.columns.length - 1;
+  const subsets = binomial(rows, coefficients);
+  if (subsets > TRIED_SUBSETS) return false;
+  for (let rank = 0n; rank < subsets; rank++) {
+    const subset = new Int32Array(rows);
+    for (const row of subsetAt(rank, coefficients, rows)) subset[row] = 1;
+    if (meritOf(regression, subset)) return false;
+  }
+  return true;
+}
+
+/**
+ * Undefined if the rows need no search: if the columns are linearly dependent on them, or for fragility if they flip the
+ * sign as they are, or can never do so.
+ */
 export function tableOf(regression: Regression, rows: Int32Array): Table | undefined {
   const { sides, shared, width } = shapeOf(regression);
   const isFragility = regression.kind === 'fragility';
   const counts = rows.map((row) => regression.counts[row]);
   const given = regression.columns.map((column) => gather(column, rows));
+  if (isFragility && neverFlips({ ...regression, columns: given, counts })) return undefined;
   const columns = isFragility ? sumAndDifference(given, counts) : given;
   if (!columns) return undefined;
 
