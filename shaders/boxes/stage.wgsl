@@ -25,6 +25,8 @@ struct Stage {
   width: f32,
   // Thresholds grow with the root of Σ variance (u − origin)² + rest, about the mean square score at u.
   rest: f32,
+  // A kernel that steers the bound looks at this many items.
+  sample: u32,
   // For each halving: its side, the upper half's bit, and how far it moves the centre.
   split_sides: vec4u,
   split_bits: vec4u,

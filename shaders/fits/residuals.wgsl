@@ -1,7 +1,7 @@
 // One chunk's part of the slacks of the 16 children of each of BOXES cells, without their spread. The twin of `writeSlacks`
 // in src/methods/fits/sweep.as.ts, in the form
 //
-//     slack = spread + t² squares − need τ + Σ count · max(0, τ + factor e² − r²).
+//     slack = spread + t² squares − need τ + Σ cap − Σ min(r², cap),   where a row's cap is count · τ + factor e².
 //
 // A child's residual r is its parent's plus four steps that all cells share. The first chunk adds the terms outside the sum.
 // include boxes/stage boxes/items fits/rows shared/finish
@@ -21,8 +21,9 @@ fn allowance(threshold: f32, size: f32) -> f32 {
   // inequality. In the same way its Σ e² is off by less than 3 `error`s of its largest value.
   let most = params.base + params.level.y + references;
   let inputs = (2.0 * sqrt(most) + blur) * blur + 3.0 * error * references;
-  // A term is rounded under 16 times, and then once for each later term of its chunk and for each chunk.
-  let additions = f32(CHUNK + 16u + params.chunks) * ROUNDING * 2.0 * (params.level.w * threshold + most);
+  // A term is rounded under 16 times, and then once for each later term of its chunk and for each chunk. The caps,
+  // the capped squares and the terms outside the sums each add up to no more than units · τ + most.
+  let additions = f32(CHUNK + 16u + params.chunks) * ROUNDING * 3.0 * (params.level.w * threshold + most);
   return inputs + additions;
 }
 
@@ -48,6 +49,7 @@ fn run(thread: u32, chunk: u32) {
   }
 
   var totals = array<array<vec4f, 4>, BOXES>();
+  var caps = array<f32, BOXES>();
   let end = min(params.items, (chunk + 1u) * CHUNK);
   for (var i = chunk * CHUNK; i < end; i++) {
     let row = item_at(i);
@@ -55,15 +57,17 @@ fn run(thread: u32, chunk: u32) {
     let first = both_signs(moves.x, moves.y);
     let second = both_signs(moves.z, moves.w);
     for (var b = 0u; b < BOXES; b++) { // unroll
-      var cap = guesses[b][0];
+      var cap = count_of(row) * guesses[b][0];
       if GUESS_WORDS > 1u {
         let reference = reference_of(row, guesses[b]);
         cap += factors[b] * reference * reference;
       }
+      caps[b] += cap;
       let residuals = residual_of(row, centres[b]) + first;
       for (var part = 0u; part < 4u; part++) { // unroll
         let r = residuals + second[part];
-        totals[b][part] += count_of(row) * max(vec4f(), cap - r * r);
+        // Floats that are not negative order as their bits do, and the least of two integers is one instruction.
+        totals[b][part] += bitcast<vec4f>(min(bitcast<vec4u>(r * r), vec4u(bitcast<u32>(cap))));
       }
     }
   }
@@ -79,7 +83,7 @@ fn run(thread: u32, chunk: u32) {
       for (var part = 0u; part < 4u; part++) { // unroll
         let t = centres[b][R - 1u] + both_signs(last_steps.x, last_steps.y) + both_signs(last_steps.z, last_steps.w)[part];
         let own = select(vec4f(), outside + params.level.y * t * t, chunk == 0u);
-        sums[sums_at(chunk, part, parent)] = bitcast<vec4i>(totals[b][part] + own);
+        sums[sums_at(chunk, part, parent)] = bitcast<vec4i>(caps[b] - totals[b][part] + own);
       }
     }
   }

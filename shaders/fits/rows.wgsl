@@ -1,6 +1,6 @@
 // What the kernels for fits share. src/methods/fits/bound.ts has the bound and its terms.
 
-// An item holds a row's R entries in X and u, then its reference w, then its count.
+// An item holds a row's R entries in X and u, and its reference w, all times the root of its count, and then the count.
 alias Row = array<vec4f, QUADS>;
 
 // A guess is a threshold, and then the multiples of the columns of W that turn w into its residual.

@@ -12,48 +12,72 @@ fn rise(wanted: f32, low: vec4f, high: vec4f, under_low: vec4f, under_high: vec4
   return dot(high - low, saturate((wanted - under_low) / max(under_high - under_low, vec4f(0.5))));
 }
 
-fn run(parent: u32, chunk: u32) {
-  let centre = centre_of(parent);
-  var guess: Guess;
-  for (var w = 0u; w < GUESS_WORDS; w++) { // unroll
-    guess[w] = field_of(parent, THRESHOLD_AT + w);
-  }
-  // A row's square is 1 / units on average.
-  let threshold = select(1.0 / params.level.w, guess[0], guess[0] > 0.0);
-  let factor = params.level.z * centre[R - 1u] * centre[R - 1u];
+// The units under the lower and the upper multiples of a threshold, and the products of the reference's residual with W
+// over those under the threshold itself.
+struct Tally {
+  lower: vec4f,
+  upper: vec4f,
+  gradient: Guess,
+}
 
-  var lower = vec4f();
-  var upper = vec4f();
-  var sampled = 0.0;
-  var gradient = Guess();
-  for (var i = 0u; i < min(params.items, SAMPLE); i++) {
-    let row = item_at(i);
-    let count = count_of(row);
-    let residual = residual_of(row, centre);
-    var score = residual * residual;
-    if GUESS_WORDS > 1u {
-      let reference = reference_of(row, guess);
-      score -= factor * reference * reference;
-      let pull = select(0.0, count * reference, score < threshold);
-      for (var a = 1u; a < GUESS_WORDS; a++) { // unroll
-        gradient[a] += pull * row[(a - 1u) / 4u][(a - 1u) % 4u];
-      }
-    }
-    lower += select(vec4f(), vec4f(count), vec4f(score) < threshold * LOWER);
-    upper += select(vec4f(), vec4f(count), vec4f(score) < threshold * UPPER);
-    sampled += count;
-  }
-
+fn improved(old: Guess, seen: Tally, sampled: f32) -> Guess {
   let share = sampled / params.level.w;
   let wanted = share * params.level.x;
   let multiple = LOWER.x
-    + rise(wanted, LOWER, vec4f(LOWER.yzw, UPPER.x), lower, vec4f(lower.yzw, upper.x))
-    + rise(wanted, UPPER, UPPER.yzww, upper, upper.yzww);
-  guess[0] = clamp(threshold * multiple, 0x1p-60f, 2.0);
+    + rise(wanted, LOWER, vec4f(LOWER.yzw, UPPER.x), seen.lower, vec4f(seen.lower.yzw, seen.upper.x))
+    + rise(wanted, UPPER, UPPER.yzww, seen.upper, seen.upper.yzww);
+  var guess: Guess;
+  guess[0] = clamp(old[0] * multiple, 0x1p-60f, 2.0);
   for (var a = 1u; a < GUESS_WORDS; a++) { // unroll
-    guess[a] = clamp(guess[a] - PACE * gradient[a] / share, -4.0, 4.0);
+    guess[a] = clamp(old[a] - PACE * seen.gradient[a] / share, -4.0, 4.0);
   }
-  for (var w = 0u; w < GUESS_WORDS; w++) { // unroll
-    sums[guess_at(w, parent)][w % 4u] = bitcast<i32>(guess[w]);
+  return guess;
+}
+
+fn run(thread: u32, chunk: u32) {
+  var centres: array<array<f32, R>, BOXES>;
+  var guesses: array<Guess, BOXES>;
+  for (var b = 0u; b < BOXES; b++) { // unroll
+    let parent = min(thread + b * threads(), params.count - 1u);
+    centres[b] = centre_of(parent);
+    for (var w = 0u; w < GUESS_WORDS; w++) { // unroll
+      guesses[b][w] = field_of(parent, THRESHOLD_AT + w);
+    }
+    // A root has no threshold yet. A row's square is 1 / units on average.
+    guesses[b][0] = select(1.0 / params.level.w, guesses[b][0], guesses[b][0] > 0.0);
+  }
+
+  var seen = array<Tally, BOXES>();
+  var sampled = 0.0;
+  for (var i = 0u; i < params.sample; i++) {
+    let row = item_at(i);
+    let count = count_of(row);
+    sampled += count;
+    for (var b = 0u; b < BOXES; b++) { // unroll
+      let threshold = count * guesses[b][0];
+      let residual = residual_of(row, centres[b]);
+      var score = residual * residual;
+      if GUESS_WORDS > 1u {
+        let reference = reference_of(row, guesses[b]);
+        score -= params.level.z * centres[b][R - 1u] * centres[b][R - 1u] * reference * reference;
+        let pull = select(0.0, reference, score < threshold);
+        for (var a = 1u; a < GUESS_WORDS; a++) { // unroll
+          seen[b].gradient[a] += pull * row[(a - 1u) / 4u][(a - 1u) % 4u];
+        }
+      }
+      let multiple = vec4f(score / threshold);
+      seen[b].lower += select(vec4f(), vec4f(count), multiple < LOWER);
+      seen[b].upper += select(vec4f(), vec4f(count), multiple < UPPER);
+    }
+  }
+
+  for (var b = 0u; b < BOXES; b++) { // unroll
+    let parent = thread + b * threads();
+    if parent < params.count {
+      let guess = improved(guesses[b], seen[b], sampled);
+      for (var w = 0u; w < GUESS_WORDS; w++) { // unroll
+        sums[guess_at(w, parent)][w % 4u] = bitcast<i32>(guess[w]);
+      }
+    }
   }
 }

@@ -32,13 +32,13 @@ export interface StoredJournal {
   current?: SearchState;
   /** The depth of each row in the plane, or 0 where it is not yet known. */
   depths?: number[];
-  /** Set for searches of halfspaces, unless an earlier release began them. */
+  /** Set for searches of halfspaces and of fits, unless an earlier release began them. */
   version?: number;
   answer?: StoredAnswer;
 }
 
-/** An earlier release would take cells of halfspaces for cells in its own coordinates, so it must refuse them. */
-const HALFSPACES_VERSION = 3;
+/** An earlier release would take these cells for nodes of its own searches, so it must refuse them. */
+const MODELS_VERSION = 3;
 
 export class Journal {
   private readonly stored: StoredJournal;
@@ -80,10 +80,10 @@ export class Journal {
     this.stored.current = { ...(state as SearchState), gapChecked: true };
   }
 
-  /** A job keeps the kind of model with which its first search of halfspaces began. */
+  /** A job keeps the kind of model with which its first search began. */
   needsLegacyModels(): boolean {
     const { stored } = this;
-    if (stored.done.length === 0 && !stored.current) stored.version = HALFSPACES_VERSION;
+    if (stored.done.length === 0 && !stored.current) stored.version = MODELS_VERSION;
     return stored.version === undefined;
   }
 

@@ -122,7 +122,7 @@ export class Maximiser {
     return toOutcome(form, result, search, (counts) => [counts], request.limit ?? Infinity);
   }
 
-  /** Whether the checkpoint's searches of halfspaces were begun by a release that built their models differently. */
+  /** Whether the checkpoint's searches of halfspaces or fits were begun by a release that built their models differently. */
   needsLegacyModels(): boolean {
     return this.journal?.needsLegacyModels() ?? false;
   }

@@ -68,13 +68,14 @@ export function ceilingOf({ kind, columns, bits }: Regression): bigint {
   return isOneShort ? -1n << BigInt(bits) : 0n;
 }
 
-/** Any k of the given rows, with two different responses if there are such. There must be k. */
+/** Any k of the given rows, on which the response and the first predictor vary if they can. There must be k. */
 export function plainSubset({ columns, k }: Regression, given: Int32Array): Int32Array {
-  const response = columns.at(-1)!;
   const subset = new Int32Array(given.length);
   const first = given.findIndex((count) => count > 0);
-  const other = given.findIndex((count, row) => count > 0 && compareEntries(response, row, first) !== 0);
-  if (other >= 0) subset[other] = 1;
+  for (const column of [columns.at(-1)!, columns[1]]) {
+    const other = given.findIndex((count, row) => count > 0 && compareEntries(column, row, first) !== 0);
+    if (other >= 0) subset[other] = 1;
+  }
   let missing = k - totalOf(subset);
   for (let row = first; missing > 0; row++) {
     const taken = Math.min(missing, given[row] - subset[row]);

@@ -17,7 +17,10 @@ export interface DeviceBound {
   itemCount: number;
   scale: number;
   /** The fields of the same names in shaders/boxes/stage.wgsl, for children of this depth and the search's cutoff. */
-  fields(depth: number, cutoff?: bigint): { base: number; spread: number; width: number; level?: number[] };
+  fields(
+    depth: number,
+    cutoff?: bigint,
+  ): { base: number; spread: number; width: number; level?: number[]; sample?: number };
   terms: { slope: number; bend: number; error: number; variance: number; origin: number }[];
   quota?: { least: number; most: number; units: number; farthest: number; rest: number };
   /** The depth at which cells go to the threads. */
@@ -96,7 +99,7 @@ export class DeviceFrontier {
     const guessWords = steering ? 1 + steering.fitLength : 0;
     this.cellWords = corner + (quota ? 3 : 1) + guessWords;
     this.chunks = Math.ceil(itemCount / CHUNK);
-    this.boxes = gpu.software ? (steering ? 4 : 8) : this.chunks > 1 ? 2 : 1;
+    this.boxes = gpu.software ? 8 : this.chunks > 1 ? 2 : 1;
     this.mostCells = Math.floor(LEVEL_WORDS[gpu.software ? 'software' : 'hardware'] / this.cellWords);
     this.mostParents = Math.min(MOST_PARENTS, Math.floor(MOST_BINDING_WORDS / (20 * (this.chunks + 1))));
     this.batchSize = Math.min(this.mostParents, Math.ceil((2 ** 21 * session.caution) / (itemCount + 64)));
@@ -108,7 +111,7 @@ export class DeviceFrontier {
       { ...stage, constants: own },
       { kernel: 'sift', constants: { ...constants, RECORDS, SCORE_ERROR: `${scoreError(this.rank)}f` } },
     ];
-    if (steering) stages.push({ ...steering.stage, constants: { ...own, ...steering.stage.constants, BOXES: 1 } });
+    if (steering) stages.push({ ...steering.stage, constants: { ...own, ...steering.stage.constants } });
     this.job = new GpuJob(session, gpu, { stages, tables: { items } });
   }
 
@@ -243,7 +246,7 @@ export class DeviceFrontier {
         ),
       },
       dispatches: [
-        ...(bound.steering ? [{ stage: 2, threads: count, chunks: 1, bind }] : []),
+        ...(bound.steering ? [{ stage: 2, threads, chunks: 1, bind }] : []),
         { stage: 0, threads, chunks, bind },
         { stage: 1, threads: count, chunks: 1, bind },
       ],
@@ -292,6 +295,7 @@ export class DeviceFrontier {
       cutoff: deviceCutoff,
       record: Math.max(levels[index + 1].record, deviceCutoff - Math.abs(deviceCutoff) / 256),
       level: [0, 0, 0, 0],
+      sample: 0,
       ...bound.fields(depth + LEVELS, cutoff.value),
       ...(bound.quota ?? { least: 0, most: 0, units: 0, farthest: 0, rest: 0 }),
       split_sides: depths.map((at) => subdivision.order[at]),

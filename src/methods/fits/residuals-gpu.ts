@@ -16,14 +16,17 @@ export interface DeviceTable extends Pick<Table, 'unit'> {
 
 /** A guess has 16 words at most, and with more sides than this no search comes to an end. */
 const MOST_SIDES = 16;
-/** Guesses are improved on this many rows. */
-const SAMPLE = 4096;
+/** A guess from a sample of s rows loses about level / s of the bound, so the sample grows as the spread shrinks. */
+const SAMPLE = { least: 64, most: 4096, perLevel: 32 };
 /**
- * Cells go to the threads when their spread is this share of one row's part of the level, or of the level itself, since
- * lists of undecided rows then pay. They go in any case before the kernel's allowance would outweigh it.
+ * Cells go to the threads when their spread is this share of the level, or this many rows' part of it, since lists of
+ * undecided rows then pay. Least trimmed squares decides rows by their order, and so much sooner. Cells go in any case
+ * before the kernel's allowance would outweigh their spread.
  */
-const ROW_SHARE = 1 / 4;
-const LEVEL_SHARE = { software: 2 ** -8, hardware: 2 ** -11 };
+const HANDED_ON = {
+  trimmed: { rows: 8, software: 2 ** -4, hardware: 2 ** -6 },
+  referenced: { rows: 1 / 2, software: 2 ** -8, hardware: 2 ** -10 },
+};
 const LEAST_SPREAD = 2 ** -24;
 /** No cell closes along a flat, so the device halves each side only this often, over the number of thin columns. */
 const FLAT_HALVINGS = 6;
@@ -45,7 +48,9 @@ function deviceTableOf(regression: Regression): DeviceTable | undefined {
   }
   const stride = 4 * Math.ceil((sides + 2) / 4);
   const items = new Float32Array(counts.length * stride);
-  columns.forEach((column, j) => order.forEach((row, i) => (items[i * stride + j] = column[row])));
+  columns.forEach((column, j) =>
+    order.forEach((row, i) => (items[i * stride + j] = Math.sqrt(counts[row]) * column[row])),
+  );
   order.forEach((row, i) => (items[i * stride + sides + 1] = counts[row]));
 
   // Gershgorin's bound on the largest eigenvalue. Each of these sums errs by less than 2^-28, even with 10^7 rows.
@@ -88,10 +93,11 @@ export function residualsOnDevice(
   const spreadAt = (depth: number): number =>
     table.stretch * face.radii[depth].reduce((sum, radius) => sum + radius * radius, 0);
   const { squares, ratio } = levelOf(regression, table, cutoff);
-  const share = Math.max(ROW_SHARE / units, LEVEL_SHARE[software ? 'software' : 'hardware']);
+  const handedOn = HANDED_ON[shared > 0 ? 'referenced' : 'trimmed'];
+  const share = Math.max(Math.min(handedOn.rows / units, 2 ** -4), handedOn[software ? 'software' : 'hardware']);
   const leastSpread = Math.max(LEAST_SPREAD, share * (squares + ratio));
   const mostHalvings = (sides - 1) * Math.min(CELL_BITS - 4, FLAT_HALVINGS / thin);
-  const constants = { MOST_SQUARES: `${MOST_SQUARES}f`, SAMPLE };
+  const constants = { MOST_SQUARES: `${MOST_SQUARES}f` };
   return {
     stage: { kernel: 'residuals', constants, bind: { entries: 'items' } },
     steering: { stage: { kernel: 'steer', constants, bind: { entries: 'items' } }, fitLength: shared },
@@ -102,7 +108,17 @@ export function residualsOnDevice(
     lastDepth: face.firstDepth((depth) => depth > 0 && (depth >= mostHalvings || spreadAt(depth) < leastSpread)),
     fields(depth, wanted) {
       const level = levelOf(regression, table, wanted);
-      return { base: spreadAt(depth), spread: 0, width: 0, level: [level.need, level.squares, level.ratio, units] };
+      // The rarer of the two sides of the threshold decides how well a sample shows it.
+      const rarity = units / Math.max(1, Math.min(level.need, units - level.need));
+      const rows = rarity * Math.max(SAMPLE.least, (SAMPLE.perLevel * (level.squares + level.ratio)) / spreadAt(depth));
+      const sample = Math.min(regression.counts.length, SAMPLE.most, Math.ceil(rows));
+      return {
+        sample,
+        base: spreadAt(depth),
+        spread: 0,
+        width: 0,
+        level: [level.need, level.squares, level.ratio, units],
+      };
     },
   };
 }

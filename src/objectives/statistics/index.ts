@@ -7,7 +7,7 @@ import { readPredictors } from './fit.js';
 import { fitLines } from './fit-lines.js';
 import { statisticReduction } from './reduction.js';
 import { Sample } from './sample.js';
-import { prepareStatistic } from './several.js';
+import { prepareLine, prepareStatistic } from './several.js';
 import { KEPT_ROWS, TWO_COLUMNS } from './two-columns.js';
 
 type StatisticType = ProblemType<{ kind: 'statistic'; statistic: Statistic; a: Vector | Vector[]; b: Vector }>;
@@ -19,16 +19,19 @@ function statisticType(statistic: Statistic, own: Partial<StatisticType> & { def
     summary: 'the K rows with the highest, or lowest, such statistic',
     needsK: true,
     read: ({ a, b }, items) => ({ kind: 'statistic', statistic, a: items.vector(a, 'a'), b: items.vector(b, 'b') }),
-    prepare(maximiser, problem, { names }) {
+    async prepare(maximiser, problem, { names }) {
       const { body, sense } = problem;
       const { a, b } = body;
       const { k } = problem.constraints;
       if (Array.isArray(a))
         return prepareStatistic(maximiser, statistic as 'lts' | 'r2', { ...problem, body: { a, b } }, names);
       const sample = new Sample(a, b);
+      const fitted = await prepareLine(maximiser, statistic, { ...problem, body: { a, b } });
       return {
-        direct: statistic === 'covariance' && k?.least === k?.most,
-        reduction: (constraints) => statisticReduction(maximiser, sample, statistic, orientationOf(sense), constraints),
+        direct: k?.least === k?.most && (statistic === 'covariance' || fitted?.(k!.least) !== undefined),
+        enumerable: fitted && false,
+        reduction: (constraints) =>
+          statisticReduction(maximiser, sample, statistic, orientationOf(sense), constraints, fitted),
       };
     },
     describe: (result, file, fitter) => [...selectionLines(result), ...fitLines(result, file, fitter!, statistic)],

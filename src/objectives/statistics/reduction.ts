@@ -1,5 +1,5 @@
-// Finds the subset of rows with the best statistic. A covariance is one quadratic; the others search over a fitted
-// slope.
+// Finds the subset of rows with the best statistic. A covariance is one quadratic. A correlation, the lowest R², and a
+// fit under constraints search over the slope.
 import { allOnes } from '../../exact/int-vector.js';
 import { Rational } from '../../exact/rational.js';
 import type { Maximiser } from '../../methods/index.js';
@@ -78,16 +78,19 @@ class FitReduction implements Reduction {
   }
 }
 
+/** `fitted` gives the search over fits, for the sizes where that applies. */
 export function statisticReduction(
   maximiser: Maximiser,
   sample: Sample,
   statistic: Statistic,
   orientation: 1 | -1,
   constraints: Constraints,
+  fitted?: (k: number) => Reduction | undefined,
 ): Reduction {
   const ofSize = (k: number): Reduction => {
     const sized = { ...constraints, k: { least: k, most: k } };
-    if (statistic !== 'covariance') return new FitReduction(maximiser, sample, statistic, orientation, sized);
+    if (statistic !== 'covariance')
+      return fitted?.(k) ?? new FitReduction(maximiser, sample, statistic, orientation, sized);
     const weight = sample.unitA.multiply(sample.unitB).divide(BigInt(orientation * k));
     return directReduction(maximiser, sample.mixture({ aa: Rational.ZERO, ab: weight, bb: Rational.ZERO }, k), sized);
   };

@@ -6,6 +6,7 @@ import type { Vector } from '../../input/numbers.js';
 import type { Maximiser } from '../../methods/index.js';
 import type { Constraints } from '../../model/domain.js';
 import { totalOf } from '../../model/regression.js';
+import type { Statistic } from '../../types.js';
 import type { ColumnNames, ParsedProblem } from '../problem-type.js';
 import type { PreparedProblem, Reduction } from '../reduction.js';
 import { coefficientsAt } from './fit.js';
@@ -65,6 +66,23 @@ export async function prepareStatistic(
         }),
       ),
   };
+}
+
+/**
+ * The search over fits for one plain predictor, by the size of subset. Undefined where it does not apply, which leaves the
+ * search over slopes. That also goes on with any checkpoint that it began.
+ */
+export async function prepareLine(
+  maximiser: Maximiser,
+  statistic: Statistic,
+  { body: { a, b }, sense, constraints }: ParsedProblem<{ a: Vector; b: Vector }>,
+): Promise<((k: number) => Reduction | undefined) | undefined> {
+  const applies = statistic === 'lts' || (statistic === 'r2' && sense === 'max');
+  if (!applies || !hasOnlySize(constraints) || maximiser.needsLegacyModels()) return undefined;
+  const design = await maximiser.step(designStep, statistic, [a], b);
+  // With one predictor, R² has no value on a subset where that is constant. A best subset of 3 or more rows is never such.
+  if (!design || design.dropped.length > 0) return undefined;
+  return (k) => (k > 2 ? new RegressionReduction(maximiser, design, k) : undefined);
 }
 
 export async function prepareFragility(
