@@ -50,7 +50,8 @@ export function meritOf({ kind, columns, counts }: Regression, subset: Int32Arra
     return flips ? [BigInt(totalOf(subset) - totalOf(counts)), 1n] : undefined;
   }
   gram.regressOut(0);
-  const [variation, size] = [gram.product(response, response), gram.divisor];
+  const variation = gram.product(response, response);
+  const size = gram.divisor;
   gram.regressOutAll(1, response);
   const squares = gram.product(response, response);
   if (kind === 'lts') return [-squares, gram.divisor];

@@ -37,7 +37,8 @@ function minorsOf(columns, x, count) {
 }
 
 function coefficientSign(columns, x) {
-  const [treatment, outcome] = [columns.length - 2, columns.length - 1];
+  const outcome = columns.length - 1;
+  const treatment = outcome - 1;
   const { minor, basis } = minorsOf(columns, x, treatment);
   return minor([...basis, treatment]) === 0n ? 0 : sign([minor([...basis, treatment], [...basis, outcome])]);
 }

@@ -73,7 +73,8 @@ export function regression(roll, type, kind, size, width) {
   const table = tableOf(roll, kindsAround(roll, kind, width + (isFragility ? 2 : 1)), size);
   const shift = roll(0, width);
   const rows = table.map((row) => [...row.slice(shift), ...row.slice(0, shift)]);
-  const [a, b] = [rows.map((row) => row.slice(0, width)), rows.map((row) => row.at(-1))];
+  const a = rows.map((row) => row.slice(0, width));
+  const b = rows.map((row) => row.at(-1));
   return isFragility
     ? { type, a: rows.map((row) => row[width]), b, controls: a }
     : { type, a, b, k: roll(width + 2, size) };

@@ -17,6 +17,8 @@ export interface Cell {
   waitingAfter?: number;
   /** For a bound that is free to choose a fit: a guess at the best one. */
   fit?: number[];
+  /** Set if halving alone seems not to close it. */
+  isHard?: true;
 }
 
 export const CELL_BITS = 16;

@@ -33,9 +33,20 @@ export interface StoredCell {
   width: number;
   waitingAfter?: number;
   fit?: number[];
+  isHard?: true;
 }
 
 /** A stored cell is a `Cell` as it stands, so it needs no restoring. */
-export function storeCell({ tree, depth, corner, bound, threshold, width, waitingAfter, fit }: Cell): StoredCell {
-  return { tree, depth, corner, bound, threshold, width, waitingAfter, fit };
+export function storeCell({
+  tree,
+  depth,
+  corner,
+  bound,
+  threshold,
+  width,
+  waitingAfter,
+  fit,
+  isHard,
+}: Cell): StoredCell {
+  return { tree, depth, corner, bound, threshold, width, waitingAfter, fit, isHard };
 }

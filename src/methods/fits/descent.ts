@@ -62,12 +62,13 @@ export class Descent {
   /** Splits the node at least once, whatever the budget. */
   search(): void {
     const { whole, limits } = this;
-    const { depth, bound: slack, threshold, width, fit = [] } = this.piece.cell;
+    const { depth, bound: slack, threshold, width, fit = [], isHard } = this.piece.cell;
     const last = whole.shape.width - 1;
     const multiples = Array.from({ length: last + 1 }, (_, a) => fit[a] ?? Number(a === last));
     const centre = this.tree.centre(this.piece.cell);
-    const cell = { depth, needsReview: false, slack, threshold, width, centre, multiples };
+    const cell = { depth, review: undefined, slack, threshold, width, centre, multiples };
     if (limits.length > 0) this.narrow(whole, cell, whole.rangesWithin(limits));
+    else if (isHard) this.review(whole, cell);
     else this.sweep(whole, cell);
     this.heap.top = this.floor;
   }
@@ -81,7 +82,7 @@ export class Descent {
     this.errand.cells += bounded;
     for (const cell of open) {
       if (cell.depth > start.depth && !this.goesOn(list, cell)) continue;
-      if (cell.needsReview) this.review(list, cell);
+      if (cell.review === 'due') this.review(list, cell);
       else this.sweep(list, cell);
     }
   }
@@ -112,7 +113,7 @@ export class Descent {
     const canHalve = cell.depth < this.tree.order.length;
     if (isWorthNarrowing(list, ranges)) this.narrow(list, cell, ranges);
     else if (canHalve && list.length > SCHEDULE.branchedRows && bound.spread > SPENT_SPREAD * slack)
-      this.sweep(list, { ...cell, slack: -Infinity });
+      this.sweep(list, { ...cell, review: 'done' });
     else this.branch(list, cell, doubtful);
   }
 
@@ -158,7 +159,7 @@ export class Descent {
   }
 
   /** Returns false if the cell is not to be searched now. It is then left open, if anything is still wanted. */
-  private goesOn(list: RowList, { depth, centre, slack, threshold, width, multiples }: OpenCell): boolean {
+  private goesOn(list: RowList, { depth, centre, slack, threshold, width, multiples, review }: OpenCell): boolean {
     const { errand, heap, piece, limits } = this;
     const { findings } = errand;
     if (findings.isOver) return false;
@@ -167,7 +168,8 @@ export class Descent {
 
     const fit = list.shape.shared > 0 ? multiples.slice(0, list.shape.shared) : undefined;
     const corner = this.tree.cornerAt(depth, centre);
-    const cell = { tree: piece.cell.tree, depth, corner, bound: slack, threshold, width, fit };
+    const isHard = review === 'due' || undefined;
+    const cell = { tree: piece.cell.tree, depth, corner, bound: slack, threshold, width, fit, isHard };
     errand.open.push(nodeOf({ bound: slack, table: piece.table, cell, limits }));
     return false;
   }

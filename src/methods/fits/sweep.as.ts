@@ -15,6 +15,8 @@ const MOST_MULTIPLE: f64 = 64;
 const LEAST_WINDOW: f64 = 0.125;
 /** A threshold that is far outside its window is moved again, up to this many times in all. */
 const MOST_TRIES = 3;
+/** A cell seems to be on a flat if its margin is this share of the first cell's. */
+const SHRUNK: f64 = 1.0 / 32;
 /** A cell needs f64 once the allowance is this share of its spread. */
 const BLURRED: f64 = 0.25;
 
@@ -49,6 +51,11 @@ let radiiAt: i32;
 let stretch: f64;
 /** Σ |centre| + radius for the first cell, which is at least Σ |m| for every m in it. */
 let extent: f64;
+/** Whether the first cell has had a review, and the margin under which a later cell seems to be on a flat. */
+let isReviewed: bool;
+let leastMargin: f64;
+/** Whether a cell was written for review. */
+let hasHard: bool;
 let outAt: i32;
 let roomLeft: i32;
 let workLeft: f64;
@@ -263,8 +270,10 @@ function shift(
 
 /** A cell is written as its halvings, whether it needs a review, its slack, threshold and window, its centre and its fit. */
 function writeCell(halvings: i32, isHard: bool, slack: f64, threshold: f64, window: f64, referenceAt: i32): void {
+  // A new sweep from a cell would take as long again to see a flat, so once one cell is hard, all that are left count as such.
+  hasHard = hasHard || isHard;
   put(outAt, halvings);
-  put(outAt + 1, isHard ? 1 : 0);
+  put(outAt + 1, hasHard ? 1 : 0);
   put(outAt + 2, slack);
   put(outAt + 3, threshold);
   put(outAt + 4, window);
@@ -317,11 +326,15 @@ function spreadAfter(halvings: i32): f64 {
   return get(halvingsAt + 3 * halvings + 2);
 }
 
-/** Whether a cell is likely to have many descendants. Its centre misses the level by its spread less its slack. */
+/**
+ * A cell's centre misses the level by a margin, which is its spread less its slack. It closes once its spread is under that.
+ * So a cell with a small margin has many descendants, and so may one whose margin shrinks with it, as along a flat.
+ */
 // inline
 function seemsHard(halvings: i32, slack: f64): bool {
   const spread = spreadAfter(halvings);
-  return !(spread < reviewRatio * (spread - slack));
+  const margin = spread - slack;
+  return !(spread < reviewRatio * margin && margin > leastMargin);
 }
 
 /**
@@ -367,7 +380,7 @@ function visit(
   }
 
   // The slack came from the parent's threshold, so a cell that seems hard is first tried with its own.
-  if (seemsHard(halvings, slack)) {
+  if (seemsHard(halvings, slack) && !(halvings == 0 && isReviewed)) {
     writeSlacks(slacksAt, halvings, false, residualsAt, threshold, referenceAt);
     slack = get(slacksAt);
     if (slack < 0) return;
@@ -420,7 +433,7 @@ export function spreadOf(matrixAt: i32, stride: i32, radiiAt: i32, order: i32, s
 }
 
 /**
- * Sweeps one cell, which is given as `writeCell` writes them, with the most halvings to take as its first entry. It stops
+ * Sweeps one cell, which is given as `writeCell` writes them, but starts with the most halvings to take and whether it has had its review. It stops
  * splitting once `room` cells are written or the budget is spent. After the cell come its radii, the sides to halve, and
  * free memory. The output starts with the number of cells written, the number bounded, and the work.
  */
@@ -437,12 +450,15 @@ export function sweep(toAt: i32, cellAt: i32, ownStretch: f64, room: i32, budget
   roomLeft = room;
   workLeft = budget;
   bounded = 0;
+  hasHard = false;
   extent = 0;
   for (let j = 0; j < sides; j++) extent += abs(get(centreAt + j)) + get(radiiAt + j);
   put(halvingsAt + 2, spreadOf(possibleAt, width, radiiAt, sides, stretch));
   for (let a = 0; a < width + 2; a++) put(referenceAt + a, a < width ? get(centreAt + sides + a) : 0);
 
   const slack = get(cellAt + 2);
+  isReviewed = get(cellAt + 1) > 0;
+  leastMargin = SHRUNK * max(spreadAfter(0) - slack, spreadAfter(0) / reviewRatio);
   if (mostHalvings == 0) writeCell(0, true, slack, get(cellAt + 3), get(cellAt + 4), referenceAt);
   else {
     if (shared > 0) completeReference(referenceAt);

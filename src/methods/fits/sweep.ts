@@ -7,8 +7,8 @@ import { MOST_SQUARES, type Level } from './table.js';
 
 /** A cell that is not discarded yet, with what it hands down to its children. */
 export interface OpenCell extends Place {
-  /** Set if the quick way would take too long, or is too coarse. */
-  needsReview: boolean;
+  /** A review is due if the quick way would take too long, or is too coarse. */
+  review?: 'due' | 'done';
   slack: number;
   threshold: number;
   /** How far off the threshold may be. */
@@ -19,26 +19,27 @@ export interface OpenCell extends Place {
 
 /** A sweep stops splitting once it has left this many cells. */
 const ROOM = 64;
+/** It halves each side about this often at most, since each halving adds to its rounding. The number is even. */
+const CYCLES = 4;
 
-/** Returns the cells that are left, and how many were bounded. A cell with a slack of −∞ is split whatever it seems to need. */
+/** Returns the cells that are left, and how many were bounded. A cell whose review is done is always split. */
 export function sweep(list: RowList, tree: Subdivision, cell: OpenCell, level: Level, budget: number): Swept {
   const { heap, shape, size } = list;
   const { loops } = heap;
   const { sides, width } = shape;
-  // A cell closes once its spread is under the margin by which its centre misses the level, so the ratio of the two tells
-  // how many descendants it has. One that is still open long after that is on a flat, and needs a review too.
+  // The spread falls as the square of each side, so this ratio of spread to margin means about that many descendants.
   const reviewRatio = Math.fround(SCHEDULE.reviewedCells ** (2 / (sides - 1)));
-  const patience = 2 * (sides + Math.ceil((32 - Math.clz32(SCHEDULE.reviewedCells)) / 2) - 1);
-  const order = tree.order.slice(cell.depth, cell.depth + patience);
+  const mostHalvings = CYCLES * sides + 8;
+  const order = tree.order.slice(cell.depth, cell.depth + mostHalvings);
   loops.setShape(sides, shape.shared, width, MOST_SQUARES, shape.isSizeFixed ? -Infinity : 0, reviewRatio);
   loops.setList(list.singlesAt, size, list.units, list.keptUnits, list.matricesAt, fineError(list));
   loops.setLevel(level.need, level.squares, level.ratio);
 
   const cellLength = 5 + sides + width;
-  const outAt = heap.take(3 + (ROOM + 4 + 2 * patience) * cellLength);
-  const head = [order.length, 0, cell.slack, cell.threshold, cell.width];
+  const outAt = heap.take(3 + (ROOM + 4 + 2 * mostHalvings) * cellLength);
+  const head = [order.length, Number(cell.review === 'done'), cell.slack, cell.threshold, cell.width];
   const cellAt = heap.copy(head.concat(cell.centre, cell.multiples, tree.radii[cell.depth], order));
-  heap.take((patience + 4) * (size / 2 + width + 8));
+  heap.take((mostHalvings + 4) * (size / 2 + width + 8));
   loops.sweep(outAt, cellAt, list.stretch, ROOM, budget);
   heap.top = outAt;
 
@@ -47,7 +48,7 @@ export function sweep(list: RowList, tree: Subdivision, cell: OpenCell, level: L
   for (let c = 0, at = outAt + 3; c < entries[outAt]; c++, at += cellLength) {
     open.push({
       depth: cell.depth + (entries[at] | 0),
-      needsReview: entries[at + 1] > 0,
+      review: entries[at + 1] > 0 ? 'due' : undefined,
       slack: entries[at + 2],
       threshold: entries[at + 3],
       width: entries[at + 4],

@@ -96,7 +96,8 @@ function sumAndDifference(columns: IntVector[], counts: Int32Array): IntVector[]
   const whitening = new Whitening(columns, counts);
   const controls = columns.length - 2;
   whitening.gram.regressOutAll(0, controls);
-  const [x, y] = [whitening.whitened(controls), whitening.whitened(controls + 1)];
+  const x = whitening.whitened(controls);
+  const y = whitening.whitened(controls + 1);
   if (!x || !y) return undefined;
   const mixed = [1n, -1n].map((sign) => combine(counts.length, [1n, sign], [x.vector, y.vector]));
   return [...columns.slice(0, controls), ...mixed];

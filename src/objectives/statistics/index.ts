@@ -34,7 +34,10 @@ function statisticType(statistic: Statistic, own: Partial<StatisticType> & { def
           statisticReduction(maximiser, sample, statistic, orientationOf(sense), constraints, fitted),
       };
     },
-    describe: (result, file, fitter) => [...selectionLines(result), ...fitLines(result, file, fitter!, statistic)],
+    describe: (result, file, fitter) => [
+      ...selectionLines({ ...result, witness: undefined }),
+      ...fitLines(result, file, fitter!, statistic),
+    ],
     ...own,
   };
 }
@@ -84,7 +87,7 @@ export const r2 = statisticType('r2', {
 export const lts = statisticType('lts', {
   ...withSeveral('lts'),
   summary: 'the K rows that a linear fit suits best: least trimmed squares',
-  example: 'stackloss.csv --type lts --response stack.loss',
+  example: 'penguins.csv --type lts --columns bill_length_mm,flipper_length_mm,body_mass_g',
   definition:
     'The residual sum of squares of the least-squares fit of b on a, on the chosen rows. Each entry of a may be a row of ' +
     'p predictors. Without k, it keeps (n + p + 2) / 2 of the n rows, rounded down.',
