@@ -3,6 +3,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { cpus, totalmem } from 'node:os';
 import { adapters } from 'topes';
 import { enumeration, kernels } from './enumeration.js';
+import { fits } from './fits.js';
 import { CORES, type Report, type Row } from './harness.js';
 import { orbits, recordCount } from './orbits.js';
 import { peers } from './peers.js';
@@ -27,6 +28,7 @@ const PARTS: Record<string, (report: Report) => Promise<void>> = {
   'high-rank': highRank,
   questions,
   points,
+  fits,
   geometry,
   orbits,
   growth: async (report) => save('growth.svg', growthPlot(await growth(report))),

@@ -38,11 +38,14 @@ export const SCHEDULE = {
   /** How much a task remembers of those problems, and the host passes on to all tasks. Each counts 200, plus its rows. */
   taskMemory: 2 ** 24,
   sharedMemory: 2 ** 17,
-  /** A search over fits first climbs for this many passes. */
+  /** A search over fits first climbs for this many passes, and later for this share of its work. */
   firstClimbPasses: 200,
+  climbingShare: 1 / 24,
   /** A cell of fits is reviewed if it seems to need this many cells to close. With this few rows left it is branched. */
   reviewedCells: 1000,
   branchedRows: 4,
+  /** So is one with this many, if its centre ties with the level. */
+  tiedRows: 14,
   /** Rows are thin if some column keeps less than this share of its variation on them. There are this many subtables. */
   thinRows: 2 ** -14,
   mostSubtables: 1024,

@@ -35,6 +35,7 @@ function hurry(roll) {
     stallPasses: 10,
     flatWork: roll.pick([6e4, 3e7]),
     firstClimbPasses: 0,
+    climbingShare: 0,
   });
 }
 

@@ -29,15 +29,21 @@ export interface Errand {
   wasted: number;
 }
 
-/** A cell is branched if its spread is less than this share of its slack, since halving only shrinks the spread. */
-const SPENT_SPREAD = 1 / 16;
 /** A node that is left open loses its list. So one with this share of the rows may use this many times the budget. */
 const SHORT_SHARE = 1 / 8;
 const OVERRUN = 8;
 /** A descent that holds this many lists, or entries of the heap, leaves its nodes for other tasks. */
 const MOST_NESTING = 64;
 const MOST_ENTRIES = 2 ** 23;
-const CLIMBING_SHARE = 1 / 32;
+
+/**
+ * Halving only shrinks the spread, so it is no use once that is a small part of the slack. If the centre just reaches the
+ * level, some subset may tie with it all over the cell, as one with a coefficient of 0 does. A short list is then branched.
+ */
+function paysToHalve(rows: number, spread: number, slack: number): boolean {
+  const isTied = slack > (1 - 2 ** -7) * spread;
+  return rows > (isTied ? SCHEDULE.tiedRows : SCHEDULE.branchedRows) && spread > slack / 16;
+}
 
 /** The search of one node. */
 export class Descent {
@@ -110,9 +116,8 @@ export class Descent {
     heap.top = top;
 
     const cell = { ...inherited, slack, threshold, width: Math.abs(threshold) / 8, multiples: scores.multiples };
-    const canHalve = cell.depth < this.tree.order.length;
     if (isWorthNarrowing(list, ranges)) this.narrow(list, cell, ranges);
-    else if (canHalve && list.length > SCHEDULE.branchedRows && bound.spread > SPENT_SPREAD * slack)
+    else if (cell.depth < this.tree.order.length && paysToHalve(list.length, bound.spread, slack))
       this.sweep(list, { ...cell, review: 'done' });
     else this.branch(list, cell, doubtful);
   }
@@ -148,7 +153,7 @@ export class Descent {
   /** A centre that reaches the level is likely to be near a better subset. */
   private climbFrom(list: RowList, chosenAt: number): void {
     const { errand, heap } = this;
-    if (errand.wasted > CLIMBING_SHARE * heap.work) return;
+    if (errand.wasted >= SCHEDULE.climbingShare * heap.work) return;
     const before = heap.work;
     const hasFound = new Climber(errand.findings, this.table, this.whole).fromChoice(list, chosenAt);
     if (!hasFound) errand.wasted += heap.work - before;

@@ -25,8 +25,8 @@ interface StoredFits extends StoredSearch {
 
 /** With more predictors than this, a proof is unlikely. */
 export const PROVABLE_PREDICTORS = 10;
-/** The share of the work that goes to climbing, where a proof is likely and where it is not. */
-const CLIMBING_SHARE = { provable: 1 / 24, unlikely: 1 / 2 };
+/** Where a proof is unlikely, a search only climbs for this much work, and then for this share of it. */
+const UNLIKELY = { work: 4e8, share: 1 / 2 };
 const MOST_CLIMBING_WORK = 5e7;
 /** Much of a short search goes into compiling it, which each thread must repeat. So threads pay only later. */
 const LIGHT_WORK = 2e7;
@@ -122,13 +122,10 @@ class FitSearch {
     const { search } = this;
     const { threads } = this.request.session;
     const isProvable = this.regression.columns.length - 2 <= PROVABLE_PREDICTORS;
-    const share = CLIMBING_SHARE[isProvable ? 'provable' : 'unlikely'];
+    const { work, share } = isProvable ? { work: 0, share: SCHEDULE.climbingShare } : UNLIKELY;
     return {
-      isDue: () =>
-        (isProvable
-          ? this.climbed < share * search.work
-          : this.climbed < MOST_CLIMBING_WORK * 8 + share * search.work) && !search.isClosing,
-      takeTurn: () => this.climb(threads, Math.min(MOST_CLIMBING_WORK, this.climbed / threads)),
+      isDue: () => this.climbed < work + share * search.work && !search.isClosing,
+      takeTurn: () => this.climb(threads, search.space.passWork + this.climbed / threads),
     };
   }
 

@@ -109,6 +109,7 @@ class Worker {
     const { regression, heap } = this;
     const { climbs = 0, budget, incumbent } = task;
     if (!incumbent && regression.kind !== 'fragility') findings.offer(plainSubset(regression, regression.counts));
+    if (budget === 0) return;
     const hasWildRows = climbs % 2 === 1 && this.tableAt(-1, task).rows.length < regression.counts.length;
     const loaded = this.load(hasWildRows ? -1 : 0, task, findings);
     if (!loaded || loaded.whole.units < regression.k) return;

@@ -13,12 +13,13 @@ const USUAL = { ...SCHEDULE };
 afterEach(() => void Object.assign(SCHEDULE, USUAL));
 
 const TYPES = ['lts', 'r2', 'fragility'];
-const quiet = { threads: 1, onWarning: () => {} };
+const quiet = { timeLimit: 20, threads: 1, onWarning: () => {} };
 
 /** Makes one of the ways in which a node can end do most of the work. */
 function vary(roll) {
   Object.assign(SCHEDULE, {
     firstClimbPasses: roll.pick([0, USUAL.firstClimbPasses]),
+    climbingShare: roll.pick([0, USUAL.climbingShare]),
     reviewedCells: roll.pick([1, USUAL.reviewedCells]),
     branchedRows: roll.pick([1, USUAL.branchedRows, 99]),
     thinRows: roll.pick([USUAL.thinRows, 2 ** -6]),
@@ -109,5 +110,15 @@ test.each([
   for (const [place, input] of ask(rows).entries()) {
     const { exact } = await solve(reversed[place], quiet);
     expectOptimal(input, await solve(input, quiet), parse(exact), input.type);
+  }
+});
+
+test('a probe that meets a flat searches its subtable before it lowers the bound', async () => {
+  // With no climbs, the first probes run while the best subset is poor and no subtable is known.
+  Object.assign(SCHEDULE, { probeWork: 0, probeShare: 0.9, climbingShare: 0, firstClimbPasses: 0 });
+  for (let seed = 0; seed < 6; seed++) {
+    const { a, b } = regression(dice(seed), 'lts', 'gauss', 10, 2);
+    const input = { type: 'lts', a, b: b.with(0, 1e30), k: 6 };
+    expectOptimal(input, await solve(input, quiet), exhaust(input).best, `seed ${seed}`);
   }
 });
