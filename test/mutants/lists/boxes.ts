@@ -53,8 +53,8 @@ export default [
   {
     name: "a probe's own cutoff",
     file: 'src/methods/boxes/bound-probe.ts',
-    find: 'search.sweep!.roots, () => cutoff',
-    replace: 'search.sweep!.roots, () => (proof.cutoff.scaled > cutoff.scaled ? proof.cutoff : cutoff)',
+    find: 'roots, () => cutoff',
+    replace: 'roots, () => (proof.cutoff.scaled > cutoff.scaled ? proof.cutoff : cutoff)',
     excuse:
       "If the main cutoff passes a probe's level, the waived values that the proof adds to its bound cover the difference. Each is enough without the other.",
   },

@@ -125,7 +125,7 @@ export default [
   {
     name: 'the trial of every size where bisection does not hold',
     file: 'src/objectives/statistics/fragility.ts',
-    find: 'groups.length + equalities.length === 0 && !inequalities',
+    find: 'hasOnlySize(this.constraints)',
     replace: 'true',
     killedBy: ['objectives/loops', 'every bound of fragility'],
   },
