@@ -23,6 +23,8 @@ export function grudgingMaximiser({ searches = Infinity, isOverdue = false, prob
   return {
     seconds: 0,
     stopped: false,
+    // This sends a fit of one predictor to the loop over slopes, as constraints would.
+    needsLegacyModels: () => true,
     step: async (step, ...input) => (isOverdue ? undefined : step.prepare(null)(input).output),
     async forEach(values, visit) {
       for (const value of values) visit(value);

@@ -35,7 +35,7 @@ const LOOPS = {
 
 async function optimise(input, watch, options) {
   const problem = readProblem(input);
-  const prepared = await typeNamed(input.type).prepare(grudgingMaximiser(options), problem);
+  const prepared = await typeNamed(input.type).prepare(grudgingMaximiser(options), problem, { names: {} });
   return prepared.reduction(problem.constraints).optimise(watch);
 }
 

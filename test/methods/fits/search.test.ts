@@ -1,5 +1,5 @@
-// Fits with several predictors against exhaustive search in rationals. A list of all optima gets no help from a good first
-// subset, so it fails if any cell is discarded that holds one.
+// Fits with several predictors against exhaustive search in rationals. A good first subset can hide a cell that is wrongly
+// discarded, so most tests also list all optima, and half of them do not climb.
 import { InputError, solve } from 'topes';
 import { afterEach, describe, expect, test } from 'vitest';
 import { SCHEDULE } from '../../../src/methods/schedule.js';
@@ -110,6 +110,16 @@ test.each([
   for (const [place, input] of ask(rows).entries()) {
     const { exact } = await solve(reversed[place], quiet);
     expectOptimal(input, await solve(input, quiet), parse(exact), input.type);
+  }
+});
+
+test.each(['lts', 'r2'])('%s finds in a subtable what a huge outlier hides from the whole table', async (type) => {
+  Object.assign(SCHEDULE, { climbingShare: 0, firstClimbPasses: 0 });
+  for (let seed = 0; seed < 6 * ROUNDS; seed++) {
+    const { a, b } = regression(dice(seed), type, 'gauss', 10, 2);
+    // The second outlier is as far from the rest as the first is from it, so it needs a subtable of the subtable.
+    const input = { type, a: a.with(1, [1e15, a[1][1]]).with(2, [-1e30, a[2][1]]), b: b.with(0, 1e30), k: 5 };
+    await agrees(input, CPU, `seed ${seed}`);
   }
 });
 

@@ -74,14 +74,14 @@ export default [
     file: 'src/methods/fits/subtables.ts',
     find: 'size < whole.length && ',
     replace: '',
-    killedBy: [SEARCH, 'cpu.* finds every optimum'],
+    killedBy: [SEARCH, 'finds in a subtable'],
   },
   {
     name: 'the roots of a subtable',
     file: 'src/methods/fits/index.ts',
     find: 'frontier.settle([], this.register(set))',
     replace: 'frontier.settle([], this.register(set).slice(0, 0))',
-    killedBy: [SEARCH, 'cpu.* finds every optimum'],
+    killedBy: [SEARCH, 'finds in a subtable'],
   },
   {
     name: 'a probe takes up new roots',
