@@ -73,13 +73,18 @@ function excessiveSeconds(session: Session, threadSeconds: number): number | und
   return seconds > maxEstimatedSeconds ? seconds : undefined;
 }
 
-/** Refuses a job of days or warns, as the options say. `size` is a clause that says how large the job is. */
-export function checkEstimate(session: Session, size: string, threadSeconds: number): void {
+/**
+ * Refuses a job of days or warns, as the options say, and returns whether it warned. `size` is a clause that says how
+ * large the job is.
+ */
+export function checkEstimate(session: Session, size: string, threadSeconds: number): boolean {
   const seconds = excessiveSeconds(session, threadSeconds);
-  if (seconds === undefined) return;
+  if (seconds === undefined) return false;
   const estimate = `${size}, an estimated ${formatDuration(seconds)} on ${session.threads} CPU threads`;
-  if (session.options.maxEstimatedSeconds === undefined) session.warn(estimate);
-  else throw new InputError(`${estimate}. Pass --force to go ahead, or spread it out with --shard`);
+  if (session.options.maxEstimatedSeconds !== undefined)
+    throw new InputError(`${estimate}. Pass --force to go ahead, or spread it out with --shard`);
+  session.warn(estimate);
+  return true;
 }
 
 /** Checks the estimate of an enumeration before it starts. */

@@ -1,9 +1,10 @@
 // Counts by orbits: finds the Whitney numbers of an arrangement from one flat in each orbit of its symmetries.
 // docs/orbits.md gives the mathematics.
 //
-// A flat stands for its orbit, and its weight is the sum of |μ| over that orbit. Rank by rank, each flat hands shares of
-// its weight up to its covers, which are moved by symmetries so that those of one orbit meet. The flats of corank 3, the
-// planes, are the last to be stored. This file drives that, in as many passes as the memory requires.
+// The stored flats of an orbit have weights that add up to the sum of |μ| over that orbit. There is usually just one.
+// Rank by rank, each flat hands shares of its weight up to its covers, which are moved by symmetries so that those of one
+// orbit meet. The flats of corank 3, the planes, are the last to be stored. This file drives that, in as many passes as
+// the memory requires.
 import { Checkpoint } from '../../backends/checkpoint.js';
 import { CpuJob } from '../../backends/cpu/pool.js';
 import { finishStep } from '../../backends/cpu/step.js';
@@ -13,7 +14,7 @@ import { checkEstimate } from '../estimate.js';
 import { MOST_COLOURED } from './colours.js';
 import { flatWork, LOTS, type FlatResult, type FlatTask, type Lots } from './flats-cpu.js';
 import { FlatTable } from './flats.js';
-import { genericOrbits, orbitJobStep, secondsPerPlane, type OrbitJob, type Plan } from './plan.js';
+import { forecast, orbitJobStep, secondsPerPlane, type OrbitJob, type Plan } from './plan.js';
 import { fitsKernels, PlaneLane } from './planes-gpu.js';
 import { addResidues, moduliFor, type Shape, type WhitneyResidues } from './whitney.js';
 
@@ -65,6 +66,9 @@ class OrbitCount {
   private furthest = 0;
   /** One thread's time for the whole job, from the growth of the flats so far. */
   private estimate?: number;
+  /** The number of flats of each rank so far, as its first pass shows it. */
+  private readonly sizes = [1];
+  private hasWarned = false;
 
   constructor(
     private readonly session: Session,
@@ -129,7 +133,7 @@ class OrbitCount {
         continue;
       }
       pass.to = lots.to;
-      this.estimateFrom(flats.count, (covers.count * LOTS) / taken, rank + 1);
+      if (rank + 1 === this.sizes.length) this.estimateWith((covers.count * LOTS) / taken);
       await this.climb(covers, rank + 1, memory - covers.bytes, within(spanOf(lots), gatheringShare, 1));
 
       // Nothing waits between these changes, so a checkpoint has all of them or none.
@@ -222,18 +226,14 @@ class OrbitCount {
     this.session.report(() => ({ fraction: this.furthest, etaSeconds }));
   }
 
-  /**
-   * Supposes that the flats go on growing as they did from the last rank to this one. The first such estimate refuses a
-   * job of days, or warns.
-   */
-  private estimateFrom(before: number, now: number, rank: number): void {
-    if (now < FLATS_FOR_ESTIMATE) return;
-    const { plan, planeRank } = this;
-    const planes = Math.min(now * (now / before) ** (planeRank - rank), genericOrbits(plan, planeRank));
-    const seconds = planes * secondsPerPlane(plan);
-    if (this.estimate === undefined)
-      checkEstimate(this.session, `this count has about ${planes.toPrecision(2)} orbits of planes`, seconds);
+  /** Takes the size of the next rank. As soon as the job seems to need days, it is refused or the caller is warned. */
+  private estimateWith(size: number): void {
+    this.sizes.push(size);
+    if (size < FLATS_FOR_ESTIMATE) return;
+    const { flats, seconds } = forecast(this.plan, this.sizes);
     this.estimate = seconds;
+    const clause = `by its first ranks, this count has about ${flats.toPrecision(2)} orbits of flats`;
+    this.hasWarned ||= checkEstimate(this.session, clause, seconds);
   }
 }
 

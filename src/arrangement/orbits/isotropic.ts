@@ -11,7 +11,8 @@ export interface Position {
   lengths: Float64Array;
 }
 
-const MOST_ROUNDS = 400;
+/** With few more rows than dimensions, a round gains only about 1 / d of a digit. So cheap rounds may be more. */
+const ROUNDS = { usual: 400, perDimension: 64, mostOperations: 8e7 };
 /** The iteration has settled when its matrix is this near the identity, which is far nearer than the search can tell. */
 const SETTLED = 1e-13;
 /**
@@ -91,9 +92,11 @@ export function symmetricPositions(coordinates: Normals, components: readonly nu
   for (const component of components) sizes[component]++;
   const weights = Float64Array.from(components, (component) => ranks[component] / sizes[component]);
   const firstLengths = position.lengths.slice();
+  const affordable = ROUNDS.mostOperations / (coordinates.length * dimension ** 2);
+  const rounds = Math.max(ROUNDS.usual, Math.min(ROUNDS.perDimension * dimension, affordable));
   let distance = Infinity;
   // The distance is NaN if floats cannot hold the rows, which ends the loop too.
-  for (let round = 0; round < MOST_ROUNDS && distance >= SETTLED; round++) distance = whiten(position, weights);
+  for (let round = 0; round < rounds && distance >= SETTLED; round++) distance = whiten(position, weights);
   const isSettled = distance < SETTLED;
   if (!isSettled) return fallback;
   const stretches = position.lengths.map((length, row) => length / firstLengths[row]);

@@ -4,7 +4,10 @@ import { abs, dot, floorDivide, gcd, max, primitive } from '../../exact/bigint.j
 import { integerInverse } from '../../exact/integer-matrix.js';
 import type { Normals } from '../normals.js';
 
-/** With a larger prime, a sum of 33 products of residues that are centred on 0 could exceed 2^31. It has 14 bits. */
+/**
+ * A row has at most LIMITS.dimension + 1 = 33 entries. With a larger prime, a sum of that many products of residues that
+ * are centred on 0 could exceed 2^31. It has 14 bits.
+ */
 export const LARGEST_PRIME = 16_127;
 
 export interface ModularRows {
@@ -41,7 +44,10 @@ function latticeBasis(rows: Normals): bigint[][] | undefined {
   return basis.every((row, column) => row[column] !== 0n) ? basis : undefined;
 }
 
-/** The rows in a basis of the lattice that `generators` span, each scaled to be the shortest lattice vector. */
+/**
+ * The rows in a basis of the lattice that `generators` span. Each is scaled, up or down, to the shortest lattice vector on
+ * its line. Neither step changes a flat, so any generators will do, and they decide only how small the minors are.
+ */
 function inLattice(rows: Normals, generators: Normals): Normals | undefined {
   const basis = latticeBasis(generators);
   if (!basis) return undefined;
@@ -59,6 +65,7 @@ export function squaredMinorBound(rows: Normals): bigint {
   const moments = columns.map((first) => columns.map((second) => dot(first, second)));
   // Q is positive definite, so elimination swaps no rows, and the divisor is det Q.
   const { columns: adjugate, divisor: determinant } = integerInverse(moments)!;
+  // These are the vᵀQ⁻¹v times det Q, so a product of d of them has d − 1 such factors too many.
   const leverages = rows.map((row) =>
     dot(
       row,
@@ -66,6 +73,7 @@ export function squaredMinorBound(rows: Normals): bigint {
     ),
   );
   const largest = leverages.sort((a, b) => Number(b - a)).slice(0, columns.length);
+  // A minor's square is whole, so the quotient may be rounded down.
   return largest.reduce((product, leverage) => product * leverage) / determinant ** BigInt(columns.length - 1);
 }
 

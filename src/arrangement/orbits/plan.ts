@@ -55,13 +55,14 @@ export function planOrbits(rows: Normals): Plan {
     chain = found;
     position = candidate;
   }
+  // This only saves the work of `modularRows`, which would find no prime either.
   if (leastSquaredMinor(coordinates) > LARGEST_PRIME ** 2) return { rows, chain, position };
   const typical = position ? typicalRows(rows, orbitLabels(chain, rows.length), position.lengths) : rows;
   return { rows, chain, position, modular: modularRows(rows, typical) };
 }
 
 /** About how many orbits of flats of this rank there would be if no rows were dependent that need not be. */
-export function genericOrbits({ rows, chain }: Plan, rank: number): number {
+function genericOrbits({ rows, chain }: Plan, rank: number): number {
   return 1 + Number(binomial(rows.length, rank) / orderOf(chain));
 }
 
@@ -72,21 +73,41 @@ export function secondsPerPlane(plan: Plan): number {
   return flat + plan.rows.length * (hyperplane + linesPerPlane * crossing);
 }
 
-/** One thread's time, on the same assumption as `enumerationSeconds`, so that the two can be compared. */
-function orbitSeconds(plan: Plan): number {
-  const planeRank = plan.rows[0].length - 3;
+/** One thread's time, if there are this many flats of each rank up to the planes. */
+function secondsFor(plan: Plan, sizes: readonly number[]): number {
   const { flat, hyperplane } = SECONDS[plan.modular ? 'modular' : 'exact'];
-  let seconds = genericOrbits(plan, planeRank) * secondsPerPlane(plan);
-  for (let rank = 0; rank < planeRank; rank++)
-    seconds += genericOrbits(plan, rank) * (flat + plan.rows.length * hyperplane);
-  return seconds;
+  const below = sizes.slice(0, -1).reduce((sum, size) => sum + size, 0);
+  return below * (flat + plan.rows.length * hyperplane) + sizes.at(-1)! * secondsPerPlane(plan);
+}
+
+/** On the same assumption as `enumerationSeconds`, so that the two can be compared. */
+function orbitSeconds(plan: Plan): number {
+  const sizes = Array.from({ length: plan.rows[0].length - 2 }, (_, rank) => genericOrbits(plan, rank));
+  return secondsFor(plan, sizes);
+}
+
+/**
+ * The flats and the time of a whole count, from the sizes of its first ranks. If their growth has slowed, it is taken to
+ * go on slowing at that rate. That tends to guess low, which the next rank corrects; a high guess would refuse a job.
+ */
+export function forecast(plan: Plan, known: readonly number[]): { flats: number; seconds: number } {
+  const sizes = [...known];
+  const growthTo = (rank: number): number => (rank > 0 ? known[rank] / known[rank - 1] : 1);
+  let growth = growthTo(known.length - 1);
+  const slowing = Math.min(1, growth / growthTo(known.length - 2));
+  while (sizes.length < plan.rows[0].length - 2) {
+    growth *= slowing;
+    sizes.push(Math.min(sizes.at(-1)! * growth, genericOrbits(plan, sizes.length)));
+  }
+  return { flats: sizes.reduce((sum, size) => sum + size), seconds: secondsFor(plan, sizes) };
 }
 
 /** The plan, if a count by orbits promises to be quicker than an enumeration. */
 function planIfQuicker(rows: Normals): Plan | undefined {
   const seconds = enumerationSeconds(rows);
   if (seconds < SECONDS_WORTH_ANY_PLAN) {
-    // A few rows show whether the minors are likely to need long integers, which only a large group makes up for.
+    // A few rows show whether the minors are likely to need long integers, which only a large group makes up for. The
+    // largest minor is far above what they show, so the limit here is not squared. It steers only the choice of a method.
     const sample = basisCoordinates(rows.slice(0, rows[0].length + 2))!;
     if (leastSquaredMinor(sample) > LARGEST_PRIME) return undefined;
   }

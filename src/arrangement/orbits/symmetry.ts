@@ -21,7 +21,10 @@ export interface Link {
   transversal: Permutation[];
 }
 
-/** The group's order is the product of the lengths of the transversals. The trivial group has no links. */
+/**
+ * The trivial group has no links. Each choice of one symmetry from every transversal makes another member of the group, so
+ * the product of their lengths is its order, or less if the budget ended the search. No count depends on that number.
+ */
 export type Chain = Link[];
 
 /** Cosines are compared in this many steps. It is irrational, so that no simple fraction lies between two steps. */

@@ -20,7 +20,10 @@ export interface Shape {
 /** For each rank under the arrangement's own, a residue for each modulus. */
 export type WhitneyResidues = number[][];
 
-/** The r-th Whitney number counts some of the sets of r hyperplanes. The product exceeds that, with a prime to spare. */
+/**
+ * By Whitney's theorem, the r-th number counts the sets of r hyperplanes with no broken circuit. The product of the
+ * moduli exceeds the number of all such sets, with a prime to spare.
+ */
 export function moduliFor({ hyperplanes, rank }: Shape): number[] {
   const largest = binomial(hyperplanes, Math.min(rank - 1, hyperplanes >> 1));
   const moduli: number[] = [];
@@ -66,7 +69,8 @@ function fromResidues(residues: readonly number[], moduli: readonly number[]): b
 
 /**
  * The coefficients from t^d down, or undefined if the residues fail their check. A number that its bound allows is
- * settled without the spare modulus, so a sum with a fault is accepted only if it agrees with that one by chance.
+ * settled without the spare modulus. So a damaged residue, or a sum of shares that is not whole, passes only by chance. An
+ * error by a small whole number would pass.
  */
 export function polynomialFrom(residues: WhitneyResidues, shape: Shape): bigint[] | undefined {
   const { hyperplanes, dimension, affine } = shape;

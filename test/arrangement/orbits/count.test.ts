@@ -1,5 +1,6 @@
 import { characteristic, countChambers, family, surveyChambers } from 'topes';
 import { describe, expect, test } from 'vitest';
+import { forecast } from '../../../src/arrangement/orbits/plan.js';
 import { arrangement, dice, KINDS, table, times } from '../../support/generate.js';
 import { BACKENDS, cases, CPU, GPU, ROUNDS } from '../../support/harness.js';
 import { countByRestriction } from '../../support/oracle.js';
@@ -145,6 +146,17 @@ test('a count past 2^53 is exact, and countChambers refuses to round it', async 
 
 test('a count by orbits that would take too long is refused once its growth is known', async () => {
   await expect(countChambers(family('resonance', 9), { ...CPU, maxEstimatedSeconds: 0.01 })).rejects.toThrow(
-    /orbits of planes, an estimated/,
+    /orbits of flats, an estimated/,
   );
+});
+
+test('a forecast follows growth that slows, and counts the middle ranks', () => {
+  const rows = (count, width) => times(count, () => times(width, () => 1n));
+  // These are the flats of the complete graph on 13 vertices, which has 27,644,437 in all.
+  const { flats } = forecast({ rows: rows(78, 12), chain: [] }, [1, 78, 2431, 39_325, 359_502]);
+  expect(flats).toBeGreaterThan(27_644_437 / 8);
+  expect(flats).toBeLessThan(27_644_437 * 2);
+  // In general position, 34 rows of rank 32 have far more flats of rank 17 than planes.
+  const binomials = [1, 34, 561, 5984, 46_376, 278_256, 1_344_904, 5_379_616, 18_156_204];
+  expect(forecast({ rows: rows(34, 32), chain: [] }, binomials).flats).toBeGreaterThan(2 ** 34 / 4);
 });

@@ -35,6 +35,11 @@ test('the group is found though the primitive rows differ in length by twenty di
   expect(orderOf(planOf({ normals: disguised(dice(1), normals) }).chain)).toBe(120n);
 });
 
+test('the group of a circuit is found under any scaling, though its position settles slowly', () => {
+  const normals = [...times(16, (row) => times(16, (c) => Number(c === row))), times(16, (c) => (c > 0 ? 2 : 1))];
+  expect(orderOf(planOf({ normals }).chain)).toBe(factorial(17));
+});
+
 test('the components of a direct sum are permuted too', () => {
   const block = family('b', 3).normals;
   const normals = [

@@ -42,7 +42,10 @@ export function asDivisors(doubledAt: usize): v128 {
   return v128.load16_lane(load<u16>(doubledAt, 14), divisors, 7, INVERSES_AT);
 }
 
-/** The residues of numbers from −prime to prime − 1. Read without a sign, a negative one is the greater of the two. */
+/**
+ * Adds the prime to the negative ones of numbers from −prime to 2 · prime, and leaves the others. Read without a sign, a
+ * negative one is the greater of the two.
+ */
 // inline
 export function fromSigned(values: v128, primes: v128): v128 {
   return i16x8.min_u(values, i16x8.add(values, primes));

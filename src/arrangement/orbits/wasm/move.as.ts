@@ -17,6 +17,7 @@ import {
   set32,
 } from './state.as';
 
+/** A chain has at most a link for each dimension, and there are at most 33. */
 const MOST_LINKS = 64;
 /** For each link of the chain, in 32 bits: the fields of `MoveTable` in ../move-tables.ts. */
 const OPTIONS_AT = memory.data(4 * MOST_LINKS);

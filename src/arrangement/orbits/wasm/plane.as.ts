@@ -27,7 +27,10 @@ let crossingsAt: usize = 0;
 
 /** For each point of the current line, |Z| − |X|. All buckets are 0 between lines. */
 const BUCKETS_AT = memory.data(2 << 15, 16);
-/** The offsets of the buckets that are in use. One may be listed again, or be empty: it then adds nothing. */
+/**
+ * The offsets of the buckets that are in use. One may be empty, or be listed again and found emptied. It then counts as a
+ * point with |Z| = |X|, whose share 1 − |X| / |Z| is 0.
+ */
 let pointsAt: usize = 0;
 
 /** In 64 bits: the sum of the lines' weights for each modulus, and then the sum of the points' weights. */
@@ -165,7 +168,10 @@ function addToSum(index: i32, amount: u64): void {
   store<u64>(sumsAt + 8 * index, load<u64>(sumsAt + 8 * index) + amount);
 }
 
-/** Adds the weight of a chosen line, and what it hands to its points: Σ (1 − |X| / |Z|) times as much. */
+/**
+ * Adds the weight of a chosen line, and what it hands to its points: Σ (1 − |X| / |Z|) times as much. The kernel adds the
+ * same terms as (|Z| − |X|) / |Z|; this form needs no product for each point.
+ */
 export function addLine(chosen: i32, points: i32): void {
   const size = flatSize() + get(addedCountsAt, chosenCover(chosen));
   takeBuckets(points);
