@@ -46,6 +46,8 @@ export const SCHEDULE = {
   branchedRows: 4,
   /** So is one with this many, if its centre ties with the level. */
   tiedRows: 14,
+  /** A short table is also searched by rows, once its cells have had this many times the least work that that needs. */
+  rowsPatience: 1 / 2,
   /** Rows are thin if some column keeps less than this share of its variation on them. There are this many subtables. */
   thinRows: 2 ** -14,
   mostSubtables: 1024,

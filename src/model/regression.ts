@@ -12,7 +12,10 @@ export interface Regression {
    */
   columns: IntVector[];
   counts: Int32Array;
-  /** How many rows a subset has, which is more than the number of coefficients. For fragility, the least that fit. */
+  /**
+   * How many rows a subset has, which is more than the number of coefficients. For fragility it is that number, and the
+   * least size that is searched: a smaller subset that flips the sign can be enlarged, so it is never the best.
+   */
   k: number;
   /** The search's value of a subset is its merit times 2^bits, rounded up. For fragility it is 0. */
   bits: number;

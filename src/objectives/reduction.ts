@@ -17,7 +17,7 @@ export type Listing = Pick<Outcome, 'points' | 'finished'>;
 export interface Reduction {
   /** A reduction may use `gap`, which `watch` already enforces, to discard regions sooner. */
   optimise(watch: Watch, gap?: number): Promise<Outcome>;
-  /** Called only after `optimise` proved this value. */
+  /** Called only after `optimise` proved this value. A search may rely on there being no better one. */
   optima?(value: Rational, limit: number): Promise<Listing>;
   localOptima?(limit: number): Promise<Listing>;
   /** The outcomes for single sizes that `optimise` found on its way. */

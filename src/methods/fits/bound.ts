@@ -6,7 +6,8 @@
 //
 //     Σ_S (z·m)² − m_t² RSS(u | X) = (m − q)ᵀ M (m − q) ≤ Σ_S (z·(m − q))² ≤ spread,
 //
-// where the spread is Σ |P_ab| ρ_a ρ_b, for the cell's radii ρ and the products P of any rows that include S.
+// where the spread is Σ |P_ab| ρ_a ρ_b, for the cell's radii ρ and the products P of any rows that include S; or, if that is
+// less, Σ ρ² times a bound on the largest eigenvalue of P, which is called the stretch.
 //
 // If S is wanted, its RSS(u | X) is at most squares + ratio · Σ_S e², where e is the residual of w after any fit on W at
 // all. Give each row the score (z·m)² − factor · e², with factor ≥ ratio · m_t². Then
@@ -38,9 +39,11 @@ export interface Scores {
 }
 
 /**
- * The share of its terms' sizes by which all the f64 arithmetic of a slack can err, with that of every unit's score. Three
- * sums come from the list's products, and err as those do. In ROUNDOFFs, a sum over the rows errs by size / 4, each of seven
- * squared residuals and forms by width + 8, and the rest by under 16.
+ * The share of its terms' sizes by which all the f64 arithmetic of a slack can err, together with that of every unit's
+ * score. Three sums come from the list's products, and err as those do: the spread, and the kept units' Σ r² and Σ e². In
+ * ROUNDOFFs, the sum over the rows errs by size / 4. Seven terms are a form, or the square of a sum, over at most `width`
+ * columns, and err by width + 8 each: those three, r² and e² in the capped sum, and r² and e² again in the costs of
+ * `decideByCost`. All else errs by under 16, with the subtraction and the division in `decideByCost`.
  */
 export function fineError({ productError, size, shape }: RowList): number {
   return 3 * productError + (size / 4 + 7 * shape.width + 72) * ROUNDOFF;

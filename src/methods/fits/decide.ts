@@ -11,7 +11,8 @@ const SHORT_LIST = 32;
 
 /**
  * A subset's scores exceed their least sum by score − τ for each unit above the threshold that it takes, and by τ − score
- * for each one under it that it leaves. Together those cannot be more than the slack.
+ * for each one under it that it leaves. Together those cannot be more than the slack, whose allowance also covers the
+ * rounding of these costs.
  */
 export function decideByCost(
   { heap, countsAt, size }: RowList,

@@ -58,6 +58,7 @@ export class Findings {
 
   /** Offers the subset of a list that has no undecided row, unless floats prove that it is not wanted. */
   offerKept(list: RowList, table: Table): void {
+    this.heap.work += 500 + list.shape.width ** 3;
     if (!isUnwanted(list, this.levelIn(table)))
       this.offer(list.subsetWith(list.countsAt, this.regression.counts.length));
   }
@@ -65,7 +66,10 @@ export class Findings {
   /**
    * Settles some rows that `tableOf` refuses. If the fitted columns are dependent on them, they can be ignored, since some
    * best subset has independent ones (see docs/fits.md). Otherwise all of them have one exact fit, or they flip the sign
-   * together or never, and no subset of them does better than the one that is offered. A listing gets all rows of an exact fit.
+   * together or never, and no subset of them does better than the one that is offered.
+   *
+   * A listing gets all the rows of an exact fit, even if they are more than k. Dependent rows with no exact fit never get in:
+   * they do no better than some k of them, and those do strictly worse than the best, which is a listing's cutoff.
    */
   settle(rows: Int32Array): void {
     const { regression } = this;
@@ -77,20 +81,23 @@ export class Findings {
 }
 
 /**
- * RSS(u | X) is above a number exactly if the products stay positive definite when it is taken from that of u with u. Any
- * fit of the reference gives a sum of squares that is at least its RSS.
+ * Whether no subset is wanted that has the kept units, and only possible ones. More rows never lower a residual sum of
+ * squares. So its RSS(u | X) is at least that of the kept units, and its RSS(w | W) is at most the sum of squares of any fit
+ * on the possible ones. RSS(u | X) is above a number exactly if the products stay positive definite when that number is
+ * taken from the product of u with u.
  */
-function isUnwanted(list: RowList, { squares, ratio }: Level): boolean {
-  const { kept, heap } = list;
-  const { sides, shared, width } = list.shape;
-  heap.work += 500 + width ** 3;
+export function isUnwanted(
+  { kept, possible, shape, productError }: Pick<RowList, 'kept' | 'possible' | 'shape' | 'productError'>,
+  { squares, ratio }: Level,
+): boolean {
+  const { sides, shared, width } = shape;
   // Twice the products' own error is left for the roundings of the level, and of a form over at most 34 columns.
-  const error = 3 * list.productError * MOST_SQUARES;
+  const error = 3 * productError * MOST_SQUARES;
   let allowed = squares;
   if (shared > 0) {
-    const multiples = residualOf(kept, new Factor(kept, shared), width - 1, shared);
+    const multiples = residualOf(possible, new Factor(possible, shared), width - 1, shared);
     const size = multiples.reduce((sum, multiple) => sum + Math.abs(multiple), 0);
-    allowed += ratio * (formAt(kept, multiples) + error * size * size);
+    allowed += ratio * (formAt(possible, multiples) + error * size * size);
   }
   const t = sides - 1;
   return isPositiveDefinite(kept.with(t, kept[t].with(t, kept[t][t] - allowed)), sides, error);

@@ -1,6 +1,12 @@
 // The best subset of rows for a least-squares fit: least trimmed squares, R², or the most rows that flip a coefficient. The
 // search covers the fits with the faces of a cube and halves them. `table.ts` states the one question that all three
 // become, `bound.ts` says why a cell can be discarded, and `descent.ts` is the search on one thread.
+//
+// What the search keeps true: while the best value of the whole problem is wanted and not yet found, a best subset lies in
+// an open node. A listing, whose cutoff is the best value, keeps every best subset but for exact fits. Other wanted subsets
+// may be lost, by the cap in `levelOf`, by `decideByOrder` and by `Findings.settle`. That is enough for a gap, a probe and
+// the shards together, since each claims only that the best value is under some level. It also holds in a subtable, since a
+// best subset is a best one of any table that holds it. docs/fits.md has the arguments.
 import { CpuJob } from '../../backends/cpu/pool.js';
 import { runStep } from '../../backends/cpu/step.js';
 import type { Gpu } from '../../backends/gpu/protocol.js';
@@ -9,10 +15,11 @@ import type { SearchRequest, SearchResult } from '../../model/search-request.js'
 import { Search, searchInRounds } from '../boxes/index.js';
 import type { Cell, DeviceBound, SearchSpace, StoredSearch, Strategy, Subdivision, Task } from '../boxes/index.js';
 import { SCHEDULE } from '../schedule.js';
-import { facesOf, rootsOf, storeNode, type FitNode } from './nodes.js';
+import { leastWorkByRows } from './by-rows.js';
+import { facesOf, OPEN, rootsOf, storeNode, type FitNode } from './nodes.js';
 import { deviceTableStep, residualsOnDevice } from './residuals-gpu.js';
 import { rowsIn, type RowSet } from './subtables.js';
-import { shapeOf } from './table.js';
+import { needOf, shapeOf } from './table.js';
 import { fitWork, type FitJob, type FitResult, type FitTask } from './task.js';
 
 export const FIT_WORKS = [fitWork, deviceTableStep];
@@ -74,9 +81,13 @@ class FitSearch {
 
   async run(): Promise<SearchResult> {
     const { search, faces, roots } = this;
+    const rivalRoots = (): FitNode[] | undefined => (this.isRivalled ? [{ bound: OPEN, taken: [] }] : undefined);
     search.startSweep({
       trees: faces,
       roots,
+      get rivalRoots() {
+        return rivalRoots();
+      },
       onDevice: (gpu) => this.onDevice(gpu),
       outline: (cell: Cell) => faces[cell.tree].outline(cell),
     });
@@ -103,8 +114,15 @@ class FitSearch {
     return prepared && residualsOnDevice(regression, prepared, faces, value, gpu);
   }
 
+  /** The search by rows starts once the cells have had about the least work that it would need. */
+  private get isRivalled(): boolean {
+    const { regression, search } = this;
+    const least = leastWorkByRows(regression, needOf(regression, search.proof.cutoff.value));
+    return search.work >= SCHEDULE.rowsPatience * (LIGHT_WORK + least);
+  }
+
   private informed(task: Task<FitNode>): FitTask {
-    return { ...task, subtables: [...this.subtables] };
+    return { ...task, subtables: [...this.subtables], isRivalled: this.isRivalled };
   }
 
   /** Returns the roots of a new subtable, and none of one that is known. */

@@ -14,10 +14,16 @@ export interface Piece {
   limits: number[];
 }
 
-export type FitNode = Cell | Piece;
+/** The subsets that take these counts of the first rows, in the order of by-rows.ts. It has no cell, and so no slack. */
+export interface Prefix {
+  bound: number;
+  taken: number[];
+}
+
+export type FitNode = Cell | Piece | Prefix;
 
 /** More than any slack. */
-const OPEN = 1e9;
+export const OPEN = 1e9;
 /** Each side is halved this often at most, or fewer times if all together would be halved more than `MOST_DEPTH` times. */
 const MOST_BITS = 32;
 const MOST_DEPTH = 400;
@@ -33,7 +39,16 @@ export function nodeOf(piece: Piece): FitNode {
   return piece.table === 0 && piece.limits.length === 0 ? piece.cell : piece;
 }
 
-export function pieceOf(node: FitNode): Piece {
+export function isPrefix(node: FitNode): node is Prefix {
+  return 'taken' in node;
+}
+
+/** The number of the table that a node is of. */
+export function tableNumberOf(node: FitNode): number {
+  return 'table' in node ? node.table : 0;
+}
+
+export function pieceOf(node: Cell | Piece): Piece {
   return isCell(node) ? { bound: node.bound, table: 0, cell: node, limits: [] } : node;
 }
 
@@ -42,5 +57,6 @@ export function rootsOf(faces: readonly Subdivision[], table: number): FitNode[]
 }
 
 export function storeNode(node: FitNode): object {
+  if (isPrefix(node)) return node;
   return isCell(node) ? storeCell(node) : { ...node, cell: storeCell(node.cell) };
 }

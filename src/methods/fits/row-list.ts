@@ -28,7 +28,11 @@ export class RowList {
   /** The products of the kept units, and of all units that a subset may have. */
   kept: Products = [];
   possible: Products = [];
-  /** No direction's sum of squares over the table is more than this many times its own squared length. */
+  /**
+   * No direction's sum of squares over the table is more than this many times its own squared length. It errs as a row of
+   * `possible` does. Times Σ ρ², that is within the share `productError` of MOST_SQUARES · (Σ ρ)², twice over, since a
+   * cell's radii are within a factor of 2 of each other. `fineError` has room for that.
+   */
   stretch = Infinity;
   readonly #singlesAt: number;
   #hasSingles = false;

@@ -172,7 +172,8 @@ function allowance(spread: f64, threshold: f64, factor: f64, size: f64): f64 {
   const blur = error * extent * sqrt(mostSquares);
   const references = factor * mostSquares * size * size;
   // A wanted subset has Σ r² ≤ most. So its rounded residuals have a length of at most √most + blur, by the triangle
-  // inequality. In the same way a Σ e² is off by less than 3 `error`s of its largest value, and the slack has two.
+  // inequality. In the same way a Σ e² is off by less than 3 `error`s of its largest value, and a slack has two
+  // such sums: over all units, and within the caps. The kernel has only the second.
   const most = spread + squares + references;
   const inputs = (2 * sqrt(most) + blur) * blur + 6 * error * references;
   // A term of the capped sum is no larger than its cap. It is rounded under 8 times, and then along its lane.
@@ -304,7 +305,11 @@ function writeSlacks(toAt: i32, halvings: i32, isSplit: bool, residualsAt: i32, 
   else writeCappedSums(toAt, residualsAt, eAt, columnAt(a), columnAt(b), stepA, stepB, threshold, factor);
   workLeft -= <f64>(50 + length);
 
-  // Each cap has factor · e² added to it, and the kept units' scores lack it, so the sum over all units completes both.
+  // For a row with the cap count · τ + factor · e², count · min(score, τ) is min(r², cap) − factor · e². So bound.ts gives
+  //
+  //     slack = spread + t² squares + (units − need) τ + factor · Σ e² − Σ min(r², cap) − the kept units' Σ r²,
+  //
+  // where Σ e² is over the undecided and the kept units together.
   const blurred = allowance(spread, threshold, factor, get(referenceAt + width + 1));
   const common = spread + factor * get(referenceAt + width) + (units - need) * threshold + blurred;
   const atCentre = keptUnits > 0 ? formAt(keptAt, centreAt, sides) : 0;
@@ -388,6 +393,7 @@ function visit(
   }
 
   const blurred = writeSlacks(slacksAt, halvings, true, residualsAt, threshold, referenceAt);
+  // A cell's depth and the length of a subdivision's order are both even, and so `mostHalvings` is.
   const needsReview = halvings + 2 == mostHalvings || blurred > BLURRED * spreadAfter(halvings + 2);
   bounded += 4;
   const own = halvingsAt + 3 * halvings;
@@ -433,9 +439,10 @@ export function spreadOf(matrixAt: i32, stride: i32, radiiAt: i32, order: i32, s
 }
 
 /**
- * Sweeps one cell, which is given as `writeCell` writes them, but starts with the most halvings to take and whether it has had its review. It stops
- * splitting once `room` cells are written or the budget is spent. After the cell come its radii, the sides to halve, and
- * free memory. The output starts with the number of cells written, the number bounded, and the work.
+ * Sweeps one cell, and stops splitting once `room` cells are written or the budget is spent. The cell is given as `writeCell`
+ * writes them, but its first two entries are the most halvings to take, and whether it has had its review. After it come
+ * its radii, the sides to halve, and free memory. The output starts with the number of cells written, the number bounded,
+ * and the work.
  */
 export function sweep(toAt: i32, cellAt: i32, ownStretch: f64, room: i32, budget: f64): void {
   mostHalvings = <i32>get(cellAt);

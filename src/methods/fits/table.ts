@@ -46,13 +46,16 @@ export interface Table {
   /** The regression's number for each row. */
   rows: Int32Array;
   counts: Int32Array;
-  /** Each entry is within 2 ROUNDOFF of the exact one, relatively. */
+  /** Each entry is within 2 ROUNDOFF of the exact one, relatively, but for what underflows. */
   columns: Float64Array[];
-  /** What the new columns multiply RSS(u | X) by, or with a reference its ratio to RSS(w | W). */
+  /**
+   * What the new columns multiply RSS(u | X) by, or with a reference its ratio to RSS(w | W). So a level in the problem's
+   * own terms, times this, is the level in the table's.
+   */
   unit: Rational;
 }
 
-/** The terms on which a subset of a table is wanted. */
+/** The terms on which a subset of a table is wanted. index.ts says which wanted subsets may be lost all the same. */
 export interface Level {
   need: number;
   squares: number;
@@ -104,8 +107,9 @@ function sumAndDifference(columns: IntVector[], counts: Int32Array): IntVector[]
 }
 
 /**
- * Any least-squares fit is a weighted mean of the exact fits to as many of its rows as it has coefficients (Jacobi, 1841).
- * So if none of those flips the sign, no subset does. Dummies can otherwise leave countless subsets at exactly 0.
+ * A fit of full rank is a weighted mean of the exact fits to as many of its rows as it has coefficients (Jacobi, 1841). A
+ * subset on which the controls are dependent can be brought to full rank with the same coefficient (see docs/fits.md). So
+ * if none of those smallest subsets flips the sign, no subset does. Dummies can otherwise leave countless subsets at exactly 0.
  */
 function neverFlips(regression: Regression): boolean {
   const rows = regression.counts.length;
@@ -159,16 +163,21 @@ export function tableOf(regression: Regression, rows: Int32Array): Table | undef
   return { rows, counts, columns: floats, unit: growth.multiply(growth) };
 }
 
+/** The least number of rows in a subset whose value reaches the cutoff. */
+export function needOf({ kind, counts, k }: Regression, cutoff?: bigint): number {
+  return kind === 'fragility' && cutoff !== undefined ? Math.max(k, totalOf(counts) + Number(cutoff)) : k;
+}
+
 /**
  * What a subset must satisfy if its value is to reach the cutoff. Some row can always be left out without raising the
  * residual sum of squares, or its ratio to the variation (see docs/fits.md). So a table's best subset does as well as the
  * whole table, for which both are about 1, and no level need be above MOST_SQUARES.
  */
-export function levelOf({ kind, counts, k, bits }: Regression, { unit }: Pick<Table, 'unit'>, cutoff?: bigint): Level {
-  if (kind === 'fragility') {
-    const need = cutoff === undefined ? k : Math.max(k, totalOf(counts) + Number(cutoff));
-    return { need, squares: 0, ratio: unit.toNumber() };
-  }
+export function levelOf(regression: Regression, { unit }: Pick<Table, 'unit'>, cutoff?: bigint): Level {
+  const { kind, k, bits } = regression;
+  // A flip means RSS(u) < RSS(w), a ratio of 1 in the problem's terms. A table's own rows do not flip, so u was shrunk
+  // at least as much as w, and this ratio is at most about 1 with no cap.
+  if (kind === 'fragility') return { need: needOf(regression, cutoff), squares: 0, ratio: unit.toNumber() };
   // Values are rounded up, so one that reaches the cutoff belongs to a merit above cutoff − 1.
   const allowed =
     cutoff === undefined

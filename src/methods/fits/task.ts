@@ -5,12 +5,13 @@ import { seededRandom } from '../../exact/random.js';
 import { plainSubset, type Regression } from '../../model/regression.js';
 import { areSmall } from '../../model/smallness.js';
 import type { Subdivision, Task, TaskResult } from '../boxes/index.js';
+import { SearchByRows } from './by-rows.js';
 import { Climber } from './climb.js';
 import { Descent, type Errand } from './descent.js';
 import { exactWork, Findings } from './findings.js';
 import { removeGreedily } from './greedy.js';
 import { Heap } from './heap.js';
-import { facesOf, pieceOf, type FitNode } from './nodes.js';
+import { facesOf, isPrefix, pieceOf, tableNumberOf, type FitNode } from './nodes.js';
 import { RowList } from './row-list.js';
 import { rowsIn, Subtables, type RowSet } from './subtables.js';
 import { shapeOf, tableOf, type Shape, type Table } from './table.js';
@@ -22,6 +23,8 @@ export interface FitJob {
 
 export interface FitTask extends Task<FitNode> {
   subtables: { set: RowSet; size: number }[];
+  /** Whether the rival, the search by rows, is to get as much work as this task does. */
+  isRivalled: boolean;
   /** With `seed`: how many tasks have climbed before this one, and the best subset so far. */
   climbs?: number;
   incumbent?: Int32Array;
@@ -81,16 +84,19 @@ class Worker {
     if (task.seed) this.climb(task, findings);
 
     let current: { number: number; loaded?: Loaded } | undefined;
-    for (const node of task.nodes.toSorted((a, b) => pieceOf(a).table - pieceOf(b).table)) {
-      const piece = pieceOf(node);
+    let byRows: SearchByRows | undefined;
+    for (const node of task.nodes.toSorted((a, b) => tableNumberOf(a) - tableNumberOf(b))) {
+      const number = tableNumberOf(node);
       if (findings.isOver) break;
       if (current && heap.work >= budget) {
         errand.open.push(node);
         continue;
       }
-      if (current?.number !== piece.table)
-        current = { number: piece.table, loaded: this.load(piece.table, task, findings) };
-      if (current.loaded) new Descent(errand, current.loaded.table, current.loaded.whole, piece).search();
+      if (current?.number !== number) current = { number, loaded: this.load(number, task, findings) };
+      if (!current.loaded) continue;
+      const { table, whole } = current.loaded;
+      if (isPrefix(node)) (byRows ??= new SearchByRows(errand, table, heap)).search(node);
+      else new Descent(errand, table, whole, pieceOf(node)).search();
     }
     const { best, points } = findings;
     const stats = { regions: errand.cells };
@@ -100,6 +106,7 @@ class Worker {
       points,
       boxes: [],
       work: Math.ceil(heap.work),
+      strain: task.isRivalled ? Math.ceil(heap.work) : 0,
       stats,
       proposed: subtables.proposed,
     };

@@ -1,7 +1,15 @@
 // Least trimmed squares, R² and fragility as one search over fits: the set-up, and the way back to the user's rows.
 import { defineStep } from '../../backends/cpu/step.js';
 import { Gram } from '../../exact/gram.js';
-import { allOnes, combine, fromIntegers, gather, signsOf, type IntVector } from '../../exact/int-vector.js';
+import {
+  allOnes,
+  combine,
+  compareEntries,
+  fromIntegers,
+  gather,
+  signsOf,
+  type IntVector,
+} from '../../exact/int-vector.js';
 import { Rational } from '../../exact/rational.js';
 import type { Vector } from '../../input/numbers.js';
 import { PROVABLE_PREDICTORS, type Maximiser } from '../../methods/index.js';
@@ -14,6 +22,7 @@ import { bitsToTellApart, meritOf, totalOf, type Regression } from '../../model/
 import { areSmall } from '../../model/smallness.js';
 import type { Listing, Reduction, Watch } from '../reduction.js';
 import { exactFit } from './fit.js';
+import { FREE, OUT, subsetsWith, variedSubsets } from './subsets.js';
 
 /** A regression for any size of subset. */
 export interface Design extends Omit<Regression, 'k'> {
@@ -122,16 +131,12 @@ export class RegressionReduction implements Reduction {
     const isExactFit = regression.kind !== 'fragility' && value.compare(scale.constant) === 0;
     const found = new Map<string, Int32Array>();
     const subsets = function* (this: RegressionReduction): Generator<Int32Array> {
-      for (const counts of listing.points) {
-        for (const x of isExactFit ? this.onSameFit(counts) : allSharings(this.sharing, counts)) {
-          if (found.size > limit) return;
-          yield x;
-        }
+      for (const x of isExactFit ? this.onExactFits(listing.points) : this.sharingsOf(listing.points)) {
+        if (found.size > limit) return;
+        yield x;
       }
     };
-    const hasEnded = await maximiser.forEach(subsets.call(this), (x) => {
-      if (!isExactFit || regression.kind === 'lts' || this.valueAt(x)) found.set(keyOf(x), x.slice());
-    });
+    const hasEnded = await maximiser.forEach(subsets.call(this), (x) => found.set(keyOf(x), x.slice()));
     return {
       points: [...found.values()].slice(0, limit),
       finished: listing.finished && hasEnded && found.size <= limit,
@@ -149,16 +154,26 @@ export class RegressionReduction implements Reduction {
     return merit && this.scale.constant.add(this.unit.multiply(Rational.of(...merit)));
   }
 
+  private *sharingsOf(subsets: Int32Array[]): Generator<Int32Array> {
+    for (const counts of subsets) yield* allSharings(this.sharing, counts);
+  }
+
   /**
-   * All subsets of the rows that lie on the exact fit of this one. The search reports each such fit that has enough rows,
-   * but not every subset on it. They are the ways to share out k units of one class.
+   * The feasible subsets of the rows that lie on the exact fit of any of these subsets. The search reports each such fit
+   * that has enough rows, but not every subset on it.
    */
-  private onSameFit(subset: Int32Array): Iterable<Int32Array> {
-    const { columns, k } = this.regression;
-    const signs = signsOf(residualsOf(columns, subset));
-    const classOf = this.sharing.classOf.map((row) => Math.abs(signs[row]));
-    const counts = Int32Array.of(classOf.length - totalOf(classOf), totalOf(classOf));
-    return allSharings({ ...this.sharing, classOf, model: { counts } }, Int32Array.of(k, 0));
+  private *onExactFits(subsets: Int32Array[]): Generator<Int32Array> {
+    const { kind, columns, k } = this.regression;
+    const { classOf } = this.sharing;
+    const seen = new Set<string>();
+    for (const subset of subsets) {
+      const signs = signsOf(residualsOf(columns, subset));
+      const roles = classOf.map((row) => (signs[row] === 0 ? FREE : OUT));
+      if (seen.has(keyOf(roles))) continue;
+      seen.add(keyOf(roles));
+      const differ = (i: number, j: number): boolean => compareEntries(columns.at(-1)!, classOf[i], classOf[j]) !== 0;
+      yield* kind === 'lts' ? subsetsWith(roles, k) : variedSubsets(roles, k, differ);
+    }
   }
 }
 

@@ -22,6 +22,7 @@ function vary(roll) {
     climbingShare: roll.pick([0, USUAL.climbingShare]),
     reviewedCells: roll.pick([1, USUAL.reviewedCells]),
     branchedRows: roll.pick([1, USUAL.branchedRows, 99]),
+    rowsPatience: Infinity,
     thinRows: roll.pick([USUAL.thinRows, 2 ** -6]),
     mostTaskWork: roll.pick([1, USUAL.mostTaskWork]),
     leastTaskPasses: roll.pick([0.5, USUAL.leastTaskPasses]),
@@ -40,7 +41,8 @@ async function agrees(input, options, label) {
 }
 
 describe.each(BACKENDS)('on the $backend', (backend) => {
-  test('the known cases are proved', async () => {
+  test('the known cases are proved by cells alone', async () => {
+    SCHEDULE.rowsPatience = Infinity;
     for (const input of casesFor(backend, 'fits')) {
       const optimum = input.meta.status === 'optimal' ? parse(input.meta.exact) : undefined;
       expectOptimal(input, await solve(input, { ...quiet, ...backend }), optimum, input.meta.name);
@@ -66,8 +68,32 @@ describe.each(BACKENDS)('on the $backend', (backend) => {
   });
 });
 
+test.each(TYPES)('%s finds every optimum by rows', async (type) => {
+  for (const [seed, kind] of COLUMN_KINDS.entries()) {
+    const roll = dice(seed);
+    const input = regression(roll, type, kind, roll(7, 10), roll(2, 3));
+    vary(roll);
+    // The cells get one short round, and the rival then has all the work that it needs.
+    Object.assign(SCHEDULE, { rowsPatience: 0, rivalWork: 1e12, leastTaskPasses: 0.01 });
+    await agrees(input, CPU, `${kind}, seed ${seed}`);
+  }
+});
+
+test('a short table with too many predictors for cells is proved by rows', async () => {
+  const input = { ...regression(dice(1), 'lts', 'gauss', 17, 12), k: 15 };
+  expectOptimal(input, await solve(input, quiet), exhaust(input).best);
+});
+
+test('the highest R² lists subsets on which the response varies, however many others lie on the same fit', async () => {
+  const column = times(41, (i) => Number(i === 40));
+  const { optima } = await solve({ type: 'r2', a: column, b: column, k: 15 }, { ...quiet, allOptima: true, limit: 5 });
+  expect(optima.map((subset) => subset.at(-1))).toEqual([40, 40, 40, 40, 40]);
+  const few = [0, 1, 0, 0, 2, 1, 0];
+  for (const k of [3, 4, 7]) await agrees({ type: 'r2', a: few, b: few, k }, CPU, `k ${k}`);
+});
+
 test.each(TYPES)('%s is right when no subtable can be added', async (type) => {
-  SCHEDULE.mostSubtables = 0;
+  Object.assign(SCHEDULE, { mostSubtables: 0, rowsPatience: Infinity });
   for (let seed = 0; seed < 4 * ROUNDS; seed++)
     await agrees(regression(dice(seed), type, 'dummy', 9, 2), CPU, `seed ${seed}`);
 });
@@ -114,7 +140,7 @@ test.each([
 });
 
 test.each(['lts', 'r2'])('%s finds in a subtable what a huge outlier hides from the whole table', async (type) => {
-  Object.assign(SCHEDULE, { climbingShare: 0, firstClimbPasses: 0 });
+  Object.assign(SCHEDULE, { climbingShare: 0, firstClimbPasses: 0, rowsPatience: Infinity });
   for (let seed = 0; seed < 6 * ROUNDS; seed++) {
     const { a, b } = regression(dice(seed), type, 'gauss', 10, 2);
     // The second outlier is as far from the rest as the first is from it, so it needs a subtable of the subtable.
@@ -126,6 +152,7 @@ test.each(['lts', 'r2'])('%s finds in a subtable what a huge outlier hides from 
 test('a probe that meets a flat searches its subtable before it lowers the bound', async () => {
   // With no climbs, the first probes run while the best subset is poor and no subtable is known.
   Object.assign(SCHEDULE, { probeWork: 0, probeShare: 0.9, climbingShare: 0, firstClimbPasses: 0 });
+  SCHEDULE.rowsPatience = Infinity;
   for (let seed = 0; seed < 6; seed++) {
     const { a, b } = regression(dice(seed), 'lts', 'gauss', 10, 2);
     const input = { type: 'lts', a, b: b.with(0, 1e30), k: 6 };

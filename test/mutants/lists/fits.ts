@@ -105,4 +105,18 @@ export default [
     replace: 'TRIED_SUBSETS = 0n',
     killedBy: ['objectives/regression', 'many dummies'],
   },
+  {
+    name: 'the rows that a prefix may still take, in its reference',
+    file: 'src/methods/fits/by-rows.ts',
+    find: 'shape.shared === 0 || isFull ? more',
+    replace: 'shape.shared >= 0 || isFull ? more',
+    killedBy: [SEARCH, 'every optimum by rows'],
+  },
+  {
+    name: "the rounding of a prefix's products",
+    file: 'src/methods/fits/by-rows.ts',
+    find: '(6 + MOST_ROWS) * ROUNDOFF',
+    replace: '0 * ROUNDOFF',
+    excuse: OUTWEIGHED,
+  },
 ] satisfies Mutant[];
