@@ -31,6 +31,19 @@ fn both_signs(first: f32, second: f32) -> vec4f {
   return vec4f(-first - second, first - second, second - first, first + second);
 }
 
+// What the four halvings add to a row's residual. A software adapter, which has many boxes, pays far more for a load than
+// for picking the entries out of the row. The other terms of that sum are 0, so both ways give the same floats.
+fn moves_of(i: u32, row: Row, sides: vec4u, steps: vec4f) -> vec4f {
+  if BOXES < 8u {
+    return steps * entries_at(i, sides);
+  }
+  var moves = vec4f();
+  for (var j = 0u; j < R; j++) { // unroll
+    moves += select(vec4f(), steps, sides == vec4u(j)) * row[j / 4u][j % 4u];
+  }
+  return moves;
+}
+
 fn run(thread: u32, chunk: u32) {
   let sides = params.split_sides;
   let steps = params.steps;
@@ -53,7 +66,7 @@ fn run(thread: u32, chunk: u32) {
   let end = min(params.items, (chunk + 1u) * CHUNK);
   for (var i = chunk * CHUNK; i < end; i++) {
     let row = item_at(i);
-    let moves = steps * entries_at(i, sides);
+    let moves = moves_of(i, row, sides, steps);
     let first = both_signs(moves.x, moves.y);
     let second = both_signs(moves.z, moves.w);
     for (var b = 0u; b < BOXES; b++) { // unroll

@@ -41,6 +41,8 @@ export function fitOf({ shape, heap }: RowList, products: Products): Fit {
 /** Takes steps from a fit while they lower the loss. */
 function concentrate(list: RowList, start: Fit, need: number, mostSteps: number): Summit {
   const { heap } = list;
+  const floor = heap.top;
+  const productsWith = list.runningProducts();
   const { top } = heap;
   let summit: Summit | undefined;
   for (let step = 0; step < mostSteps; step++) {
@@ -48,11 +50,12 @@ function concentrate(list: RowList, start: Fit, need: number, mostSteps: number)
     const residualsAt = list.combination(residual);
     const scoresAt = list.scores(residualsAt, list.combination(reference), Math.min(loss, 2));
     const chosenAt = list.lowest(scoresAt, list.valueAtPlace(scoresAt, need), need);
-    const fit = fitOf(list, list.productsWith(chosenAt));
+    const fit = fitOf(list, productsWith(chosenAt));
     heap.top = top;
     if (summit && !(fit.loss < summit.fit.loss)) break;
     summit = { fit, weights: heap.entries.slice(chosenAt, chosenAt + list.size) };
   }
+  heap.top = floor;
   return summit!;
 }
 
@@ -157,7 +160,7 @@ function draw({ heap, size }: RowList, countsAt: number, wanted: number, random:
 
 /** The fit to the units in the last column of the heap, which it frees. */
 function fitTo(list: RowList, weightsAt: number): Fit {
-  const fit = fitOf(list, list.productsWith(weightsAt));
+  const fit = fitOf(list, list.runningProducts()(weightsAt));
   list.heap.top = weightsAt;
   return fit;
 }

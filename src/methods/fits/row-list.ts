@@ -107,6 +107,25 @@ export class RowList {
     return this.matrixAt(at);
   }
 
+  /**
+   * Returns a function that does as `productsWith` does, but roughly, and in time that grows only with the rows whose weights
+   * differ from those of its last call. It keeps memory on the heap.
+   */
+  runningProducts(): (weightsAt: number) => Products {
+    const { heap, size, matricesAt } = this;
+    const { width } = this.shape;
+    const lastAt = this.zeros();
+    const at = heap.take(width * width + 1);
+    const spareAt = heap.take(width + 1);
+    heap.entries.copyWithin(at, matricesAt, matricesAt + width * width);
+    return (weightsAt) => {
+      const changed = heap.loops.updateProducts(at, this.at, size, width, lastAt, weightsAt, spareAt);
+      heap.entries.copyWithin(lastAt, weightsAt, weightsAt + size);
+      heap.work += size + width * width * (4 + changed / 4) + 2 * width * changed;
+      return this.matrixAt(at);
+    };
+  }
+
   /** A new column of zeros. */
   zeros(): number {
     const at = this.heap.take(this.size);

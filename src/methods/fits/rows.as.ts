@@ -54,6 +54,38 @@ export function addProducts(matrixAt: i32, listAt: i32, size: i32, columns: i32,
   }
 }
 
+/**
+ * Brings a square matrix of weighted products from one column of weights to another, and returns how many rows changed. It
+ * needs `columns` + 1 spare entries. Its errors add up from call to call, so it serves no proof.
+ */
+export function updateProducts(
+  matrixAt: i32,
+  listAt: i32,
+  size: i32,
+  columns: i32,
+  oldAt: i32,
+  newAt: i32,
+  spareAt: i32,
+): i32 {
+  let changed = 0;
+  put(spareAt + columns, 0);
+  for (let i = 0; i < size; i++) {
+    const change = get(newAt + i) - get(oldAt + i);
+    if (change == 0) continue;
+    changed++;
+    for (let a = 0; a < columns; a++) put(spareAt + a, get(listAt + a * size + i));
+    // Only the lower triangle is wanted. A last pair may reach past it, or add 0 to the entry after the row.
+    for (let a = 0; a < columns; a++) {
+      const factors = f64x2.splat(change * get(spareAt + a));
+      for (let b = 0, at = matrixAt + a * columns; b <= a; b += 2, at += 2)
+        putVector(at, f64x2.add(getVector(at), f64x2.mul(factors, getVector(spareAt + b))));
+    }
+  }
+  for (let a = 0; a < columns; a++)
+    for (let b = 0; b < a; b++) put(matrixAt + b * columns + a, get(matrixAt + a * columns + b));
+  return changed;
+}
+
 /** out[i] = residuals[i]² − factor · reference[i]² */
 export function score(outAt: i32, residualsAt: i32, referenceAt: i32, size: i32, factor: f64): void {
   const factors = f64x2.splat(factor);
