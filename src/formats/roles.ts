@@ -194,11 +194,12 @@ export class Roles {
     const { grid, options } = this;
     const { type, response, columns } = options;
     if (response === undefined) {
-      if (!columns && grid.numeric.length > 2)
+      // Two rows are more likely to be two variables, and `pickTwo` then advises turning the table.
+      if (!columns && grid.numeric.length > 2 && grid.rowCount > 2)
         throw needsOption(
           'response',
           `${type} needs to know which column to predict`,
-          `pass --response NAME, or --columns A,B,… with the response last (from ${this.named(grid.numeric)})`,
+          `pass --response NAME, or name them with --columns A,B,… and the response last (from ${this.named(grid.numeric)})`,
         );
       return (columns && columns.length > 2 ? this.pick(LIMITS.dimension) : this.pickTwo()).main;
     }
