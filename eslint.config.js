@@ -15,6 +15,11 @@ const DOORS = {
   regex: `(^|/)methods/(?!index\\.js)|^\\.\\.?/(${METHODS.join('|')})/(?!index\\.js)`,
   message: 'Import a method through its index.',
 };
+const ONLY_TYPES = {
+  regex: '/methods/',
+  allowTypeImports: true,
+  message: "The demo's build reads these records, and cannot load the searches' WebAssembly.",
+};
 
 const PACKED_ASSIGNMENTS = {
   selector:
@@ -46,5 +51,9 @@ export default typescript.config(
   },
   { rules: { 'no-restricted-syntax': ['error', PACKED_ASSIGNMENTS] } },
   LAYERS.map((layer) => pointingDown(layer, layer)),
+  {
+    files: ['src/objectives/**/*.ts'],
+    rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns: [ONLY_TYPES] }] },
+  },
   METHODS.map((method) => pointingDown(`methods/${method}`, 'methods', above(METHODS, method))),
 );

@@ -8,7 +8,6 @@ import { subsetSumWork } from './sums/index.js';
 import { VERTEX_WORKS } from './vertices/index.js';
 
 export type { Plane } from './depths/index.js';
-export { PROVABLE_PREDICTORS } from './fits/index.js';
 export { Journal, type Answer, type StoredJournal } from './journal.js';
 export { Maximiser, type Request } from './maximiser.js';
 

@@ -24,6 +24,8 @@ export interface Regression {
 /** A fraction that is not in lowest terms. Its denominator is positive. */
 export type Fraction = [numerator: bigint, denominator: bigint];
 
+/** With more predictors than this, a proof is unlikely. */
+export const PROVABLE_PREDICTORS = 10;
 /** Rounding then moves a merit by a share of itself that no float shows. */
 const SPARE_BITS = 64;
 

@@ -10,7 +10,7 @@
 import { CpuJob } from '../../backends/cpu/pool.js';
 import { runStep } from '../../backends/cpu/step.js';
 import type { Gpu } from '../../backends/gpu/protocol.js';
-import { ceilingOf, type Regression } from '../../model/regression.js';
+import { ceilingOf, PROVABLE_PREDICTORS, type Regression } from '../../model/regression.js';
 import type { SearchRequest, SearchResult } from '../../model/search-request.js';
 import { Search, searchInRounds } from '../boxes/index.js';
 import type { Cell, DeviceBound, SearchSpace, StoredSearch, Strategy, Subdivision, Task } from '../boxes/index.js';
@@ -30,8 +30,6 @@ interface StoredFits extends StoredSearch {
   climbed: number;
 }
 
-/** With more predictors than this, a proof is unlikely. */
-export const PROVABLE_PREDICTORS = 10;
 /** Where a proof is unlikely, a search only climbs for this much work, and then for this share of it. */
 const UNLIKELY = { work: 4e8, share: 1 / 2 };
 const MOST_CLIMBING_WORK = 5e7;

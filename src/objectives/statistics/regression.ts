@@ -12,13 +12,13 @@ import {
 } from '../../exact/int-vector.js';
 import { Rational } from '../../exact/rational.js';
 import type { Vector } from '../../input/numbers.js';
-import { PROVABLE_PREDICTORS, type Maximiser } from '../../methods/index.js';
+import type { Maximiser } from '../../methods/index.js';
 import { toDomain } from '../../model/domain.js';
 import { mergeDuplicates } from '../../model/duplicates.js';
 import { allSharings, toItems, type Scale, type Sharing } from '../../model/model.js';
 import type { Outcome } from '../../model/outcome.js';
 import { keyOf } from '../../model/packing.js';
-import { bitsToTellApart, meritOf, totalOf, type Regression } from '../../model/regression.js';
+import { bitsToTellApart, meritOf, PROVABLE_PREDICTORS, totalOf, type Regression } from '../../model/regression.js';
 import { areSmall } from '../../model/smallness.js';
 import type { Listing, Reduction, Watch } from '../reduction.js';
 import { exactFit } from './fit.js';
