@@ -83,7 +83,7 @@ export class Findings {
 /**
  * Whether no subset is wanted that has the kept units, and only possible ones. More rows never lower a residual sum of
  * squares. So its RSS(u | X) is at least that of the kept units, and its RSS(w | W) is at most the sum of squares of any fit
- * on the possible ones. RSS(u | X) is above a number exactly if the products stay positive definite when that number is
+ * on the possible ones. RSS(u | X) is above a number if the products stay positive definite when that number is
  * taken from the product of u with u.
  */
 export function isUnwanted(
@@ -91,7 +91,8 @@ export function isUnwanted(
   { squares, ratio }: Level,
 ): boolean {
   const { sides, shared, width } = shape;
-  // Twice the products' own error is left for the roundings of the level, and of a form over at most 34 columns.
+  // Each product errs by `productError` times at most MOST_SQUARES. Twice as much again is left for the roundings of the level
+  // and of `formAt`, whose columns are at most a constant, 31 predictors, u and w.
   const error = 3 * productError * MOST_SQUARES;
   let allowed = squares;
   if (shared > 0) {

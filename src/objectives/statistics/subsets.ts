@@ -17,7 +17,8 @@ export function subsetsWith(roles: Int32Array, k: number): Iterable<Int32Array> 
 
 /**
  * The subsets in which some two rows differ. There may be countless others, so those are never made: each subset comes from
- * its first row, and the first of its rows that differs from that one.
+ * its first row, and the first of its rows that differs from that one. No row may be IN yet, k is at least 2, and `differ`
+ * compares one value of each row.
  */
 export function* variedSubsets(
   roles: Int32Array,
