@@ -3,9 +3,8 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 /** Each may import only those after it. docs/method.md says what they hold. */
-const LAYERS = 'cli node browser index.ts jobs formats objectives input methods model arrangement backends exact'.split(
-  ' ',
-);
+const LAYERS =
+  'cli node browser index.ts jobs plots formats objectives input methods model arrangement backends exact'.split(' ');
 /** The same holds among the methods, and each is reached only through its index. */
 const METHODS = ['fits', 'depths', 'halfspaces', 'vertices', 'pairs', 'regions', 'scores', 'boxes', 'sums'];
 

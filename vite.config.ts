@@ -66,7 +66,7 @@ const NODE_ENTRIES = {
 
 const node: UserConfig = {
   // Fewer files and no CommonJS make the command start sooner.
-  ssr: { noExternal: ['commander', 'fflate', 'papaparse'] },
+  ssr: { noExternal: ['commander', 'fflate', 'papaparse', /^d3-/, 'internmap'] },
   build: {
     ssr: true,
     target: 'node20',

@@ -1,7 +1,32 @@
-// Times the file readers.
-import { parseArrangement, parseProblem } from 'topes';
+// Times the file readers, and the writing of an annotated table.
+import { annotate, inFileTerms, parseArrangement, parseProblem, solve, type ReadOptions } from 'topes';
 import { check, timed, type Report, type Row } from './harness.js';
 import { Draws, times } from './instances.js';
+
+/** `annotate` reads the table again, so its time includes that of reading. */
+async function annotating(size: number): Promise<Row[]> {
+  const draws = new Draws(2);
+  const lines = times(size, () => {
+    const x = draws.normal();
+    const y = 2 * x + draws.normal();
+    return `${x.toFixed(3)},${y.toFixed(3)},${x + y > 0 ? 'yes' : 'no'}\n`;
+  });
+  const text = `x,y,class\n${lines.join('')}`;
+  const rows: Row[] = [];
+  for (const options of [{ type: 'lts' }, { type: 'classify', class: 'class' }] satisfies ReadOptions[]) {
+    const read = await timed(() => parseProblem(text, options));
+    const result = inFileTerms(read.result, await solve(read.result.problem, { timeLimit: 1 }));
+    const both = await timed(() => annotate(result, text, options));
+    check('the annotated rows', both.result.split('\n').length, size + 2);
+    rows.push({
+      type: options.type,
+      'read s': read.seconds,
+      'read and annotate s': both.seconds,
+      ratio: both.seconds / read.seconds,
+    });
+  }
+  return rows;
+}
 
 export async function reading(report: Report): Promise<void> {
   const rows: Row[] = [];
@@ -34,4 +59,5 @@ export async function reading(report: Report): Promise<void> {
     }
   }
   report('Reading files', rows);
+  report('Annotating a million rows', await annotating(1e6));
 }

@@ -26,6 +26,15 @@ export function setText(id: string, text: string): void {
   byId(id).textContent = text;
 }
 
+/** The labelled lines of an answer, as the command prints them. A line with no label goes on under the last. */
+export function showLines(id: string, lines: readonly (readonly [string, string])[]): void {
+  const forPage = (text: string): string => text.replace(/ \(--json lists all\)$/, '');
+  byId(id).replaceChildren(...lines.flatMap(([label, text]) => [html('dt', {}, label), html('dd', {}, forPage(text))]));
+}
+
+export const sentences = (notices: readonly string[]): string =>
+  notices.map((notice) => `${notice[0].toUpperCase()}${notice.slice(1)}.`).join(' ');
+
 export function format(value: number, digits = 7): string {
   const size = Math.abs(value);
   if (size >= 1e15 || (size > 0 && size < 1e-4)) return value.toExponential(Math.min(digits, 7) - 1);

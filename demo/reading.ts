@@ -1,7 +1,8 @@
-// How a file was read, and the controls that change it.
-import type { ReadOptions, TablePreview } from 'topes';
-import { byId, html, setText } from './dom.js';
-import type { Failure } from './engine/engine.js';
+// How a table was read, the controls that change that, and the way back to a file.
+import type { ReadOptions, SolveResult, TablePreview } from 'topes';
+import { byId, download, html, setText } from './dom.js';
+import { Engine, type Failure } from './engine/engine.js';
+import type { Input } from './engine/jobs.js';
 
 type Control = HTMLInputElement | HTMLSelectElement;
 
@@ -15,14 +16,18 @@ export function addTableControls(view: string): void {
 /** The options of a view's controls that are set. A control marked `data-own` is left to the view itself. */
 export function readingOf(view: string): ReadOptions {
   const set = controlsIn(view).filter((control) => control.value !== '' && !('own' in control.dataset));
+  const names = (text: string): string[] => text.split(',').map((name) => name.trim());
   const values: Record<string, (text: string) => unknown> = {
-    columns: (text) => text.split(',').map((name) => name.trim()),
+    columns: names,
+    controls: names,
+    exclude: names,
     header: (text) => text === 'yes',
   };
   return Object.fromEntries(set.map(({ dataset: { option }, value }) => [option, values[option!]?.(value) ?? value]));
 }
 
 export function resetReading(view: string): void {
+  showSheets(view);
   for (const control of controlsIn(view)) if (!('own' in control.dataset)) control.value = '';
 }
 
@@ -38,7 +43,20 @@ export function showFailure(view: string, failure?: Failure): void {
   wanted?.closest('details')?.setAttribute('open', '');
 }
 
+/** Offers a choice of sheets if the file has several. */
+function showSheets(view: string, sheets: string[] = []): void {
+  const select = byId<HTMLSelectElement>(`${view}-form [data-option="sheet"]`);
+  const chosen = select.value;
+  select.replaceChildren(
+    html('option', { value: '' }, 'detect'),
+    ...sheets.map((name) => html('option', { value: name }, name)),
+  );
+  select.value = sheets.includes(chosen) ? chosen : '';
+  select.closest('label')!.hidden = sheets.length < 2;
+}
+
 export function showPreview(view: string, preview?: TablePreview): void {
+  if (preview) showSheets(view, preview.sheets);
   const rows = (preview?.rows ?? []).map(({ cells, role, number = -1 }) =>
     html(
       'tr',
@@ -58,5 +76,17 @@ export function markSkipped(view: string, skipped: number[] = []): void {
     const isSkipped = skipped.includes(Number(row.dataset.number));
     row.className = isSkipped ? 'skipped' : 'data';
     row.firstChild!.textContent = isSkipped ? 'skipped' : '';
+  }
+}
+
+/** A worker of its own, since the view's may be searching. */
+const writer = new Engine();
+
+/** Downloads the table with the answer in new columns. */
+export async function downloadAnnotated(view: string, solved: Input & { result: SolveResult }): Promise<void> {
+  try {
+    download('annotated.csv', await writer.run('annotate', solved), 'text/csv');
+  } catch (error) {
+    showFailure(view, error as Failure);
   }
 }

@@ -5,10 +5,11 @@ import { TYPES_FOR_PEOPLE } from '../src/objectives/index.js';
 import type { TypeWords } from './problem-types.js';
 
 // The page needs only these few words of each record, and the library itself stays in the worker.
-const words: TypeWords[] = TYPES_FOR_PEOPLE.map(({ name, needsK, isSquared, table, demo }) => ({
+const words: TypeWords[] = TYPES_FOR_PEOPLE.map(({ name, needsK, isSquared, measure, table, demo }) => ({
   name,
   needsK,
   isSquared,
+  measure,
   needsClass: table?.options?.includes('class'),
   ...demo,
 }));

@@ -7,6 +7,7 @@ export { GpuError, InputError, InternalError } from './errors.js';
 export { inFileTerms } from './formats/file-terms.js';
 export { numericColumns, previewTable, parseArrangement, parseProblem, parseZonotope } from './formats/read.js';
 export type { Format, ReadOptions, TablePreview } from './formats/read.js';
+export { annotate, apply, explain, type Explanation } from './jobs/answers.js';
 export { chamberBatches, chambers, zonotopeVertices } from './jobs/chambers.js';
 export { characteristic, countChambers, surveyChambers } from './jobs/count.js';
 export { fit, type Fit } from './objectives/statistics/fit.js';

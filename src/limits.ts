@@ -14,7 +14,9 @@ export const LIMITS = {
   matrixSize: 6000,
   /** The rows of a matrix that is given by its entries. */
   sparseSize: 1_000_000,
-  /** The size of one array of an archive, once unpacked. */
+  /** The cells of a workbook's sheet or an ARFF file, with the empty ones that the file leaves out. */
+  tableCells: 50_000_000,
+  /** The size of one array of an archive, or of all that is read of a workbook, once unpacked. */
   unpackedBytes: 500 * 2 ** 20,
   /**
    * A matrix of up to this many items is solved exactly at any rank, unless the option `rank` asks for an

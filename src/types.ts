@@ -83,6 +83,8 @@ export interface FragilityObjective {
 export interface TwoMeansObjective {
   type: 'two-means';
   points: NumericMatrix;
+  /** Divide each column's squared distances by its variance, the mean of its squared deviations. */
+  scale?: boolean;
 }
 
 interface Common {
@@ -110,7 +112,7 @@ export interface HalfspacesProblem extends Unconstrained {
 export interface ClassifyProblem extends Unconstrained {
   type: 'classify';
   points: NumericMatrix;
-  /** 0 or 1 for each row. */
+  /** 0 or 1 for each row; or −1 and 1, or false and true. */
   classes: ArrayLike<Numeric | boolean>;
   weights?: NumericVector;
 }
@@ -139,6 +141,19 @@ export type Problem =
 /** A `matrix` problem that is given by its entries. Files of over 6,000 items are read as these. */
 export type SparseProblem = MatrixObjective<SparseMatrix> & Common;
 
+/** What it takes, besides `columns`, to apply an answer to another table. */
+export interface TableTerms {
+  type: Problem['type'];
+  /** For a fit: the column that it predicts. */
+  response?: string;
+  /** For `classify`: what the table calls classes 0 and 1. */
+  classes?: [string, string];
+  /** Set if a column is named by a number, so that its header could pass for data. */
+  header?: boolean;
+  /** The columns of categories, with all their values. An indicator is named `COLUMN=VALUE`. */
+  categories?: { column: string; values: string[] }[];
+}
+
 /** A problem, and how its items are known in the file. */
 export interface ProblemFile {
   problem: Problem;
@@ -147,6 +162,9 @@ export interface ProblemFile {
   labels?: unknown[];
   /** The rows of a table that were skipped for a missing cell. */
   skipped?: number[];
+  /** For a table: the names of the predictors, coordinates or factors. */
+  columns?: string[];
+  table?: TableTerms;
   /** What the reader left out or assumed. */
   notices?: string[];
 }
@@ -233,8 +251,8 @@ export interface SolveOptions extends Options {
   timeLimit?: number;
   /** Stop once |bound − value| ≤ gap · |value|. */
   gap?: number;
-  /** Overrides the problem's `k`. */
-  k?: Cardinality | 'all';
+  /** Overrides the problem's `k`. A percentage is that share of the items, rounded down. */
+  k?: Cardinality | 'all' | `${number}%`;
   allOptima?: boolean;
   localOptima?: boolean;
   /** The longest list of optima or local optima. */
@@ -291,19 +309,27 @@ export interface SolveResult extends Partial<Solution>, Provenance {
   features?: number[];
   /**
    * For the types that choose a point: that point, in exact decimals. For `lts` and `r2` with rows of predictors: the
-   * slopes and then the intercept of the selected rows' fit, as exact fractions.
+   * slopes and then the intercept of the selected rows' fit, as exact fractions. `inFileTerms` adds it to every fit that
+   * keeps k rows of a table.
    */
   witness?: string[];
   /** For `depth` without `at`: each row's; null for one that was skipped, or not reached before a stop. */
   depths?: (number | null)[];
   /** For `two-means`: the selected cluster, then the other. */
-  clusters?: { size: number; centre: number[] }[];
+  clusters?: { size: number; centre: number[]; exactCentre: string[] }[];
+  /** For `two-means` with `scale`: each column's variance, exactly. */
+  variances?: string[];
   /** For `fragility`: the slope on all rows, and on those kept. */
   slopes?: { before: number; after: number };
   /** From `inFileTerms`, for a fit: its line, the rows that it leaves out, and those skipped for a missing cell. */
   line?: { slope: number; intercept: number };
   leftOut?: number[];
   skipped?: number[];
+  /** From `inFileTerms`, for `lts` on a table: the largest size of a kept row's residual, exactly. */
+  largestResidual?: string;
+  /** From `inFileTerms`, for a table: the names that `witness`, the centres or `features` refer to, and their terms. */
+  columns?: string[];
+  table?: TableTerms;
   /** The selected items' names, when the file gave them names. */
   labels?: unknown[];
   shard?: ShardTag & { sense: 'max' | 'min'; ownBound?: string };
@@ -317,6 +343,38 @@ export type Solved = SolveResult &
     | { status: 'infeasible' }
     | { status: 'unknown' }
   );
+
+/** Points or a line in a `Figure`. A `tone` is a role, for which the drawing chooses a colour. */
+export type Series = { label: string; tone: 'main' | 'other' | 'muted' | 'mark' } & (
+  | {
+      shape: 'dots' | 'rings' | 'crosses' | 'curve';
+      x: number[];
+      y: number[];
+      /** How strong the colour is, from 0 to 1. */
+      strength?: number;
+      /** Set for outliers, which may lie beyond the axes so that the other points can be seen. */
+      isAside?: boolean;
+    }
+  | { shape: 'line'; through: [number, number]; along: [number, number] }
+);
+
+export interface FigureAxis {
+  title: string;
+  /** For an axis of categories, which stand at 0, 1, and so on. */
+  labels?: string[];
+  /** Whether only whole numbers make sense on it. */
+  isWhole?: boolean;
+}
+
+/** What a plot of an answer shows, as plain data. */
+export interface Figure {
+  title: string;
+  across: FigureAxis;
+  up: FigureAxis;
+  series: Series[];
+  /** Set if the axes are the problem's two columns, to each item's place. */
+  points?: { x: number[]; y: number[] };
+}
 
 export interface Chamber {
   /** One of `+`, `-` or `0` for each hyperplane. */

@@ -1,16 +1,7 @@
 // The page's calls to the library, and the plain data that they return.
 import * as topes from 'topes';
-import type {
-  Arrangement,
-  Backend,
-  FeatureBox,
-  Problem,
-  Progress,
-  ReadOptions,
-  SolveOptions,
-  StatisticObjective,
-} from 'topes';
-import type { Fit, SolveResult, ZonotopeVertex } from 'topes';
+import type { Arrangement, Backend, Explanation, FeatureBox, Problem, ProblemFile, Progress, ReadOptions } from 'topes';
+import type { SolveOptions, SolveResult, ZonotopeVertex } from 'topes';
 
 export interface Update {
   progress?: Progress;
@@ -27,26 +18,16 @@ export interface Input {
   reading: ReadOptions;
 }
 
-export interface Answer {
+export interface Answer extends Explanation {
   type: Problem['type'];
   result: SolveResult;
   notices: string[];
+  /** Whether the problem was made of a table, which can then be annotated. */
+  isFromTable: boolean;
+  /** For a table of observations: each item's row. */
+  rows?: number[];
   /** For a sum of arrows in the plane: each one as the answer counts it. */
   arrows?: number[][];
-}
-
-export interface Subset {
-  type: Problem['type'];
-  classes?: number[];
-  skipped?: number[];
-  result: SolveResult;
-  /** For each usable row: its number in the file, and its two values. */
-  rows: number[];
-  a: number[];
-  b: number[];
-  kept: Fit;
-  all: Fit;
-  notices: string[];
 }
 
 export type Race = { arrangement: Arrangement } | { problem: Problem; method: 'enumerate' | 'prune' };
@@ -79,6 +60,21 @@ function toFloat(cell: topes.Numeric): number {
   return top / bottom;
 }
 
+async function answerTo(file: ProblemFile & { notices: string[] }, options: SolveOptions): Promise<Answer> {
+  const { problem, notices } = file;
+  const solved = await topes.solve(problem, { ...options, onWarning: (warning) => void notices.push(warning) });
+  const result = topes.inFileTerms(file, solved);
+  return {
+    type: problem.type,
+    result,
+    notices,
+    isFromTable: file.table !== undefined,
+    rows: file.numbers,
+    arrows: arrowsOf(problem, solved),
+    ...topes.explain(file, result),
+  };
+}
+
 /** What the page can ask of the library. All of it runs in a worker. */
 export const jobs = {
   adapters: (): Promise<topes.AdapterInfo[]> => topes.adapters(),
@@ -102,57 +98,22 @@ export const jobs = {
       capacity -= regions.length;
       if (regions.length > 0) context.send({ regions });
     };
-    const onWarning = (warning: string): void => void file.notices.push(warning);
-    const result = await topes.solve(file.problem, {
-      ...watching(context),
-      onRegions,
-      onWarning,
-      k: input.k,
-      rank: input.rank,
-    });
-    return {
-      type: file.problem.type,
-      arrows: arrowsOf(file.problem, result),
-      result: topes.inFileTerms(file, result),
-      notices: file.notices,
-    };
+    return answerTo(file, { ...watching(context), onRegions, k: input.k, rank: input.rank });
   },
 
-  preview: async ({ content, reading }: Input): Promise<topes.TablePreview> => topes.previewTable(content, reading),
+  /** With `isWhole`, it has every row. */
+  preview: async ({ content, reading, isWhole }: Input & { isWhole?: boolean }): Promise<topes.TablePreview> =>
+    topes.previewTable(content, reading, isWhole ? Infinity : undefined),
 
   /** `share` is given for a question that needs k, and is the part of the usable rows to keep. */
-  async subset(input: Input & { share?: number }, context: Context): Promise<Subset> {
-    const { problem, numbers, skipped, notices } = topes.parseProblem(input.content, input.reading);
-    const { share } = input;
-    const given =
-      'points' in problem
-        ? [0, 1].map((c) => problem.points.map((point) => point[c]))
-        : [(problem as StatisticObjective).a, (problem as StatisticObjective).b];
-    const [a, b] = given.map((column) => Array.from(column, toFloat));
-    const result = await topes.solve(problem, {
-      ...watching(context),
-      k: share === undefined ? undefined : Math.max(2, Math.round(share * a.length)),
-    });
-    const fit = (rows?: number[]): Fit => {
-      if ('points' in problem) return {};
-      return share !== undefined
-        ? topes.fit(problem as StatisticObjective, rows)
-        : { line: topes.fit({ type: 'covariance', a: given[0], b: given[1] }, rows).line };
-    };
-    const classes = 'classes' in problem ? Array.from(problem.classes, Number) : undefined;
-    return {
-      type: problem.type,
-      classes,
-      skipped,
-      result,
-      rows: numbers!,
-      a,
-      b,
-      kept: result.selected ? fit(result.selected) : {},
-      all: fit(),
-      notices,
-    };
+  async ask({ content, reading, share }: Input & { share?: number }, context: Context): Promise<Answer> {
+    const file = topes.parseProblem(content, reading);
+    const k = share === undefined ? undefined : Math.max(2, Math.round(share * file.numbers!.length));
+    return answerTo(file, { ...watching(context), k });
   },
+
+  annotate: async ({ content, reading, result }: Input & { result: SolveResult }): Promise<string> =>
+    topes.annotate(result, content, reading),
 
   async race(
     { race, backend }: { race: Race; backend: Backend },

@@ -1,25 +1,26 @@
 // The view "Solve": runs any problem, and shows its value and its bound as they close in.
 import type { FeatureBox, Progress } from 'topes';
-import { byId, download, format, html, onFile, setText, showBusy, showStatus } from '../dom.js';
+import { byId, download, format, html, onFile, sentences, setText, showBusy, showLines, showStatus } from '../dom.js';
 import { drawArrows, drawClosing, drawRegions } from '../draw/charts.js';
+import { showFigure } from '../draw/figure.js';
 import { Engine, latestOnly, type Failure } from '../engine/engine.js';
-import type { Answer, Update } from '../engine/jobs.js';
+import type { Answer, Input, Update } from '../engine/jobs.js';
 import { PRESETS } from '../presets.js';
 import { TYPES, wordsFor } from '../problem-types.js';
-import { addTableControls, markSkipped, readingOf, resetReading, showFailure, showPreview } from '../reading.js';
+import { addTableControls, downloadAnnotated, markSkipped, readingOf, resetReading } from '../reading.js';
+import { showFailure, showPreview } from '../reading.js';
 
 const field = (id: string): HTMLInputElement => byId<HTMLInputElement>(id);
 const optionalNumber = (id: string): number | undefined =>
   field(id).value === '' ? undefined : field(id).valueAsNumber;
 
-function describe({ type, result: { status, exact = '', bound, reason, witness, backend, stats } }: Answer): string {
+function describe({ type, result: { status, exact = '', bound, reason, backend, stats } }: Answer): string {
   // Where the value is a square root, `exact` is its square, with its sign.
   const form = wordsFor(type).isSquared ? `Its square is exactly ${exact.replace('-', '')}.` : `Exact form: ${exact}.`;
   return [
     reason && `${reason}.`,
     exact.includes('/') && exact.length < 50 && form,
     status !== 'optimal' && bound !== undefined && `Nothing can pass ${format(bound, 12)}.`,
-    witness && `At the point (${witness.join(', ')}).`,
     `Took ${stats.seconds.toFixed(2)} s on the ${backend.toUpperCase()}.`,
   ]
     .filter(Boolean)
@@ -27,30 +28,32 @@ function describe({ type, result: { status, exact = '', bound, reason, witness, 
 }
 
 function clear(): void {
-  for (const id of ['solve-notices', 'solve-detail', 'solve-measure', 'solve-items', 'closing']) setText(id, '');
-  for (const id of ['solve-answer', 'regions-figure', 'arrows-figure']) byId(id).hidden = true;
+  for (const id of ['solve-notices', 'solve-detail', 'solve-measure', 'solve-lines', 'closing']) setText(id, '');
+  for (const id of ['solve-answer', 'answer-figure', 'regions-figure', 'arrows-figure']) byId(id).hidden = true;
   setText('solve-value', '–');
   showStatus('solve-status', 'none');
   showFailure('solve');
 }
 
 function show(answer: Answer, regions: FeatureBox[]): void {
-  const { result, notices, type, arrows } = answer;
-  const items = result.labels?.map((label) => JSON.stringify(label)) ?? result.selected;
+  const { result, notices, type, arrows, lines, figure } = answer;
   setText('solve-value', result.value === undefined ? '–' : format(result.value, 12));
   setText(
     'solve-measure',
     wordsFor(type).measure ?? (arrows ? 'the squared length of the sum' : 'the value of the best choice'),
   );
   setText('solve-detail', describe(answer));
-  setText('solve-notices', notices.join('. '));
-  setText('solve-items', `Chosen (${items?.length}): ${items?.join(', ') || 'none'}`);
+  setText('solve-notices', sentences(notices));
+  showLines('solve-lines', lines);
   markSkipped('solve', result.skipped);
   showStatus('solve-status', result.status);
-  const proved = result.stats.searches === 1 && result.status === 'optimal' && regions.length > 2;
-  byId('solve-answer').hidden = !items;
+  const proved = result.stats.searches === 1 && result.status === 'optimal' && regions.length > 2 && !figure;
+  byId('solve-answer').hidden = !result.selected;
+  byId('solve-table').hidden = !answer.isFromTable;
+  byId('answer-figure').hidden = !figure;
   byId('arrows-figure').hidden = !arrows;
   byId('regions-figure').hidden = !proved;
+  if (figure) showFigure(byId('answer-plot'), figure);
   if (arrows) drawArrows(byId('arrows'), arrows);
   if (proved) drawRegions(byId('regions'), regions);
 }
@@ -63,7 +66,7 @@ export function startSolve(): void {
   let file: File | undefined;
   /** Whether the text was edited since the search began. */
   let edited = false;
-  let json = '';
+  let solved: Input & Pick<Answer, 'result'>;
 
   const solveLatest = latestOnly(async (isStale) => {
     const history: Progress[] = [];
@@ -89,7 +92,7 @@ export function startSolve(): void {
         onUpdate,
       );
       if (isStale() || edited) return;
-      json = JSON.stringify(answer.result);
+      solved = { ...input, result: answer.result };
       show(answer, regions);
     } catch (error) {
       clear();
@@ -140,9 +143,12 @@ export function startSolve(): void {
     run();
   });
   byId('solve-cancel').addEventListener('click', () => engine.cancel());
-  byId('solve-download').addEventListener('click', () => download('result.json', `${json}\n`, 'application/json'));
+  byId('solve-download').addEventListener('click', () =>
+    download('result.json', `${JSON.stringify(solved.result)}\n`, 'application/json'),
+  );
+  byId('solve-table').addEventListener('click', () => downloadAnnotated('solve', solved));
   byId('solve-copy').addEventListener('click', () =>
-    navigator.clipboard.writeText(json).then(
+    navigator.clipboard.writeText(JSON.stringify(solved.result)).then(
       () => setText('solve-notices', 'Copied.'),
       () => setText('solve-notices', 'The browser would not copy; download it instead.'),
     ),

@@ -8,6 +8,8 @@ export interface Hyperplanes {
   rows: bigint[][];
   dimension: number;
   affine: boolean;
+  /** The most digits with which a decimal among the first rows was written. */
+  digits?: number;
 }
 
 /** A zonotope's generators and centre, as integers over one denominator. */

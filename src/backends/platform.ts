@@ -1,4 +1,4 @@
-// The interface behind which Node and browsers differ: threads, the GPU and files.
+// The interface behind which Node and browsers differ: threads, the GPU, files and the loading of a library.
 import type { AdapterInfo } from '../types.js';
 import type { Gpu } from './gpu/protocol.js';
 
@@ -14,6 +14,14 @@ export interface GpuRequest {
   hardwareOnly: boolean;
 }
 
+/** The part of saxen's parser that is used. */
+export interface XmlParser {
+  on(event: 'openTag', listener: (name: string, attributes: () => Record<string, string>) => void): void;
+  on(event: 'closeTag' | 'text' | 'cdata', listener: (text: string) => void): void;
+  on(event: 'error', listener: (error: Error) => void): void;
+  parse(xml: string): void;
+}
+
 /** What differs between Node and a browser. Each entry point installs its own. */
 export interface Platform {
   cores: number;
@@ -27,6 +35,8 @@ export interface Platform {
   /** Whether the system shows a graphics device, whatever WebGPU makes of it. */
   seemsToHaveGpu?(): boolean;
   adapters(): Promise<AdapterInfo[]>;
+  /** Node loads the library only now, since few jobs read a workbook. */
+  xmlParser(): XmlParser;
   files?: {
     checkpointSeconds: number;
     read(path: string): string | undefined;

@@ -1,4 +1,5 @@
 // The library's entry point in a browser. It supplies the workers and the GPU.
+import { Parser } from 'saxen';
 import { listAdapters, openGpu } from '../backends/gpu/runtime.js';
 import { installPlatform } from '../backends/platform.js';
 // Inlined, so that it survives any bundler and needs no URL.
@@ -21,4 +22,5 @@ installPlatform({
   },
   openGpu,
   adapters: listAdapters,
+  xmlParser: () => new Parser(),
 });

@@ -6,6 +6,7 @@ const NAME_WIDTH = 14;
 export const MAIN_HELP = `
 Examples:
   topes solve data.csv --type lts --columns x,y --k 200     the line through the best 200 rows
+  topes apply result.json new.xlsx                          a stored rule or fit, on new rows
   topes solve model.qubo                                    a QUBO file
   topes family resonance 5 | topes chambers - --polynomial
   topes zonotope generators.csv --facets --output set.ine

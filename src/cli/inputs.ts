@@ -1,5 +1,5 @@
 // What the commands that run jobs share: reading the file, building the options, and running each input in it.
-import { readFileSync, statSync } from 'node:fs';
+import { fstatSync, readFileSync, statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { InputError } from '../errors.js';
@@ -15,6 +15,9 @@ export interface JobFlags
   json?: boolean;
   output?: string;
   force?: boolean;
+  /** Only `solve` has these two. */
+  annotate?: string;
+  plot?: string;
 }
 
 export interface Job {
@@ -47,28 +50,40 @@ export function located(error: unknown, file: string, line?: number): unknown {
   return new InputError(`${nameOf(file)}: ${where}${error.message}`);
 }
 
-export function requireDistinct(paths: (string | undefined)[]): void {
-  const named = paths.filter((path) => path !== undefined && path !== '-') as string[];
-  const identities = named.map((path) => {
-    const stats = statSync(path, { throwIfNoEntry: false, bigint: true });
-    return stats?.isFile() ? `${stats.dev} ${stats.ino}` : resolve(path);
-  });
-  const repeated = named.find((_, i) => identities.indexOf(identities[i]) < i);
-  if (repeated)
-    throw new InputError(`${repeated} is named twice; the input, --output and --checkpoint must be different files`);
+/** The same for all names of one file. A file that is not there yet has only its path. */
+function identityOf(path: string): string {
+  try {
+    const stats = path === '-' ? fstatSync(0, { bigint: true }) : statSync(path, { bigint: true });
+    if (stats.isFile()) return `${stats.dev} ${stats.ino}`;
+  } catch {
+    // Whatever is wrong with the path will be reported when it is opened.
+  }
+  return resolve(path);
+}
+
+/** No file that is written may be an input, or be written twice. Standard input may be a file too. */
+export function requireDistinct(inputs: string[], outputs: (string | undefined)[]): void {
+  const seen = new Set(inputs.map(identityOf));
+  for (const path of outputs) {
+    if (path === undefined || path === '-') continue;
+    if (seen.has(identityOf(path)))
+      throw new InputError(`${path} is named twice; the input and each file that is written must be different files`);
+    seen.add(identityOf(path));
+  }
 }
 
 /** Runs each input in a file. Of several, a bad one is reported in its place and the rest still run. */
 export async function forEachInput(file: string, flags: JobFlags, run: (job: Job) => Promise<void>): Promise<void> {
   const { backend, threads, adapter, shard, checkpoint, force, json } = flags;
   const bytes = await readInput(file);
-  requireDistinct([file, flags.output, checkpoint]);
+  requireDistinct([file], [flags.output, checkpoint, flags.annotate, flags.plot]);
   const reading: ReadOptions = { ...flags, name: file, onNotice: (notice) => tell(`${nameOf(file)}: ${notice}`) };
   let sources: Source[];
   try {
     sources = sourcesIn(bytes, reading);
-    if (checkpoint && sources.length > 1)
-      throw new InputError(`--checkpoint follows one job, and the file holds ${sources.length}`);
+    const single = (['checkpoint', 'annotate', 'plot'] as const).find((flag) => flags[flag]);
+    if (single && sources.length > 1)
+      throw new InputError(`--${single} follows one job, and the file holds ${sources.length}`);
   } catch (error) {
     throw located(error, file);
   }

@@ -8,6 +8,7 @@ import { LIMITS } from '../limits.js';
 import '../node/index.js';
 import { TABLE_TYPES } from '../objectives/index.js';
 import type { Options, SolveOptions } from '../types.js';
+import { applyCommand } from './apply.js';
 import { chambersCommand, zonotopeCommand } from './chambers.js';
 import { familyCommand } from './family.js';
 import { MAIN_HELP, solveHelp } from './help.js';
@@ -34,8 +35,8 @@ function whole(least: number, most = Infinity): (text: string) => number {
 function cardinality(text: string): SolveOptions['k'] {
   const match = /^\[?(\d+)(?:\s*(?:,|:|-|\.\.)\s*(\d+))?\]?$/.exec(text);
   if (match) return match[2] ? [Number(match[1]), Number(match[2])] : Number(match[1]);
-  if (text === 'all') return text;
-  throw new InvalidArgumentError('It must be a whole number, a range such as 2,5, or "all".');
+  if (text === 'all' || /^\d+(\.\d+)?%$/.test(text)) return text as SolveOptions['k'];
+  throw new InvalidArgumentError('It must be a whole number, a range such as 2,5, a share such as 75%, or "all".');
 }
 
 function shard(text: string): Options['shard'] {
@@ -52,22 +53,12 @@ function commaList(text: string): string[] {
 const choice = (flags: string, description: string, choices: readonly string[]): Option =>
   new Option(flags, description).choices(choices);
 
-function withCommonOptions(command: Command): Command {
+function withReadingOptions(command: Command): Command {
   return command
-    .option('--json', 'print one line of JSON for each input')
-    .option('-o, --output <file>', 'write the result to a file')
-    .optionsGroup('Hardware:')
-    .addOption(choice('--backend <name>', 'where the work runs; auto takes the fastest', ['auto', 'gpu', 'cpu']))
-    .option('--adapter <index-or-name>', 'which GPU; topes doctor lists them')
-    .option('--threads <n>', 'CPU workers (default: all cores)', whole(1, LIMITS.threads))
-    .optionsGroup('Long jobs:')
-    .option('--checkpoint <file>', 'save progress as it goes, and resume from the file if it is there')
-    .option('--shard <i/n>', 'do part I, from 0, of N; topes merge joins the parts', shard)
-    .option('--force', 'start a job that is estimated to take over a day')
     .optionsGroup('Reading files:')
     .addOption(choice('--format <name>', 'where the name and contents do not show it', FORMATS))
-    .option('--columns <a,b>', 'the columns of a table, by name or by number from 0', commaList)
     .option('--transpose', 'each column of a table or an array is an item, not each row')
+    .option('--sheet <name>', 'which sheet of a workbook, by name or by number from 1')
     .option('--array <name>', 'which array of an .npz file')
     .option('--header', 'the first row of a table holds names, though they are numbers')
     .option('--no-header', 'it holds data')
@@ -78,6 +69,23 @@ function withCommonOptions(command: Command): Command {
     )
     .addOption(choice('--decimal <mark>', 'the decimal mark in a table', ['.', ',']))
     .option('--encoding <name>', 'a code page, such as windows-1251 or shift_jis');
+}
+
+function withCommonOptions(command: Command): Command {
+  command
+    .option('--json', 'print one line of JSON for each input')
+    .option('-o, --output <file>', 'write the result to a file')
+    .optionsGroup('Hardware:')
+    .addOption(choice('--backend <name>', 'where the work runs; auto takes the fastest', ['auto', 'gpu', 'cpu']))
+    .option('--adapter <index-or-name>', 'which GPU; topes doctor lists them')
+    .option('--threads <n>', 'CPU workers (default: all cores)', whole(1, LIMITS.threads))
+    .optionsGroup('Long jobs:')
+    .option('--checkpoint <file>', 'save progress as it goes, and resume from the file if it is there')
+    .option('--shard <i/n>', 'do part I, from 0, of N; topes merge joins the parts', shard)
+    .option('--force', 'start a job that is estimated to take over a day');
+  return withReadingOptions(command)
+    .option('--columns <a,b>', 'the columns of a table, by name or by number from 0', commaList)
+    .option('--exclude <a,b>', 'every column that would be used, but these', commaList);
 }
 
 const program = new Command('topes')
@@ -92,7 +100,11 @@ const job = (name: string, description: string): Command =>
 
 withCommonOptions(
   job('solve', 'find a proved optimum')
-    .option('--k <k>', 'how many items to select: K, LEAST,MOST, or "all" for the optimum of every size', cardinality)
+    .option(
+      '--k <k>',
+      'how many items to select: K, LEAST,MOST, a share such as 75%, or "all" for the optimum of every size',
+      cardinality,
+    )
     .addOption(choice('--sense <sense>', 'overrides the sense in the file', ['max', 'min']))
     .addOption(choice('--domain <domain>', 'whether an item counts 0 or 1, or -1 or +1', ['binary', 'spin']))
     .addOption(
@@ -103,7 +115,9 @@ withCommonOptions(
     .option('--all-optima', 'list every optimal selection')
     .option('--local-optima', 'list every selection that no flip or swap improves')
     .option('--limit <n>', 'the longest such list (default: 10000)', whole(1))
-    .option('--rank <r>', 'approximate a matrix at this rank, with a proved bound', whole(0, LIMITS.rank)),
+    .option('--rank <r>', 'approximate a matrix at this rank, with a proved bound', whole(0, LIMITS.rank))
+    .option('--annotate <file.csv>', 'write the table again, with the answer in new columns')
+    .option('--plot <file.svg>', 'draw the answer'),
 )
   .addOption(choice('--type <type>', 'what to build from a table or an array', TYPE_NAMES))
   .option('--weights <w1,w2>', 'the weights of the factors in a table (default: all 1)', commaList)
@@ -112,10 +126,20 @@ withCommonOptions(
   .option('--class <column[=value]>', 'for classify: the rows with this value are class 1')
   .option('--response <column>', 'for lts and r2: the column to predict (default: the last of --columns)')
   .option('--controls <a,b>', 'for fragility: the other columns of the fit', commaList)
+  .option('--scale', "for two-means: divide each column's squared distances by its variance")
   .option('--at <x,y>', 'for depth: the point (default: every row)', commaList)
   .option('--problem <n>', 'which problem of an OR-Library file, from 1', whole(0))
   .addHelpText('after', solveHelp)
   .action(solveCommand);
+
+withReadingOptions(
+  program
+    .command('apply')
+    .description('print a table as CSV, with what a stored rule, fit or pair of centres says of each row')
+    .argument('<result>', 'the result of topes solve --json on a table')
+    .argument('<table>', 'any table that has its columns, or - for standard input')
+    .option('-o, --output <file>', 'write it to a file'),
+).action(applyCommand);
 
 withCommonOptions(
   job('chambers', 'list the chambers of an arrangement')

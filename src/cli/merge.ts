@@ -37,7 +37,7 @@ function warnOfOldParts(parts: { name: string; part: unknown }[]): void {
 export async function mergeCommand(files: string[], flags: { json?: boolean; output?: string }): Promise<void> {
   const parts: { name: string; part: unknown }[] = [];
   for (const file of files) {
-    requireDistinct([file, flags.output]);
+    requireDistinct([file], [flags.output]);
     parts.push(...(await readParts(file)));
   }
   const result = merge(

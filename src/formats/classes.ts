@@ -1,7 +1,7 @@
 // Reads the column that the option `class` names, as a class 0 or 1 for each row.
 import { listed, needsOption, quote } from '../errors.js';
-import { numberIn } from './cells.js';
-import { findColumn, folded, type Grid } from './grid.js';
+import { categoriesOf, mergedNotice } from './categories.js';
+import { findColumn, type Grid } from './grid.js';
 import type { Notify } from './text.js';
 
 export interface Classes {
@@ -11,12 +11,8 @@ export interface Classes {
   classes: (0 | 1 | undefined)[];
   /** What classes 0 and 1 are, in the table's words. */
   meanings: [string, string];
-}
-
-/** Different spellings of one value get the same key: 1 and 1.0, or Male and male. */
-function keyOf(cell: string): string | number {
-  const number = Number(numberIn(cell, '.') ?? numberIn(cell, ','));
-  return Number.isNaN(number) || cell.length > 15 ? folded(cell) : number;
+  /** The same as cells of that column. */
+  values: [string, string];
 }
 
 /** `wanted` is `COLUMN=VALUE`, or a column of two values, of which the later in order is class 1. */
@@ -33,36 +29,26 @@ export function readClasses(grid: Grid, wanted: string | undefined, notify: Noti
   const name = cut < 0 ? wanted : wanted.slice(0, cut).trim();
   const column = findColumn(grid, name);
   const cells = grid.text(column);
-  const spellings = [...new Set(cells)].filter((cell) => cell !== undefined);
-  const keys = new Map(spellings.map((cell) => [cell, keyOf(cell)]));
-  const values = new Map(spellings.toReversed().map((cell) => [keys.get(cell)!, cell]));
-  const order = [...values.keys()].sort((a, b) => (a < b ? -1 : 1));
+  const { values, placeOf, hasMerged } = categoriesOf(cells);
   const title = grid.names[column];
-  const choices = `${quote(title)} has ${order.length} values: ${listed(
-    order.map((key) => quote(values.get(key)!)),
-    20,
-  )}`;
-  if (cut < 0 && order.length > 2)
+  const choices = `${quote(title)} has ${values.length} values: ${listed(values.map(quote), 20)}`;
+  if (cut < 0 && values.length > 2)
     throw needsOption('class', choices, `say which is class 1 with --class ${name}=VALUE`);
   const value = wanted.slice(cut + 1).trim();
-  const chosen = cut < 0 ? order.at(-1)! : keyOf(value);
-  if (!values.has(chosen))
+  const chosen = cut < 0 ? values.length - 1 : placeOf(value);
+  if (chosen < 0)
     throw needsOption('class', `no row has the class ${quote(value)}; ${choices}`, 'give one of them to --class');
 
-  const others = order.filter((key) => key !== chosen);
-  const meanings: Classes['meanings'] = [
-    others.length === 1 ? `${title} = ${values.get(others[0])}` : `${title} ≠ ${values.get(chosen)}`,
-    `${title} = ${values.get(chosen)}`,
-  ];
+  const own = values[chosen];
+  const other = values.length === 2 ? values[1 - chosen] : undefined;
+  const meanings: Classes['meanings'] = [other ? `${title} = ${other}` : `${title} ≠ ${own}`, `${title} = ${own}`];
   if (cut < 0) notify(`class 1 is ${meanings[1]}`);
-  if (values.size < spellings.length)
-    notify(
-      `in ${quote(title)}, values that differ only in letter case or in how a number is written were taken as one`,
-    );
+  if (hasMerged) notify(mergedNotice(quote(title)));
   return {
     column,
     name,
     meanings,
-    classes: cells.map((cell) => (cell === undefined ? undefined : keys.get(cell) === chosen ? 1 : 0)),
+    values: [other ?? `not ${own}`, own],
+    classes: cells.map((cell) => (cell === undefined ? undefined : placeOf(cell) === chosen ? 1 : 0)),
   };
 }

@@ -15,7 +15,7 @@ export function inFileTerms<Result extends SolveResult>(file: ProblemFile, resul
 
 /** As `inFileTerms`, for a caller that has the file's fitter already. */
 export function restate<Result extends SolveResult>(file: ProblemFile, result: Result, fitter?: Fitter): Result {
-  const { numbers, labels, skipped } = file;
+  const { numbers, labels, skipped, columns, table } = file;
   const renumber = (items: number[]): number[] => (numbers ? items.map((item) => numbers[item]) : items);
   const translate = <T extends { selected?: number[] }>(part: T): T =>
     part.selected
@@ -28,6 +28,7 @@ export function restate<Result extends SolveResult>(file: ProblemFile, result: R
   const { optima, localOptima, byK, depths, selected } = result;
   const line = selected && fitter?.line(selected);
   const leftOut = selected && fitter?.leftOut(selected);
+  const stored = table && selected && typeNamed(table.type)?.toStore?.(selected, fitter);
   const byRow = new Array<number | null>((depths?.length ?? 0) + (skipped?.length ?? 0)).fill(null);
   depths?.forEach((depth, item) => (byRow[numbers?.[item] ?? item] = depth));
   return {
@@ -35,9 +36,11 @@ export function restate<Result extends SolveResult>(file: ProblemFile, result: R
     ...(optima && { optima: optima.map(renumber) }),
     ...(localOptima && { localOptima: localOptima.map(translate) }),
     ...(byK && { byK: byK.map(translate) }),
+    ...stored,
     ...(line && { line }),
     ...(leftOut && { leftOut: renumber(leftOut) }),
     ...(skipped && { skipped }),
     ...(depths && { depths: byRow }),
+    ...(table && { columns, table }),
   };
 }

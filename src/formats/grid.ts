@@ -8,13 +8,18 @@ import type { MatrixObjective, Numeric } from '../types.js';
 export interface Grid {
   /** A column with no header is named by its number. */
   names: string[];
+  hasHeader?: boolean;
   rowCount: number;
   /** The columns that hold numbers. A column of row names is not among them, even if those are numbers. */
   numeric: number[];
   /** One list for each column. A missing cell is undefined if `allowMissing`, and otherwise an error. */
   read(columns: readonly number[], allowMissing: boolean): (Numeric | undefined)[][];
-  /** A column as it is written, for one that may hold words. A missing cell is undefined. */
-  text(column: number): (string | undefined)[];
+  /** A column as it is written, for one that may hold words. A missing cell is undefined. A table stops after `most` rows. */
+  text(column: number, most?: number): (string | undefined)[];
+  /** Whether a column holds words, or is declared to hold categories. An array has no such column. */
+  holdsText?(column: number): boolean;
+  /** Where a cell is in the file. */
+  placeOf?(row: number, column: number): string;
   /** The whole of a square grid, where that is cheaper than reading every cell. */
   square?(): MatrixObjective['q'];
   /** The imaginary parts of complex numbers. */
@@ -29,10 +34,16 @@ export const folded = (name: string): string =>
     .trim()
     .toLowerCase();
 
-export function findColumn({ names }: Grid, wanted: string): number {
+/** The columns of exactly this name, or else those whose names are the same when folded. */
+export function columnsCalled({ names }: Grid, wanted: string): number[] {
   const matching = (same: (name: string) => boolean): number[] => [...names.keys()].filter((c) => same(names[c]));
   const exact = matching((name) => name === wanted);
-  const found = exact.length > 0 ? exact : matching((name) => folded(name) === folded(wanted));
+  return exact.length > 0 ? exact : matching((name) => folded(name) === folded(wanted));
+}
+
+export function findColumn(grid: Grid, wanted: string): number {
+  const { names } = grid;
+  const found = columnsCalled(grid, wanted);
   if (found.length > 1) {
     // A name goes before a number, so a number that is also a name would pick the wrong column.
     const advice = found.some((c) => names.includes(`${c}`)) ? 'rename one of them' : 'give its number instead';

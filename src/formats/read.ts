@@ -1,12 +1,14 @@
 // Tells a file's format, and hands it to the reader of that format. The public functions that parse files are here.
 import { InputError, needsOption } from '../errors.js';
 import { readChoice, readObject } from '../input/fields.js';
+import { LIMITS } from '../limits.js';
 import { TABLE_OPTIONS } from '../objectives/problem-type.js';
 import type { Arrangement, Problem, ProblemFile, Zonotope } from '../types.js';
 import { readBenchmark, readMarketSplit, suggestFormat } from './models/benchmarks.js';
 import { isListOfRows } from './tables/bracketed-rows.js';
 import { isBqm, readBqm, readCoo, VARTYPE } from './models/dimod.js';
 import type { Grid } from './grid.js';
+import { identifierKind } from './identifiers.js';
 import { readIne } from './models/ine.js';
 import { parseJson } from './json.js';
 import { readMatrixMarket } from './arrays/matrix-market.js';
@@ -15,13 +17,18 @@ import { readNpz } from './arrays/npz.js';
 import { PROGRAM_LINE, readQbsolv } from './models/qubo.js';
 import { Roles, type RoleOptions } from './roles.js';
 import { Table, type PreviewRow, type TableOptions } from './tables/table.js';
-import { toBytes, toText, type Content, type Notify } from './text.js';
-import { isZip } from './arrays/zip.js';
+import { decode, toBytes, toText, type Content, type Decoded, type Notify } from './text.js';
+import { isZip, readZip } from './arrays/zip.js';
+import { ARFF_START, readArff } from './tables/arff.js';
+import { refuseLibsvm, refuseUnreadArchive } from './unread.js';
+import { isWorkbook, Workbook, type WorkbookOptions } from './workbooks/workbook.js';
 
 export const FORMATS = [
   'json',
   'jsonl',
   'table',
+  'xlsx',
+  'arff',
   'npy',
   'npz',
   'mtx',
@@ -35,7 +42,9 @@ export const FORMATS = [
 ] as const;
 export type Format = (typeof FORMATS)[number];
 
-export interface ReadOptions extends RoleOptions, TableOptions {
+export interface ReadOptions extends RoleOptions, TableOptions, WorkbookOptions {
+  /** For `two-means`: sets the problem's key of this name. */
+  scale?: boolean;
   format?: Format;
   encoding?: string;
   /** Which array of an .npz file, and which problem of an OR-Library file, from 1. */
@@ -51,10 +60,12 @@ export interface Source {
   content: string | Uint8Array;
   /** In a file of several inputs, its line. */
   line?: number;
+  /** For a text: the same with its own line ends. */
+  original?(): Decoded;
 }
 
 const ENDINGS = new Map<string, Format>([
-  ...(['json', 'jsonl', 'npy', 'npz', 'mtx', 'qubo', 'coo', 'ine'] as const).map((format): [string, Format] => [
+  ...(['json', 'jsonl', 'npy', 'npz', 'mtx', 'qubo', 'coo', 'ine', 'arff'] as const).map((format): [string, Format] => [
     format,
     format,
   ]),
@@ -67,49 +78,62 @@ function sniff(text: string): Format {
   if (/^\s*[{[]\s*["{}[\]\d]/.test(start) || /^\s*\{/.test(start))
     return /\}[ \t]*\n\s*\{/.test(text) ? 'jsonl' : 'json';
   if (/^\s*%%?MatrixMarket/i.test(start)) return 'mtx';
+  if (ARFF_START.test(start)) return 'arff';
   if (PROGRAM_LINE.test(start)) return 'qubo';
   if (/^[ \t]*begin([ \t]+[\d*]+[ \t]+\d+[ \t]+[a-z].*)?[ \t]*$/im.test(start)) return 'ine';
   return VARTYPE.test(start) ? 'coo' : 'table';
 }
 
-const notifier = ({ onNotice }: ReadOptions): Notify => onNotice ?? ((): void => undefined);
+function archiveFormat(bytes: Uint8Array): Format {
+  const entries = readZip(bytes);
+  if (isWorkbook(entries)) return 'xlsx';
+  refuseUnreadArchive(entries);
+  return 'npz';
+}
+
+export const notifier = ({ onNotice }: ReadOptions): Notify => onNotice ?? ((): void => undefined);
 
 export function sourcesIn(content: Content, options: ReadOptions): Source[] {
   const ending = /\.(\w+)$/.exec(options.name ?? '')?.[1].toLowerCase() ?? '';
   const stated = options.format === undefined ? ENDINGS.get(ending) : readChoice(options.format, 'format', FORMATS);
   const bytes = typeof content === 'string' ? undefined : toBytes(content);
-  const binary = bytes && (isNpy(bytes) ? 'npy' : isZip(bytes) ? 'npz' : undefined);
-  if (binary || stated === 'npy' || stated === 'npz') return [{ format: binary ?? stated!, content: toBytes(content) }];
+  const binary = bytes && (isNpy(bytes) ? 'npy' : isZip(bytes) ? archiveFormat(bytes) : undefined);
+  if (binary || stated === 'npy' || stated === 'npz' || stated === 'xlsx')
+    return [{ format: binary ?? stated!, content: toBytes(content) }];
   const text = toText(content, options.encoding, notifier(options));
   // dimod's files are often named .qubo too.
   const misnamed = !options.format && stated === 'qubo' && !PROGRAM_LINE.test(text);
   const format = misnamed ? 'coo' : (stated ?? sniff(text));
   if ((format === 'json' || format === 'jsonl') && isListOfRows(text)) return [{ format: 'table', content: text }];
-  if (format !== 'jsonl') return [{ format, content: text }];
+  if (format === 'table' && !stated) refuseLibsvm(text);
+  const original = (): Decoded => decode(content, options.encoding, () => undefined);
+  if (format !== 'jsonl') return [{ format, content: text, original }];
   const lines = text
     .split('\n')
     .map((line, i): Source => ({ format: 'json', content: line.trim() && line.replace(/^\ufeff/, ''), line: i + 1 }));
   return lines.filter((line) => line.content !== '');
 }
 
-function onlySource(content: Content, options: ReadOptions): Source {
+export function onlySource(content: Content, options: ReadOptions): Source {
   const sources = sourcesIn(content, options);
   if (sources.length > 1) throw new InputError(`the file holds ${sources.length} inputs; pass one line at a time`);
   return sources[0];
 }
 
-const GRIDS: Format[] = ['table', 'npy', 'npz', 'mtx'];
+const GRIDS: Format[] = ['table', 'xlsx', 'arff', 'npy', 'npz', 'mtx'];
 /**
  * The formats to which each option applies. With any other it is refused, since ignoring it would answer another
  * question.
  */
 const OPTION_FORMATS: [(keyof ReadOptions)[], Format[], string][] = [
-  [['type', 'columns', ...TABLE_OPTIONS, 'transpose'], GRIDS, 'tables and arrays'],
+  [['type', 'columns', 'exclude', ...TABLE_OPTIONS], GRIDS, 'tables and arrays'],
+  [['transpose'], GRIDS.filter((format) => format !== 'arff'), 'tables and arrays'],
+  [['sheet'], ['xlsx'], '.xlsx workbooks'],
   [['array'], ['npz'], '.npz files'],
   [['problem'], ['orlib', 'biqmac', 'gset'], 'OR-Library files'],
 ];
 
-function refuseUnusedOptions({ format }: Source, options: ReadOptions): void {
+export function refuseUnusedOptions({ format }: Source, options: ReadOptions): void {
   for (const [keys, formats, kinds] of OPTION_FORMATS) {
     const isGiven = (key: keyof ReadOptions): boolean =>
       options[key] !== undefined &&
@@ -126,7 +150,9 @@ function gridOf({ format, content }: Source, options: ReadOptions, wanted: strin
   if (format === 'npy') return npyGrid(content as Uint8Array, transpose, notify);
   if (format === 'npz') return readNpz(content as Uint8Array, options, notify);
   if (format === 'mtx') return readMatrixMarket(content as string, transpose, notify);
-  if (format === 'table') return new Table(content as string, options, notify);
+  if (format === 'table') return Table.ofText(content as string, options, notify);
+  if (format === 'arff') return new Table(readArff(content as string), options, notify);
+  if (format === 'xlsx') return new Table(new Workbook(content as Uint8Array).table(options, notify), options, notify);
   // A file that topes chambers would refuse gets that refusal, and not advice to go there.
   if (format === 'ine') readIne(content as string, () => undefined);
   throw new InputError(
@@ -134,7 +160,19 @@ function gridOf({ format, content }: Source, options: ReadOptions, wanted: strin
   );
 }
 
-function statedProblem(source: Source, options: ReadOptions): ProblemFile {
+/** The grid of a source that is to be written again with new columns. */
+export function tableIn(source: Source, options: ReadOptions): Grid {
+  if (!GRIDS.includes(source.format))
+    throw new InputError(`only a table can be given new columns, and this file was read as "${source.format}"`);
+  const grid = gridOf(source, options, 'a table');
+  if (!(grid instanceof Table) && (grid.imaginary || grid.rowCount * grid.names.length > LIMITS.tableCells))
+    throw new InputError(
+      `an array can be given new columns only if it is real and has up to ${LIMITS.tableCells} entries`,
+    );
+  return grid;
+}
+
+function statedProblem(source: Source, options: ReadOptions, given?: Grid): ProblemFile {
   const { format } = source;
   const text = source.content as string;
   const notify = notifier(options);
@@ -151,14 +189,15 @@ function statedProblem(source: Source, options: ReadOptions): ProblemFile {
     return { problem: readBenchmark(text, format, options.problem, notify) };
   const advice = format === 'table' && !options.type ? suggestFormat(text) : undefined;
   if (advice) throw advice;
-  const grid = gridOf(source, options, 'a problem');
+  const grid = given ?? gridOf(source, options, 'a problem');
   const square = grid.square && grid.rowCount === grid.names.length;
   return new Roles(grid, { ...options, type: options.type ?? (square ? 'matrix' : undefined) }, notify).problem();
 }
 
-export function problemIn(source: Source, options: ReadOptions): ProblemFile {
+/** A caller that needs the source's grid again can read it first, and pass it in. */
+export function problemIn(source: Source, options: ReadOptions, grid?: Grid): ProblemFile {
   refuseUnusedOptions(source, options);
-  const file = statedProblem(source, options);
+  const file = statedProblem(source, options, grid);
   const notify = notifier(options);
   for (const key of ['sense', 'domain'] as const) {
     const stated = file.problem[key];
@@ -167,6 +206,8 @@ export function problemIn(source: Source, options: ReadOptions): ProblemFile {
     if (wanted) Object.assign(file.problem, { [key]: wanted });
   }
   const { problem } = file;
+  if (options.scale && problem.type !== 'two-means') throw new InputError('--scale goes with --type two-means');
+  if (options.scale) Object.assign(problem, { scale: true });
   if (options.domain === 'spin' && problem.type === 'matrix' && !problem.linear)
     notify("a spin's square is 1, so the diagonal only adds a constant");
   return file;
@@ -230,14 +271,19 @@ const PREVIEW_ROWS = 6;
 const MOST_CLASSES = 20;
 
 export interface TablePreview {
-  /** `values` are given for a column that has few, and so could be the classes. */
-  columns: { name: string; numeric: boolean; values?: string[] }[];
+  /** `values` are given for a column that has few, and so could be the classes. `isId` marks an id or a running number. */
+  columns: { name: string; numeric: boolean; values?: string[]; isId?: true }[];
   rows: PreviewRow[];
+  /** The decimal mark of the cells. */
+  decimal?: TableOptions['decimal'];
+  /** The names of a workbook's sheets. */
+  sheets?: string[];
 }
 
-/** A table's columns and first rows as they are read, with its header and the rows that are left out. */
-export function previewTable(content: Content, options: ReadOptions = {}): TablePreview {
-  const grid = gridOf(onlySource(content, options), options, 'a table');
+/** A table's columns and first `rowCount` rows as they are read, with its header and the rows that are left out. */
+export function previewTable(content: Content, options: ReadOptions = {}, rowCount = PREVIEW_ROWS): TablePreview {
+  const source = onlySource(content, options);
+  const grid = gridOf(source, options, 'a table');
   const isTable = grid instanceof Table;
   const columns = grid.names.map((name, c) => {
     const values = isTable ? [...new Set(grid.text(c))].filter((value) => value !== undefined) : undefined;
@@ -245,7 +291,10 @@ export function previewTable(content: Content, options: ReadOptions = {}): Table
       name,
       numeric: isTable ? grid.numeric.includes(c) : true,
       values: values && values.length <= MOST_CLASSES ? values.sort() : undefined,
+      ...(isTable && grid.numeric.includes(c) && identifierKind(grid, c) && { isId: true as const }),
     };
   });
-  return { columns, rows: isTable ? grid.preview(PREVIEW_ROWS) : [] };
+  if (!isTable) return { columns, rows: [] };
+  const sheets = source.format === 'xlsx' ? new Workbook(source.content as Uint8Array).sheetNames : undefined;
+  return { columns, rows: grid.preview(rowCount), decimal: grid.decimal, ...(sheets && { sheets }) };
 }

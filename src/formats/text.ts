@@ -1,17 +1,21 @@
 // Decodes the bytes of a file as text, and splits text into numbered lines.
 import { InputError, quote } from '../errors.js';
+import { refuseUnreadBytes } from './unread.js';
 
 export type Content = string | Uint8Array | ArrayBuffer;
 
 /** Says which convention was applied to a file. */
 export type Notify = (notice: string) => void;
 
+export interface Decoded {
+  text: string;
+  isPlain: boolean;
+}
+
+const MARK = [0xef, 0xbb, 0xbf];
+export const LINE_END = /\r*\n|\r/g;
 /** A little under the longest string that JavaScript engines allow. */
 const MOST_BYTES = 500 * 2 ** 20;
-const BINARY_FORMATS: [number[], string][] = [
-  [[0xd0, 0xcf, 0x11, 0xe0], 'an old Excel workbook; save it as CSV'],
-  [[0x1f, 0x8b], 'compressed with gzip; unpack it first'],
-];
 
 export function toBytes(content: Content): Uint8Array {
   return typeof content === 'string'
@@ -37,30 +41,40 @@ function wideEncoding(bytes: Uint8Array): string | undefined {
   return odd > even ? 'utf-16le' : 'utf-16be';
 }
 
-function decode(bytes: Uint8Array, encoding: string | undefined, notify: Notify): string {
+/** Node 20 takes Windows-1252 for Latin-1, which has no euro sign, unless it decodes a stream. */
+function decodeAs(encoding: string, bytes: Uint8Array): string {
+  const decoder = new TextDecoder(encoding);
+  return decoder.decode(bytes, { stream: true }) + decoder.decode();
+}
+
+/** The text with its line ends as they are. `isPlain` says that it was UTF-8 with no byte-order mark. */
+export function decode(content: Content, encoding: string | undefined, notify: Notify): Decoded {
+  if (typeof content === 'string') return { text: content, isPlain: content[0] !== '\ufeff' };
+  const bytes = toBytes(content);
   if (bytes.length > MOST_BYTES) throw new InputError('the file is over 500 MiB, the limit for text');
-  const binary = BINARY_FORMATS.find(([magic]) => startsWith(bytes, magic));
-  if (binary) throw new InputError(`the file is ${binary[1]}`);
+  refuseUnreadBytes(bytes);
   const known = encoding ?? wideEncoding(bytes);
   try {
-    return new TextDecoder(known ?? 'utf-8', { fatal: known === undefined }).decode(bytes);
+    if (known) return { text: decodeAs(known, bytes), isPlain: /^utf-?8$/i.test(known) && !startsWith(bytes, MARK) };
+    return { text: new TextDecoder('utf-8', { fatal: true }).decode(bytes), isPlain: !startsWith(bytes, MARK) };
   } catch {
     if (encoding) throw new InputError(`the encoding ${quote(encoding)} is not known`);
     notify('the file is not UTF-8, so it was read as Windows-1252; --encoding names another code page');
-    return new TextDecoder('windows-1252').decode(bytes);
+    return { text: decodeAs('windows-1252', bytes), isPlain: false };
   }
 }
 
-/** The one place where bytes become text. Every kind of line end becomes \n. */
+/** Without any byte-order marks, and without the Ctrl-Z with which DOS programs end a file. */
+export function withoutMarks(text: string): string {
+  return text.slice(Math.max(0, text.search(/[^\ufeff]/)), text.endsWith('\x1a') ? -1 : undefined);
+}
+
+/** The one place where bytes become text to read. Every kind of line end becomes \n. */
 export function toText(content: Content, encoding: string | undefined, notify: Notify): string {
-  let text = typeof content === 'string' ? content : decode(toBytes(content), encoding, notify);
+  const text = withoutMarks(decode(content, encoding, notify).text);
   if (text.includes('\0')) throw new InputError('the file is not text, nor any binary format that topes reads');
-  if (text.includes('\r')) text = text.replace(/\r*\n|\r/g, '\n');
-  const start = text.search(/[^\ufeff]/);
-  // DOS programs end a file with Ctrl-Z.
-  text = text.slice(Math.max(0, start), text.endsWith('\x1a') ? -1 : undefined);
   if (!/\S/.test(text)) throw new InputError('the file is empty');
-  return text;
+  return text.includes('\r') ? text.replace(LINE_END, '\n') : text;
 }
 
 export interface Line {

@@ -1,5 +1,6 @@
 // Checks an arrangement or a zonotope, and scales its rows to integers.
 import type { Generators, Hyperplanes } from '../arrangement/reduce.js';
+import { decimalDigits } from '../arrangement/rounded.js';
 import { InputError } from '../errors.js';
 import { lcm } from '../exact/bigint.js';
 import { LIMITS } from '../limits.js';
@@ -21,11 +22,17 @@ function readRows(value: unknown, key: string): { rows: ReturnType<typeof readRo
   return { rows, dimension };
 }
 
+/** A checkpoint holds a hash of the hyperplanes' keys, so `digits` must not be listed among them. */
+function withDigits<T extends Hyperplanes>(hyperplanes: T, rows: unknown, offsets: unknown = []): T {
+  const value = Math.max(...[rows, [offsets]].map((lists) => decimalDigits(lists as ArrayLike<ArrayLike<unknown>>)));
+  return Object.defineProperty(hyperplanes, 'digits', { value });
+}
+
 export function readArrangement(value: unknown): Hyperplanes {
   const fields = readFields(value, 'the arrangement', ['normals', 'offsets', 'meta', '$schema']);
   const { rows, dimension } = readRows(fields.normals, 'normals');
   const central = { rows: rows.map((row) => row.integers), dimension, affine: false };
-  if (fields.offsets === undefined) return central;
+  if (fields.offsets === undefined) return withDigits(central, fields.normals);
 
   const offsets = readList(fields.offsets, 'offsets');
   requireLength(offsets, 'offsets', rows.length, `there are ${rows.length} normals`);
@@ -33,7 +40,8 @@ export function readArrangement(value: unknown): Hyperplanes {
     const offset = readNumber(offsets[i], `offsets[${i}]`);
     return [...integers.map((entry) => entry * offset.denominator), offset.numerator * denominator];
   });
-  return extended.every((row) => row[dimension] === 0n) ? central : { rows: extended, dimension, affine: true };
+  const isCentral = extended.every((row) => row[dimension] === 0n);
+  return withDigits(isCentral ? central : { rows: extended, dimension, affine: true }, fields.normals, offsets);
 }
 
 export function readZonotope(value: unknown): Generators {
@@ -45,11 +53,12 @@ export function readZonotope(value: unknown): Generators {
   const denominator = all.reduce((common, row) => lcm(common, row.denominator), 1n);
   const scaled = all.map((row) => row.integers.map((entry) => entry * (denominator / row.denominator)));
   const centre = given && scaled.pop();
-  return {
+  const generators = {
     rows: scaled,
     dimension: centre?.length ?? dimension,
     affine: false,
     denominator,
     ...(centre && { centre }),
   };
+  return withDigits(generators, fields.generators);
 }

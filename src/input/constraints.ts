@@ -1,5 +1,5 @@
 // Checks the constraints that a problem may put on its selection: k, groups, equalities and inequalities.
-import { InputError } from '../errors.js';
+import { InputError, quote } from '../errors.js';
 import { max, min } from '../exact/bigint.js';
 import { bitBound } from '../exact/int-vector.js';
 import { LIMITS } from '../limits.js';
@@ -17,6 +17,15 @@ export function readQuota(value: unknown, place: string): Quota {
   const [least, most] = [0, 1].map((end) => readInteger(value[end], `${place}[${end}]`, 0));
   if (least > most) throw new InputError(`${place} is [${least}, ${most}], but the least must come first`);
   return { least, most };
+}
+
+/** A percentage such as "75%" as that share of the items, rounded down. Undefined for any other value. */
+export function readShare(value: unknown, size: number): number | undefined {
+  if (typeof value !== 'string' || !value.endsWith('%')) return undefined;
+  const percent = readNumber(value.slice(0, -1), 'k, as a percentage');
+  if (percent.sign < 0 || percent.numerator > 100n * percent.denominator)
+    throw new InputError(`k must be from 0% to 100%, not ${quote(value)}`);
+  return Number((percent.numerator * BigInt(size)) / (100n * percent.denominator));
 }
 
 export function readGroups(value: unknown, size: number): Constraints['groups'] {

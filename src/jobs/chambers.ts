@@ -3,6 +3,7 @@ import { Decoder, vertexFinder } from '../arrangement/chambers/decode.js';
 import { enumerateChambers, type Found, type Ledger, type Totals } from '../arrangement/chambers/enumerate.js';
 import { characteristicPolynomial } from '../arrangement/chambers/invariants.js';
 import { reduceStep, type Hyperplanes, type Reduced } from '../arrangement/reduce.js';
+import { nearlyMeet } from '../arrangement/rounded.js';
 import { fingerprint } from '../backends/checkpoint.js';
 import { finishStep } from '../backends/cpu/step.js';
 import { Session } from '../backends/session.js';
@@ -20,6 +21,11 @@ export async function openArrangement(
   options: ChamberOptions,
 ): Promise<{ session: Session; arrangement: Reduced }> {
   const session = await Session.open({ ...readOptions(options, COUNT_METHODS), method: undefined });
+  if (nearlyMeet(hyperplanes))
+    session.warn(
+      'some hyperplanes nearly meet, as if their entries were rounded irrational numbers. The answer is exact for the digits ' +
+        'as written, and the true arrangement may have fewer chambers; give it in whole numbers or fractions if it has such a form',
+    );
   return { session, arrangement: await finishStep(session, reduceStep, hyperplanes) };
 }
 

@@ -161,6 +161,7 @@ function mergeSolutions(parts: (SolveResult & Part)[]): SolveResult {
     .filter((bound) => !best || beats(bound, best.exact!));
   const exactBound = bounds.length > 0 ? bounds.reduce((a, b) => (beats(b, a) ? b : a)) : undefined;
   const { value, exact, selected, labels, witness, features, slopes, line, leftOut, skipped } = best ?? {};
+  const { largestResidual, columns, table } = best ?? {};
   return withoutUndefined({
     status: exactBound ? (best ? 'bounded' : 'unknown') : best ? 'optimal' : 'infeasible',
     value: value === undefined ? undefined : Number(value),
@@ -175,6 +176,9 @@ function mergeSolutions(parts: (SolveResult & Part)[]): SolveResult {
     line,
     leftOut,
     skipped,
+    largestResidual,
+    columns,
+    table,
     method: parts[0].method,
     factorisation: parts[0].factorisation,
     ...provenance(parts),

@@ -4,7 +4,7 @@ import { Session } from '../backends/session.js';
 import { Stop } from '../backends/stop.js';
 import { InputError, internalError } from '../errors.js';
 import type { Rational } from '../exact/rational.js';
-import { readQuota } from '../input/constraints.js';
+import { readQuota, readShare } from '../input/constraints.js';
 import { readOptions } from '../input/options.js';
 import { LIMITS } from '../limits.js';
 import { Journal, Maximiser, type Answer, type StoredJournal } from '../methods/index.js';
@@ -25,7 +25,8 @@ const LISTED_ENTRIES = 2e7;
 /** The problem with the option `k` in the place of its own. */
 function withK(problem: ParsedProblem, type: ProblemType, k: SolveOptions['k']): ParsedProblem {
   const { constraints } = problem;
-  const given = k === 'all' ? [0, constraints.size] : (k ?? (constraints.k ? undefined : type.defaultK?.(problem)));
+  const asked = k === 'all' ? [0, constraints.size] : (readShare(k, constraints.size) ?? k);
+  const given = asked ?? (constraints.k ? undefined : type.defaultK?.(problem));
   const quota = given === undefined ? constraints.k : readQuota(given, 'k');
   if (!quota && type.needsK) throw new InputError(`k is missing: ${type.name} needs the number of rows to choose`);
   return { ...problem, constraints: { ...constraints, k: quota } };
@@ -233,7 +234,7 @@ export async function solve(input: Problem | SparseProblem, given: SolveOptions 
   const stop = new Stop(session);
   try {
     const maximiser = new Maximiser(session, stop, journal);
-    const prepared = await type.prepare(maximiser, problem, { rank, names: namesOf(input) });
+    const prepared = await type.prepare(maximiser, problem, { rank, k, names: namesOf(input) });
     checkCombination(options, type, prepared);
     const solving = new Solving(session, maximiser, type, input, problem, prepared, journal);
     // A path that cannot be written fails now, not after the work.

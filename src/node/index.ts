@@ -1,4 +1,5 @@
 // The library's entry point in Node. It supplies the threads, the GPU and the files.
+import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import { installPlatform } from '../backends/platform.js';
@@ -31,6 +32,7 @@ installPlatform({
   openGpu: async (request) => (await gpuSource()).openGpu(request),
   adapters: async () => (await gpuSource()).listAdapters(),
   seemsToHaveGpu: hasGpuFiles,
+  xmlParser: () => new (createRequire(import.meta.url)('saxen').Parser)(),
   files: {
     checkpointSeconds: Number(process.env.TOPES_CHECKPOINT_SECONDS) || 2,
     read: readIfPresent,

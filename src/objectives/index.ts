@@ -10,7 +10,7 @@ import { product } from './simple/product.js';
 import { quadratic } from './simple/quadratic.js';
 import { fragility } from './statistics/fragility.js';
 import { correlation, covariance, lts, r2 } from './statistics/index.js';
-import { twoMeans } from './two-means.js';
+import { twoMeans } from './two-means/index.js';
 
 /** The types that can be the numerator or the denominator of a ratio. */
 export const SIMPLE_TYPES = [quadratic, product, polynomial, matrix];

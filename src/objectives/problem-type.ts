@@ -4,7 +4,8 @@ import type { Fields } from '../input/fields.js';
 import type { ItemReader } from '../input/items.js';
 import type { Maximiser } from '../methods/index.js';
 import type { Constraints } from '../model/domain.js';
-import type { Numeric, Problem, ProblemFile, SolveResult, SparseProblem } from '../types.js';
+import type { Figure, Numeric, Problem, ProblemFile, SolveOptions, SolveResult, SparseProblem } from '../types.js';
+import type { Answer, ItemColumn, NewRows } from './answer.js';
 import type { Line } from './description.js';
 import type { PreparedProblem } from './reduction.js';
 import type { Fitter } from './statistics/fit.js';
@@ -56,11 +57,11 @@ export interface ProblemType<Body = unknown> {
   /** Unset for a type that can be given only as JSON. */
   table?: TableUse;
 
-  /** `rank` is the option of that name. `names` are for messages. */
+  /** `rank` and `k` are the options of those names. `names` are for messages. */
   prepare(
     maximiser: Maximiser,
     problem: ParsedProblem<Body>,
-    given: { rank?: number; names: ColumnNames },
+    given: Pick<SolveOptions, 'rank' | 'k'> & { names: ColumnNames },
   ): PreparedProblem | Promise<PreparedProblem>;
   /** Whether the value v may be irrational, so that the search and the result's `exact` work with v · |v|. */
   isSquared?: boolean;
@@ -71,6 +72,15 @@ export interface ProblemType<Body = unknown> {
   fitter?(problem: Problem): Fitter;
   /** The lines that tell people what was selected, where `selectionLines` does not say enough. */
   describe?(result: SolveResult, file: ProblemFile, fitter?: Fitter): Line[];
+  /** What its value is, in the words that follow the number. */
+  measure?: string;
+  /** The columns that an answer adds to its table. Without them, a column `selected` marks the selection. */
+  annotate?(answer: Answer): ItemColumn[] | undefined;
+  /** The same columns for other rows, from a stored result. It checks the keys that it reads. */
+  apply?(result: SolveResult, rows: NewRows): ItemColumn[];
+  /** The keys that `apply` needs and that `solve` does not give. `selected` are the problem's own items. */
+  toStore?(selected: number[], fitter?: Fitter): Partial<SolveResult>;
+  figure?(answer: Answer): Figure;
   demo?: DemoWords;
 }
 
@@ -94,6 +104,8 @@ export interface ColumnUse {
   holds: 'factors' | 'observations';
   /** Whether the type takes exactly two columns. */
   isPair?: boolean;
+  /** Whether distances count, so that no category can be the baseline that has no indicator. */
+  needsEveryCategory?: boolean;
   /** The type's own keys, made of the chosen columns. */
   keysFrom(columns: Numeric[][], extras: TableExtras): Fields;
 }
@@ -109,19 +121,9 @@ export interface DemoWords {
   example?: string;
   /** Its entry in the menu "A table holds". */
   table?: string;
-  /** The words that follow the value. */
-  measure?: string;
-  /** For the view that plots two columns of a table. */
-  plot?: {
-    /** Its entries in the menu of questions: as it stands, and minimised. */
-    question: string;
-    minimised?: string;
-    measure: string;
-    /** The names of the two kinds of dot and of the two lines. */
-    legend: string[];
-    /** The heading of the downloaded column that has a 1 for each selected row. */
-    column: string;
-  };
+  /** Its entries in the menu of questions about two columns of a table: as it stands, and minimised. */
+  question?: string;
+  minimised?: string;
 }
 
 /** The shapes of value that `schema.ts` defines for all types. */

@@ -1,9 +1,9 @@
 // Every command in a console block of the README and the guide runs, and prints the lines shown under it.
 import { execSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { CLI, ROOT } from '../support/harness.js';
+import { CLI, ROOT, scratch } from '../support/harness.js';
 
 const blocks = ['README.md', 'docs/guide.md'].flatMap((page) => [
   ...readFileSync(join(ROOT, page), 'utf8').matchAll(/```console\n([^]*?)```/g),
@@ -12,14 +12,18 @@ const sessions = blocks
   .flatMap(([, block]) => block.split(/^\$ /m).slice(1))
   .map((session) => session.trimEnd().split('\n'));
 
+// Some commands write files, which later ones read.
+const folder = scratch()('.');
+cpSync(join(ROOT, 'examples'), join(folder, 'examples'), { recursive: true });
+
 test.each(sessions)('%s', (command, ...shown) => {
   const script = `topes() { "$NODE" "$CLI" "$@"; }; ${command}`;
   const printed = execSync(script, {
-    cwd: ROOT,
+    cwd: folder,
     encoding: 'utf8',
     stdio: 'pipe',
     env: { ...process.env, NODE: process.execPath, CLI },
   });
-  expect(shown.length).toBeGreaterThan(0);
+  expect(shown.length === 0).toBe(printed === '');
   for (const line of shown) expect(printed).toContain(line.replace(/ \.\.\.$/, ''));
 });

@@ -87,7 +87,7 @@ test.each([
   [/entry \[0, 1\] is -Infinity/, npy('<f4', [1, 2], Float32Array.of(1, -Infinity)), { transpose: true }],
   [/the linear term "1" must be real/, complex([1, 2, 3, 4], [1, 2]), { linear: '1' }],
   [/2 weights for 1 complex factors/, complex([1, 2], [1]), { weights: [1, 2] }],
-  [/no NumPy array in it/, zipSync({ 'sheet.xml': Uint8Array.of(1) }), {}],
+  [/neither a NumPy array nor a workbook/, zipSync({ 'sheet.xml': Uint8Array.of(1) }), {}],
   [/"a.npy" is damaged/, zipSync({ 'a.npy': floats([1]) }).with(0, 0), { format: 'npz' }],
   [/has no array "indices"/, sparse('csr', { data: [1] }), {}],
   [/indices\[0\] is -1, not a whole number/, sparse('csr', { data: [1], indices: [-1] }), {}],

@@ -108,6 +108,8 @@ describe('a table', () => {
       depths: [7, 8],
     };
     expect(inFileTerms(file, lists)).toEqual({
+      columns: ['a', 'b'],
+      table: { type: 'depth' },
       optima: [[0, 2]],
       localOptima: [{ selected: [2] }],
       byK: [{ selected: [2] }, { k: 2 }],

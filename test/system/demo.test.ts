@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { host, openBrowser } from '../support/browser.js';
 import { ROOT, scratch, topes } from '../support/harness.js';
+import { workbook } from '../support/workbook.js';
 
 const file = scratch();
 const MARKUP = '<img src=x onerror=document.title=1>';
@@ -22,6 +23,27 @@ describe.each([true, false])('the demo with WebGPU %s', (webgpu) => {
   const number = async (id) => Number((await page.textContent(`#${id}`)).replaceAll(',', ''));
   const upload = (id, name, content) =>
     page.setInputFiles(`#${id}`, { name, mimeType: 'text/plain', buffer: Buffer.from(content) });
+  const downloaded = async (id) => {
+    const [download] = await Promise.all([page.waitForEvent('download'), page.click(`#${id}`)]);
+    return readFileSync(await download.path(), 'utf8');
+  };
+  /** The answer's lines as the command prints them. */
+  const linesIn = (id) =>
+    page.$$eval(`#${id} dt`, (labels) =>
+      labels.map((label) => label.textContent.padEnd(10) + label.nextSibling.textContent),
+    );
+  /** Where on the screen each point of a kind of mark is. */
+  const pointsOf = async (selector) => {
+    await page.locator('#scatter').scrollIntoViewIfNeeded();
+    return page.$$eval(`#scatter > svg > ${selector}`, (paths) =>
+      paths.flatMap((path) =>
+        Array.from(path.getAttribute('d').matchAll(/M([\d.]+) ([\d.]+)/g), ([, across, up]) => {
+          const { x, y } = new DOMPoint(across, up).matrixTransform(path.getScreenCTM());
+          return [x, y];
+        }),
+      ),
+    );
+  };
 
   beforeAll(async () => {
     browser = await openBrowser(webgpu);
@@ -77,8 +99,9 @@ describe.each([true, false])('the demo with WebGPU %s', (webgpu) => {
     for (const preset of (await page.locator('#preset option').allTextContents()).slice(0, -1)) {
       await page.selectOption('#preset', preset);
       await text('solve-status').toBe('proved optimal');
-      const [{ value }] = topes(['solve', '-', '--json'], { input: await page.inputValue('#problem') }).json();
-      expect(await number('solve-value'), preset).toBeCloseTo(value, 5);
+      const { stdout } = topes(['solve', '-'], { input: await page.inputValue('#problem') });
+      expect(await number('solve-value'), preset).toBeCloseTo(Number(/^value +(\S+)/m.exec(stdout)[1]), 5);
+      expect(stdout.replaceAll(' (--json lists all)', ''), preset).toContain((await linesIn('solve-lines')).join('\n'));
     }
   });
 
@@ -98,11 +121,11 @@ describe.each([true, false])('the demo with WebGPU %s', (webgpu) => {
     await page.selectOption('#preset', 'Correlation: how fragile?');
     await text('solve-detail').toMatch(/Its square is exactly/);
     await page.selectOption('#preset', 'Quadratic: 2,000 arrows');
-    await text('solve-items').toMatch(/(\d+, ){500}/);
+    await text('solve-lines').toMatch(/^selected\d+: /);
     for (const part of ['#arrows polyline', '#regions .mark', '#regions text'])
       expect(await page.locator(part).count()).toBeGreaterThan(0);
-    const [download] = await Promise.all([page.waitForEvent('download'), page.click('#solve-download')]);
-    const { value } = JSON.parse(readFileSync(await download.path(), 'utf8'));
+    const { value, selected } = JSON.parse(await downloaded('solve-download'));
+    expect(selected.length).toBeGreaterThan(500);
     expect(await number('solve-value')).toBe(value);
     await page.selectOption('#solve-sense', 'min');
     await text('solve-value').not.toBe(value.toLocaleString('en-US'));
@@ -113,6 +136,7 @@ describe.each([true, false])('the demo with WebGPU %s', (webgpu) => {
     await text('solve-preview').toMatch(/headeruv/);
     await page.selectOption('#solve-type', 'product');
     await text('solve-status').toBe('proved optimal');
+    expect(await downloaded('solve-table')).toBe('u,v,selected\n1,2,1\n3,-4,0\n');
   });
 
   test('asks the table the named questions', async () => {
@@ -122,15 +146,17 @@ describe.each([true, false])('the demo with WebGPU %s', (webgpu) => {
     await page.selectOption('#statistic', 'classify');
     await page.selectOption('#subset-class', 'sex=male');
     await text('subset-value').toBe('29');
-    expect(await page.locator('#scatter .mark').count()).toBe(29);
+    await text('scatter').toContain('wrong (29)');
+    await text('subset-lines').toMatch(/^rulesex = male when/);
     expect(await page.locator('#subset-preview .skipped').count()).toBe(1);
     await page.selectOption('#statistic', 'two-means');
-    await text('subset-line').toMatch(/rows around.*rows around/);
+    await text('subset-lines').toMatch(/rows around.*rows around/);
+    expect(await pointsOf('.crosses')).toHaveLength(2);
     await page.selectOption('#statistic', 'fragility');
-    await text('subset-all').toMatch(/flip the slope/);
+    await text('subset-measure').toMatch(/flip the slope/);
     await page.selectOption('#column-a', 'flipper_length_mm');
     await page.selectOption('#statistic', 'lts');
-    await text('subset-all').toMatch(/squared error/);
+    await text('subset-measure').toMatch(/squared error/);
   });
 
   test('finds the best subset of penguins, and of a file with hostile names', async () => {
@@ -145,18 +171,62 @@ describe.each([true, false])('the demo with WebGPU %s', (webgpu) => {
     await text('subset-message').toMatch(/needs two columns/);
     await text('subset-value').toBe('–');
     await upload('subset-file', 'own.csv', `=1+1,${MARKUP}\n1,2\n2,4\n3,9\n4,8\n5,1\n`);
-    await text('subset-line').toBe(`${MARKUP} = 0 + 2 × =1+1.`);
-    const [download] = await Promise.all([page.waitForEvent('download'), page.click('#subset-download')]);
-    expect(readFileSync(await download.path(), 'utf8')).toBe(
-      `row,"'=1+1","${MARKUP}",kept\n0,1,2,1\n1,2,4,1\n2,3,9,0\n3,4,8,1\n4,5,1,0\n`,
+    await text('subset-lines').toContain(`${MARKUP} = 0 + 2 * =1+1`);
+    await text('scatter').toContain(MARKUP.slice(0, 20));
+    expect(await downloaded('subset-download')).toMatch(`=1+1,${MARKUP},kept,fitted,residual\n1,2,1,2,0\n`);
+  });
+
+  test('follows points as they are dragged, added and removed, in a workbook', async () => {
+    const rows = [
+      ['name', 'u', 'v', 'side'],
+      ['a', 0, 0, 'low'],
+      ['b', 10, 0, 'low'],
+      ['c', 0, 10, 'top'],
+      ['d', 10, 10, 'top'],
+    ];
+    await upload(
+      'subset-file',
+      'book.xlsx',
+      workbook([
+        ['Notes', [['none']]],
+        ['Data', rows],
+      ]),
     );
+    await text('subset-notices').toMatch(/Read the sheet "Data"/);
+    await page.selectOption('#statistic', 'classify');
+    await text('scatter').toContain('side = low (2)');
+    await text('subset-value').toBe('0');
+
+    // A point of one class between two of the other must be wrong, or make one of them so.
+    const [a, b, c] = await pointsOf('.dots');
+    await page.selectOption('#subset-new-class', 'top');
+    await page.mouse.click(...a.map((own, axis) => (own + b[axis]) / 2 + 2 * axis));
+    await text('subset-value').toBe('1');
+    await text('subset-status').toBe('proved optimal');
+    expect(await downloaded('subset-download')).toMatch(
+      /^name,u,v,side,predicted\na,0,0,low,[^]*\n,[45][\d.]*,-0[\d.]+,top,\w+\n$/,
+    );
+
+    const added = (await pointsOf('.dots')).at(-1);
+    await page.mouse.move(...added);
+    await page.mouse.down();
+    await page.mouse.move(added[0], added[1] - (a[1] - c[1]) * 0.8, { steps: 8 });
+    await page.mouse.up();
+    await text('subset-value').toBe('0');
+    await page.click('#subset-remove');
+    await text('scatter').toContain('side = top (2)');
+    for (const key of [' ', 'ArrowUp', 'Delete']) await page.press('#scatter', key);
+    await text('scatter').toContain('side = low (1)');
+    await page.click('#subset-undo');
+    await text('scatter').toContain('side = low (2)');
+    await page.selectOption('#statistic', 'r2');
   });
 
   test('gives each form its own controls for reading a table', async () => {
     await upload('subset-file', 'marks.csv', 'u;v\n1,000;2\n2,000;4\n3,000;6\n');
     await text('subset-message').toMatch(/Set “Decimal mark”/);
     await page.selectOption('#subset-form [data-option="decimal"]', ',');
-    await text('subset-line').toBe('v = 0 + 2 × u.');
+    await text('subset-lines').toContain('v = 0 + 2 * u');
     expect(await page.inputValue('#solve-form [data-option="decimal"]')).toBe('');
   });
 

@@ -91,7 +91,7 @@ export function readNpz(
     files.flatMap((file) => (file.name.endsWith('.npy') ? [[file.name.slice(0, -4), file]] : [])),
   );
   if (arrays.size === 0)
-    throw new InputError('the file is a zip archive, such as .xlsx, with no NumPy array in it; save it as CSV');
+    throw new InputError('the file is a zip archive that holds neither a NumPy array nor a workbook; unpack it first');
   if (wanted === undefined && ['format', 'shape', 'data'].every((name) => arrays.has(name)))
     return readSparse(arrays, transpose, notify);
   const names = listed([...arrays.keys()].map(quote), 30);

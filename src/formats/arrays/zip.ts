@@ -7,6 +7,8 @@ import { startsWith } from '../text.js';
 
 export interface ZipEntry {
   name: string;
+  /** In bytes, once unpacked. An entry that turns out larger is refused as damaged. */
+  size: number;
   /** Checks the size against the limit first, and the checksum after. */
   unpack(): Uint8Array;
 }
@@ -81,7 +83,7 @@ export function readZip(bytes: Uint8Array): ZipEntry[] {
         );
       if (read(local, 4) !== LOCAL || size > MOST_RATIO * packed + 64) throw damaged(quote(name));
       if (method !== STORED && method !== DEFLATED)
-        throw new InputError(`${quote(name)} is packed in a way that NumPy does not write`);
+        throw new InputError(`${quote(name)} is packed in a way that neither NumPy nor Excel writes`);
       const start = local + 30 + read(local + 26, 2) + read(local + 28, 2);
       let content = bytes.subarray(start, start + packed);
       try {
@@ -92,7 +94,7 @@ export function readZip(bytes: Uint8Array): ZipEntry[] {
       if (content.length !== size || crc32(content) !== crc) throw damaged(quote(name));
       return content;
     };
-    entries.push({ name, unpack });
+    entries.push({ name, size, unpack });
   }
   if (entries.length !== (wide ? read(end - 44, 8) : read(end + 10, 2))) throw damaged();
   return entries;

@@ -1,7 +1,7 @@
 // Splits delimited text, such as CSV, into rows of cells, and finds the delimiter if none is given.
 import Papa from 'papaparse';
 import { InputError, listed } from '../../errors.js';
-import { looksNumeric } from '../cells.js';
+import { looksNumeric, type DecimalMark } from '../cells.js';
 import { lineError, type Notify } from '../text.js';
 
 /** A blank stands for any run of white space. */
@@ -13,7 +13,7 @@ const FIRST_ROW = /^[ \t]*([^#\s]|#(N\/A|[A-Z/0]+[!?]|\d))/m;
 const LATER_COMMENT = /^[ \t]*#+( .*)?$/gm;
 const SPACED_CELL = /"((?:[^"]|"")*)"|[^ \t]+/g;
 
-function split(text: string, delimiter: string): { rows: string[][]; unclosed?: number } {
+export function split(text: string, delimiter: string): { rows: string[][]; unclosed?: number } {
   if (delimiter === ' ') {
     const cells = (line: string): string[] =>
       Array.from(line.matchAll(SPACED_CELL), (match) => match[1]?.replaceAll('""', '"') ?? match[0]);
@@ -56,7 +56,9 @@ function detectDelimiter(text: string): string {
     return useful.length - broken.length / 2;
   });
   const best = Math.max(...merits);
-  return best > 0 ? DELIMITERS[merits.findIndex((merit) => merit >= 0.9 * best)] : ',';
+  if (best > 0) return DELIMITERS[merits.findIndex((merit) => merit >= 0.9 * best)];
+  // A table of words alone has its delimiter in every line.
+  return ['\t', ';', '|'].find((delimiter) => sample.split('\n').every((line) => line.includes(delimiter))) ?? ',';
 }
 
 export interface Delimited {
@@ -69,6 +71,18 @@ export interface Delimited {
   commentHeader?: string[];
   /** Whether the file's form shows that a first row of numbers is data. */
   headerless?: boolean;
+  /** The decimal mark, where the format or its reader has settled it. */
+  decimal?: DecimalMark;
+  /** Cells such as 1,250 that it has not settled, which are an error if they are read. */
+  doubtful?: Set<string>;
+  /** Rows whose formulas show that they sum up others. */
+  summaries?: Set<number>;
+  /** For a format that declares its columns, which of them hold numbers. The first row then holds their names. */
+  declaredNumeric?: boolean[];
+  /** The cells with the spaces around them, where they do not come from lines of text. */
+  written?: string[][];
+  /** For rows that are the lines of a text, one after another: how many line breaks a row has within its cells. */
+  breaks?: Map<number, number>;
 }
 
 export function readDelimited(content: string, wanted?: string): Delimited {
@@ -96,12 +110,14 @@ export function readDelimited(content: string, wanted?: string): Delimited {
     rows,
     delimiter,
     placeOf,
+    breaks,
     commentHeader: comment ? split(comment, delimiter).rows[0].map(clean) : undefined,
   };
 }
 
 /** The table with its columns as rows. Titles above it are not part of either. */
-export function transposed({ rows, delimiter, placeOf, headerless }: Delimited, notify: Notify): Delimited {
+export function transposed(file: Delimited, notify: Notify): Delimited {
+  const { rows, delimiter, placeOf, headerless, decimal, doubtful } = file;
   const filled = [...rows.keys()].filter((r) => !isBlank(rows[r]));
   const width = commonest(filled.map((r) => rows[r].length).reverse());
   const isTitle = (row: string[]): boolean => row.length < width - 1 || (width > 2 && isBlank(row.slice(1)));
@@ -124,6 +140,8 @@ export function transposed({ rows, delimiter, placeOf, headerless }: Delimited, 
     rows: Array.from({ length: width }, (_, c) => cells.map((row) => row[c])),
     delimiter,
     headerless,
+    decimal,
+    doubtful,
     placeOf: (row, column) =>
       `${column === undefined ? '' : `${placeOf(lines[column])}, `}cell ${row + 1}${column === undefined ? ' of each line' : ''}`,
   };

@@ -58,8 +58,18 @@ function halfUnit(text: string): number {
   return 0.5 * 10 ** (Number(exponent) - places.length);
 }
 
-/** `data` are the indices of the data rows. Floats are enough: this decides what is a row, and the user is told. */
-export function findSummaries(rows: string[][], data: number[], numeric: number[], mark: DecimalMark): Summary[] {
+const TOTAL = /^(sub-?|grand )?total\b|\btotal$|^(zwischen)?summe$/i;
+
+/** The first few rows that are labelled as totals, wherever they are. Subtotals spoil the sums that would confirm them. */
+export function namedAsTotals(rows: string[][], data: number[], wordColumns: number[]): number[] {
+  return data.filter((r) => wordColumns.some((c) => TOTAL.test(rows[r][c] ?? ''))).slice(0, 4);
+}
+
+/** `all` are the indices of the data rows. Floats are enough: this decides what is a row, and the user is told. */
+export function findSummaries(rows: string[][], all: number[], numeric: number[], mark: DecimalMark): Summary[] {
+  // Footnotes may follow the summaries.
+  const hasNumber = (r: number): boolean => numeric.some((c) => numberIn(rows[r][c] ?? '', mark) !== undefined);
+  const data = all.slice(0, all.findLastIndex(hasNumber) + 1);
   const labelOf = (r: number): string =>
     rows[r].filter((cell) => !isMissing(cell) && numberIn(cell, mark) === undefined).join(' ');
   const kindOf = (r: number): (typeof KINDS)[number] | undefined => KINDS.find(({ label }) => label.test(labelOf(r)));

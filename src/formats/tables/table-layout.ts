@@ -71,10 +71,12 @@ function judgeNumbers(top: string[], below: string[][], commented: boolean): 'he
   const years = areYears(numbers);
   const holdsNumbers = (c: number): boolean =>
     below.length > 0 && below.every((row) => looksNumeric(row[c] ?? '') || isMissing(row[c] ?? ''));
-  // Among those, a word or an empty corner above a column of numbers shows that the row is a header.
+  // Among those, one word or an empty corner above a column of numbers shows that the row is a header. Among other
+  // numbers it could be a slip, so the words must be in the majority.
   const isHeading = (cell: string, c: number): boolean =>
     !looksNumeric(cell) && (!isMissing(cell) || (c === 0 && cell === '')) && holdsNumbers(c);
-  if ((pandas || years) && top.some(isHeading)) return 'header';
+  const headings = top.filter(isHeading).length;
+  if (headings > (pandas || years ? 0 : numbers.length)) return 'header';
   const labelled = below.length > 0 && below.every((row) => !isMissing(row[0]) && !looksNumeric(row[0]));
   if (corner === '' && labelled) return 'header';
   if (corner !== undefined && ROW_NAMES.test(corner) && (pandas || years)) return 'header';
@@ -125,6 +127,8 @@ function isEmptyItem(row: string[], sample: string[][], underNames: boolean): bo
 export function findLayout(file: Delimited, { header, columns = [] }: LayoutOptions, notify: Notify): Layout {
   const { rows, placeOf } = file;
   const filled = [...rows.keys()].filter((r) => !isBlank(rows[r]));
+  if (file.declaredNumeric)
+    return { names: rows[0], headerRow: 0, passedOver: [], data: filled.slice(1), numbered: false };
   const at = (place: number): string[] => rows[filled[place]];
   const sampleFrom = (place: number): string[][] => filled.slice(place, place + SAMPLE_ROWS).map((r) => rows[r]);
   const named = columns.filter((name) => !/^\d+$/.test(name)).map(folded);
@@ -138,15 +142,24 @@ export function findLayout(file: Delimited, { header, columns = [] }: LayoutOpti
       .reverse(),
   );
   // A title may hold a number, but is shorter than the rows and starts with a word. Or it is the table's size.
+  // A spreadsheet pads it with empty cells, and then only a full row of names just under it shows what it is.
+  const isWord = (cell: string): boolean => !looksNumeric(cell) && !isMissing(cell);
+  const isAboveNames = (place: number): boolean =>
+    filled.slice(place + 1, place + 4).some((r) => rows[r].length === width && rows[r].every(isWord));
   const isTitle = (place: number, row = at(place)): boolean =>
-    row.length < width &&
-    ((!looksNumeric(row[0]) && !isMissing(row[0])) ||
-      (row.length < 3 && row[0] === `${filled.length - place - 1}` && `${width}` === row.at(-1)));
+    row.length < width
+      ? isWord(row[0]) || (row.length < 3 && row[0] === `${filled.length - place - 1}` && `${width}` === row.at(-1))
+      : isWord(row[0]) &&
+        (place === 0 || filledWidth(at(0)) < width) &&
+        filledWidth(row) < width &&
+        isAboveNames(place);
 
   // A row that holds all the names in `columns` is the header. The data start at the first row of numbers after it.
   const asked = sampleFrom(0).findIndex(namesColumns);
   let first = asked + 1;
   while (first < filled.length && (!isData(at(first)) || (asked < 0 && isTitle(first)))) first++;
+  // Columns of words that are asked for need no numbers beside them.
+  if (asked >= 0 && first === filled.length) first = asked + 1;
   const isNames = (row: string[]): boolean =>
     row.length >= width - 1 &&
     !row.every((cell) => looksNumeric(cell)) &&

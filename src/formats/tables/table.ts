@@ -1,4 +1,4 @@
-// Reads a table of text as a grid: its layout, its columns of numbers, and the exact value of each cell.
+// Reads the rows of a text, a workbook's sheet or an ARFF file as a grid: its layout, its columns of numbers, and the exact value of each cell.
 import { InputError, listed, needsOption, quote } from '../../errors.js';
 import { numberFault } from '../../input/numbers.js';
 import type { Numeric } from '../../types.js';
@@ -15,8 +15,9 @@ import {
 } from '../cells.js';
 import { commonest, isBlank, readDelimited, transposed, type Delimited } from './delimited.js';
 import type { Grid } from '../grid.js';
+import type { ReadTable } from './rewrite.js';
 import { withoutSizeLine } from './size-line.js';
-import { findSummaries } from './summary-rows.js';
+import { findSummaries, namedAsTotals } from './summary-rows.js';
 import { filledWidth, findLayout, ROW_NAMES, SAMPLE_ROWS, type Layout, type LayoutOptions } from './table-layout.js';
 import type { Notify } from '../text.js';
 
@@ -40,23 +41,19 @@ export class Table implements Grid {
   readonly names: string[];
   readonly numeric: number[];
   readonly rowCount: number;
+  readonly hasHeader: boolean;
   private readonly file: Delimited;
   private readonly layout: Layout;
   private readonly data: number[];
+  private readonly hasNumbers: boolean[];
 
   constructor(
-    text: string,
+    plain: Delimited,
     private readonly options: TableOptions,
     private readonly notify: Notify,
   ) {
-    const whole =
-      readBracketedRows(text, options.delimiter !== undefined, notify) ?? readDelimited(text, options.delimiter);
-    if (!options.columns) refuseBrokenLists(whole);
-    const plain = withoutSizeLine(whole, options, notify);
-    // If there was a size line, --header referred to that, and must not also make the next row a header.
-    const layoutOptions = plain === whole ? options : { ...options, header: undefined };
     this.file = options.transpose ? transposed(plain, notify) : plain;
-    this.layout = findLayout(this.file, layoutOptions, notify);
+    this.layout = findLayout(this.file, options, notify);
     const { rows, placeOf } = this.file;
     const { names: header, data, passedOver, numbered } = this.layout;
     if (data.length === 0) throw new InputError('the table has no rows of numbers');
@@ -73,6 +70,7 @@ export class Table implements Grid {
     const usual = commonest(sample.map((row) => row.length));
     const widest = data.reduce((most, r) => Math.max(most, Math.min(usual, filledWidth(rows[r]))), 0);
     const width = Math.max(widest, filledWidth(header ?? []));
+    this.hasHeader = header !== undefined;
     const taken = new Set(header);
     // In pandas' default file, "0" names the column after the index, so the index takes the name that pandas gives it.
     const nameOfUnnamed = (c: number): string => (taken.has(`${c}`) ? `Unnamed: ${c}` : `${c}`);
@@ -85,10 +83,11 @@ export class Table implements Grid {
     };
     const isIndex = numbered && sample.every((row, r) => Number(row[0]) === Number(sample[0][0]) + r);
     const hasRowNames = header !== undefined && width > 1 && (ROW_NAMES.test(header[0]) || isIndex);
-    this.numeric = [...this.names.keys()].filter((c) => !(c === 0 && hasRowNames) && isNumeric(c));
+    this.hasNumbers = this.file.declaredNumeric ?? this.names.map((_, c) => isNumeric(c));
+    this.numeric = [...this.names.keys()].filter((c) => !(c === 0 && hasRowNames) && this.hasNumbers[c]);
 
     this.data = data;
-    this.data = this.withoutSummaries(width);
+    if (!this.file.declaredNumeric) this.data = this.withoutSummaries(width);
     this.rowCount = this.data.length;
     const ragged = this.data.find((r) => rows[r].length < width || filledWidth(rows[r]) > width);
     if (ragged !== undefined)
@@ -97,9 +96,37 @@ export class Table implements Grid {
       );
   }
 
+  static ofText(text: string, options: TableOptions, notify: Notify): Table {
+    const whole =
+      readBracketedRows(text, options.delimiter !== undefined, notify) ?? readDelimited(text, options.delimiter);
+    if (!options.columns) refuseBrokenLists(whole);
+    const plain = withoutSizeLine(whole, options, notify);
+    // If there was a size line, --header referred to that, and must not also make the next row a header.
+    return new Table(plain, plain === whole ? options : { ...options, header: undefined }, notify);
+  }
+
+  /** The decimal mark that the first rows show, for numbers that are added to the table. */
+  get decimal(): DecimalMark {
+    const mark = this.givenMark ?? findDecimalMark(this.marked(this.numeric, this.data.slice(0, SAMPLE_ROWS)));
+    return mark === ',' ? ',' : '.';
+  }
+
+  get asRead(): ReadTable {
+    const { file, names, data, layout, decimal, options } = this;
+    return { file, names, data, headerRow: layout.headerRow, decimal, isTransposed: Boolean(options.transpose) };
+  }
+
+  holdsText(column: number): boolean {
+    return !this.hasNumbers[column];
+  }
+
+  placeOf(row: number, column: number): string {
+    return this.file.placeOf(this.data[row], column);
+  }
+
   read(columns: readonly number[], allowMissing: boolean): (Numeric | undefined)[][] {
-    const { rows, placeOf } = this.file;
-    const mark = this.options.decimal ?? this.decimalMark(columns);
+    const { rows, placeOf, doubtful } = this.file;
+    const mark = this.givenMark ?? this.decimalMark(columns);
     if (mark === ',') this.notify('numbers were read with a decimal comma');
     return columns.map((c) => {
       const fail = (r: number, fault: string): InputError =>
@@ -110,6 +137,7 @@ export class Table implements Grid {
       let currency: string | undefined;
       const values = this.data.map((r) => {
         const cell = rows[r][c];
+        if (doubtful?.has(cell)) throw ambiguity({ cell, place: () => placeOf(r, c) });
         const value = numberIn(cell, mark);
         if (value === undefined && allowMissing && isMissing(cell)) return undefined;
         const fault = value === undefined ? whyNoNumber(cell, mark) : rangeFault(value);
@@ -130,16 +158,17 @@ export class Table implements Grid {
     });
   }
 
-  text(column: number): (string | undefined)[] {
+  text(column: number, most = Infinity): (string | undefined)[] {
     // As a class, these words are values like any other.
     const isAbsent = (cell: string): boolean => isMissing(cell) && !/^(none|nil|-)$/i.test(cell);
-    return this.data.map((r) => (isAbsent(this.file.rows[r][column]) ? undefined : this.file.rows[r][column]));
+    const { rows } = this.file;
+    return this.data.slice(0, most).map((r) => (isAbsent(rows[r][column]) ? undefined : rows[r][column]));
   }
 
   /** The rows down to the first few of data, and any left out further down. */
   preview(dataRows: number): PreviewRow[] {
     const { headerRow, passedOver, data } = this.layout;
-    const kept = new Set(this.data);
+    const kept = new Map(this.data.map((r, number) => [r, number]));
     const shown = [
       ...passedOver,
       ...(headerRow === undefined ? [] : [headerRow]),
@@ -150,9 +179,13 @@ export class Table implements Grid {
       .sort((a, b) => a - b)
       .map((r) => ({
         role: r === headerRow ? 'header' : kept.has(r) ? 'data' : 'left out',
-        number: kept.has(r) ? this.data.indexOf(r) : undefined,
+        number: kept.get(r),
         cells: this.file.rows[r],
       }));
+  }
+
+  private get givenMark(): DecimalMark | undefined {
+    return this.file.decimal ?? this.options.decimal;
   }
 
   /** Other programs count a row of empty cells, so from there on their row numbers differ from ours. */
@@ -169,30 +202,41 @@ export class Table implements Grid {
 
   private withoutSummaries(width: number): number[] {
     const { rows, placeOf } = this.file;
-    const { data, numeric, options } = this;
+    const { data, numeric } = this;
     // In a table split at blanks, a label of several words, or none, moves a row's numbers out of their columns.
     for (const r of this.file.delimiter === ' ' ? data.slice(-3) : []) {
       const surplus = rows[r].length - width;
       if (surplus > 0 && !rows[r].slice(0, surplus + 1).some(looksNumeric))
         rows[r] = [rows[r].slice(0, surplus + 1).join(' '), ...rows[r].slice(surplus + 1)];
     }
-    const guess = options.decimal ?? findDecimalMark(this.marked(numeric, data.slice(0, SAMPLE_ROWS)));
-    const summaries = findSummaries(rows, data, numeric, guess === ',' ? ',' : '.');
+    const subject = (row: number): string => `${placeOf(row)} (${quote(rows[row].join(' ').trim())})`;
+    const computed = this.file.summaries;
+    for (const row of computed?.size ? data.filter((r) => computed.has(r)) : [])
+      this.notify(`left out ${subject(row)}, whose formulas sum up other rows`);
+    const typed = computed?.size ? data.filter((r) => !computed.has(r)) : data;
+    if (typed.length === 0) throw new InputError('the table has no rows of numbers');
+
+    const summaries = findSummaries(rows, typed, numeric, this.decimal);
     for (const { row, kind, verdict } of summaries) {
-      const subject = `${placeOf(row)} (${quote(rows[row].join(' ').trim())})`;
       if (verdict === 'partly')
         throw new InputError(
-          `${subject} holds the ${kind} of only some columns, so it could be a summary or an item; delete it or rename it`,
+          `${subject(row)} holds the ${kind} of only some columns, so it could be a summary or an item; delete it or rename it`,
         );
-      if (verdict === 'sure') this.notify(`left out ${subject}, which holds the ${kind} of the other rows`);
+      if (verdict === 'sure') this.notify(`left out ${subject(row)}, which holds the ${kind} of the other rows`);
       else
         this.notify(
-          `${subject} holds the ${kind} of the other rows, but was kept as an item; delete it if it is a total`,
+          `${subject(row)} holds the ${kind} of the other rows, but was kept as an item; delete it if it is a total`,
         );
     }
-    return summaries.length === 0
-      ? data
-      : data.filter((r) => !summaries.some(({ row, verdict }) => row === r && verdict === 'sure'));
+    const items =
+      summaries.length === 0
+        ? typed
+        : typed.filter((r) => !summaries.some(({ row, verdict }) => row === r && verdict === 'sure'));
+    const wordColumns = [...this.names.keys()].filter((c) => !this.hasNumbers[c]);
+    const totals = namedAsTotals(rows, items, wordColumns).map(subject);
+    if (totals.length > 0)
+      this.notify(`kept as items, though named as totals: ${listed(totals, 3)}; delete them if they sum up other rows`);
+    return items;
   }
 
   /** The cells that have a point or a comma in them. */

@@ -3,9 +3,8 @@ import { InputError } from '../../errors.js';
 import { allOnes, signsOf, timesSigns, weightedSum } from '../../exact/int-vector.js';
 import { readColumns } from '../../input/items.js';
 import { describe, readNumber, type Vector } from '../../input/numbers.js';
-import type { ClassifyProblem, ProblemFile, SolveResult } from '../../types.js';
-import { namesIn, rowsLine, type Line } from '../description.js';
 import { ROWS, rowsOf, VECTOR, type ProblemType } from '../problem-type.js';
+import { applyRule, predictions, ruleFigure, ruleLines } from './classify-answer.js';
 import { oneQuestion, ones, readWeights, type Question } from './reduction.js';
 
 interface Body {
@@ -21,7 +20,7 @@ export const classify: ProblemType<Body> = {
   summary: 'the linear rule with the fewest errors (--class COLUMN=VALUE)',
   example: 'penguins.csv --type classify --columns bill_depth_mm,body_mass_g --class sex=male',
   definition: 'The least weight of rows that a linear rule gets wrong.',
-  keys: { points: ROWS, classes: { type: 'array', items: { enum: [0, 1, false, true] } }, weights: VECTOR },
+  keys: { points: ROWS, classes: { type: 'array', items: { enum: [0, 1, -1, false, true] } }, weights: VECTOR },
   required: ['points', 'classes'],
   chooses: 'a point',
   fixedSense: () => 'min',
@@ -31,7 +30,7 @@ export const classify: ProblemType<Body> = {
     const negative = signsOf(weights.integers).indexOf(-1);
     if (negative >= 0)
       throw new InputError(`weights[${negative}] is negative; in classify a weight is the cost of an error`);
-    const classes = Int8Array.from(Array.from(items.list(fields.classes, 'classes'), readClass));
+    const classes = readClasses(items.list(fields.classes, 'classes'));
     return { kind: 'point', type: 'classify', columns, weights, classes };
   },
   table: {
@@ -41,24 +40,27 @@ export const classify: ProblemType<Body> = {
   },
   prepare: (maximiser, { body }) => oneQuestion(maximiser, questionOf(body), body.columns.length),
   describe: ruleLines,
-  demo: {
-    example: 'Classify: pass or fail',
-    table: 'points to classify',
-    measure: 'rows on the wrong side',
-    plot: {
-      question: 'The best separating line',
-      measure: 'rows on the wrong side, ringed',
-      legend: ['in the class', 'not in it', 'the best line', ''],
-      column: 'wrong',
-    },
-  },
+  measure: 'rows on the wrong side',
+  annotate: predictions,
+  apply: applyRule,
+  figure: ruleFigure,
+  demo: { example: 'Classify: pass or fail', table: 'points to classify', question: 'The best separating line' },
 };
 
 function readClass(value: unknown, i: number): number {
-  if (value === 0 || value === 1 || typeof value === 'boolean') return Number(value);
+  if (value === 0 || value === 1 || value === -1 || typeof value === 'boolean') return Number(value);
   const number = readNumber(value, `classes[${i}]`).toString();
-  if (number === '0' || number === '1') return Number(number);
-  throw new InputError(`classes[${i}] must be 0 or 1, not ${describe(value)}`);
+  if (number === '0' || number === '1' || number === '-1') return Number(number);
+  throw new InputError(`classes[${i}] must be 0 or 1, or else -1 or 1, not ${describe(value)}`);
+}
+
+function readClasses(list: ArrayLike<unknown>): Int8Array {
+  const given = Int8Array.from(Array.from(list, readClass));
+  if (given.includes(-1) && given.includes(0))
+    throw new InputError(
+      `classes[${given.indexOf(-1)}] is -1 and classes[${given.indexOf(0)}] is 0; there are two classes, 0 and 1, or else -1 and 1`,
+    );
+  return given.map((own) => Math.max(own, 0));
 }
 
 /**
@@ -73,23 +75,4 @@ function questionOf({ columns, weights, classes }: Body): Question {
   }));
   const total = weightedSum(weights.integers, allOnes(sides.length));
   return { columns: signed, weights, constant: -total, countsRest: true };
-}
-
-function ruleLines({ selected = [], witness = [] }: SolveResult, file: ProblemFile): Line[] {
-  const { classes } = file.problem as ClassifyProblem;
-  const { columns, classes: names = ['class 0', 'class 1'] } = namesIn(file);
-  const terms = witness.flatMap((weight, j) => {
-    const variable = j + 1 < witness.length ? ` * ${columns?.[j] ?? `p${j}`}` : '';
-    return weight === '0' ? [] : `${weight[0] === '-' ? '-' : '+'} ${weight.replace('-', '')}${variable}`;
-  });
-  const wrong = new Set(selected);
-  const errors = [1, 0].map((own) => {
-    const rows = Array.from(classes, (_, item) => item).filter((item) => Number(classes[item]) === own);
-    return `${rows.filter((item) => wrong.has(file.numbers?.[item] ?? item)).length} of ${rows.length} with ${names[own]}`;
-  });
-  return [
-    ['rule', `${names[1]} when ${terms.join(' ').replace(/^\+ /, '').replace(/^- /, '-')} > 0`],
-    ['errors', errors.join(', ')],
-    rowsLine('wrong', selected, classes.length),
-  ];
 }

@@ -9,6 +9,7 @@ import type { Candidate, Outcome } from '../../model/outcome.js';
 import { abridged, selectionLines } from '../description.js';
 import { ROWS, rowsOf, VECTOR, type ProblemType } from '../problem-type.js';
 import type { Reduction, Watch } from '../reduction.js';
+import { depthColumn, depthFigure } from './depth-answer.js';
 import { oneQuestion, ones, PointReduction, type Question } from './reduction.js';
 
 export const depth: ProblemType<{ kind: 'point'; type: 'depth'; columns: Vector[]; at?: Rational[] }> = {
@@ -42,7 +43,10 @@ export const depth: ProblemType<{ kind: 'point'; type: 'depth'; columns: Vector[
     if (result.depths) lines.push(['depths', abridged(result.depths.map((own) => `${own ?? '?'}`))]);
     return lines;
   },
-  demo: { table: 'points, for their depth', measure: 'the Tukey depth' },
+  measure: 'Tukey depth',
+  annotate: depthColumn,
+  figure: depthFigure,
+  demo: { table: 'points, for their depth', question: 'The deepest row' },
 };
 
 /** Each row p becomes centre − p. At a direction w, the rows that are not positive are those with w·p ≥ w·centre. */

@@ -6,6 +6,7 @@ import { Rational } from '../../exact/rational.js';
 import { ItemReader, readColumns } from '../../input/items.js';
 import { isList, type Vector } from '../../input/numbers.js';
 import type { FragilityObjective, RegressionObjective, Statistic, StatisticObjective } from '../../types.js';
+import type { NewRows } from '../answer.js';
 import { Sample, statisticAt } from './sample.js';
 
 export interface Fit {
@@ -71,6 +72,10 @@ export class Fitter {
     this.size = items.size!;
   }
 
+  get rows(): NewRows {
+    return { size: this.size, columns: this.predictors, response: this.response };
+  }
+
   get isLine(): boolean {
     return this.sample !== undefined;
   }
@@ -88,7 +93,11 @@ export class Fitter {
   }
 
   coefficients(selected?: readonly number[]): number[] {
-    return coefficientsAt(this.predictors, this.response, this.indicator(selected)).map((value) => value.toNumber());
+    return this.exactCoefficients(selected).map((value) => value.toNumber());
+  }
+
+  exactCoefficients(selected?: readonly number[]): Rational[] {
+    return coefficientsAt(this.predictors, this.response, this.indicator(selected));
   }
 
   /** Every row's residual from the fit to the selected ones, as integers over a denominator. */

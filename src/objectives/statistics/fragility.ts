@@ -10,10 +10,11 @@ import type { Candidate, Outcome } from '../../model/outcome.js';
 import type { SolveResult } from '../../types.js';
 import { ROWS, rowsOf, type ProblemType } from '../problem-type.js';
 import type { Listing, Reduction, Watch } from '../reduction.js';
+import { fitFigure, removedRows } from './fit-answer.js';
 import { fitLines } from './fit-lines.js';
 import { Sample } from './sample.js';
 import { hasOnlySize, prepareFragility } from './several.js';
-import { KEPT_ROWS, TWO_COLUMNS } from './two-columns.js';
+import { TWO_COLUMNS } from './two-columns.js';
 
 export const fragility: ProblemType<{ kind: 'fragility'; a: Vector; b: Vector; controls?: Vector[] }> = {
   ...TWO_COLUMNS,
@@ -40,11 +41,14 @@ export const fragility: ProblemType<{ kind: 'fragility'; a: Vector; b: Vector; c
     return { direct: false, reduction: (constraints) => new Fragility(maximiser, sample, constraints) };
   },
   describe: (result, file, fitter) => fitLines(result, file, fitter!),
+  measure: 'rows left out flip the slope',
+  annotate: removedRows,
+  figure: (answer) =>
+    fitFigure(answer, `The fewest rows that flip the slope: ${answer.result.value} of ${answer.fitter!.size}`),
   demo: {
     example: 'Fragility: study hours',
     table: 'a slope to flip',
-    measure: 'rows to leave out',
-    plot: { ...KEPT_ROWS, question: 'The fewest rows that flip the slope', measure: 'rows left out flip the slope' },
+    question: 'The fewest rows that flip the slope',
   },
 };
 

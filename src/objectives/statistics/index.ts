@@ -2,17 +2,22 @@
 import type { Vector } from '../../input/numbers.js';
 import type { Statistic } from '../../types.js';
 import { selectionLines } from '../description.js';
+import { rounded } from '../figures.js';
 import { orientationOf, ROWS, rowsOf, VECTOR, type ProblemType } from '../problem-type.js';
 import { readPredictors } from './fit.js';
+import { applyFit, fitFigure, keptRows, storedFit } from './fit-answer.js';
 import { fitLines } from './fit-lines.js';
 import { statisticReduction } from './reduction.js';
 import { Sample } from './sample.js';
 import { prepareLine, prepareStatistic } from './several.js';
-import { KEPT_ROWS, TWO_COLUMNS } from './two-columns.js';
+import { TWO_COLUMNS } from './two-columns.js';
 
 type StatisticType = ProblemType<{ kind: 'statistic'; statistic: Statistic; a: Vector | Vector[]; b: Vector }>;
 
-function statisticType(statistic: Statistic, own: Partial<StatisticType> & { definition: string }): StatisticType {
+function statisticType(
+  statistic: Statistic,
+  own: Partial<StatisticType> & { definition: string; measure: string },
+): StatisticType {
   return {
     ...TWO_COLUMNS,
     name: statistic,
@@ -38,6 +43,16 @@ function statisticType(statistic: Statistic, own: Partial<StatisticType> & { def
       ...selectionLines({ ...result, witness: undefined }),
       ...fitLines(result, file, fitter!, statistic),
     ],
+    annotate: keptRows,
+    apply: applyFit,
+    toStore: (selected, fitter) => storedFit(fitter!, selected, statistic === 'lts'),
+    figure(answer) {
+      const { selected, value } = answer.result;
+      return fitFigure(
+        answer,
+        `The best ${selected!.length} of ${answer.fitter!.size} rows: ${own.measure} ${rounded(value!)}`,
+      );
+    },
     ...own,
   };
 }
@@ -57,31 +72,22 @@ function withSeveral(statistic: 'lts' | 'r2'): Partial<StatisticType> {
 
 export const covariance = statisticType('covariance', {
   definition: 'The covariance of a and b on the chosen rows.',
-  demo: {
-    example: 'Covariance: best weeks',
-    measure: 'the covariance',
-    plot: { ...KEPT_ROWS, question: 'Highest covariance', measure: 'covariance' },
-  },
+  measure: 'covariance',
+  demo: { example: 'Covariance: best weeks', question: 'Highest covariance' },
 });
 
 export const correlation = statisticType('correlation', {
   definition: 'The signed correlation of a and b on the chosen rows.',
   isSquared: true,
-  demo: {
-    example: 'Correlation: how fragile?',
-    measure: 'the correlation',
-    plot: { ...KEPT_ROWS, question: 'Highest correlation', minimised: 'Lowest correlation', measure: 'correlation' },
-  },
+  measure: 'correlation',
+  demo: { example: 'Correlation: how fragile?', question: 'Highest correlation', minimised: 'Lowest correlation' },
 });
 
 export const r2 = statisticType('r2', {
   ...withSeveral('r2'),
   definition: 'R² of the least-squares fit of b on a, on the chosen rows. Each entry of a may be a row of predictors.',
-  demo: {
-    example: 'R²: best straight line',
-    measure: 'R²',
-    plot: { ...KEPT_ROWS, question: 'Highest R²', measure: 'R²' },
-  },
+  measure: 'R²',
+  demo: { example: 'R²: best straight line', question: 'Highest R²' },
 });
 
 export const lts = statisticType('lts', {
@@ -93,10 +99,6 @@ export const lts = statisticType('lts', {
     'p predictors. Without k, it keeps (n + p + 2) / 2 of the n rows, rounded down.',
   defaultK: ({ body, constraints: { size } }) => Math.min(size, (size + [body.a].flat().length + 2) >> 1),
   fixedSense: () => 'min',
-  demo: {
-    example: 'Trimmed squares: bad readings',
-    table: 'a line to fit',
-    measure: 'squared error',
-    plot: { ...KEPT_ROWS, question: 'Least trimmed squares', measure: 'squared error' },
-  },
+  measure: 'squared error',
+  demo: { example: 'Trimmed squares: bad readings', table: 'a line to fit', question: 'Least trimmed squares' },
 });

@@ -10,6 +10,3 @@ export const TWO_COLUMNS = {
   table: { holds: 'observations', isPair: true, keysFrom: ([a, b]) => ({ a, b }) },
   fitter: (problem) => new Fitter(problem as StatisticObjective),
 } satisfies Partial<ProblemType>;
-
-/** How the demo plots such a choice. */
-export const KEPT_ROWS = { legend: ['kept', 'left out', 'fit to the kept rows', 'fit to all'], column: 'kept' };

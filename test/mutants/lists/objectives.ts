@@ -145,7 +145,7 @@ export default [
   },
   {
     name: 'the least denominator of two-means',
-    file: 'src/objectives/two-means.ts',
+    file: 'src/objectives/two-means/index.ts',
     find: 'min(denominatorAt(least), denominatorAt(most))',
     replace: 'denominatorAt(most)',
     killedBy: ['objectives/loops', 'every bound of two-means'],

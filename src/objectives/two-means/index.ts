@@ -1,56 +1,56 @@
 // The type `two-means`: the best split of some rows into two clusters. It is a ratio, so Dinkelbach's loop solves it.
-import { min } from '../exact/bigint.js';
-import { allOnes, combine, fromIntegers, innerProduct, weightedSum } from '../exact/int-vector.js';
-import { Rational } from '../exact/rational.js';
-import { zeroRow } from '../exact/rational-matrix.js';
-import { readColumns } from '../input/items.js';
-import type { Vector } from '../input/numbers.js';
-import type { Maximiser } from '../methods/index.js';
-import { isFeasible, type Constraints } from '../model/domain.js';
-import { objectiveOf, type Objective } from '../model/objective.js';
-import type { Candidate, Outcome } from '../model/outcome.js';
-import type { ProblemFile, SolveResult } from '../types.js';
-import { namesIn, selectionLines, short, type Line } from './description.js';
-import { maximiseFraction, type Fraction } from './dinkelbach.js';
-import { ROWS, rowsOf, type ProblemType } from './problem-type.js';
-import type { Listing, Reduction, Watch } from './reduction.js';
+import { InputError } from '../../errors.js';
+import { min } from '../../exact/bigint.js';
+import { allOnes, combine, fromIntegers, innerProduct, weightedSum } from '../../exact/int-vector.js';
+import { Rational } from '../../exact/rational.js';
+import { zeroRow } from '../../exact/rational-matrix.js';
+import { readColumns } from '../../input/items.js';
+import { describe, type Vector } from '../../input/numbers.js';
+import type { Maximiser } from '../../methods/index.js';
+import { isFeasible, type Constraints } from '../../model/domain.js';
+import { objectiveOf, type Objective } from '../../model/objective.js';
+import type { Candidate, Outcome } from '../../model/outcome.js';
+import type { SolveResult } from '../../types.js';
+import { selectionLines } from '../description.js';
+import { maximiseFraction, type Fraction } from '../dinkelbach.js';
+import { ROWS, rowsOf, type ProblemType } from '../problem-type.js';
+import type { Listing, Reduction, Watch } from '../reduction.js';
+import { applyCentres, clusterFigure, clusterLines, memberships, weightFor } from './answer.js';
 
-export const twoMeans: ProblemType<{ kind: 'two-means'; columns: Vector[] }> = {
+interface Body {
+  kind: 'two-means';
+  columns: Vector[];
+  scale?: true;
+}
+
+export const twoMeans: ProblemType<Body> = {
   name: 'two-means',
-  summary: 'the best split of the rows into two clusters',
-  definition: 'The best split of the rows into two clusters.',
-  keys: { points: ROWS },
+  summary: 'the best split of the rows into two clusters (--scale)',
+  definition:
+    'The best split of the rows into two clusters. With scale, each column is divided by its standard deviation.',
+  keys: { points: ROWS, scale: { type: 'boolean' } },
   required: ['points'],
   chooses: 'rows',
   fixedSense: () => 'min',
-  read: ({ points }, items) => ({ kind: 'two-means', columns: readColumns(points, 'points', items, 2) }),
-  table: { holds: 'observations', keysFrom: (columns) => ({ points: rowsOf(columns) }) },
-  prepare: (maximiser, { body }) => ({
-    direct: false,
-    enumerable: true,
-    reduction: (constraints) => new TwoMeans(maximiser, body.columns, constraints),
-  }),
-  describe: (result, file) => [...selectionLines(result), ...clusterLines(result, file)],
-  demo: {
-    example: 'Two clusters: shops',
-    table: 'points to cluster',
-    measure: 'squared distance to the two centres',
-    plot: {
-      question: 'The best two clusters',
-      measure: 'squared distance to the centres',
-      legend: ['one cluster', 'the other', '', ''],
-      column: 'cluster',
-    },
+  read({ points, scale = false }, items) {
+    if (typeof scale !== 'boolean') throw new InputError(`scale must be true or false, not ${describe(scale)}`);
+    return { kind: 'two-means', columns: readColumns(points, 'points', items, 2), ...(scale && { scale }) };
   },
+  table: { holds: 'observations', needsEveryCategory: true, keysFrom: (columns) => ({ points: rowsOf(columns) }) },
+  prepare(maximiser, { body }, { k }) {
+    if (k === 2)
+      maximiser.warn(
+        'k = 2 asks for a cluster of two rows. There are always two clusters; leave out k for the best split',
+      );
+    return { direct: false, enumerable: true, reduction: (constraints) => new TwoMeans(maximiser, body, constraints) };
+  },
+  describe: (result, file) => [...selectionLines(result), ...clusterLines(result, file)],
+  measure: 'squared distance to the two centres',
+  annotate: memberships,
+  apply: applyCentres,
+  figure: clusterFigure,
+  demo: { example: 'Two clusters: shops', table: 'points to cluster', question: 'The best two clusters' },
 };
-
-function clusterLines({ clusters = [] }: SolveResult, file: ProblemFile): Line[] {
-  const { columns } = namesIn(file);
-  return clusters.map(({ size, centre }, c) => {
-    const coordinates = centre.map((value, j) => (columns ? `${columns[j]} ` : '') + short(value));
-    return [c === 0 ? 'cluster' : 'the rest', `${size} rows around ${coordinates.join(', ')}`];
-  });
-}
 
 /**
  * Let k of the n rows be selected, and let z be their sum less k times the mean of all rows. The split lowers the total
@@ -66,26 +66,36 @@ class TwoMeans implements Reduction {
    * rows.
    */
   private readonly vectors: Objective['vectors'];
+  private readonly columns: Vector[];
+  /** Set if the columns are scaled. */
+  private readonly variances?: Rational[];
+  /** What the square of an entry of each column's vector adds to a squared distance, times n. */
+  private readonly weights: Rational[];
   private readonly total: Rational;
   private readonly constraints: Constraints;
 
   constructor(
     private readonly maximiser: Maximiser,
-    private readonly columns: Vector[],
+    { columns, scale }: Body,
     given: Constraints,
   ) {
     const size = BigInt(given.size);
     this.size = size;
+    this.columns = columns;
     this.all = allOnes(given.size);
     const ones = fromIntegers(this.all);
     const centred = columns.map(({ integers }) =>
       combine(given.size, [size, -weightedSum(integers, this.all)], [integers, ones]),
     );
     this.vectors = [...centred, ones];
-    this.total = centred.reduce(
-      (sum, vector, j) => sum.add(Rational.of(innerProduct(vector, vector), (size * columns[j].denominator) ** 2n)),
-      Rational.ZERO,
-    );
+    const squares = centred.map((vector) => innerProduct(vector, vector));
+    const plain = columns.map(({ denominator }) => Rational.of(1n, size * denominator ** 2n));
+    const variances = scale && plain.map((weight, j) => weight.multiply(squares[j]).divide(size * size));
+    this.variances = variances;
+    this.weights = variances ? plain.map((weight, j) => weight.multiply(weightFor(variances[j]))) : plain;
+    this.total = this.weights
+      .reduce((sum, weight, j) => sum.add(weight.multiply(squares[j])), Rational.ZERO)
+      .divide(size);
     const { least = 1, most = given.size } = given.k ?? {};
     this.constraints = { ...given, k: { least: Math.max(1, least), most: Math.min(given.size - 1, most) } };
   }
@@ -122,26 +132,22 @@ class TwoMeans implements Reduction {
   }
 
   valueAt(x: Int32Array): Rational | undefined {
-    const { vectors, columns, size } = this;
+    const { vectors, weights, size } = this;
     const k = weightedSum(vectors.at(-1)!, x);
     if (k === 0n || k === size) return undefined;
-    const gains = columns.map(({ denominator }, j) =>
-      Rational.of(weightedSum(vectors[j], x) ** 2n, size * denominator ** 2n * k * (size - k)),
-    );
+    const gains = weights.map((weight, j) => weight.multiply(weightedSum(vectors[j], x) ** 2n).divide(k * (size - k)));
     return gains.reduce((sum, gain) => sum.add(gain), this.total.negate());
   }
 
   details({ x }: Candidate): Partial<SolveResult> {
     const clusters = [x, x.map((taken) => 1 - taken)].map((part) => {
       const size = part.reduce((sum, taken) => sum + taken, 0);
-      return {
-        size,
-        centre: this.columns.map(({ integers, denominator }) =>
-          Rational.of(weightedSum(integers, part), denominator * BigInt(size)).toNumber(),
-        ),
-      };
+      const centre = this.columns.map(({ integers, denominator }) =>
+        Rational.of(weightedSum(integers, part), denominator * BigInt(size)),
+      );
+      return { size, centre: centre.map((mean) => mean.toNumber()), exactCentre: centre.map(String) };
     });
-    return { clusters };
+    return { clusters, variances: this.variances?.map(String) };
   }
 
   /** A selection and its complement are the same split. If both are feasible, this takes the one that has row 0. */
@@ -151,8 +157,8 @@ class TwoMeans implements Reduction {
   }
 
   private excessOver(gain: Rational): Objective {
-    const { columns, vectors, size } = this;
-    const weights = [...columns.map(({ denominator }) => Rational.of(1n, size * denominator ** 2n)), gain];
+    const { vectors, size } = this;
+    const weights = [...this.weights, gain];
     const form = weights.map((weight, j) => zeroRow(vectors.length).with(j, weight));
     return objectiveOf(vectors, { form, linear: zeroRow(vectors.length).with(-1, gain.multiply(-size)) });
   }

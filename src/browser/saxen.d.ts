@@ -1,0 +1,4 @@
+// The library has no types of its own.
+declare module 'saxen' {
+  export const Parser: new () => import('../backends/platform.js').XmlParser;
+}
