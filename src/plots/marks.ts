@@ -50,7 +50,8 @@ export function arrowAt(x: number, y: number, dx: number, dy: number): string {
 
 /** The ends of the line, on the edges of the frame that it crosses more steeply. */
 function pathOfLine({ through, along }: Line, { x, y }: Frame): string {
-  const [across, up] = [x.domain(), y.domain()];
+  const across = x.domain();
+  const up = y.domain();
   const isFlat = Math.abs(along[0] / (across[1] - across[0])) >= Math.abs(along[1] / (up[1] - up[0]));
   const ends = isFlat
     ? across.map((end) => [x(end), y(through[1] + ((end - through[0]) * along[1]) / along[0])])

@@ -36,6 +36,7 @@ function hurry(roll) {
     flatWork: roll.pick([6e4, 3e7]),
     firstClimbPasses: 0,
     climbingShare: 0,
+    reviewedCells: 4,
     rowsPatience: roll.pick([0, Infinity]),
   });
 }

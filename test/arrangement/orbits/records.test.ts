@@ -15,11 +15,8 @@ const table = page.match(/^\| Power of t .*(\n\|.*)+/m)[0].split('\n');
 /** The coefficients from the highest power down, and last the number of chambers. */
 function documented(name) {
   const column = cellsOf(table[0]).findIndex((title) => title.toLowerCase().includes(name));
-  const cells = table.slice(2).map((line) =>
-    cellsOf(line)
-      [column].replace('−', '-')
-      .replace(/[^\d-]/g, ''),
-  );
+  const texts = table.slice(2).map((line) => cellsOf(line)[column]);
+  const cells = texts.map((text) => text.replace('−', '-').replace(/[^\d-]/g, ''));
   return cells.filter((cell) => cell !== '').map(BigInt);
 }
 
