@@ -35,6 +35,7 @@ test.each([
   ['solve', 'enumerated', ['--method', 'enumerate']],
   ['chambers', 'counted', ['--count']],
   ['solve', 'swept', []],
+  ['solve', 'fitted', []],
 ])('a stored checkpoint of %s (%s) resumes', (command, name, flags) => {
   const stored = (ending) => join(ROOT, `test/stored/${name}.${ending}`);
   copyFileSync(stored('checkpoint'), file(name));
