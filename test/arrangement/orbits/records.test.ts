@@ -55,7 +55,7 @@ function fixedChambers(name, n, p) {
   return isHeld ? 0 : countChambers({ normals: restricted }, ENUMERATE);
 }
 
-describe.each(['threshold'])('%s', (name) => {
+describe.each(['threshold', 'resonance'])('%s', (name) => {
   async function expectChecks(n, polynomial, count, primes) {
     const sizes = polynomial.map((coefficient, i) => (i % 2 ? -coefficient : coefficient));
     expect(polynomial.reduce((sum, coefficient) => sum + coefficient)).toBe(0n);
