@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, dirname } from 'node:path';
+import { dirname, relative } from 'node:path';
 import { defineConfig, type Plugin, type UserConfig } from 'vite';
 
 const WASM_SUFFIX = '?wasm';
@@ -9,13 +9,16 @@ const WASM_CACHE = 'node_modules/.cache/assemblyscript';
 /** With no `abort` to call, a module traps instead, and needs no imports. */
 const COMPILER_OPTIONS = '--optimizeLevel 3 --enable simd --runtime stub --initialMemory 2 --use abort='.split(' ');
 
-/** A module's source and that of the modules beside it that it imports, by file name. */
+/** The compiler asks for a module by its path from the project's root, with forward slashes. */
+const moduleName = (path: string): string => relative('.', path).replaceAll('\\', '/');
+
+/** A module's source and that of the modules that it imports, by name. */
 function sourcesOf(path: string, sources: Record<string, string> = {}): Record<string, string> {
-  if (basename(path) in sources) return sources;
+  if (moduleName(path) in sources) return sources;
   // A decorator on a function is not TypeScript, so the source, which is linted as that, has a comment in its place.
   const source = readFileSync(path, 'utf8').replaceAll('// inline', '@inline');
-  sources[basename(path)] = source;
-  for (const [, name] of source.matchAll(/ from '\.\/(.+)';/g)) sourcesOf(`${dirname(path)}/${name}.ts`, sources);
+  sources[moduleName(path)] = source;
+  for (const [, name] of source.matchAll(/ from '(\..+)';/g)) sourcesOf(`${dirname(path)}/${name}.ts`, sources);
   return sources;
 }
 
@@ -29,7 +32,7 @@ async function compile(path: string): Promise<Buffer> {
 
   const { main } = await import('assemblyscript/asc');
   let binary = Buffer.alloc(0);
-  const { error, stderr } = await main([basename(path), '--outFile', 'binary', ...COMPILER_OPTIONS], {
+  const { error, stderr } = await main([moduleName(path), '--outFile', 'binary', ...COMPILER_OPTIONS], {
     readFile: (name) => sources[name] ?? null,
     writeFile: (_, contents) => void (binary = Buffer.from(contents)),
   });

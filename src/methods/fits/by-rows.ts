@@ -1,6 +1,6 @@
 // The rival of the cells, for a short table: it decides one row after another, as in Agulló's branch and bound. Cells cost
 // as much for a short table as for a long one, and far more if it has many predictors or rows on many scales.
-import { InternalError } from '../../errors.js';
+import { internalError } from '../../errors.js';
 import { ROUNDOFF } from '../../exact/float.js';
 import { totalOf, type Regression } from '../../model/regression.js';
 import type { Errand } from './descent.js';
@@ -52,7 +52,7 @@ export class SearchByRows {
     private readonly heap: Heap,
   ) {
     const { counts, columns } = table;
-    if (counts.length > MOST_ROWS) throw new InternalError('the search by rows has no allowance for so many');
+    if (counts.length > MOST_ROWS) throw internalError('the search by rows got more rows than its allowance covers');
     this.shape = shapeOf(errand.findings.regression);
     this.rows = Array.from(table.rows, (number, i) => ({
       number,

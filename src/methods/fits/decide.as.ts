@@ -1,6 +1,6 @@
 // The loops that decide rows, and that make the list of the rest. decide.ts and row-list.ts say why each is right. Of a
 // row's undecided units, a subset has from `least` to `most`.
-import { get, getVector, put, putVector, rowTimes } from './heap.as';
+import { get, getVector, put, putVector } from '../../backends/cpu/heap.as';
 
 export function limitByCost(
   leastAt: i32,
@@ -64,10 +64,6 @@ export function sumOf(at: i32, size: i32): f64 {
   let sum: f64 = 0;
   for (let i = 0; i < size; i++) sum += get(at + i);
   return sum;
-}
-
-export function weightedSum(at: i32, weightsAt: i32, size: i32): f64 {
-  return rowTimes(at, weightsAt, size);
 }
 
 /** How many entries of one column are less than those of another. */

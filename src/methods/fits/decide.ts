@@ -65,7 +65,7 @@ export function isWorthNarrowing(list: RowList, { leastAt, mostAt }: Ranges): bo
   if (decided >= DECIDED_SHARE * length || length <= SHORT_LIST) return true;
   const excludedAt = heap.take(size);
   heap.loops.takeExcluded(excludedAt, mostAt, list.countsAt, size);
-  const leverage = heap.loops.weightedSum(list.leverages(list.factor, list.shape.spanning), excludedAt, size);
+  const leverage = heap.loops.rowTimes(list.leverages(list.factor, list.shape.spanning), excludedAt, size);
   heap.top = excludedAt;
   return leverage >= 0.5;
 }

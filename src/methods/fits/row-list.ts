@@ -138,7 +138,7 @@ export class RowList {
     const { heap, size } = this;
     const at = heap.take(size);
     const factorsAt = heap.copy(multiples);
-    heap.loops.combine(at, this.at, size, multiples.length, factorsAt);
+    heap.loops.combine(at, this.at, size, size, multiples.length, factorsAt);
     heap.top = factorsAt;
     heap.work += 100 + (multiples.length * size) / 4;
     return at;

@@ -1,27 +1,12 @@
 // Loops over the rows of a list, in f64. A list is some columns, `size` apart. Its size is a multiple of 4, and the rows
 // that pad it are zeros with a count of 0.
-import { get, getVector, put, putVector, sumOfPair } from './heap.as';
+import { get, getVector, put, putVector, sumOfPair } from '../../backends/cpu/heap.as';
 
 /** A dot product adds up this many terms in a row, and the results pairwise. */
 const RUN = 64;
 /** A selection from more rows than this takes its two pivots from a sample. */
 const SAMPLED_SIZE = 96;
 const SAMPLE = 20;
-
-/** out[i] = Σ_j factors[j] · column_j[i] */
-export function combine(outAt: i32, listAt: i32, size: i32, columns: i32, factorsAt: i32): void {
-  for (let i = 0; i < size; i += 4) {
-    let first = f64x2.splat(0);
-    let second = first;
-    for (let j = 0, at = listAt + i; j < columns; j++, at += size) {
-      const factor = f64x2.splat(get(factorsAt + j));
-      first = f64x2.add(first, f64x2.mul(factor, getVector(at)));
-      second = f64x2.add(second, f64x2.mul(factor, getVector(at + 2)));
-    }
-    putVector(outAt + i, first);
-    putVector(outAt + i + 2, second);
-  }
-}
 
 // inline
 function term(aAt: i32, bAt: i32, weightsAt: i32, i: i32): v128 {

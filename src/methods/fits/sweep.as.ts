@@ -1,7 +1,7 @@
 // The quick way through the cells of one list, in f32: the twin of shaders/fits/residuals.wgsl, with the bound of bound.ts.
 // It goes depth first, two halvings at a time, with the threshold and the fit that each cell inherits. Every cell that it
 // does not discard is written out for the caller. sweep.ts lays out the input.
-import { get, getVector, put, putVector, rowTimes, sumOfQuad } from './heap.as';
+import { get, getVector, put, putVector, rowTimes, sumOfQuad } from '../../backends/cpu/heap.as';
 
 /** One operation in f32 errs by at most this share of its result. */
 const ROUNDING: f64 = 1.0 / <f64>(1 << 24);

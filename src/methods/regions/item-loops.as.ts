@@ -1,49 +1,17 @@
 // The region search's hot loops, in AssemblyScript: the build compiles this file to WebAssembly with SIMD.
 // Every argument named `…At` is an index into one heap of f64. A table is `columns` columns, `stride` apart.
 // Loops take two or four entries a step, so they may read and write up to three entries past `size`.
+import { get, getVector, put, putVector, sumOfPair } from '../../backends/cpu/heap.as';
 
-function get(at: i32): f64 {
-  return load<f64>((<usize>at) << 3);
-}
-
-function put(at: i32, value: f64): void {
-  store<f64>((<usize>at) << 3, value);
-}
-
-function getPair(at: i32): v128 {
-  return v128.load((<usize>at) << 3);
-}
-
-function putPair(at: i32, pair: v128): void {
-  v128.store((<usize>at) << 3, pair);
-}
+export { combine } from '../../backends/cpu/heap.as';
 
 /** One entry, and a zero. */
 function getLast(at: i32): v128 {
   return v128.load64_zero((<usize>at) << 3);
 }
 
-function total(pair: v128): f64 {
-  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
-}
-
 function greater(pair: v128): f64 {
   return max(f64x2.extract_lane(pair, 0), f64x2.extract_lane(pair, 1));
-}
-
-/** out[i] = Σ_j factors[j] · column_j[i] */
-export function combine(outAt: i32, tableAt: i32, stride: i32, size: i32, columns: i32, factorsAt: i32): void {
-  for (let i = 0; i < size; i += 4) {
-    let first = f64x2.splat(0);
-    let second = first;
-    for (let j = 0, at = tableAt + i; j < columns; j++, at += stride) {
-      const factor = f64x2.splat(get(factorsAt + j));
-      first = f64x2.add(first, f64x2.mul(factor, getPair(at)));
-      second = f64x2.add(second, f64x2.mul(factor, getPair(at + 2)));
-    }
-    putPair(outAt + i, first);
-    putPair(outAt + i + 2, second);
-  }
 }
 
 /** low[i], high[i] = middle[i] ∓ (least + Σ_j radii[j] · |column_j[i]|) */
@@ -63,15 +31,15 @@ export function widen(
     let second = first;
     for (let j = 0, at = tableAt + i; j < columns; j++, at += stride) {
       const radius = f64x2.splat(get(radiiAt + j));
-      first = f64x2.add(first, f64x2.mul(radius, f64x2.abs(getPair(at))));
-      second = f64x2.add(second, f64x2.mul(radius, f64x2.abs(getPair(at + 2))));
+      first = f64x2.add(first, f64x2.mul(radius, f64x2.abs(getVector(at))));
+      second = f64x2.add(second, f64x2.mul(radius, f64x2.abs(getVector(at + 2))));
     }
-    const firstMiddle = getPair(middleAt + i);
-    const secondMiddle = getPair(middleAt + i + 2);
-    putPair(lowAt + i, f64x2.sub(firstMiddle, first));
-    putPair(lowAt + i + 2, f64x2.sub(secondMiddle, second));
-    putPair(highAt + i, f64x2.add(firstMiddle, first));
-    putPair(highAt + i + 2, f64x2.add(secondMiddle, second));
+    const firstMiddle = getVector(middleAt + i);
+    const secondMiddle = getVector(middleAt + i + 2);
+    putVector(lowAt + i, f64x2.sub(firstMiddle, first));
+    putVector(lowAt + i + 2, f64x2.sub(secondMiddle, second));
+    putVector(highAt + i, f64x2.add(firstMiddle, first));
+    putVector(highAt + i + 2, f64x2.add(secondMiddle, second));
   }
 }
 
@@ -80,18 +48,18 @@ export function pick(outAt: i32, scoresAt: i32, capacityAt: i32, size: i32, thre
   const limit = f64x2.splat(threshold);
   let sum = f64x2.splat(0);
   for (let i = 0; i < size; i += 2) {
-    const capacity = i + 1 < size ? getPair(capacityAt + i) : getLast(capacityAt + i);
-    const picked = v128.and(capacity, f64x2.gt(getPair(scoresAt + i), limit));
-    putPair(outAt + i, picked);
+    const capacity = i + 1 < size ? getVector(capacityAt + i) : getLast(capacityAt + i);
+    const picked = v128.and(capacity, f64x2.gt(getVector(scoresAt + i), limit));
+    putVector(outAt + i, picked);
     sum = f64x2.add(sum, picked);
   }
-  return total(sum);
+  return sumOfPair(sum);
 }
 
 export function sum(columnAt: i32, size: i32): f64 {
   let pair = f64x2.splat(0);
-  for (let i = 0; i + 1 < size; i += 2) pair = f64x2.add(pair, getPair(columnAt + i));
-  return total(pair) + (size & 1 ? get(columnAt + size - 1) : 0);
+  for (let i = 0; i + 1 < size; i += 2) pair = f64x2.add(pair, getVector(columnAt + i));
+  return sumOfPair(pair) + (size & 1 ? get(columnAt + size - 1) : 0);
 }
 
 /** out[j] = Σ_i weights[i] · column_j[i] */
@@ -101,10 +69,10 @@ export function weigh(outAt: i32, tableAt: i32, stride: i32, size: i32, columns:
     let second = first;
     let i = 0;
     for (; i + 3 < size; i += 4) {
-      first = f64x2.add(first, f64x2.mul(getPair(weightsAt + i), getPair(at + i)));
-      second = f64x2.add(second, f64x2.mul(getPair(weightsAt + i + 2), getPair(at + i + 2)));
+      first = f64x2.add(first, f64x2.mul(getVector(weightsAt + i), getVector(at + i)));
+      second = f64x2.add(second, f64x2.mul(getVector(weightsAt + i + 2), getVector(at + i + 2)));
     }
-    let rest = total(f64x2.add(first, second));
+    let rest = sumOfPair(f64x2.add(first, second));
     for (; i < size; i++) rest += get(weightsAt + i) * get(at + i);
     put(outAt + j, rest);
   }
@@ -119,8 +87,8 @@ export function reach(outAt: i32, tableAt: i32, stride: i32, size: i32, columns:
     let largest = zero;
     for (let i = 0; i < size; i += 2) {
       const whole = i + 1 < size;
-      const entry = whole ? getPair(at + i) : getLast(at + i);
-      const weight = whole ? getPair(weightsAt + i) : getLast(weightsAt + i);
+      const entry = whole ? getVector(at + i) : getLast(at + i);
+      const weight = whole ? getVector(weightsAt + i) : getLast(weightsAt + i);
       const weighted = f64x2.mul(entry, weight);
       const magnitude = f64x2.abs(weighted);
       signed = f64x2.add(signed, weighted);
@@ -128,8 +96,8 @@ export function reach(outAt: i32, tableAt: i32, stride: i32, size: i32, columns:
       // A weight is 0 or at least 1, so this is the entry's own size if it counts at all.
       largest = f64x2.pmax(largest, f64x2.pmin(magnitude, f64x2.abs(entry)));
     }
-    put(outAt + 3 * j, total(signed));
-    put(outAt + 3 * j + 1, total(mass));
+    put(outAt + 3 * j, sumOfPair(signed));
+    put(outAt + 3 * j + 1, sumOfPair(mass));
     put(outAt + 3 * j + 2, greater(largest));
   }
 }
@@ -157,12 +125,12 @@ export function decide(
   const lowerScore = f64x2.splat(dropScore);
   let settled = 0;
   for (let i = 0; i < size; i += 2) {
-    const score = getPair(scoresAt + i);
-    const capacity = getPair(capacityAt + i);
-    const take = v128.or(f64x2.gt(getPair(lowAt + i), lowLimit), f64x2.gt(score, upperScore));
-    const decided = v128.or(take, v128.or(f64x2.lt(getPair(highAt + i), highLimit), f64x2.lt(score, lowerScore)));
-    putPair(takenAt + i, v128.and(capacity, take));
-    putPair(openAt + i, v128.andnot(capacity, decided));
+    const score = getVector(scoresAt + i);
+    const capacity = getVector(capacityAt + i);
+    const take = v128.or(f64x2.gt(getVector(lowAt + i), lowLimit), f64x2.gt(score, upperScore));
+    const decided = v128.or(take, v128.or(f64x2.lt(getVector(highAt + i), highLimit), f64x2.lt(score, lowerScore)));
+    putVector(takenAt + i, v128.and(capacity, take));
+    putVector(openAt + i, v128.andnot(capacity, decided));
     settled += popcnt(i64x2.bitmask(decided) & (i + 1 < size ? 3 : 1));
   }
   return size - settled;
@@ -250,15 +218,15 @@ export function largest(
     let highs = f64x2.splat(get(valuesAt + size - 1));
     let lows = highs;
     for (let i = 0; i + 1 < size; i += 2) {
-      highs = f64x2.pmax(highs, getPair(valuesAt + i));
-      lows = f64x2.pmin(lows, getPair(valuesAt + i));
+      highs = f64x2.pmax(highs, getVector(valuesAt + i));
+      lows = f64x2.pmin(lows, getVector(valuesAt + i));
     }
     const high = greater(highs);
     const buckets = min(mostBuckets, 4 + (size >> 2));
     const scale = <f64>buckets / (high + greater(f64x2.neg(lows)));
     if (scale == Infinity) break;
 
-    for (let b = 0; b <= buckets; b += 2) putPair(histogramAt + b, f64x2.splat(0));
+    for (let b = 0; b <= buckets; b += 2) putVector(histogramAt + b, f64x2.splat(0));
     for (let i = 0; i < size; i++) {
       const at = histogramAt + bucketOf(get(valuesAt + i), high, scale);
       put(at, get(at) + get(weightsAt + i));

@@ -38,3 +38,18 @@ export function rowTimes(rowAt: i32, vectorAt: i32, length: i32): f64 {
   for (let b = 0; b < length; b++) sum += get(rowAt + b) * get(vectorAt + b);
   return sum;
 }
+
+/** out[i] = Σ_j factors[j] · column_j[i], for columns that are `stride` apart. It takes four entries a step. */
+export function combine(outAt: i32, tableAt: i32, stride: i32, size: i32, columns: i32, factorsAt: i32): void {
+  for (let i = 0; i < size; i += 4) {
+    let first = f64x2.splat(0);
+    let second = first;
+    for (let j = 0, at = tableAt + i; j < columns; j++, at += stride) {
+      const factor = f64x2.splat(get(factorsAt + j));
+      first = f64x2.add(first, f64x2.mul(factor, getVector(at)));
+      second = f64x2.add(second, f64x2.mul(factor, getVector(at + 2)));
+    }
+    putVector(outAt + i, first);
+    putVector(outAt + i + 2, second);
+  }
+}
