@@ -6,7 +6,7 @@ import typescript from 'typescript-eslint';
 const LAYERS =
   'cli node browser index.ts jobs plots formats objectives input methods model arrangement backends exact'.split(' ');
 /** The same holds among the methods, and each is reached only through its index. */
-const METHODS = ['fits', 'depths', 'halfspaces', 'vertices', 'pairs', 'regions', 'scores', 'boxes', 'sums'];
+const METHODS = ['fits', 'depths', 'halfspaces', 'vertices', 'pairs', 'sphere', 'regions', 'scores', 'boxes', 'sums'];
 
 const above = (names, name) => names.slice(0, names.indexOf(name));
 const NODE_ONLY = { group: ['node:*'], message: 'Only src/node and src/cli know about Node.' };

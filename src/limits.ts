@@ -18,13 +18,19 @@ export const LIMITS = {
   tableCells: 50_000_000,
   /** The size of one array of an archive, or of all that is read of a workbook, once unpacked. */
   unpackedBytes: 500 * 2 ** 20,
-  /**
-   * A matrix of up to this many items is solved exactly at any rank, unless the option `rank` asks for an
-   * approximation.
-   */
-  fullRankSize: 40,
+  /** The most items that are searched together for a proof at any rank. */
+  fullRankSize: 250,
+  /** A quadratic of up to that many items may have this many factors, and this many constraints of each kind. */
+  fullRankFactors: 1000,
+  fullRankEqualities: 250,
+  /** A matrix of up to this many items is approximated only if the option `rank` asks for that. */
+  someItems: 40,
   /** A matrix of up to this many items is never approximated. */
   fewItems: 28,
   nesting: 64,
   threads: 256,
 } as const;
+
+export function mostFactors(items: number): number {
+  return items <= LIMITS.fullRankSize ? LIMITS.fullRankFactors : LIMITS.rank;
+}

@@ -5,7 +5,7 @@ import type { Session } from './session.js';
 
 const FORMAT = 'topes-checkpoint';
 /** Each version adds to the last, so a file has the lowest version that can hold its state. */
-const VERSIONS = [1, 2, 3, 4];
+const VERSIONS = [1, 2, 3, 4, 5];
 
 async function sha256(bytes: Uint8Array): Promise<string> {
   const digest = await crypto.subtle.digest('SHA-256', bytes as BufferSource);

@@ -64,6 +64,11 @@ export class Session {
     return (performance.now() - this.began) / 1000;
   }
 
+  /** The counted work of all its searches. */
+  get work(): number {
+    return this.stats.work ?? 0;
+  }
+
   get canBeStopped(): boolean {
     return this.options.signal !== undefined || Number.isFinite(this.options.timeLimit);
   }
@@ -153,7 +158,7 @@ export class Session {
   /** Where the job ran. One that `finished` with too little work for a kernel counts as run on its given GPU. */
   provenance(finished = false): { backend: Backend; adapter?: string; stats: Stats } {
     const stats = { ...this.stats, seconds: this.seconds };
-    const gpu = this.worker ?? (finished && (this.stats.work ?? 0) < TRIVIAL_WORK ? this.gpu : undefined);
+    const gpu = this.worker ?? (finished && this.work < TRIVIAL_WORK ? this.gpu : undefined);
     return gpu ? { backend: 'gpu', adapter: gpu.name, stats } : { backend: 'cpu', stats };
   }
 }

@@ -10,6 +10,9 @@ import { isBqm, readBqm, readCoo, VARTYPE } from './models/dimod.js';
 import type { Grid } from './grid.js';
 import { identifierKind } from './identifiers.js';
 import { readIne } from './models/ine.js';
+import { isBqpjson, readBqpjson } from './models/bqpjson.js';
+import { readLp } from './models/lp.js';
+import { isLp } from './models/lp-tokens.js';
 import { parseJson } from './json.js';
 import { readMatrixMarket } from './arrays/matrix-market.js';
 import { isNpy, npyGrid } from './arrays/npy.js';
@@ -20,7 +23,7 @@ import { Table, type PreviewRow, type TableOptions } from './tables/table.js';
 import { decode, toBytes, toText, type Content, type Decoded, type Notify } from './text.js';
 import { isZip, readZip } from './arrays/zip.js';
 import { ARFF_START, readArff } from './tables/arff.js';
-import { refuseLibsvm, refuseUnreadArchive } from './unread.js';
+import { refuseUnreadArchive, refuseUnreadText } from './unread.js';
 import { isWorkbook, Workbook, type WorkbookOptions } from './workbooks/workbook.js';
 
 export const FORMATS = [
@@ -34,6 +37,8 @@ export const FORMATS = [
   'mtx',
   'qubo',
   'coo',
+  'lp',
+  'qs',
   'orlib',
   'biqmac',
   'gset',
@@ -65,10 +70,9 @@ export interface Source {
 }
 
 const ENDINGS = new Map<string, Format>([
-  ...(['json', 'jsonl', 'npy', 'npz', 'mtx', 'qubo', 'coo', 'ine', 'arff'] as const).map((format): [string, Format] => [
-    format,
-    format,
-  ]),
+  ...(['json', 'jsonl', 'npy', 'npz', 'mtx', 'qubo', 'coo', 'lp', 'qs', 'ine', 'arff'] as const).map(
+    (format): [string, Format] => [format, format],
+  ),
   ['ndjson', 'jsonl'],
 ]);
 
@@ -79,6 +83,7 @@ function sniff(text: string): Format {
     return /\}[ \t]*\n\s*\{/.test(text) ? 'jsonl' : 'json';
   if (/^\s*%%?MatrixMarket/i.test(start)) return 'mtx';
   if (ARFF_START.test(start)) return 'arff';
+  if (isLp(text)) return 'lp';
   if (PROGRAM_LINE.test(start)) return 'qubo';
   if (/^[ \t]*begin([ \t]+[\d*]+[ \t]+\d+[ \t]+[a-z].*)?[ \t]*$/im.test(start)) return 'ine';
   return VARTYPE.test(start) ? 'coo' : 'table';
@@ -105,7 +110,7 @@ export function sourcesIn(content: Content, options: ReadOptions): Source[] {
   const misnamed = !options.format && stated === 'qubo' && !PROGRAM_LINE.test(text);
   const format = misnamed ? 'coo' : (stated ?? sniff(text));
   if ((format === 'json' || format === 'jsonl') && isListOfRows(text)) return [{ format: 'table', content: text }];
-  if (format === 'table' && !stated) refuseLibsvm(text);
+  if (format === 'table' && !stated) refuseUnreadText(text);
   const original = (): Decoded => decode(content, options.encoding, () => undefined);
   if (format !== 'jsonl') return [{ format, content: text, original }];
   const lines = text
@@ -178,14 +183,16 @@ function statedProblem(source: Source, options: ReadOptions, given?: Grid): Prob
   const notify = notifier(options);
   if (format === 'json') {
     const value = parseJson(text, source.line);
+    if (isBqpjson(value)) return readBqpjson(value, notify);
     return isBqm(value) ? readBqm(value, notify) : { problem: readObject(value, 'the problem') as unknown as Problem };
   }
   if (format === 'qubo') return readQbsolv(text, options.domain, notify);
   if (format === 'coo') return readCoo(text, options.domain, notify);
+  if (format === 'lp') return readLp(text, options.domain, notify);
   if (format === 'qoblib') return { problem: readMarketSplit(text, notify) };
   if (format === 'gset' && options.domain === 'spin')
     throw needsOption('domain', 'a cut is already over both sides of each node', 'leave out --domain');
-  if (format === 'orlib' || format === 'biqmac' || format === 'gset')
+  if (format === 'orlib' || format === 'biqmac' || format === 'qs' || format === 'gset')
     return { problem: readBenchmark(text, format, options.problem, notify) };
   const advice = format === 'table' && !options.type ? suggestFormat(text) : undefined;
   if (advice) throw advice;

@@ -1,7 +1,7 @@
 // Makes a problem, an arrangement or a zonotope of a grid, by giving each column its role.
 import { InputError, needsOption } from '../errors.js';
 import { readNamed, type Fields } from '../input/fields.js';
-import { LIMITS } from '../limits.js';
+import { LIMITS, mostFactors } from '../limits.js';
 import { TABLE_TYPES } from '../objectives/index.js';
 import { rowsOf, TABLE_OPTIONS, type ColumnUse } from '../objectives/problem-type.js';
 import type { Arrangement, Numeric, Problem, ProblemFile } from '../types.js';
@@ -118,7 +118,7 @@ export class Roles {
   private factors({ isPair, keysFrom }: ColumnUse): { keys: Fields; main: number[] } {
     const { grid, picker, options } = this;
     const wanted = { special: options.linear, usualName: /^linear$/i };
-    const most = LIMITS.rank / (grid.imaginary ? 2 : 1);
+    const most = mostFactors(grid.rowCount) / (grid.imaginary ? 2 : 1);
     const { main, extra } = isPair ? picker.pickTwo(wanted) : picker.pick({ ...wanted, most });
     const { columns, last: linear } = this.readAll(main, extra);
     const terms = `factors ${this.named(main)}${extra === undefined ? '' : ` and linear term ${this.named([extra])}`}`;

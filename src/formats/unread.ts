@@ -7,6 +7,11 @@ import type { ZipEntry } from './arrays/zip.js';
 const BINARY_FORMATS: [RegExp, string][] = [
   [/^\xd0\xcf\x11\xe0/, 'an old Excel workbook (.xls), or one with a password; save it as .xlsx with none, or as CSV'],
   [/^\x1f\x8b/, 'compressed with gzip; unpack it first, or if it is an .rds or .RData file, use write.csv in R'],
+  [/^\xfd7zXZ\0/, 'compressed with xz; unpack it first, with "xz -dk"'],
+  [/^BZh[1-9]1AY&SY/, 'compressed with bzip2; unpack it first, with "bzip2 -dk"'],
+  [/^\x28\xb5\x2f\xfd/, 'compressed with zstd; unpack it first, with "zstd -d"'],
+  [/^DIMODBQM/, "dimod's binary file; save the model with json.dump(bqm.to_serializable(), file)"],
+  [/^DIMOD(CQM|DQM|QM)/, "dimod's binary file; save a constrained model with dimod.lp.dump(cqm, file)"],
   // Before release 13, a file starts with the number of its format, its byte order, and a 1.
   [/^(<stata_dta>|[\x66-\x73][\x01\x02]\x01)/, 'a Stata data set; export it with "export delimited data.csv"'],
   [/^\$FL[23]/, 'an SPSS data set; export it with File > Export > CSV Data'],
@@ -20,6 +25,14 @@ const ARCHIVE_FORMATS = new Map([
   ['xl/workbook.bin', 'a binary Excel workbook (.xlsb); save it as .xlsx or as CSV'],
   ['content.xml', 'an OpenDocument file (.ods); save it as .xlsx or as CSV'],
 ]);
+
+const TEXT_FORMATS: [RegExp, string][] = [
+  [
+    /^\s*([!#%].*\n\s*)*\S.*\n\s*[LDCQ][CBMIG][NBLDCQ]\b.*\n\s*(min|max)imi[sz]e\b/i,
+    'in the format of QPLIB; the library offers each model as an .lp file too',
+  ],
+  [/^ROWS[ \t]*\n(\*.*\n)*[ \t]+[NELG][ \t]+\S/m, 'in the format MPS; have your solver write it as an .lp file'],
+];
 
 /** A class, and then pairs of a column and its value. */
 const LIBSVM_ROW = /^[+-]?\d[\d.,]*( +qid:\d+)?([ \t]+\d+:[+-]?[\d.]+(e[+-]?\d+)?)+[ \t]*(#.*)?$/i;
@@ -39,7 +52,13 @@ export function refuseUnreadArchive(entries: readonly ZipEntry[]): void {
   if (found) throw new InputError(`the file is ${ARCHIVE_FORMATS.get(found.name)}`);
 }
 
-export function refuseLibsvm(text: string): void {
+export function refuseUnreadText(text: string): void {
+  const found = TEXT_FORMATS.find(([pattern]) => pattern.test(text.slice(0, SAMPLE_LENGTH)));
+  if (found) throw new InputError(`the file is ${found[1]}`);
+  refuseLibsvm(text);
+}
+
+function refuseLibsvm(text: string): void {
   const lines = text.slice(0, SAMPLE_LENGTH).split('\n', SAMPLE_LINES);
   const rows = lines.filter((line) => /^\s*[^\s#]/.test(line));
   const matching = rows.filter((row) => LIBSVM_ROW.test(row.trim()));

@@ -44,16 +44,23 @@ export function readGroups(value: unknown, size: number): Constraints['groups'] 
   });
 }
 
-export function readEqualities(value: unknown, items: ItemReader): Constraints['equalities'] {
-  return Array.from(readList(value, 'equalities', LIMITS.equalities), (entry, e) => {
+/** The most equalities that a problem may have, and the most inequalities. Only a search by pairs takes many. */
+export function mostRows(size: number | undefined, isQuadratic = false): number {
+  return isQuadratic && size !== undefined && size <= LIMITS.fullRankSize
+    ? LIMITS.fullRankEqualities
+    : LIMITS.equalities;
+}
+
+export function readEqualities(value: unknown, items: ItemReader, limit: number): Constraints['equalities'] {
+  return Array.from(readList(value, 'equalities', limit), (entry, e) => {
     const fields = readFields(entry, `equalities[${e}]`, ['row', 'value']);
     const { integers, denominator } = items.vector(fields.row, `equalities[${e}].row`);
     return { row: integers, value: readNumber(fields.value, `equalities[${e}].value`).multiply(denominator) };
   });
 }
 
-export function readInequalities(value: unknown, items: ItemReader): RangeConstraint[] {
-  return Array.from(readList(value, 'inequalities', LIMITS.equalities), (entry, e) => {
+export function readInequalities(value: unknown, items: ItemReader, limit: number): RangeConstraint[] {
+  return Array.from(readList(value, 'inequalities', limit), (entry, e) => {
     const place = `inequalities[${e}]`;
     const fields = readFields(entry, place, ['row', 'least', 'most']);
     const { integers, denominator } = items.vector(fields.row, `${place}.row`);

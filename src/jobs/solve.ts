@@ -50,10 +50,8 @@ function checkCombination(
       `${type.name} chooses a point, not a subset, so it takes no ${k === undefined ? 'list of optima' : 'k'}`,
     );
   }
-  if (prepared.anyRank && (shard || method === 'enumerate'))
-    throw new InputError(
-      `the matrix is not of low rank, so it cannot be ${shard ? 'sharded' : 'solved by the method "enumerate"'}`,
-    );
+  if (prepared.anyRank && method === 'enumerate')
+    throw new InputError('the matrix is not of low rank, so it cannot be solved by the method "enumerate"');
   if (method === 'enumerate' && prepared.enumerable === false)
     throw new InputError('the method "enumerate" does not apply to a least-squares fit');
   const looped = 'this problem is solved by a loop of searches';

@@ -4,6 +4,7 @@ import { FIT_WORKS } from './fits/index.js';
 import { faceWork } from './halfspaces/index.js';
 import { FORM_STEPS } from './maximiser.js';
 import { PRUNE_WORKS } from './regions/index.js';
+import { SPHERE_WORKS } from './sphere/index.js';
 import { subsetSumWork } from './sums/index.js';
 import { VERTEX_WORKS } from './vertices/index.js';
 
@@ -21,4 +22,5 @@ export const METHOD_WORKS = [
   planeStep,
   angleWork,
   ...FIT_WORKS,
+  ...SPHERE_WORKS,
 ];

@@ -4,6 +4,7 @@ import type { Session } from '../backends/session.js';
 import { Rational } from '../exact/rational.js';
 import { packOutcome, unpackOutcome, type Outcome, type PackedOutcome } from '../model/outcome.js';
 import type { SolveResult } from '../types.js';
+import type { SearchKind } from './choice.js';
 
 /**
  * Without this mark, a bound that was found under a gap may be too low by as much as that gap: the release that wrote it
@@ -35,19 +36,25 @@ export interface StoredJournal {
   /** Set for searches of halfspaces and of fits, unless an earlier release began them. */
   version?: number;
   answer?: StoredAnswer;
+  /** Set once the job has chosen other searches than a release without the sphere decoder would. */
+  usesSphere?: true;
 }
 
 /** An earlier release would take these cells for nodes of its own searches, so it must refuse them. */
 const MODELS_VERSION = 3;
+/** It would do the same with the nodes of the sphere decoder. */
+export const SPHERE_VERSION = 5;
 
 export class Journal {
   private readonly stored: StoredJournal;
+  private readonly isCommitted: boolean;
 
   constructor(
     private readonly session: Session,
     private readonly checkpoint: Checkpoint<StoredJournal>,
   ) {
     this.stored = checkpoint.saved ?? { done: [] };
+    this.isCommitted = this.stored.current !== undefined || this.stored.done.length > 1;
   }
 
   /** How many searches have ended. */
@@ -76,6 +83,12 @@ export class Journal {
     return current && gap > 0 && !current.gapChecked ? { ...current, ceiling: undefined } : current;
   }
 
+  /** For a quadratic, which can be searched in two ways: the one that the search which had not ended took. */
+  get unfinishedKind(): SearchKind | undefined {
+    const { current } = this.stored;
+    return current && (current.version === SPHERE_VERSION ? 'pairs' : 'features');
+  }
+
   setUnfinished(state: unknown): void {
     this.stored.current = { ...(state as SearchState), gapChecked: true };
   }
@@ -85,6 +98,15 @@ export class Journal {
     const { stored } = this;
     if (stored.done.length === 0 && !stored.current) stored.version = MODELS_VERSION;
     return stored.version === undefined;
+  }
+
+  /**
+   * Whether the job may turn to the sphere decoder where earlier releases ran other searches, or none. Searches are matched
+   * by their places, so a job that has gone far without it must go on without it.
+   */
+  takeUpSphere(): boolean {
+    if (!this.isCommitted) this.stored.usesSphere = true;
+    return this.stored.usesSphere === true;
   }
 
   get depths(): number[] {
@@ -115,7 +137,8 @@ export class Journal {
   }
 
   save(): Promise<void> {
-    return this.checkpoint.save(this.stored, this.stored.version ?? this.stored.current?.version);
+    const { version = 1, current, usesSphere } = this.stored;
+    return this.checkpoint.save(this.stored, Math.max(version, current?.version ?? 1, usesSphere ? SPHERE_VERSION : 1));
   }
 
   /** Raises a doubtful bound to what the search did prove: that no point beats both it and the best point plus the gap. */

@@ -8,24 +8,24 @@ import { max } from '../exact/bigint.js';
 import { scaledFloor } from '../exact/float.js';
 import type { IntVector } from '../exact/int-vector.js';
 import type { Rational } from '../exact/rational.js';
-import { LIMITS } from '../limits.js';
 import { toDomain, type Constraints, type Domain } from '../model/domain.js';
 import type { Halfspaces } from '../model/halfspaces.js';
 import { allSharings, leastReaching, objectiveValue, toItems, type Model, type Scale } from '../model/model.js';
 import { normalise } from '../model/normalise.js';
 import { valueOf, type Objective } from '../model/objective.js';
 import { requireWithinBound, wholeBound, type Outcome } from '../model/outcome.js';
-import type { PairGraph } from '../model/pairs.js';
+import { PairGraph, pairsOf } from '../model/pairs.js';
 import { magnitudeOf, plainPoint } from '../model/plain.js';
 import type { Regression } from '../model/regression.js';
 import type { Aim, SearchRequest, SearchResult } from '../model/search-request.js';
 import { isSmallObjective } from '../model/smallness.js';
 import type { Progress, SolveResult } from '../types.js';
+import { shapeOf, tryBoth, type SearchKind, type Shape, type Trial } from './choice.js';
 import { planeStep, sweepDepths, type Plane } from './depths/index.js';
 import { searchFits } from './fits/index.js';
 import { findDeepest } from './halfspaces/index.js';
 import type { Journal } from './journal.js';
-import { denseForm, searchDense, searchPairs } from './pairs/index.js';
+import { Patience, searchPairs } from './pairs/index.js';
 import { prune } from './regions/index.js';
 import { byVertices, enumerationFault } from './vertices/index.js';
 
@@ -46,19 +46,26 @@ export interface Request {
   enough?(best: Rational | undefined, bound: Rational, progress?: Partial<Progress>): boolean;
 }
 
-/** Above this rank, a problem of few items is faster as a dense matrix. */
-const MOST_RANK_OF_FEW_ITEMS = 8;
-const MOST_RANK_OF_SOME_ITEMS = 16;
+interface PairTerms {
+  /** A feasible point and a bound, if they are known. */
+  start?: Int32Array;
+  bound?: Rational;
+  recorded: boolean;
+  /** Whether a large search that has no time limit ends by itself. */
+  mustEnd: boolean;
+}
 
 const normaliseStep = defineStep('normalise', normalise, isSmallObjective);
-const denseFormStep = defineStep('dense form', denseForm);
+const pairsStep = defineStep('multiply out', pairsOf);
 
-export const FORM_STEPS = [normaliseStep, denseFormStep];
+export const FORM_STEPS = [normaliseStep, pairsStep];
 
 /** Maximises objectives, one after another, for one call of `solve`. They share its time limit and its checkpoint. */
 export class Maximiser {
   method?: SolveResult['method'];
   private searches = 0;
+  /** What trials chose, when none of them ended. The searches of one job are alike, so the later ones keep to it. */
+  private chosen?: SearchKind;
 
   constructor(
     private readonly session: Session,
@@ -72,6 +79,10 @@ export class Maximiser {
 
   get seconds(): number {
     return this.session.seconds;
+  }
+
+  get work(): number {
+    return this.session.work;
   }
 
   /** The step's output, or undefined if a stop cuts it off. */
@@ -99,27 +110,32 @@ export class Maximiser {
     return request.aside ? run(false) : this.journalled(questionOf(objective, constraints, request), request, run);
   }
 
-  /** A quadratic of any rank, from a feasible point, and under a bound if one is known. */
-  async pairs(
+  /** A quadratic of any rank. `known` may hold a feasible point to start from, and a bound. */
+  pairs(
     graph: PairGraph,
+    scale: Scale,
     constraints: Constraints,
     request: Request,
-    start: Int32Array,
-    known?: Rational,
+    known: Pick<PairTerms, 'start' | 'bound'> = {},
   ): Promise<Outcome> {
-    const { form } = graph;
-    const search = this.describe(form, request, false);
-    const onHopeless = (): void => {
-      if (this.method !== 'tabu')
-        this.session.warn(
-          `the matrix is not of low rank, so with ${graph.size} items expect a good point and a bound, but no proof`,
-        );
-      this.method = 'tabu';
+    if (!known.bound && this.method !== 'tabu') this.method = 'dense';
+    const run = async (recorded: boolean): Promise<Outcome> => {
+      const domain = toDomain(constraints);
+      if (!domain) return { finished: true, points: [] };
+      this.session.count({ searches: 1 });
+      return this.searchByPairs(graph, scale, domain, request, { ...known, recorded, mustEnd: true });
     };
-    if (!known && this.method !== 'tabu') this.method = 'dense';
-    const upperBound = known && leastReaching(form, known, true) - 1n;
-    const result = await searchPairs(graph, toDomain(constraints)!, search, { start, upperBound, onHopeless });
-    return toOutcome(form, result, search, (counts) => [counts], request.limit ?? Infinity);
+    const question = ['pairs', constraints.k, request.aim, request.cutoff];
+    return this.takeUpSphere() ? this.journalled(question, request, run) : run(false);
+  }
+
+  /** Whether the job is free to use the sphere decoder in place of the searches that its checkpoint was begun with. */
+  takeUpSphere(): boolean {
+    return this.journal?.takeUpSphere() ?? true;
+  }
+
+  get isShard(): boolean {
+    return this.session.options.shard !== undefined;
   }
 
   /** Whether the checkpoint's searches of halfspaces or fits were begun by a release that built their models differently. */
@@ -187,7 +203,7 @@ export class Maximiser {
     // After a stop, a loop may ask what a full run would not, so that is neither recorded nor resumed.
     const recorded = index === journal?.length && (index === 0 || !this.stopped);
     const outcome = await search(recorded);
-    if (recorded && (outcome.finished || !this.stop.signal.aborted)) {
+    if (recorded && (outcome.finished || !(this.stop.signal.aborted || outcome.hasGivenUp))) {
       journal.record(question, outcome, this.method);
       if (journal.isDue) await journal.save();
     }
@@ -201,18 +217,56 @@ export class Maximiser {
     request: Request,
     recorded: boolean,
   ): Promise<Outcome | undefined> {
-    const { session } = this;
-    const { aim = 'best', limit = Infinity } = request;
-    const enumerating = session.options.method === 'enumerate' && aim === 'best';
-    session.count({ searches: 1 });
-    if (!enumerating && aim !== 'stable' && isDense(objective, domain)) {
+    this.session.count({ searches: 1 });
+    const shape = this.shapeFor(objective, domain, request.aim ?? 'best');
+    const run = async (kind: SearchKind, own: Request, isRecorded: boolean): Promise<Outcome | undefined> => {
+      if (kind === 'features') return this.searchByFeatures(objective, domain, own, isRecorded);
       this.method ??= 'dense';
-      const form = await this.step(denseFormStep, objective, domain.counts.length);
-      if (!form) return undefined;
-      const search = this.describe(form, request, false);
-      return toOutcome(form, await searchDense(form, domain, search), search, (counts) => [counts], limit);
-    }
+      const form = await this.step(pairsStep, objective, domain.counts.length);
+      const terms = { recorded: isRecorded, mustEnd: shape === 'only pairs' };
+      return form && this.searchByPairs(new PairGraph(form), form, domain, own, terms);
+    };
+    if (shape === 'features') return run('features', request, recorded);
+    if (shape === 'few items') return run('pairs', { ...request, workLimit: Infinity }, recorded);
+    const resumed = recorded ? this.journal?.unfinishedKind : undefined;
+    if (shape === 'only pairs') return run(resumed ?? 'pairs', request, recorded);
+    const known = resumed ?? this.chosen;
+    if (known) return run(known, request, recorded);
 
+    const { method } = this;
+    const trial: Trial = async (kind, work) => {
+      const { workLimit = Infinity, enough, limit } = request;
+      let isSatisfied = false;
+      const watched: Request['enough'] = (...progress) => (isSatisfied = enough?.(...progress) ?? false);
+      const outcome = await run(kind, { ...request, workLimit: Math.min(workLimit, work), enough: watched }, false);
+      const hasEnded = !outcome || outcome.finished || outcome.points.length === limit;
+      const isFinal = hasEnded || isSatisfied || this.stopped || workLimit <= work;
+      if (!isFinal) this.method = method;
+      return { outcome, isFinal };
+    };
+    const { kind, isFinal, outcome } = await tryBoth(shape, trial);
+    if (isFinal) return outcome;
+    this.chosen = kind;
+    return run(kind, request, recorded);
+  }
+
+  /** Shards get no trials, since they must all choose alike, and as earlier releases did. */
+  private shapeFor(objective: Objective, domain: Domain, aim: Aim): Shape {
+    const { method, shard } = this.session.options;
+    if (method === 'enumerate' && aim === 'best') return 'features';
+    const shape = shapeOf(objective, domain, aim);
+    const needsTrials = shape === 'maybe pairs' || shape === 'either';
+    return needsTrials && (shard || method === 'prune') ? 'features' : shape;
+  }
+
+  private async searchByFeatures(
+    objective: Objective,
+    domain: Domain,
+    request: Request,
+    recorded: boolean,
+  ): Promise<Outcome | undefined> {
+    const { aim = 'best', limit = Infinity } = request;
+    const enumerating = this.session.options.method === 'enumerate' && aim === 'best';
     this.method ??= enumerating ? 'enumerate' : 'prune';
     const form = await this.step(normaliseStep, objective, domain);
     if (!form) return undefined;
@@ -221,6 +275,30 @@ export class Maximiser {
     const items = (counts: Int32Array): Iterable<Int32Array> =>
       aim === 'best' ? [toItems(form, counts)] : allSharings(form, counts);
     return searched && toOutcome(form, searched, search, items, limit);
+  }
+
+  private async searchByPairs(
+    graph: PairGraph,
+    scale: Scale,
+    domain: Domain,
+    request: Request,
+    { start, bound, recorded, mustEnd }: PairTerms,
+  ): Promise<Outcome> {
+    const { session } = this;
+    const search = this.describe(scale, request, recorded);
+    const advice = session.options.timeLimit === undefined ? '. --time-limit buys a longer try' : '';
+    const onHopeless = (size: number): void => {
+      const outlook = `with ${size} items expect a good point and a bound, but no proof`;
+      if (this.method !== 'tabu') session.warn(`the matrix is not of low rank, so ${outlook}${advice}`);
+      this.method = 'tabu';
+    };
+    const patience = Patience.of(session.options, { size: graph.size, threads: session.threads, mustEnd }, onHopeless);
+    const upperBound = bound && leastReaching(scale, bound, true) - 1n;
+    const result = await searchPairs(graph, domain, search, patience, { start, upperBound });
+    const { hasGivenUp } = result;
+    if (hasGivenUp && this.method !== 'tabu')
+      session.warn(`a proof seems far off, so the search ended by itself${advice}`);
+    return { ...toOutcome(scale, result, search, (counts) => [counts], request.limit ?? Infinity), hasGivenUp };
   }
 
   private describe(scale: Scale, request: Request, recorded: boolean): SearchRequest {
@@ -290,12 +368,6 @@ function questionOf(
   { aim, cutoff, strictly }: Request,
 ): unknown {
   return [form, powers, linear, constant, k, groups, aim, cutoff, strictly];
-}
-
-function isDense({ vectors, form, powers }: Objective, { counts }: Domain): boolean {
-  const rank = vectors.filter((_, a) => form[a].some((entry) => entry.sign !== 0)).length;
-  const most = counts.length <= LIMITS.fewItems ? MOST_RANK_OF_FEW_ITEMS : MOST_RANK_OF_SOME_ITEMS;
-  return counts.length <= LIMITS.fullRankSize && rank > most && powers.every((power) => power.length === 0);
 }
 
 function toOutcome(

@@ -51,4 +51,15 @@ export const SCHEDULE = {
   /** Rows are thin if some column keeps less than this share of its variation on them. There are this many subtables. */
   thinRows: 2 ** -14,
   mostSubtables: 1024,
+  /** Where either search of a quadratic may be the quicker, each gets a trial of this much work. */
+  trialWork: 1e9,
+  /** A quadratic of any rank with at most this many selections has them all tried. */
+  fewSelections: 2 ** 16,
+  /** One of at most this many items is always searched to its end, and shards do not divide it. */
+  smallQuadratic: 40,
+  /** A tree of n spins is walked if it seems to have at most this many times n³ nodes. A larger one is split. */
+  treeNodes: 2,
+  /** With no time limit, the search of a larger quadratic ends after this much work, or this much if it seems hopeless. */
+  patience: 3e10,
+  leastPatience: 3e9,
 };

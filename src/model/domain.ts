@@ -108,6 +108,12 @@ export function isFeasible({ k, groups, equalities, inequalities = [] }: Constra
   );
 }
 
+export function meetsQuotas({ groupOf, quotas }: Domain, x: Int32Array): boolean {
+  const totals = new Int32Array(quotas.length);
+  for (let item = 0; item < x.length; item++) totals[groupOf[item]] += x[item];
+  return quotas.every(({ least, most }, g) => totals[g] >= least && totals[g] <= most);
+}
+
 export function meetsRanges({ ranges }: Pick<Domain, 'ranges'>, x: Int32Array): boolean {
   return ranges.every(({ vector, low, high }) => {
     const sum = weightedSum(vector, x);

@@ -20,6 +20,8 @@ export interface Outcome {
   points: Int32Array[];
   /** For a shard, whose `bound` covers only its own part: what the division depended on, and a bound on all parts. */
   division?: { basis: string; bound?: Rational };
+  /** As in a `SearchResult`. */
+  hasGivenUp?: boolean;
 }
 
 /** Fails if a feasible point has a value above a proved bound, since one of the two must then be wrong. */

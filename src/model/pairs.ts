@@ -1,16 +1,69 @@
 // A quadratic of any rank, by its pairs of items.
 import { bitLength } from '../exact/bigint.js';
 import { scaledFloat, scaledFloor } from '../exact/float.js';
-import { bitBound, fromIntegers, toFloats, weightedSum, type IntVector } from '../exact/int-vector.js';
-import type { Rational } from '../exact/rational.js';
-import { objectiveValue, type Point, type Scale } from './model.js';
+import { at, bitBound, fromIntegers, signsOf, toFloats, weightedSum, type IntVector } from '../exact/int-vector.js';
+import { toIntegers } from '../exact/rational.js';
+import type { Point, Scale } from './model.js';
+import type { Objective } from './objective.js';
 
 /** F(x) = own · x + Σ values[e] · x[rows[e]] · x[columns[e]], where no row is its column. Repeats add up. */
-export interface PairForm extends Scale {
+export interface Pairs {
   own: bigint[];
   rows: Int32Array;
   columns: Int32Array;
   values: IntVector;
+}
+
+export type PairForm = Pairs & Scale;
+
+export function valueOfPairs({ own, rows, columns, values }: Pairs, x: Int32Array): bigint {
+  const taken = new Int32Array(rows.length);
+  for (let e = 0; e < rows.length; e++) taken[e] = x[rows[e]] & x[columns[e]];
+  return own.reduce((total, entry, i) => (x[i] ? total + entry : total), weightedSum(values, taken));
+}
+
+/** The items that some vector of the objective has an entry for. */
+export function itemsInUse({ vectors }: Objective, size: number): number[] {
+  const isUsed = new Uint8Array(size);
+  for (const vector of vectors) signsOf(vector).forEach((sign, item) => (isUsed[item] |= sign & 1));
+  const items: number[] = [];
+  isUsed.forEach((used, item) => used && items.push(item));
+  return items;
+}
+
+/** Multiplies out an objective that has no powers. */
+export function pairsOf(objective: Objective, size: number): PairForm {
+  const { vectors, form, linear, constant } = objective;
+  const rank = vectors.length;
+  const { integers, unit } = toIntegers([...form.flat(), ...linear]);
+  const items = itemsInUse(objective, size);
+  // The vectors of a matrix of full rank have one entry each, and a form is often diagonal, so zeros are passed over.
+  const nonzero = (list: bigint[]): [number, bigint][] => [...list.entries()].filter(([, entry]) => entry !== 0n);
+  const formRows = vectors.map((_, a) => nonzero(integers.slice(a * rank, (a + 1) * rank)));
+  const entriesOf = items.map((item) => nonzero(vectors.map((vector) => at(vector, item))));
+  const times = (entries: [number, bigint][], list: bigint[]): bigint =>
+    entries.reduce((sum, [a, entry]) => sum + entry * list[a], 0n);
+
+  const slopes = integers.slice(rank * rank);
+  const own = new Array<bigint>(size).fill(0n);
+  const pairs: { row: number; column: number; value: bigint }[] = [];
+  entriesOf.forEach((entries, i) => {
+    const image = new Array<bigint>(rank).fill(0n);
+    for (const [a, entry] of entries) for (const [b, weight] of formRows[a]) image[b] += entry * weight;
+    own[items[i]] = times(entries, image) + times(entries, slopes);
+    for (let j = 0; j < i; j++) {
+      const value = 2n * times(entriesOf[j], image);
+      if (value !== 0n) pairs.push({ row: items[j], column: items[i], value });
+    }
+  });
+  return {
+    own,
+    rows: Int32Array.from(pairs, ({ row }) => row),
+    columns: Int32Array.from(pairs, ({ column }) => column),
+    values: fromIntegers(pairs.map(({ value }) => value)),
+    unit,
+    constant,
+  };
 }
 
 /** The weights' sizes add up to at most 2 to this power, so the bounds' sums of up to 8 times that are exact in f64. */
@@ -25,7 +78,7 @@ export interface Adjacency {
   weights: Float64Array;
 }
 
-export function adjacencyOf(form: PairForm): Adjacency {
+export function adjacencyOf(form: Pairs): Adjacency {
   const { own, rows, columns, values } = form;
   const size = own.length;
   const bits = Math.max(bitBound(values), bitBound(fromIntegers(own))) + bitLength(BigInt(size + rows.length));
@@ -86,8 +139,8 @@ export class PairGraph {
   private readonly exponent: number;
 
   constructor(
-    readonly form: PairForm,
-    adjacency: Adjacency,
+    readonly form: Pairs,
+    adjacency = adjacencyOf(form),
   ) {
     this.size = form.own.length;
     this.own = adjacency.own;
@@ -105,17 +158,8 @@ export class PairGraph {
 
   /** A point with its exact F. `sum`, that of the graph's weights, saves the work where it is exact. */
   pointAt(x: Int32Array, sum?: number): Point {
-    const { own, rows, columns, values } = this.form;
-    if (sum !== undefined && this.exponent === 0) return { counts: x.slice(), value: BigInt(sum) };
-    const pairs = weightedSum(
-      values,
-      rows.map((row, e) => x[row] & x[columns[e]]),
-    );
-    return { counts: x.slice(), value: own.reduce((total, entry, i) => (x[i] ? total + entry : total), pairs) };
-  }
-
-  valueAt(x: Int32Array): Rational {
-    return objectiveValue(this.form, this.pointAt(x).value);
+    const isExact = sum !== undefined && this.exponent === 0;
+    return { counts: x.slice(), value: isExact ? BigInt(sum) : valueOfPairs(this.form, x) };
   }
 
   /** At most the sum of the weights of any point with this F. */

@@ -41,4 +41,6 @@ export interface SearchResult {
   points: Int32Array[];
   /** For a shard: what the division depended on, and a bound on the whole job. */
   division?: { basis: string; bound?: bigint };
+  /** Set if it ended by itself without a proof, where a time limit would have kept it going. */
+  hasGivenUp?: boolean;
 }

@@ -65,6 +65,8 @@ export interface ProblemType<Body = unknown> {
   ): PreparedProblem | Promise<PreparedProblem>;
   /** Whether the value v may be irrational, so that the search and the result's `exact` work with v · |v|. */
   isSquared?: boolean;
+  /** Whether it is a quadratic of the variables, so that a search by pairs can take it with many constraints. */
+  isQuadratic?: boolean;
   /** The result's `features` at a selection. */
   features?(input: Problem | SparseProblem, problem: ParsedProblem<Body>, x: Int32Array): number[];
 

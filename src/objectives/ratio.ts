@@ -54,9 +54,10 @@ export function ratioOf(partTypes: SimpleType[]): ProblemType<Body> {
 
 async function prepareRatio(maximiser: Maximiser, problem: ParsedProblem<Body>): Promise<PreparedProblem> {
   const { body, sense } = problem;
+  const isSmall = problem.constraints.size <= LIMITS.fullRankSize;
   const parts: Objective[] = [];
   for (const key of ['numerator', 'denominator'] as const) {
-    const low = await lowered(maximiser, body[key], problem);
+    const low = await lowered(maximiser, body[key], problem, isSmall ? 'exact' : undefined);
     if (low === undefined)
       return {
         direct: false,

@@ -1,6 +1,6 @@
 // Checks a problem: the keys that all types share here, and the rest by the record of its type.
 import { InputError } from '../errors.js';
-import { readEqualities, readGroups, readInequalities, readQuota } from '../input/constraints.js';
+import { mostRows, readEqualities, readGroups, readInequalities, readQuota } from '../input/constraints.js';
 import { readChoice, readFields, readNamed, readObject, type Fields } from '../input/fields.js';
 import { ItemReader } from '../input/items.js';
 import { PROBLEM_TYPES } from './index.js';
@@ -50,8 +50,9 @@ export function readProblem(value: unknown, asListed = false): ParsedProblem {
   const { domain = 'binary', k, groups = [], equalities = [], inequalities = [] } = fields;
   const items = new ItemReader(asListed);
   const body = type.read(fields, items);
-  const rows = readEqualities(equalities, items);
-  const ranges = readInequalities(inequalities, items);
+  const limit = mostRows(items.size, type.isQuadratic);
+  const rows = readEqualities(equalities, items, limit);
+  const ranges = readInequalities(inequalities, items, limit);
   const { size } = items;
   if (size === undefined) throw new InputError('the problem has no items: give at least one factor, term or linear');
 

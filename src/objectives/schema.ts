@@ -18,12 +18,12 @@ const SHARED_KEYS = {
   },
   equalities: {
     type: 'array',
-    maxItems: LIMITS.equalities,
+    maxItems: LIMITS.fullRankEqualities,
     items: objectSchema({ row: VECTOR, value: NUMBER }, ['row', 'value']),
   },
   inequalities: {
     type: 'array',
-    maxItems: LIMITS.equalities,
+    maxItems: LIMITS.fullRankEqualities,
     items: objectSchema({ row: VECTOR, least: NUMBER, most: NUMBER }, ['row']),
   },
 };

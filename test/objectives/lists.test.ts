@@ -42,11 +42,11 @@ test('fit gives the line through some rows', () =>
 
 test.each([
   [{ type: 'depth', points: [[1], [2]] }, { k: 1 }, /chooses a point.*no k/],
-  [{ type: 'matrix', q: fullRank(60) }, { shard: { index: 0, count: 2 } }, /cannot be sharded/],
+  [{ type: 'matrix', q: fullRank(251) }, { shard: { index: 0, count: 2 } }, /cannot be sharded/],
   [
     {
       type: 'ratio',
-      numerator: { type: 'matrix', q: fullRank(60) },
+      numerator: { type: 'matrix', q: fullRank(251) },
       denominator: { type: 'quadratic', factors: [], constant: 1 },
     },
     {},

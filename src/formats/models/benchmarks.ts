@@ -10,6 +10,7 @@ import { lineError, wordLines, type Line, type Notify } from '../text.js';
 const CONVENTIONS = {
   orlib: 'OR-Library: maximised, each entry off the diagonal counts twice',
   biqmac: 'BiqMac: minimised, each entry off the diagonal counts twice',
+  qs: 'Zimpl QS: minimised, each entry off the diagonal counts twice',
   gset: 'Gset: the weight of the cut is maximised',
 };
 const COMMENT = /^[#%]/;
@@ -50,7 +51,7 @@ export function readBenchmark(
   notify: Notify,
 ): Problem {
   const all = [...entryLines(text, COMMENT, notify)];
-  const sense = format === 'biqmac' ? 'min' : 'max';
+  const sense = format === 'biqmac' || format === 'qs' ? 'min' : 'max';
   const constant = constantOf(readAdjustments(text, notify));
   // BiqMac also has dense files: a line with the size, and then the whole matrix.
   const side = all[0]?.words.length === 1 ? Number(all[0].words[0]) : NaN;

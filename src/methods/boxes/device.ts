@@ -6,7 +6,7 @@ import type { Node } from './frontier.js';
 import type { Search } from './search.js';
 
 /** Under `auto`, a search looks for a hardware GPU after this much work a thread, about what opening one takes. */
-const RECRUIT_WORK = 3e8;
+export const RECRUIT_WORK = 3e8;
 const MOST_DRAWN_CELLS = 1000;
 
 export class Device<N extends Node> {

@@ -1,11 +1,14 @@
 // Upper bounds on a graph's best point. In spins z = 2x − 1, with one more spin for the linear part, 8 F is a constant
-// plus zᵀ A z, and that is at most the trace of any diagonal D for which D − A is positive definite.
+// plus zᵀ A z, and that is at most the trace of any diagonal D for which D − A is positive definite. Where it can
+// afford them, the sphere decoder's shifts give D. A larger matrix gets a rougher D, and one factorisation to prove it.
+import { runStep } from '../../backends/cpu/step.js';
 import { breatheIfDue, visitUntil } from '../../backends/stop.js';
-import { ROUNDOFF } from '../../exact/float.js';
+import { ROUNDOFF, UNDERFLOW } from '../../exact/float.js';
 import { seededRandom } from '../../exact/random.js';
 import type { Domain } from '../../model/domain.js';
 import type { PairGraph } from '../../model/pairs.js';
 import type { SearchRequest } from '../../model/search-request.js';
+import { floorStep, floorWork } from '../sphere/index.js';
 
 const MOST_DIMENSIONS = 16;
 const MOST_SWEEPS = 400;
@@ -15,7 +18,7 @@ const ROWS_BETWEEN_PAUSES = 128;
  * No item gains more than its own weight and half of its best pairs. This is the sum of the best such gains that the
  * quotas allow, or Infinity if the signal fires first.
  */
-export async function rowBound(
+async function rowBound(
   { own, starts, weights }: PairGraph,
   { groupOf, quotas }: Domain,
   signal: AbortSignal,
@@ -35,7 +38,7 @@ export async function rowBound(
 }
 
 /** The bound in which every entry of A counts in full. */
-export function spinBound({ size, own, starts, weights }: PairGraph): number {
+function spinBound({ size, own, starts, weights }: PairGraph): number {
   let total = 0;
   for (let i = 0; i < size; i++) {
     let sum = 0;
@@ -47,6 +50,11 @@ export function spinBound({ size, own, starts, weights }: PairGraph): number {
     total += 4 * own[i] + sum + magnitude + 2 * Math.abs(2 * own[i] + sum);
   }
   return total / 8;
+}
+
+/** A bound that takes a pass or two over the pairs. */
+export async function roughBound(graph: PairGraph, domain: Domain, signal: AbortSignal): Promise<bigint> {
+  return graph.largestUnder(Math.min(await rowBound(graph, domain, signal), spinBound(graph)));
 }
 
 /**
@@ -162,11 +170,31 @@ export function traceBound(diagonal: Float64Array): number {
   return diagonal.reduce((sum, entry) => sum + entry) * (1 + (diagonal.length + 5) ** 2 * ROUNDOFF) + 1;
 }
 
+/** Bounds zᵀ A z by the shifts of the sphere decoder, which are tuned to the value at these spins. */
+async function shiftedBound({ rows }: Part, spins: number[], { session, signal }: SearchRequest): Promise<number> {
+  const size = rows.length;
+  const costs = new Float64Array(size * size);
+  let target = 0;
+  rows.forEach(({ places, weights }, i) =>
+    places.forEach((j, e) => {
+      costs[i * size + j] = -weights[e];
+      target -= spins[i] * spins[j] * weights[e];
+    }),
+  );
+  const floor = await runStep(session, signal, floorStep, { size, costs, error: UNDERFLOW, bands: [] }, target);
+  return floor === undefined ? plainBound({ rows }) : Math.min(-floor, plainBound({ rows }));
+}
+
+function plainBound({ rows }: Part): number {
+  let plain = 0;
+  for (const { weights } of rows) for (let e = 0; e < weights.length; e++) plain += Math.abs(weights[e]);
+  return plain;
+}
+
 /** Bounds zᵀ A z. The tuned diagonal is raised step by step until it is proved, or is no better than Σ |A|. */
 async function partBound(part: Part, budget: number, isStopped: () => boolean): Promise<number> {
   const { rows } = part;
-  let plain = 0;
-  for (const { weights } of rows) for (let e = 0; e < weights.length; e++) plain += Math.abs(weights[e]);
+  const plain = plainBound(part);
   const { diagonal, sweeps } = await tunedDiagonal(part, budget, isStopped);
   const mean = diagonal.reduce((sum, entry) => sum + entry) / rows.length;
   for (let share = 0.8 / sweeps; mean > 0 && !isStopped(); share *= 2.5) {
@@ -181,15 +209,17 @@ async function partBound(part: Part, budget: number, isStopped: () => boolean): 
 /**
  * `prices` are taken off each item's own weight, and the caller adds back what the quotas make them worth. Items that
  * are too many to factor together within the budget are cut into runs, and a pair across two runs counts in full.
- * Undefined if a stop cuts it off.
+ * `x` is a good point. Undefined if a stop cuts it off.
  */
 export async function spectralBound(
   graph: PairGraph,
   order: Int32Array,
   prices: Float64Array,
+  x: Int32Array,
   budget: number,
-  { isStopped, overdue }: SearchRequest,
+  search: SearchRequest,
 ): Promise<number | undefined> {
+  const { isStopped, overdue } = search;
   const { size, own, starts, neighbours, weights } = graph;
   const length = Math.ceil(size / Math.ceil(size / Math.sqrt((6 * budget) / size)));
   const placeOf = new Int32Array(size);
@@ -218,7 +248,13 @@ export async function spectralBound(
     });
     if (!isWhole) return undefined;
     rows.push({ places: Int32Array.from(items.keys()), weights: linear });
-    total += Math.ceil(await partBound({ rows }, (budget * length) / size / 3, isStopped));
+    const share = (budget * length) / size;
+    const spins = [...Array.from(items, (item) => 2 * x[item] - 1), 1];
+    const bound =
+      floorWork(rows.length) <= share
+        ? shiftedBound({ rows }, spins, search)
+        : partBound({ rows }, share / 3, isStopped);
+    total += Math.ceil(await bound);
   }
   return total / 8;
 }

@@ -32,7 +32,7 @@ export class TabuSearch {
   private readonly penalty: number;
   /** For each item, the step until which it is tabu. */
   private readonly freeAt: Float64Array;
-  private readonly random = seededRandom(1);
+  private readonly random: () => number;
   private step = 0;
   private nextPause = WORK_BETWEEN_PAUSES;
   /** The flips since the point that would be kept. */
@@ -45,7 +45,9 @@ export class TabuSearch {
     start: Int32Array,
     /** Ends an episode or a polish early. */
     private readonly signal: AbortSignal,
+    seed = 1,
   ) {
+    this.random = seededRandom(seed);
     const { size, own, weights } = graph;
     this.x = new Int32Array(size);
     this.gains = own.slice();

@@ -1,30 +1,43 @@
 // Solves a matrix of any rank, by the searches that work on its pairs of items.
+import { LIMITS } from '../../limits.js';
 import type { Maximiser } from '../../methods/index.js';
 import type { Constraints } from '../../model/domain.js';
+import { objectiveValue, type Scale } from '../../model/model.js';
 import { objectiveOf } from '../../model/objective.js';
+import type { Outcome } from '../../model/outcome.js';
 import type { PairGraph } from '../../model/pairs.js';
 import type { Reduction } from '../reduction.js';
+
+/** The sphere decoder can find its own first point, so for a matrix of its size no more work than this goes into one. */
+const FIRST_POINT_WORK = 1e9;
 
 /** An `approximation` is solved first. If that proves nothing, the search goes on from its best point and its bound. */
 export function anyRankReduction(
   maximiser: Maximiser,
   graph: PairGraph,
+  scale: Scale,
   constraints: Constraints,
   approximation?: Reduction,
 ): Reduction {
+  const canStartAlone = graph.size <= LIMITS.fullRankSize;
+  /** The zero objective finds a feasible point. A shard would divide that search, so it does without. */
+  const anyPoint = async (): Promise<Outcome> =>
+    maximiser.isShard
+      ? { finished: false, points: [] }
+      : maximiser.maximise(objectiveOf([], {}), constraints, canStartAlone ? { workLimit: FIRST_POINT_WORK } : {});
   let proved = false;
   return {
-    async optimise(enough) {
-      // With no approximation, the zero objective finds a feasible point to start from.
-      const first = await (approximation?.optimise(enough) ?? maximiser.maximise(objectiveOf([], {}), constraints));
+    async optimise(enough, gap) {
+      const first = await (approximation?.optimise(enough) ?? anyPoint());
       proved = approximation !== undefined && first.finished;
-      if (proved || !first.best) return approximation ? first : { finished: first.finished, points: [] };
-      return maximiser.pairs(graph, constraints, { enough }, first.best.x, approximation && first.bound);
+      if (proved || (first.finished && !first.best)) return first;
+      const known = { start: first.best?.x, bound: approximation && first.bound };
+      return maximiser.pairs(graph, scale, constraints, { enough, gap }, known);
     },
     optima: (cutoff, limit) =>
       proved
         ? approximation!.optima!(cutoff, limit)
-        : maximiser.pairs(graph, constraints, { aim: 'optima', cutoff, limit }, new Int32Array()),
-    valueAt: (x) => graph.valueAt(x),
+        : maximiser.pairs(graph, scale, constraints, { aim: 'optima', cutoff, limit }),
+    valueAt: (x) => objectiveValue(scale, graph.pointAt(x).value),
   };
 }

@@ -14,6 +14,7 @@ export const matrix = simpleType(
     definition: 'xᵀ q x',
     keys: { q: { anyOf: [ROWS, SPARSE] } },
     required: ['q'],
+    isQuadratic: true,
     table: { holds: 'a matrix' },
     demo: { example: 'Matrix: projects that interact', table: 'a matrix' },
   },

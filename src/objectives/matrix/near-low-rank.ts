@@ -9,6 +9,10 @@ import type { Listing, Reduction, Watch } from '../reduction.js';
 import type { Residual } from './approximate.js';
 
 const PROOF_WORK = 5e8;
+/** Listing the rivals is harder than finding the best point, so after this much work there is no hope of that proof. */
+const HOPELESS_WORK = 8 * PROOF_WORK;
+/** The approximation is then solved only to within its slack, divided by this. */
+const SLACK_PARTS = 8n;
 const MOST_RIVALS = 2000;
 /** The most entries that the proof may read. Valuing one rival reads every entry of the matrix. */
 const PROOF_ENTRIES = 1e9;
@@ -26,6 +30,11 @@ export function slackOf({ above, below, largest }: Residual, { spin, sense, cons
   return helpful.min(largest.multiply(BigInt(most * (most - 1))));
 }
 
+/** Whether an approximation only ever costs, as penalties do. It then leaves out just what the model is about. */
+export function isPenalty({ form }: Objective): boolean {
+  return form.every((row, a) => row[a].sign <= 0);
+}
+
 /** No point's true value is more than `slack` above its approximate one. */
 export class NearLowRank implements Reduction {
   private rivals: Candidate[] = [];
@@ -40,7 +49,12 @@ export class NearLowRank implements Reduction {
 
   async optimise(watch: Watch): Promise<Outcome> {
     const { maximiser, approximation, constraints, slack } = this;
-    const enough: Watch = (best, bound, progress) => watch(best, bound.add(slack), progress);
+    const lastWork = maximiser.work + HOPELESS_WORK;
+    const isNearEnough: Watch = (best, bound) =>
+      best !== undefined &&
+      (isPenalty(approximation) || bound.subtract(best).multiply(SLACK_PARTS).compare(slack) <= 0);
+    const enough: Watch = (best, bound, progress) =>
+      watch(best, bound.add(slack), progress) || (maximiser.work > lastWork && isNearEnough(best, bound));
     const first = await maximiser.maximise(approximation, constraints, { enough });
     const bound = first.bound?.add(slack);
     if (!first.best) return { ...first, bound };

@@ -63,14 +63,18 @@ function withDiagonal(lowRank: LowRank, { integers, denominator }: Vector, size:
   return sum(objectiveOf(lowRank.vectors, { form: lowRank.form.map((row) => scaleRow(row, half)) }), diagonal);
 }
 
+/** The rank of an approximation. With "exact" there is none, and a matrix is taken as it stands if it must be. */
+export type Rank = number | 'exact';
+
 /** Undefined if the matrix is neither small nor near a low rank. */
-export function reduceMatrix(q: Vector, size: number, spin: boolean, wantedRank?: number): ReducedMatrix | undefined {
+export function reduceMatrix(q: Vector, size: number, spin: boolean, asked?: Rank): ReducedMatrix | undefined {
   const pairs = plusTranspose(q.integers, size);
+  const wantedRank = asked === 'exact' ? undefined : asked;
   const small = size <= LIMITS.fewItems;
   const most = Math.min((size - 1) >> 1, small ? MOST_RANK_OF_SMALL : (wantedRank ?? LIMITS.rank));
-  const exact =
-    factorExactly(pairs, size, most) ??
-    (small || (size <= LIMITS.fullRankSize && wantedRank === undefined) ? asItStands(pairs, size) : undefined);
+  const mayStand =
+    small || size <= (asked === 'exact' ? LIMITS.fullRankSize : asked === undefined ? LIMITS.someItems : 0);
+  const exact = factorExactly(pairs, size, most) ?? (mayStand ? asItStands(pairs, size) : undefined);
   if (exact) return { objective: withDiagonal(exact, q, size, spin), rank: exact.vectors.length };
 
   const { floats, exponent } = toUnitFloats(pairs);

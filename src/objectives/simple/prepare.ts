@@ -5,12 +5,13 @@ import { Rational } from '../../exact/rational.js';
 import { LIMITS } from '../../limits.js';
 import type { Maximiser } from '../../methods/index.js';
 import type { Constraints } from '../../model/domain.js';
+import { objectiveValue } from '../../model/model.js';
 import { scaled, substituted, sum, type Objective } from '../../model/objective.js';
 import { adjacencyOf, PairGraph, type Adjacency, type PairForm } from '../../model/pairs.js';
 import { anyRankReduction } from '../matrix/any-rank.js';
 import { inFull, isPlainlyOfHighRank, pairForm } from '../matrix/entries.js';
-import { NearLowRank, slackOf } from '../matrix/near-low-rank.js';
-import { reduceMatrix, type ReducedMatrix } from '../matrix/reduce.js';
+import { isPenalty, NearLowRank, slackOf } from '../matrix/near-low-rank.js';
+import { reduceMatrix, type Rank, type ReducedMatrix } from '../matrix/reduce.js';
 import { orientationOf, type ParsedProblem } from '../problem-type.js';
 import { directReduction, type PreparedProblem, type Reduction } from '../reduction.js';
 import type { Simple } from './simple.js';
@@ -30,7 +31,7 @@ function overBinary(objective: Objective, size: number): Objective {
 type Lowered = Partial<ReducedMatrix> & { objective: Objective };
 
 /** The objective in low-rank form over binary variables, or null for a matrix that has no low rank to find. */
-function lower({ objective, matrix }: Simple, size: number, spin: boolean, rank?: number): Lowered | null {
+function lower({ objective, matrix }: Simple, size: number, spin: boolean, rank?: Rank): Lowered | null {
   const places = matrix?.places;
   if (places && (size > LIMITS.matrixSize || (rank === undefined && isPlainlyOfHighRank({ ...matrix, places }, size))))
     return null;
@@ -61,7 +62,7 @@ export async function lowered(
   maximiser: Maximiser,
   simple: Simple,
   problem: ParsedProblem,
-  rank?: number,
+  rank?: Rank,
 ): Promise<Lowered | null | undefined> {
   const { spin, constraints } = problem;
   if (!simple.matrix && !spin) return lower(simple, constraints.size, spin);
@@ -93,20 +94,23 @@ export async function prepareSimple(
 
   const pairs = await maximiser.step(pairsStep, simple, problem.constraints.size, spin, orientation.numerator);
   if (!pairs) return unprepared;
-  const graph = new PairGraph(pairs.form, pairs.adjacency);
-  if (!low?.residual)
+  const { form } = pairs;
+  const graph = new PairGraph(form, pairs.adjacency);
+  const approximation = low && scaled(low.objective, orientation);
+  const isOfNoUse = maximiser.isShard || (approximation && isPenalty(approximation) && wantedRank === undefined);
+  const isNeedless = isOfNoUse && graph.size <= LIMITS.fullRankSize && maximiser.takeUpSphere();
+  if (!approximation || isNeedless)
     return {
-      direct: false,
+      direct: true,
       anyRank: true,
-      reduction: (constraints) => anyRankReduction(maximiser, graph, constraints),
+      reduction: (constraints) => anyRankReduction(maximiser, graph, form, constraints),
     };
 
-  const { residual } = low;
-  const objective = scaled(low.objective, orientation);
+  const valueAt = (x: Int32Array): Rational => objectiveValue(form, graph.pointAt(x).value);
   const reduction = (constraints: Constraints): Reduction => {
-    const slack = slackOf(residual, { ...problem, constraints });
-    const approximation = new NearLowRank(maximiser, objective, slack, constraints, (x) => graph.valueAt(x));
-    return anyRankReduction(maximiser, graph, constraints, approximation);
+    const slack = slackOf(low.residual!, { ...problem, constraints });
+    const near = new NearLowRank(maximiser, approximation, slack, constraints, valueAt);
+    return anyRankReduction(maximiser, graph, form, constraints, near);
   };
   return { direct: false, factorisation, reduction };
 }

@@ -6,7 +6,7 @@ import { zeroRow, type Matrix } from '../../exact/rational-matrix.js';
 import type { Fields } from '../../input/fields.js';
 import type { ItemReader } from '../../input/items.js';
 import { readList, readNumber, requireLength } from '../../input/numbers.js';
-import { LIMITS } from '../../limits.js';
+import { LIMITS, mostFactors } from '../../limits.js';
 import type { QuadraticObjective } from '../../types.js';
 import { ROWS, VECTOR, type ParsedProblem } from '../problem-type.js';
 import { inTermsOf, readPerFactor, simpleType, type Simple } from './simple.js';
@@ -18,12 +18,13 @@ export const quadratic = simpleType(
     example: 'points.npy --type quadratic --domain spin --sense max',
     definition: 'With y_j = factors[j]·x + shifts[j]: Σ weights[j] y_j², or yᵀ form y.',
     keys: {
-      factors: { type: 'array', items: VECTOR, maxItems: LIMITS.rank },
+      factors: { type: 'array', items: VECTOR, maxItems: LIMITS.fullRankFactors },
       weights: VECTOR,
       form: ROWS,
       shifts: VECTOR,
     },
     required: ['factors'],
+    isQuadratic: true,
     exclusive: ['weights', 'form'],
     table: {
       holds: 'factors',
@@ -52,9 +53,12 @@ function readForm(fields: Fields, prefix: string, rank: number): Matrix {
 
 function readQuadratic(fields: Fields, prefix: string, items: ItemReader): Simple {
   const list = readList(fields.factors, `${prefix}factors`);
-  if (list.length > LIMITS.rank) {
+  const size = list.length > 0 ? readList(list[0], `${prefix}factors[0]`).length : 0;
+  if (list.length > mostFactors(size)) {
     const hint = 'Each factor is a list with one entry for each item';
-    throw new InputError(`${prefix}factors has ${list.length} factors; the limit is ${LIMITS.rank}. ${hint}`);
+    throw new InputError(
+      `${prefix}factors has ${list.length} factors of ${size} items; the limit is ${mostFactors(size)}. ${hint}`,
+    );
   }
   const form = readForm(fields, prefix, list.length);
   const shifts = readPerFactor(fields.shifts, `${prefix}shifts`, list.length, Rational.ZERO);

@@ -1,0 +1,114 @@
+// Proves the optimum of a quadratic of any rank, as a sphere decoder finds the nearest point of a lattice. Read these
+// in order: `spins.ts` states the cost, `factor.ts` writes it as a floor plus squares, `tree.ts` turns the squares into a
+// tree whose leaves include every wanted point, and `task.ts` walks or splits it. Leaves are valued exactly. Nothing is
+// dropped except by a bound, so the same search lists points too. docs/full-rank.md has the whole argument.
+import { CpuJob } from '../../backends/cpu/pool.js';
+import { defineStep, runStep } from '../../backends/cpu/step.js';
+import type { Point } from '../../model/model.js';
+import type { SearchRequest, SearchResult } from '../../model/search-request.js';
+import { Search, searchInRounds, type SearchSpace, type StoredSearch, type Strategy } from '../boxes/index.js';
+import { SCHEDULE } from '../schedule.js';
+import { DeviceTrees } from './device-trees.js';
+import type { Quadratic } from './findings.js';
+import { highestFloor } from './shifts.js';
+import { costAt, HIGHEST_COST, spinFormOf, valueAt } from './spins.js';
+import { nodeWork, sphereWork, type SphereJob, type SphereNode, type SphereResult, type SphereTask } from './task.js';
+
+export { floorWork } from './shifts.js';
+
+const spinFormStep = defineStep('spin form', spinFormOf);
+
+/** For a matrix that is too large to search: a floor on its cost, given the cost of a good point. */
+export const floorStep = defineStep('floor', highestFloor);
+
+export const SPHERE_WORKS = [sphereWork, spinFormStep, floorStep];
+
+/** Much of a short search goes into compiling it, which each thread must repeat. So threads pay only later. */
+const LIGHT_WORK = 1e8;
+/** The heuristic gets this share of the work. */
+const HEURISTIC_SHARE = 1 / 32;
+
+export interface SphereOptions {
+  /** A feasible point and a bound on all points, as far as they are known. */
+  start?: Point;
+  upperBound: bigint;
+  /** Whether a GPU may help. It changes the course of the search, though never its truth. */
+  usesDevice: boolean;
+  /** Looks for a better point than this one, with about this much work. */
+  improve(point: Point, work: number, seed: number): Promise<Point>;
+  /** Is told the work so far and a guess at what is left, and says whether to end the search. */
+  shouldGiveUp(work: number, workLeft: number): boolean;
+}
+
+interface StoredSphere extends StoredSearch {
+  heuristicWork: number;
+}
+
+/** The quadratic has from 1 to `LIMITS.fullRankSize` items. */
+export async function searchSphere(
+  quadratic: Quadratic,
+  given: SearchRequest,
+  { start, upperBound, usesDevice, improve, shouldGiveUp }: SphereOptions,
+): Promise<SearchResult & { work: number }> {
+  const { session } = given;
+  const prepared = await runStep(session, given.overdue, spinFormStep, quadratic.pairs, quadratic.domain);
+  if (!prepared) return { best: start, open: upperBound, points: [], work: 0 };
+  const { form, scale, isSymmetric } = prepared;
+  const job: SphereJob = { ...quadratic, form, scale, treeNodes: SCHEDULE.treeNodes };
+  const cpu = new CpuJob<SphereJob, SphereTask, SphereResult>(sphereWork, job, session);
+  const device = new DeviceTrees(session, job);
+  const informed = (task: SphereTask): SphereTask => ({ ...task, deviceShare: device.share });
+  const space: SearchSpace<SphereNode> = {
+    scale: { below: (value) => -costAt(scale, value), largestUnder: (bound) => valueAt(scale, -bound) },
+    passWork: nodeWork(form),
+    numbersPerNode: 3 * form.size + form.bands.length,
+    lightWork: LIGHT_WORK,
+    async runLight(tasks) {
+      const results = await cpu.runLight(tasks.map(informed));
+      return Promise.all(results.map((result, t) => device.complete(tasks[t], result)));
+    },
+    runOnThread: async (task) => device.complete(task, await cpu.run(informed(task))),
+    store: (node) => node,
+    restore: (stored) => stored as SphereNode,
+  };
+  let hasGivenUp = false;
+  const request: SearchRequest = {
+    ...given,
+    update(best, bound) {
+      if (given.update(best, bound)) return true;
+      const nodes = search.proof.frontier.nodes as SphereNode[];
+      const workLeft = nodes.reduce((sum, node) => sum + (node.workLeft ?? 0), 0);
+      hasGivenUp = shouldGiveUp(search.work, workLeft);
+      return hasGivenUp;
+    },
+  };
+  // Of a best point and its opposite, one takes the first item.
+  const ties = isSymmetric && !quadratic.isListing ? [0, form.size - 1, 1] : [];
+  const search = new Search(request, space, [{ bound: HIGHEST_COST, ties }]);
+  const { proof } = search;
+
+  let heuristicWork = (search.stored as StoredSphere | undefined)?.heuristicWork ?? 0;
+  const heuristic: Strategy = {
+    isDue: () => proof.incumbent !== undefined && heuristicWork + LIGHT_WORK / 8 < HEURISTIC_SHARE * search.work,
+    async takeTurn() {
+      const work = Math.ceil(HEURISTIC_SHARE * search.work) - heuristicWork;
+      const point = await improve(proof.incumbent!, work, search.work);
+      heuristicWork += work;
+      if (!request.signal.aborted) search.absorbPoint(point, work);
+    },
+  };
+  const recruiting: Strategy = {
+    isDue: () => usesDevice && device.isDue(search.work),
+    takeTurn: () => device.recruit(),
+  };
+  proof.boundAllBy(upperBound);
+  if (start) proof.offer(start);
+  try {
+    const plan = { open: async () => undefined, strategies: [recruiting, heuristic], store: () => ({ heuristicWork }) };
+    const result = await searchInRounds(search, plan);
+    return { ...result, hasGivenUp: hasGivenUp && result.open !== undefined, work: search.work };
+  } finally {
+    device.close();
+    cpu.close();
+  }
+}
