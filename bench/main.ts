@@ -4,6 +4,7 @@ import { cpus, totalmem } from 'node:os';
 import { adapters } from 'topes';
 import { enumeration, kernels } from './enumeration.js';
 import { fits } from './fits.js';
+import { fullRank } from './full-rank.js';
 import { CORES, type Report, type Row } from './harness.js';
 import { orbits, recordCount } from './orbits.js';
 import { peers } from './peers.js';
@@ -26,6 +27,7 @@ const PARTS: Record<string, (report: Report) => Promise<void>> = {
   pruning: pruningProcesses,
   objectives: objectiveProcesses,
   'high-rank': highRank,
+  'full-rank': fullRank,
   questions,
   points,
   fits,

@@ -95,9 +95,8 @@ export async function questions(report: Report): Promise<void> {
       ['depth of all 1000 × 3', () => ({ type: 'depth', points: points(1000, 3, 0) })],
       ['two-means 10000 × 4, one cloud', () => ({ type: 'two-means', points: points(10_000, 4, 0) })],
       ['beamforming, 4 × 256 complex', () => ({ ...gaussian(8, 256), domain: 'spin' })],
-      ['full rank, n = 40', () => denseMatrix(40)],
       ['full rank, n = 1000, k = 3', () => denseMatrix(1000, 3)],
-      ['full rank, n = 250', () => denseMatrix(250)],
+      ['full rank, n = 1000', () => denseMatrix(1000)],
     ],
     false,
   );

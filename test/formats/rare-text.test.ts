@@ -172,7 +172,7 @@ test.each([
   [/no rows of numbers/, 'a,b\nx,y\n', FACTORS],
   [/no column of numbers/, 'a,b\nx,1\ny,z\nw,v\n', FACTORS],
   [/lts needs two columns; name them/, 'a,b\n1,2\n', { type: 'lts', columns: ['a'] }],
-  [/33 columns of numbers for 33 items, and the limit is 32/, `${times(33, () => 7)}\n`.repeat(33), FACTORS],
+  [/33 columns of numbers for 251 items, and the limit is 32/, `${times(33, () => 7)}\n`.repeat(251), FACTORS],
   [/no row has a value in each of "a", "b"/, 'a,b\n1,NA\nNA,2\n', { type: 'lts' }],
   [/"c" is the class, so it cannot also predict it/, 'a,c\n1,0\n2,1\n', { ...CLASSIFY, columns: ['a', 'c'] }],
   [/no row has the class "z"/, 'a,c\n1,x\n2,y\n', { ...CLASSIFY, class: 'C=z' }],

@@ -3,6 +3,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { merge, solve } from 'topes';
 import { describe, expect, test } from 'vitest';
+import { quadratic } from '../../bench/instances.js';
+import { qubo } from '../../bench/qubos.js';
 import { onFakeClock } from '../support/clock.js';
 import { CPU, ROOT, scratch } from '../support/harness.js';
 
@@ -36,3 +38,34 @@ describe.each(lines.map((line) => JSON.parse(line)))(
     });
   },
 );
+
+describe('what that release stored of a quadratic of full rank', () => {
+  const stored = JSON.parse(readFileSync(join(ROOT, 'test/stored/full-rank.json'), 'utf8'));
+  const common = { ...CPU, threads: 1 };
+
+  test.each([
+    ['tabu', qubo('cut', 60), {}],
+    ['sizes', qubo('sparse', 44), { k: 'all' }],
+    ['penalty', qubo('cluster', 80), {}],
+  ])('resumes to a proof: %s', async (name, problem, options) => {
+    const values = ({ status, exact, byK = [] }) => [status, exact, ...byK.map((own) => own.exact)];
+    const checkpoint = file(name, stored[name]);
+    const resumed = await solve(problem, { ...common, ...options, checkpoint });
+    expect(values(resumed)).toEqual(values(await solve(problem, { ...common, ...options })));
+    expect(resumed.status).toBe('optimal');
+    // A job that had gone far keeps its own searches, so that each stored one is found in its place.
+    expect(stateIn(readFileSync(checkpoint, 'utf8')).usesSphere).toBe(name !== 'sizes' || undefined);
+  });
+
+  test('goes on by features, where a new job would take pairs', async () => {
+    const problem = quadratic(new Array(18).fill(1), 44);
+    const checkpoint = file('factors', stored.factors);
+    expect((await solve(problem, { ...common, checkpoint, timeLimit: 0.2 })).method).toBe('prune');
+    expect((await solve(problem, common)).method).toBe('dense');
+  });
+
+  test('merges its first shard with a second that is run now', async () => {
+    const second = await solve(qubo('dense', 30), { ...common, shard: { index: 1, count: 2 } });
+    expect(merge([stored.part, second])).toMatchObject({ status: 'optimal', exact: stored.part.exact });
+  });
+});

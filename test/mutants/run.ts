@@ -7,7 +7,7 @@ import { join, resolve } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { MUTANTS } from './index.js';
 
-const COPIED = ['src', 'shaders', 'test', 'docs', 'examples', 'package.json', 'tsconfig.json'];
+const COPIED = ['src', 'shaders', 'test', 'bench', 'docs', 'examples', 'package.json', 'tsconfig.json'];
 const CONFIGS = ['vite.config.ts', 'vitest.config.ts'];
 const MOST_SECONDS = 120;
 /** A mutant that only breaks the code says nothing about the allowance. */

@@ -58,27 +58,31 @@ test.each(['binary', 'spin'])(
   },
 );
 
-test('the bound of a large matrix holds against an optimum that is known by construction', async () => {
-  // Two blocks that can be proved, and one entry between them that costs nothing at their optima.
-  for (const [seed, kind, domain] of [
-    [1, 'generic', 'binary'],
-    [2, 'floats', 'binary'],
-    [3, 'ties', 'binary'],
-  ]) {
-    const halves = [0, 1].map((half) => ({ type: 'matrix', q: table(dice(2 * seed + half), kind, 36, 36), domain }));
-    const first = await solve(halves[0]);
-    const second = await solve(halves[1]);
-    const q = times(72, (i) => times(72, (j) => (i < 36 === j < 36 ? halves[Number(i >= 36)].q[i % 36][j % 36] : 0)));
-    q[times(36, (i) => i).find((i) => !first.selected.includes(i))][40] = -1;
-    const input = { type: 'matrix', q, domain };
-    const warnings = [];
-    const optimum = valueAt(input, [...first.selected, ...second.selected.map((i) => i + 36)]);
-    const result = await solve(input, { onWarning: (warning) => warnings.push(warning) });
-    expectHonest(input, result, optimum);
-    expect(parse(result.exact)).toEqual(optimum);
-    expect(result.bound).toBeLessThan(1.15 * result.value);
-    expect(warnings).toEqual([expect.stringMatching(/not of low rank/)]);
+// The first is bounded by the sphere decoder's shifts, and the second by coordinate ascent.
+test.each([
+  [7, 'floats'],
+  [14, 'ties'],
+])('the bound of a matrix of %d joined blocks holds against their optima', async (count, kind) => {
+  const blocks = times(count, (seed) => ({ type: 'matrix', q: table(dice(seed), kind, 36, 36) }));
+  const size = 36 * count;
+  const blockOf = (item) => Math.floor(item / 36);
+  const q = times(size, (i) =>
+    times(size, (j) => (blockOf(i) === blockOf(j) ? blocks[blockOf(i)].q[i % 36][j % 36] : 0)),
+  );
+  const best = [];
+  for (const [b, block] of blocks.entries()) {
+    const { selected } = await solve(block);
+    best.push(...selected.map((item) => 36 * b + item));
+    // This entry joins the block to the next, and costs nothing at their optima.
+    const leftOut = times(36, (i) => i).find((i) => !selected.includes(i));
+    q[36 * b + leftOut][(36 * b + 36) % size] = -1;
   }
+  const input = { type: 'matrix', q };
+  const warnings = [];
+  const result = await solve(input, { gap: 0.15, onWarning: (warning) => warnings.push(warning) });
+  expectHonest(input, result, valueAt(input, best));
+  expect(result.bound).toBeLessThan(1.15 * result.value);
+  expect(warnings).toEqual([expect.stringMatching(/not of low rank.*--time-limit/)]);
 });
 
 test('with a rank given, the point is a local optimum and the bound beats the sum of positive entries', async () => {

@@ -64,9 +64,10 @@ export function treeOf({ floor, order, rows }: Squares, target: number): Tree {
     const rowError = 2 * ROUNDOFF * unitsPerRoot * sumOfMagnitudes(row) + (level + 1) / 2;
     squaredError += rowError * rowError;
   });
-  // The padding stays at +1. So does the first true spin, since s and −s are the same point.
+  // The padding stays at +1. So does the first true spin, since s and −s are the same point. Any other choice is
+  // ruled out in the level's last row, the only one that may depend on all four spins.
   const fixedBits = (2 << padding) - 1;
-  for (let choice = 0; choice < 16; choice++) if (choice & fixedBits) table[4 * choice] = OUTSIDE;
+  for (let choice = 0; choice < 16; choice++) if (choice & fixedBits) table[4 * choice + 3] = OUTSIDE;
   return { levels, table, order, floor, unitsPerRoot, tableError: Math.sqrt(squaredError) };
 }
 

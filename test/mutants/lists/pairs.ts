@@ -32,17 +32,10 @@ export default [
       'The value that it bounds is a whole number, which rounding cannot pass. This keeps the total exact, which is easier to check.',
   },
   {
-    name: "the error of a dense search's floats",
-    file: 'src/methods/pairs/dolls.ts',
-    find: '(8 * size + 8) * ROUNDOFF + UNDERFLOW',
-    replace: '0',
-    killedBy: ['methods/pairs/dolls', 'tell apart'],
-  },
-  {
-    name: "the bits of a dense search's exact sums",
-    file: 'src/methods/pairs/dolls.ts',
-    find: 'bits < 50',
-    replace: 'bits < 70',
-    killedBy: ['methods/pairs/dolls', 'tell apart'],
+    name: 'underflow in the shifts of a large matrix',
+    file: 'src/methods/pairs/spectral.ts',
+    find: 'error: UNDERFLOW',
+    replace: 'error: 0',
+    excuse: 'The weights are whole numbers, so the allowance for the factor is far above what underflow can lose.',
   },
 ] satisfies Mutant[];

@@ -173,8 +173,8 @@ export default [
   {
     name: 'the version of a checkpoint of halfspaces',
     file: 'src/methods/journal.ts',
-    find: 'this.stored.version ?? this',
-    replace: 'this',
+    find: 'Math.max(version, current',
+    replace: 'Math.max(current',
     killedBy: ['methods/halfspaces/ties', 'earlier releases refuse'],
   },
   {
