@@ -6,7 +6,6 @@ import { InputError, internalError } from '../errors.js';
 import type { Rational } from '../exact/rational.js';
 import { readQuota, readShare } from '../input/constraints.js';
 import { readOptions } from '../input/options.js';
-import { LIMITS } from '../limits.js';
 import { Journal, Maximiser, type Answer, type StoredJournal } from '../methods/index.js';
 import { plainConflict } from '../model/domain.js';
 import type { Candidate, Outcome } from '../model/outcome.js';
@@ -89,7 +88,7 @@ class Solving {
   async run(): Promise<SolveResult> {
     const { options, problem, prepared, maximiser, session } = this;
     const reduction = prepared.reduction(problem.constraints);
-    if (options.localOptima && (!reduction.localOptima || (prepared.factorisation?.rank ?? 0) > LIMITS.rank))
+    if (options.localOptima && (!reduction.localOptima || prepared.hasManyFeatures))
       requireFewItems(problem.constraints);
     const outcome = await reduction.optimise(this.watch, options.gap);
     const answer = await this.answer(reduction, outcome);

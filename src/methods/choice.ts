@@ -2,7 +2,7 @@
 // other with the items. But both depend far more on the numbers, so where it is not clear, each gets a short trial.
 import { LIMITS } from '../limits.js';
 import type { Domain } from '../model/domain.js';
-import type { Objective } from '../model/objective.js';
+import { rankOf, type Objective } from '../model/objective.js';
 import type { Outcome } from '../model/outcome.js';
 import { itemsInUse } from '../model/pairs.js';
 import type { Aim } from '../model/search-request.js';
@@ -30,10 +30,9 @@ const CHEAP_RANGES = 8;
 const FIRST_TRIAL_SHARE = 1 / 32;
 
 export function shapeOf(objective: Objective, { counts, ranges }: Domain, aim: Aim): Shape {
-  const { vectors, form, powers } = objective;
-  if (aim === 'stable' || powers.some((power) => power.length > 0)) return 'features';
+  if (aim === 'stable' || objective.powers.some((power) => power.length > 0)) return 'features';
   const size = counts.length;
-  const rank = vectors.filter((_, a) => form[a].some((entry) => entry.sign !== 0)).length;
+  const rank = rankOf(objective);
   if (size <= LIMITS.someItems && rank > (size <= LIMITS.fewItems ? MOST_RANK_OF_FEW_ITEMS : MOST_RANK))
     return 'few items';
   const features = rank + Math.max(0, ranges.length - CHEAP_RANGES);
@@ -46,14 +45,17 @@ export function shapeOf(objective: Objective, { counts, ranges }: Domain, aim: A
   return used <= ITEMS_PER_FACTOR * features ? 'maybe pairs' : 'features';
 }
 
-/** Runs a search with this much work. `isFinal` says that nothing more is wanted of it, or possible. */
-export type Trial = (kind: SearchKind, work: number) => Promise<{ outcome?: Outcome; isFinal: boolean }>;
+/** The end of a trial. `isFinal` says that nothing more is wanted of the search, or possible. */
+export interface Tried {
+  outcome?: Outcome;
+  isFinal: boolean;
+}
+
+/** Runs a search with this much work. */
+export type Trial = (kind: SearchKind, work: number) => Promise<Tried>;
 
 /** The kind of search to go on with; or that of a trial which settled the matter, with its outcome. */
-export async function tryBoth(
-  shape: 'maybe pairs' | 'either',
-  trial: Trial,
-): Promise<{ kind: SearchKind; isFinal: boolean; outcome?: Outcome }> {
+export async function tryBoth(shape: 'maybe pairs' | 'either', trial: Trial): Promise<Tried & { kind: SearchKind }> {
   const { trialWork } = SCHEDULE;
   const first = await trial('features', FIRST_TRIAL_SHARE * trialWork);
   if (first.isFinal) return { ...first, kind: 'features' };

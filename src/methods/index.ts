@@ -10,7 +10,8 @@ import { VERTEX_WORKS } from './vertices/index.js';
 
 export type { Plane } from './depths/index.js';
 export { Journal, type Answer, type StoredJournal } from './journal.js';
-export { Maximiser, type Request } from './maximiser.js';
+export { Maximiser } from './maximiser.js';
+export type { Request } from './request.js';
 
 /** What the methods ask of worker threads. */
 export const METHOD_WORKS = [

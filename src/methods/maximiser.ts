@@ -1,16 +1,14 @@
-// Chooses a method for each maximisation, and converts between the objective's values and the method's integers.
+// Chooses a method for each maximisation, and runs it unless the checkpoint has its outcome.
 import { fingerprint } from '../backends/checkpoint.js';
 import { defineStep, runStep, type Step } from '../backends/cpu/step.js';
 import type { Session } from '../backends/session.js';
 import { breatheIfDue, visitUntil, type Stop } from '../backends/stop.js';
 import { InputError } from '../errors.js';
-import { max } from '../exact/bigint.js';
-import { scaledFloor } from '../exact/float.js';
 import type { IntVector } from '../exact/int-vector.js';
 import type { Rational } from '../exact/rational.js';
 import { toDomain, type Constraints, type Domain } from '../model/domain.js';
 import type { Halfspaces } from '../model/halfspaces.js';
-import { allSharings, leastReaching, objectiveValue, toItems, type Model, type Scale } from '../model/model.js';
+import { allSharings, leastReaching, toItems, type Model, type Scale } from '../model/model.js';
 import { normalise } from '../model/normalise.js';
 import { valueOf, type Objective } from '../model/objective.js';
 import { requireWithinBound, wholeBound, type Outcome } from '../model/outcome.js';
@@ -19,32 +17,17 @@ import { magnitudeOf, plainPoint } from '../model/plain.js';
 import type { Regression } from '../model/regression.js';
 import type { Aim, SearchRequest, SearchResult } from '../model/search-request.js';
 import { isSmallObjective } from '../model/smallness.js';
-import type { Progress, SolveResult } from '../types.js';
-import { shapeOf, tryBoth, type SearchKind, type Shape, type Trial } from './choice.js';
+import type { SolveResult } from '../types.js';
+import { shapeOf, tryBoth, type SearchKind, type Shape, type Trial, type Tried } from './choice.js';
 import { planeStep, sweepDepths, type Plane } from './depths/index.js';
 import { searchFits } from './fits/index.js';
 import { findDeepest } from './halfspaces/index.js';
 import type { Journal } from './journal.js';
 import { Patience, searchPairs } from './pairs/index.js';
 import { prune } from './regions/index.js';
+import { toOutcome, toSearchRequest, type Request } from './request.js';
+import { SCHEDULE } from './schedule.js';
 import { byVertices, enumerationFault } from './vertices/index.js';
-
-export interface Request {
-  aim?: Aim;
-  /** Only points with at least this value are wanted; with `strictly`, only those above it. */
-  cutoff?: Rational;
-  strictly?: boolean;
-  /** The most points to list. */
-  limit?: number;
-  /** Give up after this much work, in units of very roughly a nanosecond. */
-  workLimit?: number;
-  /** Points that beat the best by less than this share of its value need not be found. */
-  gap?: number;
-  /** A search that only tightens a reported bound, or is quick to repeat. A checkpoint leaves it out. */
-  aside?: boolean;
-  /** Is called with the best value and the bound so far. It returns true if the search may end with those. */
-  enough?(best: Rational | undefined, bound: Rational, progress?: Partial<Progress>): boolean;
-}
 
 interface PairTerms {
   /** A feasible point and a bound, if they are known. */
@@ -126,7 +109,13 @@ export class Maximiser {
       return this.searchByPairs(graph, scale, domain, request, { ...known, recorded, mustEnd: true });
     };
     const question = ['pairs', constraints.k, request.aim, request.cutoff];
-    return this.takeUpSphere() ? this.journalled(question, request, run) : run(false);
+    return !request.aside && this.takeUpSphere() ? this.journalled(question, request, run) : run(false);
+  }
+
+  /** A short trial of the same search, which a checkpoint leaves out. */
+  tryPairs(graph: PairGraph, scale: Scale, constraints: Constraints, request: Request): Promise<Tried> {
+    const aside = { ...request, aside: true };
+    return this.trial(aside, SCHEDULE.trialWork, (own) => this.pairs(graph, scale, constraints, own));
   }
 
   /** Whether the job is free to use the sphere decoder in place of the searches that its checkpoint was begun with. */
@@ -233,21 +222,28 @@ export class Maximiser {
     const known = resumed ?? this.chosen;
     if (known) return run(known, request, recorded);
 
-    const { method } = this;
-    const trial: Trial = async (kind, work) => {
-      const { workLimit = Infinity, enough, limit } = request;
-      let isSatisfied = false;
-      const watched: Request['enough'] = (...progress) => (isSatisfied = enough?.(...progress) ?? false);
-      const outcome = await run(kind, { ...request, workLimit: Math.min(workLimit, work), enough: watched }, false);
-      const hasEnded = !outcome || outcome.finished || outcome.points.length === limit;
-      const isFinal = hasEnded || isSatisfied || this.stopped || workLimit <= work;
-      if (!isFinal) this.method = method;
-      return { outcome, isFinal };
-    };
+    const trial: Trial = (kind, work) => this.trial(request, work, (own) => run(kind, own, false));
     const { kind, isFinal, outcome } = await tryBoth(shape, trial);
     if (isFinal) return outcome;
     this.chosen = kind;
     return run(kind, request, recorded);
+  }
+
+  /** Runs a search with no more than this work. */
+  private async trial(
+    request: Request,
+    work: number,
+    search: (request: Request) => Promise<Outcome | undefined>,
+  ): Promise<Tried> {
+    const { method } = this;
+    const { workLimit = Infinity, enough, limit } = request;
+    let isSatisfied = false;
+    const watched: Request['enough'] = (...progress) => (isSatisfied = enough?.(...progress) ?? false);
+    const outcome = await search({ ...request, workLimit: Math.min(workLimit, work), enough: watched });
+    const hasEnded = !outcome || outcome.finished || outcome.points.length === limit;
+    const isFinal = hasEnded || isSatisfied || this.stopped || workLimit <= work;
+    if (!isFinal) this.method = method;
+    return { outcome, isFinal };
   }
 
   /** Shards get no trials, since they must all choose alike, and as earlier releases did. */
@@ -296,46 +292,14 @@ export class Maximiser {
     const upperBound = bound && leastReaching(scale, bound, true) - 1n;
     const result = await searchPairs(graph, domain, search, patience, { start, upperBound });
     const { hasGivenUp } = result;
-    if (hasGivenUp && this.method !== 'tabu')
+    // A trial, which has a limit of its own, is followed by another search.
+    if (hasGivenUp && this.method !== 'tabu' && request.workLimit === undefined)
       session.warn(`a proof seems far off, so the search ended by itself${advice}`);
     return { ...toOutcome(scale, result, search, (counts) => [counts], request.limit ?? Infinity), hasGivenUp };
   }
 
   private describe(scale: Scale, request: Request, recorded: boolean): SearchRequest {
-    const { session, stop } = this;
-    const journal = recorded ? this.journal : undefined;
-    const { aim = 'best', cutoff, strictly, limit = Infinity, workLimit = Infinity, gap, enough } = request;
-    return {
-      session,
-      aim,
-      cutoff: cutoff && leastReaching(scale, cutoff, strictly),
-      capacity: limit + 1,
-      workLimit,
-      shard: session.options.shard,
-      signal: stop.signal,
-      overdue: stop.overdue,
-      tolerated(value) {
-        if (!gap) return value;
-        const worth = objectiveValue(scale, value);
-        const margin = worth
-          .abs()
-          .multiply(scaledFloor(Math.min(1, gap), 52))
-          .shift(-52);
-        return max(value, leastReaching(scale, worth.add(margin)) - 1n);
-      },
-      isStopped: () => this.stopped,
-      update(best, bound, progress) {
-        requireWithinBound(best, bound);
-        const value = best === undefined ? undefined : objectiveValue(scale, best);
-        return enough?.(value, objectiveValue(scale, bound), progress) ?? false;
-      },
-      saved: journal?.unfinished(gap),
-      async save(state, last) {
-        if (!journal || !(last || journal.isDue)) return;
-        journal.setUnfinished(state());
-        if (!last) await journal.save();
-      },
-    };
+    return toSearchRequest(scale, request, this.session, this.stop, recorded ? this.journal : undefined);
   }
 }
 
@@ -368,39 +332,4 @@ function questionOf(
   { aim, cutoff, strictly }: Request,
 ): unknown {
   return [form, powers, linear, constant, k, groups, aim, cutoff, strictly];
-}
-
-function toOutcome(
-  scale: Scale,
-  { best, open, points, division }: SearchResult,
-  { cutoff }: SearchRequest,
-  items: (counts: Int32Array) => Iterable<Int32Array>,
-  limit: number,
-): Outcome {
-  const highest = (...values: (bigint | undefined)[]): Rational | undefined => {
-    const known = values.filter((value) => value !== undefined);
-    return known.length > 0 ? objectiveValue(scale, known.reduce(max)) : undefined;
-  };
-  requireWithinBound(best?.value, open);
-  requireWithinBound(best?.value, division?.bound);
-  const settled = best?.value ?? (cutoff === undefined ? undefined : cutoff - 1n);
-  const listed: Int32Array[] = [];
-  for (const counts of points) {
-    if (listed.length > limit) break;
-    for (const x of items(counts)) {
-      listed.push(x.slice());
-      if (listed.length > limit) break;
-    }
-  }
-  return {
-    best: best && {
-      value: objectiveValue(scale, best.value),
-      x: [...items(best.counts)][0],
-      direction: best.direction,
-    },
-    bound: highest(settled, open),
-    finished: open === undefined && listed.length <= limit,
-    points: listed.slice(0, limit),
-    division: division && { basis: division.basis, bound: highest(settled, division.bound) },
-  };
 }

@@ -24,6 +24,11 @@ export function objectiveOf(vectors: IntVector[], parts: Partial<Objective>): Ob
   };
 }
 
+/** How many of the vectors the form uses. */
+export function rankOf({ form }: Objective): number {
+  return form.filter((row) => row.some((entry) => entry.sign !== 0)).length;
+}
+
 /** The objective with scales[a] · u_a + shifts[a] in place of each u_a. */
 export function substituted(
   { vectors, form, powers, linear, constant }: Objective,

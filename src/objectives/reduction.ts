@@ -37,6 +37,8 @@ export interface PreparedProblem {
   enumerable?: boolean;
   /** Whether it is a matrix with no low rank. */
   anyRank?: boolean;
+  /** Whether it has more features than a search for local optima can take. */
+  hasManyFeatures?: boolean;
   factorisation?: SolveResult['factorisation'];
 }
 

@@ -41,6 +41,22 @@ export function isPlainlyOfHighRank({ integers, places }: Required<ParsedMatrix>
   return true;
 }
 
+/**
+ * The matrix on the items that occur in its entries, or undefined unless that is less than half of them. Some unused items
+ * stay, so that every rank that is looked for in the whole matrix can be found in this one.
+ */
+export function coreOf(matrix: ParsedMatrix, size: number): { matrix: ParsedMatrix; size: number } | undefined {
+  if (!matrix.places) return undefined;
+  const placeOf = new Map<number, number>();
+  const renumbered = (item: number): number => {
+    if (!placeOf.has(item)) placeOf.set(item, placeOf.size);
+    return placeOf.get(item)!;
+  };
+  const places = { rows: matrix.places.rows.map(renumbered), columns: matrix.places.columns.map(renumbered) };
+  const coreSize = placeOf.size + 2 * LIMITS.rank + 2;
+  return 2 * coreSize < size ? { matrix: { ...matrix, places }, size: coreSize } : undefined;
+}
+
 /** All cells of the matrix, row by row. */
 export function inFull({ integers, denominator, places }: ParsedMatrix, size: number): Vector {
   if (!places) return { integers, denominator };

@@ -1,4 +1,5 @@
 // Solves a matrix that is only near a low rank: searches the approximation, and allows for what it leaves out.
+import { toUnitFloats } from '../../exact/int-vector.js';
 import type { Rational } from '../../exact/rational.js';
 import type { Maximiser } from '../../methods/index.js';
 import type { Constraints } from '../../model/domain.js';
@@ -7,6 +8,7 @@ import { betterCandidate, requireWithinBound, type Candidate, type Outcome } fro
 import type { ParsedProblem } from '../problem-type.js';
 import type { Listing, Reduction, Watch } from '../reduction.js';
 import type { Residual } from './approximate.js';
+import { addMultiple, distanceFromSpan } from './spectrum.js';
 
 const PROOF_WORK = 5e8;
 /** Listing the rivals is harder than finding the best point, so after this much work there is no hope of that proof. */
@@ -30,9 +32,22 @@ export function slackOf({ above, below, largest }: Residual, { spin, sense, cons
   return helpful.min(largest.multiply(BigInt(most * (most - 1))));
 }
 
-/** Whether an approximation only ever costs, as penalties do. It then leaves out just what the model is about. */
-export function isPenalty({ form }: Objective): boolean {
+function onlyCosts({ form }: Objective): boolean {
   return form.every((row, a) => row[a].sign <= 0);
+}
+
+/**
+ * A guess at whether an approximation holds only a model's penalties, and leaves out what the model is about. It then only
+ * ever costs, and the linear terms that it does not explain are too small to tell points apart by more than the slack.
+ */
+export function isPenalty(approximation: Objective, slack: Rational, size: number): boolean {
+  if (!onlyCosts(approximation)) return false;
+  const { vectors, form, linear } = approximation;
+  const scaled = vectors.map(toUnitFloats);
+  const factors = scaled.filter((_, a) => form[a][a].sign !== 0).map(({ floats }) => floats);
+  const terms = new Float64Array(size);
+  scaled.forEach(({ floats, exponent }, a) => addMultiple(terms, linear[a].shift(-exponent).toNumber(), floats));
+  return distanceFromSpan(terms, factors) / Math.sqrt(size) < slack.toNumber() / Number(SLACK_PARTS);
 }
 
 /** No point's true value is more than `slack` above its approximate one. */
@@ -52,7 +67,7 @@ export class NearLowRank implements Reduction {
     const lastWork = maximiser.work + HOPELESS_WORK;
     const isNearEnough: Watch = (best, bound) =>
       best !== undefined &&
-      (isPenalty(approximation) || bound.subtract(best).multiply(SLACK_PARTS).compare(slack) <= 0);
+      (onlyCosts(approximation) || bound.subtract(best).multiply(SLACK_PARTS).compare(slack) <= 0);
     const enough: Watch = (best, bound, progress) =>
       watch(best, bound.add(slack), progress) || (maximiser.work > lastWork && isNearEnough(best, bound));
     const first = await maximiser.maximise(approximation, constraints, { enough });

@@ -17,7 +17,7 @@ function inner(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
-function addMultiple(target: Float64Array, factor: number, source: Float64Array): void {
+export function addMultiple(target: Float64Array, factor: number, source: Float64Array): void {
   for (let i = 0; i < target.length; i++) target[i] += factor * source[i];
 }
 
@@ -55,6 +55,13 @@ function orthonormalise(vectors: Float64Array[]): void {
     const length = Math.sqrt(inner(vector, vector));
     vector.forEach((entry, i) => (vector[i] = length > 1e-150 ? entry / length : 0));
   });
+}
+
+/** All the vectors are overwritten. */
+export function distanceFromSpan(vector: Float64Array, others: Float64Array[]): number {
+  orthonormalise(others);
+  for (const other of others) addMultiple(vector, -inner(vector, other), other);
+  return Math.sqrt(inner(vector, vector));
 }
 
 /** Jacobi's rotations, applied to the vectors and their images together, until each image lies along its vector. */

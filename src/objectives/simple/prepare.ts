@@ -6,11 +6,12 @@ import { LIMITS } from '../../limits.js';
 import type { Maximiser } from '../../methods/index.js';
 import type { Constraints } from '../../model/domain.js';
 import { objectiveValue } from '../../model/model.js';
-import { scaled, substituted, sum, type Objective } from '../../model/objective.js';
+import { rankOf, scaled, substituted, sum, type Objective } from '../../model/objective.js';
 import { adjacencyOf, PairGraph, type Adjacency, type PairForm } from '../../model/pairs.js';
 import { anyRankReduction } from '../matrix/any-rank.js';
-import { inFull, isPlainlyOfHighRank, pairForm } from '../matrix/entries.js';
+import { coreOf, inFull, isPlainlyOfHighRank, pairForm } from '../matrix/entries.js';
 import { isPenalty, NearLowRank, slackOf } from '../matrix/near-low-rank.js';
+import type { ParsedMatrix } from '../matrix/read.js';
 import { reduceMatrix, type Rank, type ReducedMatrix } from '../matrix/reduce.js';
 import { orientationOf, type ParsedProblem } from '../problem-type.js';
 import { directReduction, type PreparedProblem, type Reduction } from '../reduction.js';
@@ -51,6 +52,13 @@ function byPairs(
   return { form, adjacency: adjacencyOf(form) };
 }
 
+/** A file may use few of its variable numbers. Their entries then show far sooner that there is no low rank to find. */
+function hasCoreOfHighRank(matrix: ParsedMatrix, size: number): boolean {
+  const core = size <= LIMITS.matrixSize ? coreOf(matrix, size) : undefined;
+  return core !== undefined && !reduceMatrix(inFull(core.matrix, core.size), core.size, false);
+}
+
+export const coreStep = defineStep('look at the core', hasCoreOfHighRank);
 export const lowerStep = defineStep('lower the rank', lower);
 export const pairsStep = defineStep('pairs', byPairs);
 
@@ -80,26 +88,30 @@ export async function prepareSimple(
     direct: true,
     reduction: (constraints) => unpreparedReduction(problem, constraints, simple),
   };
-  const low = await lowered(maximiser, simple, problem, wantedRank);
+  const { size } = problem.constraints;
+  const isOfHighRank =
+    simple.matrix?.places && wantedRank === undefined && (await maximiser.step(coreStep, simple.matrix, size));
+  const low = isOfHighRank && maximiser.takeUpSphere() ? null : await lowered(maximiser, simple, problem, wantedRank);
   if (low === undefined) return unprepared;
   const factorisation = low?.rank === undefined ? undefined : { rank: low.rank, exact: !low.residual };
   if (low && !low.residual) {
     const objective = scaled(low.objective, orientation);
     return {
       direct: true,
+      hasManyFeatures: rankOf(objective) > LIMITS.rank,
       factorisation,
       reduction: (constraints) => directReduction(maximiser, objective, constraints),
     };
   }
 
-  const pairs = await maximiser.step(pairsStep, simple, problem.constraints.size, spin, orientation.numerator);
+  const pairs = await maximiser.step(pairsStep, simple, size, spin, orientation.numerator);
   if (!pairs) return unprepared;
   const { form } = pairs;
   const graph = new PairGraph(form, pairs.adjacency);
   const approximation = low && scaled(low.objective, orientation);
-  const isOfNoUse = maximiser.isShard || (approximation && isPenalty(approximation) && wantedRank === undefined);
-  const isNeedless = isOfNoUse && graph.size <= LIMITS.fullRankSize && maximiser.takeUpSphere();
-  if (!approximation || isNeedless)
+  const isProvable = size <= LIMITS.fullRankSize;
+  // Solving an approximation takes a loop of searches, which cannot be sharded.
+  if (!approximation || (maximiser.isShard && isProvable))
     return {
       direct: true,
       anyRank: true,
@@ -110,7 +122,8 @@ export async function prepareSimple(
   const reduction = (constraints: Constraints): Reduction => {
     const slack = slackOf(low.residual!, { ...problem, constraints });
     const near = new NearLowRank(maximiser, approximation, slack, constraints, valueAt);
-    return anyRankReduction(maximiser, graph, form, constraints, near);
+    const triesPairsFirst = isProvable && wantedRank === undefined && isPenalty(approximation, slack, size);
+    return anyRankReduction(maximiser, graph, form, constraints, near, triesPairsFirst);
   };
   return { direct: false, factorisation, reduction };
 }

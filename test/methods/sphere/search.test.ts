@@ -162,6 +162,27 @@ test('more factors than items, and a ratio of two matrices, are solved', async (
   expect(await solve(excess, quiet)).toMatchObject({ status: 'optimal', value: 9000 * p });
 });
 
+test('a model that uses few of its variable numbers is solved as if the others were not there', async () => {
+  const entries = qubo('cut', 60).q.flatMap((row, i) => row.map((entry, j) => [97 * i, 97 * j, entry]));
+  const result = await solve({ type: 'matrix', sense: 'min', q: { size: 6000, entries } }, quiet);
+  expect(result).toMatchObject({ status: 'optimal', value: Number(optimumOf('cut', 60)[0]) });
+});
+
+test('a rounded matrix of risks goes straight to its approximation', async () => {
+  const roll = dice(2);
+  const [factor, linear] = times(2, () => times(50, () => roll(-999, 999)));
+  const q = factor.map((a) => factor.map((b) => (Math.round((a * b) / 7) / 1000).toFixed(3)));
+  const input = { type: 'matrix', sense: 'min', q, linear, k: 12 };
+  const result = await solve(input, quiet);
+  expect(result).toMatchObject({ status: 'optimal', method: 'prune' });
+  expect(result.stats.treeNodes).toBeUndefined();
+});
+
+test('local optima of many factors are refused past 16 items', async () => {
+  const input = { type: 'quadratic', factors: table(dice(1), 'generic', 40, 17) };
+  await expect(solve(input, { ...quiet, localOptima: true })).rejects.toThrow('up to 16 items');
+});
+
 test('every size is solved', async () => {
   force(1e-3);
   const input = qubo('dense', 10);
