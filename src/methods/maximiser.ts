@@ -18,7 +18,7 @@ import type { Regression } from '../model/regression.js';
 import type { Aim, SearchRequest, SearchResult } from '../model/search-request.js';
 import { isSmallObjective } from '../model/smallness.js';
 import type { SolveResult } from '../types.js';
-import { shapeOf, tryBoth, type SearchKind, type Shape, type Trial, type Tried } from './choice.js';
+import { needsTrials, shapeOf, tryBoth, type SearchKind, type Shape, type Trial, type Tried } from './choice.js';
 import { planeStep, sweepDepths, type Plane } from './depths/index.js';
 import { searchFits } from './fits/index.js';
 import { findDeepest } from './halfspaces/index.js';
@@ -251,8 +251,7 @@ export class Maximiser {
     const { method, shard } = this.session.options;
     if (method === 'enumerate' && aim === 'best') return 'features';
     const shape = shapeOf(objective, domain, aim);
-    const needsTrials = shape === 'maybe pairs' || shape === 'either';
-    return needsTrials && (shard || method === 'prune') ? 'features' : shape;
+    return needsTrials(shape) && (shard || method === 'prune') ? 'features' : shape;
   }
 
   private async searchByFeatures(

@@ -34,6 +34,7 @@ test.each([
     'Maximize\n x[0,1] + [ 2 x[0,1] * x[-1]]/2\nst\nBinaries\n x[0,1] x[-1]\nEnd',
     '2 x[0,1] x[-1]',
   ],
+  ['a starred comment that is not closed', model('a + 2 b', '\\* size\n a + b <= 1\n\\* rest *\\', 'Bin\n a b'), '2 b'],
   ['keywords as names', 'Maximize\n max: bin + st\nSubject To\nbin: bin + 2 st <= 1\nBinaries\n bin st\nEnd', '1 bin'],
   ['text after keywords', 'MAXIMISE gain: é + b \\ note\r\nST é + 2 b <= 1\r\nBIN é b\r\nEND', '1 é'],
 ])('an LP file is read with %s', async (_, content, answer) => {
@@ -56,6 +57,10 @@ test.each([
   [/expected the power 2/, model('[ a^3 ]')],
   [/divided by 0/, model('[ a * b ] / 0')],
   [/no value meets this infinite limit/, model('a', 'a <= -inf')],
+  [/line 6: no value meets this infinite limit/, model('a', '', 'Bounds\n a >= 1e30\nBinary\n a')],
+  [/must both be <=/, model('a', '1 >= a + b <= 2')],
+  [/"inf" means infinity/, model('a + inf')],
+  [/line 4: the constraints begin a second time/, model('a + st', 'st + a <= 1')],
   [/no line "End"/, model('a').replace('End', '')],
   [/line 8: there is more after the "End"/, model('a') + model('b')],
   [/no binary variables/, 'Minimize\n 3\nEnd'],

@@ -20,7 +20,8 @@ export function readBqpjson(fields: Fields, notify: Notify): ProblemFile {
   if (repeated !== undefined) throw new InputError(`variable_ids has ${repeated} twice`);
   const domain =
     readChoice(fields.variable_domain, 'variable_domain', ['boolean', 'spin']) === 'spin' ? 'spin' : 'binary';
-  const scale = readNumber(fields.scale ?? 1, 'scale');
+  const { scale: statedScale = 1, offset = 0 } = fields;
+  const scale = readNumber(statedScale, 'scale');
   const scaled = (value: unknown, place: string): Numeric => readNumber(value, place).multiply(scale).toString();
 
   /** Each term's weight, and the items that these keys name. */
@@ -41,7 +42,7 @@ export function readBqpjson(fields: Fields, notify: Notify): ProblemFile {
     entries.add(items[0], items[1], weight);
 
   notify(`read as bqpjson: ${domain}, minimised, with its scale and offset; the answer is given by id`);
-  const constant = scaled(fields.offset ?? 0, 'offset');
+  const constant = scaled(offset, 'offset');
   return {
     problem: { type: 'matrix', q: entries.square(ids.length), linear, constant, domain, sense: 'min' },
     labels: ids,

@@ -70,6 +70,8 @@ function setLimit(interval: Interval, { text, line }: Token, limit: Rational | b
   const isLower = text.includes(isLeft ? '<' : '>');
   if (typeof limit === 'bigint' && !(limit > 0n ? isUpper : isLower))
     throw lineError(line, 'no value meets this infinite limit');
+  if ((!isLower && 'most' in interval) || (!isUpper && 'least' in interval))
+    throw lineError(line, 'the two relations must both be <=, or both be >=');
   const end = typeof limit === 'bigint' ? undefined : limit;
   if (!isLower) interval.most = end;
   if (!isUpper) interval.least = end;
@@ -103,7 +105,7 @@ export class LpModel {
 
   private statement(section: Section): void {
     const { name, line } = section;
-    if (name === 'constraints') this.rows.push(this.row(section));
+    if (name === 'constraints' || name === 'lazy') this.rows.push(this.row(section));
     // A user's cut removes no whole point, so it is only checked.
     else if (name === 'cuts') this.row(section);
     else if (name === 'bounds') this.bound(section);
@@ -120,6 +122,7 @@ export class LpModel {
 
   private variable(section: Section): Variable {
     const { text: name, line } = section.take('name', 'the name of a variable');
+    if (INFINITY.test(name)) throw lineError(line, `${quote(name)} means infinity, and cannot name a variable`);
     if (!this.named.has(name)) this.named.set(name, { name, line, kind: 'continuous', least: Rational.ZERO });
     return this.named.get(name)!;
   }
@@ -189,8 +192,12 @@ export class LpModel {
       section.take('name', 'free');
       Object.assign(stated, { least: undefined, most: undefined });
     } else if (!this.rightLimit(section, stated) && !hasLeft) throw section.unexpected('<=, >=, = or "free"');
+    const isInfinite = (limit?: Rational): boolean => limit?.abs().compare(INFINITE_BOUND) !== -1;
+    const { least, most } = stated;
+    if ((isInfinite(least) && least?.sign === 1) || (isInfinite(most) && most?.sign === -1))
+      throw lineError(section.peek(-1)!.line, 'no value meets this infinite limit');
     for (const end of ['least', 'most'] as const)
-      if (end in stated) variable[end] = stated[end]?.abs().compare(INFINITE_BOUND) === -1 ? stated[end] : undefined;
+      if (end in stated) variable[end] = isInfinite(stated[end]) ? undefined : stated[end];
   }
 
   private leftLimit(section: Section, interval: Interval): true {

@@ -12,7 +12,8 @@ const KEYWORDS = {
   min: 'min|minimi[sz]e|minimum',
   max: 'max|maximi[sz]e|maximum',
   'general constraints': 'general\\s+constraints?|gencons|pwlobj|pwl',
-  constraints: 'subject\\s+to|such\\s+that|s\\.t\\.|st\\.?|lazy\\s+constraints',
+  constraints: 'subject\\s+to|such\\s+that|s\\.t\\.|st\\.?',
+  lazy: 'lazy\\s+constraints',
   cuts: 'user\\s+cuts',
   bounds: 'bounds?',
   binaries: 'binary|binaries|bin',
@@ -30,7 +31,8 @@ const HEADINGS = Object.entries(KEYWORDS).map(([name, words]) => ({
   pattern: new RegExp(`^(\\s*(${words})\\s*$|(${words})\\s+(?=[^\\s:<>=*^]))`, 'i'),
 }));
 
-const COMMENT = /\\\*[^]*?\*\\|\\.*/g;
+/** A comment runs to the end of its line, unless it opens with a star and the next backslash closes it with one. */
+const COMMENT = /\\\*[^\\]*\*\\|\\.*/g;
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?/;
 const SIGN = /<=|=<|>=|=>|==|->|[-+*^<>=:/[\]]/;
 /** Some tools write indices in square brackets, which otherwise stand around quadratic terms. */
@@ -83,6 +85,8 @@ export function sectionsOf(text: string): Section[] {
   lines.forEach((content, place) => {
     const line = place + 1;
     const heading = HEADINGS.find(({ pattern }) => pattern.test(content));
+    if (heading?.name === 'constraints' && sections.at(-1)?.name === 'constraints')
+      throw lineError(line, 'the constraints begin a second time; if this is a variable named "st", indent the line');
     if (heading) sections.push(new Section(heading.name, line));
     for (const [token, number, sign] of content.replace(heading?.pattern ?? '', '').matchAll(TOKEN)) {
       if (sections.length === 0) throw notStarted(line, content);
