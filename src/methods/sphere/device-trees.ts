@@ -4,7 +4,7 @@ import type { Session } from '../../backends/session.js';
 import { RECRUIT_WORK } from '../boxes/index.js';
 import { DeviceWalker } from './expand-gpu.js';
 import { Findings } from './findings.js';
-import { costAt, itemsAt } from './spins.js';
+import { costAt, itemsAt } from './costs.js';
 import type { HandedTree, SphereJob, SphereResult, SphereTask } from './task.js';
 import { limitOf } from './tree.js';
 
@@ -42,8 +42,7 @@ export class DeviceTrees {
     if (result.handed.length === 0) return result;
     const findings = new Findings(this.job, task);
     findings.best = result.best;
-    const target = costAt(this.job.scale, findings.cutoff);
-    const walks = await Promise.all(result.handed.map((handed) => this.leavesOf(handed, target)));
+    const walks = await Promise.all(result.handed.map((handed) => this.leavesOf(handed, findings.cutoff)));
     const open = [...result.open];
     result.handed.forEach((handed, place) => {
       const leaves = walks[place];
@@ -61,13 +60,16 @@ export class DeviceTrees {
 
   private use(gpu: Gpu | undefined): void {
     this.walker?.close();
-    this.walker = gpu && !this.isClosed ? new DeviceWalker(this.session, gpu, this.job.form.size) : undefined;
+    this.walker = gpu && !this.isClosed ? new DeviceWalker(this.session, gpu, this.job.model.size) : undefined;
   }
 
-  private async leavesOf({ tree, widths }: HandedTree, target: number): Promise<Int8Array[] | undefined> {
+  private async leavesOf(
+    { tree, widths, scale }: HandedTree,
+    cutoff: bigint | undefined,
+  ): Promise<Int8Array[] | undefined> {
     const { walker } = this;
     try {
-      return await walker?.leaves(tree, limitOf(tree, target), widths);
+      return await walker?.leaves(tree, limitOf(tree, costAt(scale, cutoff)), widths);
     } catch (error) {
       // One fault fails every batch that is in flight, and only the first of them answers it.
       if (walker !== this.walker) return undefined;

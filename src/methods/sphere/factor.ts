@@ -8,7 +8,7 @@
 // |Rs|². It does not matter how d and γ were chosen. Only the rounding in this file needs an allowance.
 import { ROUNDOFF } from '../../exact/float.js';
 import type { Algebra } from './algebra.js';
-import { sumOfMagnitudes, type SpinForm } from './spins.js';
+import { sumOfMagnitudes, type SpinForm } from './costs.js';
 
 /** The shift of each spin, and then the multiplier of each band. */
 export type Shifts = Float64Array;

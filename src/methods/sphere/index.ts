@@ -1,7 +1,7 @@
 // Proves the optimum of a quadratic of any rank, as a sphere decoder finds the nearest point of a lattice. Read these
-// in order: `spins.ts` states the cost, `factor.ts` writes it as a floor plus squares, `tree.ts` turns the squares into a
-// tree whose leaves include every wanted point, and `task.ts` walks or splits it. Leaves are valued exactly. Nothing is
-// dropped except by a bound, so the same search lists points too. docs/full-rank.md has the whole argument.
+// in order: `spins.ts` and `costs.ts` state the cost, `factor.ts` writes it as a floor plus squares, `tree.ts` turns the
+// squares into a tree whose leaves include every wanted point, and `task.ts` walks or splits it. Leaves are valued exactly.
+// Nothing is dropped except by a bound, so the same search lists points too. docs/full-rank.md has the whole argument.
 import { CpuJob } from '../../backends/cpu/pool.js';
 import { defineStep, runStep } from '../../backends/cpu/step.js';
 import type { Point } from '../../model/model.js';
@@ -10,18 +10,20 @@ import { Search, searchInRounds, type SearchSpace, type StoredSearch, type Strat
 import { SCHEDULE } from '../schedule.js';
 import { DeviceTrees } from './device-trees.js';
 import type { Quadratic } from './findings.js';
+import type { SphereNode } from './nodes.js';
 import { highestFloor } from './shifts.js';
-import { costAt, HIGHEST_COST, spinFormOf, valueAt } from './spins.js';
-import { nodeWork, sphereWork, type SphereJob, type SphereNode, type SphereResult, type SphereTask } from './task.js';
+import { costAt, HIGHEST_COST, valueAt, withTies } from './costs.js';
+import { spinModelOf } from './spins.js';
+import { nodeWork, sphereWork, type SphereJob, type SphereResult, type SphereTask } from './task.js';
 
 export { floorWork } from './shifts.js';
 
-const spinFormStep = defineStep('spin form', spinFormOf);
+const spinModelStep = defineStep('spin model', spinModelOf);
 
 /** For a matrix that is too large to search: a floor on its cost, given the cost of a good point. */
 export const floorStep = defineStep('floor', highestFloor);
 
-export const SPHERE_WORKS = [sphereWork, spinFormStep, floorStep];
+export const SPHERE_WORKS = [sphereWork, spinModelStep, floorStep];
 
 /** Much of a short search goes into compiling it, which each thread must repeat. So threads pay only later. */
 const LIGHT_WORK = 1e8;
@@ -51,17 +53,17 @@ export async function searchSphere(
   { start, upperBound, usesDevice, improve, shouldGiveUp }: SphereOptions,
 ): Promise<SearchResult & { work: number }> {
   const { session } = given;
-  const prepared = await runStep(session, given.overdue, spinFormStep, quadratic.pairs, quadratic.domain);
-  if (!prepared) return { best: start, open: upperBound, points: [], work: 0 };
-  const { form, scale, isSymmetric } = prepared;
-  const job: SphereJob = { ...quadratic, form, scale, treeNodes: SCHEDULE.treeNodes };
+  const model = await runStep(session, given.overdue, spinModelStep, quadratic.pairs, quadratic.domain);
+  if (!model) return { best: start, open: upperBound, points: [], work: 0 };
+  const { scale } = withTies(model, []);
+  const job: SphereJob = { ...quadratic, model, scale, treeNodes: SCHEDULE.treeNodes };
   const cpu = new CpuJob<SphereJob, SphereTask, SphereResult>(sphereWork, job, session);
   const device = new DeviceTrees(session, job);
   const informed = (task: SphereTask): SphereTask => ({ ...task, deviceShare: device.share });
   const space: SearchSpace<SphereNode> = {
     scale: { below: (value) => -costAt(scale, value), largestUnder: (bound) => valueAt(scale, -bound) },
-    passWork: nodeWork(form),
-    numbersPerNode: 3 * form.size + form.bands.length,
+    passWork: nodeWork(model),
+    numbersPerNode: 3 * model.size + model.bands.length,
     lightWork: LIGHT_WORK,
     async runLight(tasks) {
       const results = await cpu.runLight(tasks.map(informed));
@@ -83,7 +85,7 @@ export async function searchSphere(
     },
   };
   // Of a best point and its opposite, one takes the first item.
-  const ties = isSymmetric && !quadratic.isListing ? [0, form.size - 1, 1] : [];
+  const ties = model.isSymmetric && !quadratic.isListing ? [0, model.size - 1, 1] : [];
   const search = new Search(request, space, [{ bound: HIGHEST_COST, ties }]);
   const { proof } = search;
 

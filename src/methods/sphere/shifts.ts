@@ -6,7 +6,8 @@
 // share of the distance from the floor to the target.
 import { Algebra } from './algebra.js';
 import { offsetOf, squaresOf, writeShifted, type Shifts, type Squares } from './factor.js';
-import { sumOfMagnitudes, type Band, type SpinForm } from './spins.js';
+import type { Band } from './bands.js';
+import { sumOfMagnitudes, type SpinForm } from './costs.js';
 
 /** The path is left where μ, times the number of shifts, is between these shares of the distance to the target. */
 const GOAL_SHARE = 0.6;

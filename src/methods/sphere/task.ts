@@ -5,27 +5,25 @@ import type { Task, TaskResult } from '../boxes/index.js';
 import { Walker } from './expand-cpu.js';
 import { fitsDevice } from './expand-gpu.js';
 import { Findings, type Quadratic } from './findings.js';
+import { blindingPair, halvesOf, startingShifts, type SphereNode } from './nodes.js';
 import { Relaxation } from './shifts.js';
-import { costAt, itemsAt, withTies, type SpinForm, type SpinScale, type TiedForm } from './spins.js';
+import {
+  costAt,
+  itemsAt,
+  rescaledFloor,
+  withTies,
+  type CostScale,
+  type Following,
+  type SpinForm,
+  type TiedForm,
+} from './costs.js';
+import type { SpinModel } from './spins.js';
 import { limitOf, treeOf, type Tree } from './tree.js';
 
-/** The points at which some pairs of spins are tied. Checkpoints store it as it stands. */
-export interface SphereNode {
-  /** The opposite of a floor on the cost. */
-  bound: number;
-  /** As `withTies` takes them. */
-  ties: number[];
-  /** Where to start tuning. */
-  shifts?: number[];
-  /** A guess at the work that it needs. */
-  workLeft?: number;
-  /** Set once the device has failed to walk its tree. */
-  isForThreads?: true;
-}
-
 export interface SphereJob extends Quadratic {
-  form: SpinForm;
-  scale: SpinScale;
+  model: SpinModel;
+  /** The scale of the model with no ties. Each node has its own besides. */
+  scale: CostScale;
   /** As in the schedule, of which a thread has its own copy. */
   treeNodes: number;
 }
@@ -36,8 +34,9 @@ export interface SphereTask extends Task<SphereNode> {
 }
 
 /** A tree for the device. Its node is not among the open ones, so the host must walk the tree or reopen the node. */
-export interface HandedTree extends Pick<TiedForm, 'leaders' | 'signs'> {
+export interface HandedTree extends Following {
   node: SphereNode;
+  scale: CostScale;
   tree: Tree;
   widths: number[];
 }
@@ -66,13 +65,13 @@ const BEAM_INTERVAL = 4;
 const RETUNED_SHARE = 0.8;
 
 /** The work of one factorisation, with its share of the rest of a step. */
-function factorWork({ size, bands }: SpinForm): number {
+function factorWork({ size, bands }: SpinForm | SpinModel): number {
   const order = size + bands.length;
   return 3000 + (order * order * order) / 13 + size * size * bands.length;
 }
 
 /** About the work of bounding one node. */
-export function nodeWork(form: SpinForm): number {
+export function nodeWork(form: SpinForm | SpinModel): number {
   return 60 * factorWork(form);
 }
 
@@ -99,7 +98,7 @@ class SphereTaskRun {
     while (open.length > 0 && this.work < this.task.budget && !findings.isFull) {
       open.sort((a, b) => a.bound - b.bound || depthOrder * (a.ties.length - b.ties.length));
       const node = open.pop()!;
-      if (-node.bound <= this.target) this.search(node);
+      if (-node.bound <= this.targetIn(this.job.scale)) this.search(node);
     }
     return { open, handed, best: findings.best, points: findings.points, boxes: [], work: this.work, stats };
   }
@@ -109,30 +108,29 @@ class SphereTaskRun {
   }
 
   /** No point that is still wanted costs more than this. */
-  private get target(): number {
-    return costAt(this.job.scale, this.findings.cutoff);
+  private targetIn(scale: CostScale): number {
+    return costAt(scale, this.findings.cutoff);
   }
 
   /** Settles the node, or puts in its place nodes that cover it. */
   private search(given: SphereNode): void {
-    const { target, findings } = this;
-    const form = withTies(this.job.form, given.ties);
-    const relaxation = new Relaxation(form, given.shifts);
+    const form = withTies(this.job.model, given.ties);
+    const { scale } = form;
+    const boundAt = (floor: number): number => Math.min(given.bound, -rescaledFloor(floor, scale, this.job.scale));
+    const target = this.targetIn(scale);
+    const relaxation = new Relaxation(form, startingShifts(given, scale));
     const squares = relaxation.tune(target);
-    const node: SphereNode = {
-      ...given,
-      bound: Math.min(given.bound, -squares.floor),
-      shifts: Array.from(relaxation.shifts),
-    };
-    const excess = squares.floor > target ? 0 : this.searchTree(node, form, treeOf(squares, target));
+    const { floor } = squares;
+    const start = { shifts: Array.from(relaxation.shifts), exponent: scale.exponent };
+    const node: SphereNode = { ...given, bound: boundAt(floor), start };
+    const excess = floor > target ? 0 : this.searchTree(node, form, treeOf(squares, target));
 
-    const hasBetterTarget = this.target - squares.floor < RETUNED_SHARE * (target - squares.floor);
-    if (excess > 0 && (hasBetterTarget || findings.isFull)) this.open.push(node);
+    const hasBetterTarget = this.targetIn(scale) - floor < RETUNED_SHARE * (target - floor);
+    if (excess > 0 && (hasBetterTarget || this.findings.isFull)) this.open.push(node);
     else if (excess > 0) {
-      const pair = relaxation.branchingPair();
+      const pair = blindingPair(form, target - floor) ?? relaxation.branchingPair();
       // Nodes near the root decide the bound that is reported, so for them a higher floor is worth its cost.
-      if (excess > FAR_TOO_LARGE || this.task.broad)
-        node.bound = Math.min(node.bound, -relaxation.tighten(squares.floor, target));
+      if (excess > FAR_TOO_LARGE || this.task.broad) node.bound = boundAt(relaxation.tighten(floor, target));
       node.workLeft = HALF_WORK * nodeWork(form) * Math.min(excess, Number.MAX_VALUE) ** GROWTH;
       this.open.push(...halvesOf(node, form, pair));
     }
@@ -143,9 +141,10 @@ class SphereTaskRun {
   /** Returns 0 if the tree was walked to its end or handed on. Otherwise it says how many times too large the tree is. */
   private searchTree(node: SphereNode, form: TiedForm, tree: Tree): number {
     const { findings, job } = this;
-    const walker = new Walker(tree, limitOf(tree, this.target), (spins) => {
+    const limit = (): number => limitOf(tree, this.targetIn(form.scale));
+    const walker = new Walker(tree, limit(), (spins) => {
       findings.offer(itemsAt(form, spins));
-      return limitOf(tree, this.target);
+      return limit();
     });
     const excess = this.walkOrHandOn(node, form, tree, walker);
     const depth = node.ties.length / 3;
@@ -168,7 +167,7 @@ class SphereTaskRun {
     const nodes = widths.reduce((sum, width) => sum + width);
     const mostNodes = this.job.treeNodes * (LEAST_TREE_NODES + (form.size + form.bands.length) ** 3);
     if (task.deviceShare && !node.isForThreads && nodes <= task.deviceShare * mostNodes && fitsDevice(widths)) {
-      this.handed.push({ node, tree, widths, leaders: form.leaders, signs: form.signs });
+      this.handed.push({ node, tree, widths, scale: form.scale, leaders: form.leaders, signs: form.signs });
       this.ownWork += (nodes * EXPANSION_WORK) / task.deviceShare;
       return 0;
     }
@@ -177,18 +176,6 @@ class SphereTaskRun {
     const isSpent = (): boolean => findings.isFull || findings.work + walker.expanded * EXPANSION_WORK > lastWork;
     return walker.walk(isSpent) ? 0 : 1;
   }
-}
-
-/** The node with two of its spins equal, and with them opposite. The sum of their shifts keeps both halves convex. */
-function halvesOf(node: SphereNode, { spins }: TiedForm, [follower, leader]: number[]): SphereNode[] {
-  const own = node.shifts!;
-  const shifts = own.with(leader, own[leader] + own[follower]).toSpliced(follower, 1);
-  return [-1, 1].map((sign) => ({
-    bound: node.bound,
-    workLeft: node.workLeft,
-    ties: [...node.ties, spins[follower], spins[leader], sign],
-    shifts,
-  }));
 }
 
 export const sphereWork: Work<SphereJob, SphereTask, SphereResult> = {

@@ -7,7 +7,7 @@
 // unit follow the radius alone, so a penalty of 10⁹ beside entries of 1 costs the other rows no precision.
 import { powerOfTwo, ROUNDOFF } from '../../exact/float.js';
 import type { Squares } from './factor.js';
-import { sumOfMagnitudes } from './spins.js';
+import { sumOfMagnitudes } from './costs.js';
 
 const MOST_SPINS = 256;
 export const MOST_LEVELS = MOST_SPINS / 4;

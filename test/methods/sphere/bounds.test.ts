@@ -3,10 +3,12 @@ import 'topes';
 import { describe, expect, test } from 'vitest';
 import { Session } from '../../../src/backends/session.js';
 import { Algebra } from '../../../src/methods/sphere/algebra.js';
+import { bandOf } from '../../../src/methods/sphere/bands.js';
+import { costAt, itemsAt, rescaledFloor, valueAt, withTies } from '../../../src/methods/sphere/costs.js';
 import { Walker } from '../../../src/methods/sphere/expand-cpu.js';
 import { DeviceWalker } from '../../../src/methods/sphere/expand-gpu.js';
 import { offsetOf, squaresOf, writeShifted } from '../../../src/methods/sphere/factor.js';
-import { bandOf, costAt, itemsAt, spinFormOf, valueAt, withTies } from '../../../src/methods/sphere/spins.js';
+import { spinModelOf } from '../../../src/methods/sphere/spins.js';
 import { BLOCK_WORDS, blockOf, limitOf, treeOf } from '../../../src/methods/sphere/tree.js';
 import { toDomain } from '../../../src/model/domain.js';
 import { valueOfPairs } from '../../../src/model/pairs.js';
@@ -45,30 +47,18 @@ function formOf(roll, size, bandCount) {
   return { form: { size, costs, error: 0, bands }, shifts, order: times(size, (i) => i) };
 }
 
-test('the cost in floats is within its error of the true one', () => {
-  const holds = (roll) => {
+test('the cost in floats is within its error of the true one, whatever spins are tied', () => {
+  const holds = (roll, seed) => {
     const number = () => long(roll, 70) * BigInt(roll.pick([-1, 1]));
-    const pairs = graphOf(times(4, number), times(4, (i) => times(i, (j) => [i, j, number()])).flat()).form;
-    const { form, scale } = spinFormOf(
-      pairs,
-      toDomain({ size: 4, k: { least: 0, most: 3 }, groups: [], equalities: [] }),
-    );
-    return allSpins(5).every((s) => {
-      const value = valueOfPairs(pairs, itemsAt(withTies(form, []), s));
-      return isAtMost(absolute(plus(costOf(form, s), shifted(value, scale.exponent))), form.error);
-    });
-  };
-  expect(failingSeeds(10, holds)).toEqual([]);
-});
-
-test('tied spins cost what they did in the whole form, within the error', () => {
-  const holds = (roll) => {
-    const { form } = formOf(roll, 6, 1);
-    const tied = withTies(form, [0, 2, roll.pick([-1, 1]), 2, 5, roll.pick([-1, 1]), 1, 3, -1]);
-    return allSpins(3).every((s) => {
-      const whole = tied.signs.map((sign, spin) => sign * s[tied.leaders[spin]]);
-      const sameBand = minus(dot(tied.bands[0].vector, s), dot(form.bands[0].vector, whole))[0] === 0n;
-      return sameBand && isAtMost(absolute(minus(costOf(tied, s), costOf(form, whole))), tied.error);
+    const pairs = graphOf(times(5, number), times(5, (i) => times(i, (j) => [i, j, number()])).flat()).form;
+    const model = spinModelOf(pairs, toDomain({ size: 5, k: { least: 0, most: 3 }, groups: [], equalities: [] }));
+    const form = withTies(model, seed % 2 ? [] : [0, 2, roll.pick([-1, 1]), 2, 5, roll.pick([-1, 1]), 3, 1, -1]);
+    const { constant, exponent } = form.scale;
+    return allSpins(form.size).every((s) => {
+      const cost = shifted(constant - 8n * valueOfPairs(pairs, itemsAt(form, s)), exponent);
+      const untied = form.signs.map((sign, spin) => sign * s[form.leaders[spin]]);
+      const sameBand = minus(dot(form.bands[0].vector, s), dot(model.bands[0].vector, untied))[0] === 0n;
+      return sameBand && isAtMost(absolute(minus(costOf(form, s), cost)), form.error);
     });
   };
   expect(failingSeeds(10, holds)).toEqual([]);
@@ -87,13 +77,16 @@ test('a band holds every point of its constraint, however long the numbers', () 
 
 test('a value and its cost are converted on the safe side', () => {
   const holds = (roll) => {
-    const scale = { step: BigInt(roll(1, 9)), exponent: roll.pick([-80, -3000]) };
+    const scale = { constant: long(roll, 70), step: BigInt(roll(1, 9)), exponent: roll.pick([-80, -3000]) };
     const value = scale.step * long(roll, 70) * BigInt(roll.pick([-1, 1]));
-    const cost = costAt(scale, value - BigInt(roll(0, Number(scale.step) - 1)));
-    const exact = shifted(-value, scale.exponent);
-    return (
-      isAtMost(exact, cost) && (scale.exponent < -1000 || valueAt(scale, -roundedUp(product(-1n, exact))) >= value)
-    );
+    const costIn = ({ constant, exponent }) => shifted(constant - 8n * value, exponent);
+    const exact = costIn(scale);
+    if (!isAtMost(exact, costAt(scale, value - BigInt(roll(0, Number(scale.step) - 1))))) return false;
+    if (scale.exponent < -1000) return true;
+    // A node's scale is finer than the job's.
+    const own = { ...scale, constant: 8n * value + BigInt(roll(-99, 99)), exponent: -10 };
+    const floor = -roundedUp(product(-1n, costIn(own)));
+    return valueAt(own, floor) >= value && isAtMost(rescaledFloor(floor, own, scale), exact);
   };
   expect(failingSeeds(50, holds)).toEqual([]);
 });

@@ -131,6 +131,32 @@ test.each([
   expect(steep.stats.work).toBeLessThan(10 * mild.stats.work);
 });
 
+describe.each([
+  ['one huge gain', (q, huge) => (q[0][1] = -huge)],
+  ['huge entries that conflict', (q, huge) => Object.assign(q[0], { 1: -huge, 2: -huge }) && (q[1][2] = 3n * huge)],
+  ['items ranked by their weights', (q, huge) => times(6, (i) => (q[i][i] = (-huge) ** BigInt(i + 1)))],
+])('%s', (_, plant) => {
+  const withHuge = (size, huge) => {
+    const input = qubo('dense', size);
+    plant(input.q, huge);
+    return input;
+  };
+
+  test('hides no optimum', async () => {
+    force(1e-3);
+    await expectAllOptima(withHuge(10, 10n ** 20n));
+  });
+
+  test('leaves the best point as it grows, at no great cost', async () => {
+    const results = [];
+    for (const digits of [5n, 12n, 15n, 17n, 60n]) results.push(await solve(withHuge(40, 10n ** digits), quiet));
+    for (const { status, selected, stats } of results) {
+      expect({ status, selected }).toEqual({ status: 'optimal', selected: results[0].selected });
+      expect(stats.work).toBeLessThan(1e8);
+    }
+  });
+});
+
 test('a size, groups and rows give what the same penalties do', async () => {
   // In these models the penalty is a multiple of the steepness, so with none it is the objective alone.
   const size = await solve({ ...qubo('cluster', 80, 1, 0), k: 20 }, quiet);

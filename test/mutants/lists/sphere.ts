@@ -1,6 +1,7 @@
 import type { Mutant } from '../index.js';
 
-const SPINS = 'src/methods/sphere/spins.ts';
+const BANDS = 'src/methods/sphere/bands.ts';
+const COSTS = 'src/methods/sphere/costs.ts';
 const FACTOR = 'src/methods/sphere/factor.ts';
 const TREE = 'src/methods/sphere/tree.ts';
 const BOUNDS = 'methods/sphere/bounds';
@@ -9,50 +10,50 @@ const SEARCH = 'methods/sphere/search';
 export default [
   {
     name: 'the conversion of the entries',
-    file: SPINS,
+    file: COSTS,
     find: 'ROUNDOFF * sumOfMagnitudes(costs) + UNDERFLOW',
     replace: 'UNDERFLOW',
     killedBy: [BOUNDS, 'cost in floats'],
   },
   {
     name: 'underflow in the entries and their factor',
-    file: SPINS,
+    file: COSTS,
     find: 'sumOfMagnitudes(costs) + UNDERFLOW',
     replace: 'sumOfMagnitudes(costs)',
     excuse:
-      'The entries add up to at least a quarter, so the spare half of their rounding is far more. The term says that underflow was thought of.',
-  },
-  {
-    name: 'the sums of tied spins',
-    file: SPINS,
-    find: 'return ROUNDOFF * magnitude;',
-    replace: 'return 0;',
-    killedBy: [BOUNDS, 'tied spins'],
+      'If one entry underflows, the others add up to about a half, and the spare half of their rounding is far more.',
   },
   {
     name: 'the dropped bits of a band',
-    file: SPINS,
+    file: BANDS,
     find: ' + dropped,',
     replace: ',',
     killedBy: [BOUNDS, 'a band holds'],
   },
   {
     name: 'the conversion of a cutoff',
-    file: SPINS,
-    find: 'cost + 2 * ROUNDOFF * Math.abs(cost) + UNDERFLOW',
-    replace: 'cost + UNDERFLOW',
+    file: COSTS,
+    find: '2 * ROUNDOFF * Math.abs(cost) + UNDERFLOW',
+    replace: 'UNDERFLOW',
+    killedBy: [BOUNDS, 'safe side'],
+  },
+  {
+    name: "the conversion of a node's floor",
+    file: COSTS,
+    find: 'valueAt(from, floor), -1',
+    replace: 'valueAt(from, floor), 1',
     killedBy: [BOUNDS, 'safe side'],
   },
   {
     name: 'underflow in a cutoff',
-    file: SPINS,
+    file: COSTS,
     find: 'Math.abs(cost) + UNDERFLOW',
     replace: 'Math.abs(cost)',
     killedBy: [BOUNDS, 'safe side'],
   },
   {
     name: 'the symmetry of a constraint',
-    file: SPINS,
+    file: BANDS,
     find: 'isSymmetric: vector.at(-1) === 0n',
     replace: 'isSymmetric: true',
     killedBy: [SEARCH, 'a cut keeps'],
