@@ -55,6 +55,8 @@ export const SCHEDULE = {
   trialWork: 1e9,
   /** A quadratic of any rank with at most this many selections has them all tried. */
   fewSelections: 2 ** 16,
+  /** Up to this many are all tried if the sphere decoder does not end first. */
+  mostSelections: 2e9,
   /** One of at most this many items is always searched to its end, and shards do not divide it. */
   smallQuadratic: 40,
   /** A tree of n spins is walked if it seems to have at most this many times n³ nodes. A larger one is split. */

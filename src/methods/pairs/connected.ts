@@ -14,9 +14,8 @@ import { Heuristic, pointAndBound } from './heuristic.js';
 import type { Patience } from './patience.js';
 import { roughBound } from './spectral.js';
 
-/** Up to this many selections can all be tried in seconds. The sphere decoder first gets a part of that work. */
-const MOST_SELECTIONS = 2e9;
-const WORK_PER_SELECTION = 1 / 2;
+/** The sphere decoder first gets this share of the work of trying every selection. */
+const DECODER_SHARE = 1 / 2;
 /** The work of the tabu search before a proof begins. */
 const FIRST_WORK_PER_PAIR = 400;
 
@@ -68,7 +67,10 @@ export async function searchConnected(
     return solved ? { best: wanted(solved), points: [] } : unproved(wanted(heuristic?.best), bound);
   }
 
-  const canTryAll = selections <= Math.min(MOST_SELECTIONS, search.workLimit) && !patience.isBrief;
+  // Where floats cannot tell the selections apart, each is valued in integers.
+  const exactWork = size * size * graph.form.values.limbs.length;
+  const workOfAll = selections * (size <= LIMITS.fullRankSize && graph.isCoarse ? exactWork : 1);
+  const canTryAll = workOfAll <= Math.min(SCHEDULE.mostSelections, search.workLimit) && !patience.isBrief;
   if (size > LIMITS.fullRankSize) {
     if (canTryAll) return trySelections(graph, domain, search, wanted(heuristic?.best), bound);
     if (search.shard)
@@ -79,7 +81,7 @@ export async function searchConnected(
   await heuristic?.walk(FIRST_WORK_PER_PAIR * size * size, () => !search.isStopped());
   const willTryAll = canTryAll && !search.shard;
   const shouldGiveUp = (work: number, workLeft: number): boolean =>
-    willTryAll ? work > WORK_PER_SELECTION * selections : !isSmall && patience.isSpent(work, workLeft);
+    willTryAll ? work > DECODER_SHARE * workOfAll : !isSmall && patience.isSpent(work, workLeft);
   const result = await searchSphere({ pairs: graph.form, domain, isListing }, search, {
     start: wanted(heuristic?.best),
     upperBound: bound,

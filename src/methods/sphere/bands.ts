@@ -28,7 +28,7 @@ export function bandOf(entries: bigint[], low: bigint, high: bigint): Band | und
   const vector = [...row, lowest + highest - least - most];
   const width = max(0n, most - least);
   const excess = BigInt(Math.max(0, bitLength(vector.reduce((sum, entry) => sum + abs(entry), width)) - BAND_BITS));
-  // Dropping low bits changes each entry, and the width, by less than 1.
+  // Dropping low bits changes each entry by less than 1, and so vector · s by less than its length. The width loses 1 more.
   const dropped = excess > 0n ? vector.length + 1 : 0;
   return {
     vector: Float64Array.from(vector, (entry) => Number(entry >> excess)),

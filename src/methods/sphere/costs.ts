@@ -17,8 +17,8 @@ export interface SpinForm {
 }
 
 /**
- * The true cost of a point is (constant − sᵀWs) · 2^exponent, where the exponent brings Σ|C| under 1. That is
- * (constant − 8F) · 2^exponent, or less if a penalty was softened.
+ * The true cost of a point is (constant − sᵀWs) · 2^exponent, where the exponent brings Σ|C| under 1. Since 8F ≤ sᵀWs,
+ * a floor on the cost is a bound on F, and a least F is a ceiling on the cost. The search uses nothing else.
  */
 export interface CostScale {
   constant: bigint;
@@ -38,6 +38,8 @@ export interface TiedForm extends SpinForm, Following {
   /** The number that each of its spins has in the model. */
   spins: number[];
   scale: CostScale;
+  /** How many entries of C are not 0 in truth, though they may be as floats. */
+  entryCount: number;
 }
 
 /** Above the cost of every point, and its opposite is below. */
@@ -86,9 +88,8 @@ export function withTies(model: SpinModel, ties: readonly number[]): TiedForm {
   const following = followTies(model.size, ties);
   const size = following.spins.length;
   const [constant, folded] = fold(model, following, size);
-  let total = model.step;
-  for (const weight of folded) if (weight !== 0n) total += abs(weight);
-  const exponent = -bitLength(2n * total);
+  const entries = folded.filter((weight) => weight !== 0n);
+  const exponent = -bitLength(2n * entries.reduce((sum, weight) => sum + abs(weight), model.step));
 
   const costs = new Float64Array(size * size);
   for (let i = 0; i < size; i++) {
@@ -104,10 +105,14 @@ export function withTies(model: SpinModel, ties: readonly number[]): TiedForm {
     band.vector.forEach((entry, spin) => (vector[following.leaders[spin]] += following.signs[spin] * entry));
     return { ...band, vector };
   });
-  return { ...following, size, costs, error: conversionError, bands, scale: { constant, exponent, step: model.step } };
+  const scale = { constant, exponent, step: model.step };
+  return { ...following, size, costs, error: conversionError, bands, scale, entryCount: 2 * entries.length };
 }
 
-/** (constant − 8 · value) · 2^exponent, rounded up or down. What is beyond every point's cost is cut to ±`HIGHEST_COST`. */
+/**
+ * (constant − 8 · value) · 2^exponent, rounded up or down, and cut to ±2. The cut is safe. True costs lie within ±1, so a
+ * ceiling of 2 admits every point, and one of −2 none. And cutting two numbers never reverses their order.
+ */
 function roundedCost({ constant, exponent }: CostScale, value: bigint, direction: 1 | -1): number {
   const cost = scaledFloat(constant - 8n * value, exponent);
   if (Math.abs(cost) > HIGHEST_COST) return Math.sign(cost) * HIGHEST_COST;
@@ -124,7 +129,7 @@ export function valueAt({ constant, exponent, step }: CostScale, cost: number): 
   return step * floorDivide(constant + scaledFloor(-cost, -exponent), 8n * step);
 }
 
-/** A floor on the cost of some points in one scale, as a floor in another. */
+/** Takes a floor on the cost in one scale to the bound on F that it proves, and states that bound in another scale. */
 export function rescaledFloor(floor: number, from: CostScale, to: CostScale): number {
   return roundedCost(to, valueAt(from, floor), -1);
 }

@@ -5,7 +5,8 @@
 //     Z = C + diag(d) + Σ γ v vᵀ.
 //
 // A spin's square is 1, so at a feasible point sᵀCs ≥ sᵀZs − Σ d − Σ γ w². If Z has a Cholesky factor R, then sᵀZs is
-// |Rs|². It does not matter how d and γ were chosen. Only the rounding in this file needs an allowance.
+// |Rs|². It does not matter how d and γ were chosen, as long as no γ is negative.
+import { internalError } from '../../errors.js';
 import { ROUNDOFF } from '../../exact/float.js';
 import type { Algebra } from './algebra.js';
 import { sumOfMagnitudes, type SpinForm } from './costs.js';
@@ -52,8 +53,9 @@ export function offsetOf({ size, costs, bands }: SpinForm, shifts: Shifts): { of
     const reach = band ? sumOfMagnitudes(band.vector) + band.width : 1;
     magnitude += Math.abs(shift) * reach * reach;
   });
-  // In units of ROUNDOFF / 2: a term is rounded twice as it is formed, and an entry of Z once for each band and once
-  // for its shift. Each subtraction errs by at most the size of its result.
+  // One rounding errs by ROUNDOFF / 2 of its result. A term of Z is rounded twice as it is formed, and then in one sum for
+  // each band and one for the shift. Those are bands + 3 roundings, and one more covers products of errors. Each
+  // subtraction from the offset is one rounding of a partial sum, so half of the second term is to spare.
   return { offset, error: ROUNDOFF * ((bands.length / 2 + 2) * magnitude + partialSums) };
 }
 
@@ -61,6 +63,7 @@ export function offsetOf({ size, costs, bands }: SpinForm, shifts: Shifts): { of
 export function squaresOf(algebra: Algebra, form: SpinForm, shifts: Shifts, order: number[]): Squares | undefined {
   const { matrix, stride } = algebra;
   const { size } = form;
+  if (!shifts.subarray(size).every((multiplier) => multiplier >= 0)) throw internalError('a multiplier is negative');
   // The spin that is fixed first is eliminated last.
   writeShifted(algebra, form, shifts, order.toReversed());
   if (!algebra.factor(size)) return undefined;

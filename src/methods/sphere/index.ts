@@ -1,7 +1,7 @@
 // Proves the optimum of a quadratic of any rank, as a sphere decoder finds the nearest point of a lattice. Read these
 // in order: `spins.ts` and `costs.ts` state the cost, `factor.ts` writes it as a floor plus squares, `tree.ts` turns the
 // squares into a tree whose leaves include every wanted point, and `task.ts` walks or splits it. Leaves are valued exactly.
-// Nothing is dropped except by a bound, so the same search lists points too. docs/full-rank.md has the whole argument.
+// A listing drops nothing except by a bound. docs/full-rank.md has the whole argument.
 import { CpuJob } from '../../backends/cpu/pool.js';
 import { defineStep, runStep } from '../../backends/cpu/step.js';
 import type { Point } from '../../model/model.js';
@@ -61,6 +61,7 @@ export async function searchSphere(
   const device = new DeviceTrees(session, job);
   const informed = (task: SphereTask): SphereTask => ({ ...task, deviceShare: device.share });
   const space: SearchSpace<SphereNode> = {
+    // The round loop maximises, so its floats are the opposites of costs.
     scale: { below: (value) => -costAt(scale, value), largestUnder: (bound) => valueAt(scale, -bound) },
     passWork: nodeWork(model),
     numbersPerNode: 3 * model.size + model.bands.length,

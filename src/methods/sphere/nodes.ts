@@ -1,10 +1,10 @@
 // The nodes of the search, and how one is split. Any two spins may be tied, so no choice here needs a proof.
 import { powerOfTwo } from '../../exact/float.js';
-import type { CostScale, SpinForm, TiedForm } from './costs.js';
+import type { CostScale, TiedForm } from './costs.js';
 
 /** The points at which some pairs of spins are tied. Checkpoints store it as it stands. */
 export interface SphereNode {
-  /** The opposite of a floor on the cost, in the job's scale. */
+  /** A bound on F, as the opposite of a cost in the job's scale, so that it rises with F. */
   bound: number;
   /** As `withTies` takes them. */
   ties: number[];
@@ -30,13 +30,13 @@ export function startingShifts({ start }: SphereNode, { exponent }: CostScale): 
 }
 
 /** The spins of the largest entry, if it is huge and the bound is blind to the ordinary ones. Tying them removes it. */
-export function blindingPair({ size, costs }: SpinForm, distanceToTarget: number): number[] | undefined {
+export function blindingPair({ size, costs, entryCount }: TiedForm, distanceToTarget: number): number[] | undefined {
   const sizes = costs.map(Math.abs);
   const largest = sizes.reduce((a, b) => Math.max(a, b));
-  const entryCount = sizes.reduce((count, entry) => count + Number(entry > 0), 0);
-  const highestMedian = Math.min(largest / HUGE, distanceToTarget / (BLIND_SHARE * entryCount));
-  const lowCount = sizes.reduce((count, entry) => count + Number(entry > 0 && entry < highestMedian), 0);
-  if (2 * lowCount <= entryCount) return undefined;
+  // Both conditions hold if the median entry is under this size, and so if fewer than half of the entries reach it.
+  const threshold = Math.min(largest / HUGE, distanceToTarget / (BLIND_SHARE * entryCount));
+  const reachingCount = sizes.reduce((count, entry) => count + Number(entry >= threshold), 0);
+  if (2 * reachingCount >= entryCount) return undefined;
   const place = sizes.indexOf(largest);
   return [Math.floor(place / size), place % size];
 }

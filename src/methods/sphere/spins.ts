@@ -33,7 +33,8 @@ function weightsOf({ own, rows, columns, values }: Pairs): bigint[] {
 /**
  * A penalty on a pair that is far more than either item could gain forbids no more than a modest one, but ruins a convex
  * bound. This shrinks such penalties. That can only raise F, so every bound holds for the true F too, by which all points
- * are valued.
+ * are valued. So the factors here affect only the speed: twice the gain is still a clear loss, and a penalty that is
+ * within four times that is left alone.
  */
 function softenPenalties(weights: bigint[], own: readonly bigint[], step: bigint): void {
   const size = own.length + 1;

@@ -98,6 +98,7 @@ class SphereTaskRun {
     while (open.length > 0 && this.work < this.task.budget && !findings.isFull) {
       open.sort((a, b) => a.bound - b.bound || depthOrder * (a.ties.length - b.ties.length));
       const node = open.pop()!;
+      // The job's scale can be too coarse to drop a node. `search` then drops it, in the node's own scale.
       if (-node.bound <= this.targetIn(this.job.scale)) this.search(node);
     }
     return { open, handed, best: findings.best, points: findings.points, boxes: [], work: this.work, stats };
@@ -125,6 +126,7 @@ class SphereTaskRun {
     const node: SphereNode = { ...given, bound: boundAt(floor), start };
     const excess = floor > target ? 0 : this.searchTree(node, form, treeOf(squares, target));
 
+    // A node is put back whole only if the task is full, or its target fell, which can happen only so often.
     const hasBetterTarget = this.targetIn(scale) - floor < RETUNED_SHARE * (target - floor);
     if (excess > 0 && (hasBetterTarget || this.findings.isFull)) this.open.push(node);
     else if (excess > 0) {
@@ -138,7 +140,10 @@ class SphereTaskRun {
     this.stats.regions++;
   }
 
-  /** Returns 0 if the tree was walked to its end or handed on. Otherwise it says how many times too large the tree is. */
+  /**
+   * Returns the tree's excess: 0 if it was walked to its end or handed on, and otherwise how many times too large it
+   * seems, which is 1 if that is not known.
+   */
   private searchTree(node: SphereNode, form: TiedForm, tree: Tree): number {
     const { findings, job } = this;
     const limit = (): number => limitOf(tree, this.targetIn(form.scale));

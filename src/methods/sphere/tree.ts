@@ -3,8 +3,9 @@
 // A level fixes four more spins, and so four more rows of Rs. A node holds its spins, a bit for each, and the sum of its
 // rows' squares. What any four spins add to any four rows is looked up in a table, in fixed point.
 //
-// The table's sums are in 32 bits and may wrap. That is safe, since it never makes a number larger in size. It lets the
-// unit follow the radius alone, so a penalty of 10⁹ beside entries of 1 costs the other rows no precision.
+// A row's lookups are added modulo 2³², and only the whole sum is read, as a signed number. That is never larger in size
+// than the true sum, so wrapping is safe. It lets the unit follow the radius alone, so a penalty of 10⁹ beside entries of 1
+// costs the other rows no precision.
 import { powerOfTwo, ROUNDOFF } from '../../exact/float.js';
 import type { Squares } from './factor.js';
 import { sumOfMagnitudes } from './costs.js';
@@ -19,8 +20,9 @@ export const BLOCK_WORDS = 64;
 
 /** The radius is about 2 to this power, in units. A row must be far outside it to wrap back in. */
 const RADIUS_BITS = 21;
-/** A unit is never so fine, beside the longest row, that the rounding of f64 would overflow the sums. */
+/** The radius counts as at least this share of the longest row. With a finer unit, the table's error would fill 32 bits. */
 const LEAST_RADIUS = 2 ** -40;
+/** An entry that puts a choice outside the radius. A choice that got through all the same would only repeat a point. */
 const OUTSIDE = 2 ** 30;
 /** The most by which any operation in f32 errs, however a device rounds. */
 const F32_ROUNDOFF = 2 ** -23;
@@ -86,8 +88,8 @@ function writeChoices(table: Int32Array, at: number, row: Float64Array, first: n
 export function limitOf({ levels, floor, unitsPerRoot, tableError }: Tree, target: number): number {
   if (target < floor) return -1;
   const radius = Math.sqrt(target - floor) * unitsPerRoot + tableError;
-  // A row is rounded as it becomes a float, which counts twice, as it is squared, and in one sum at most for each other
-  // row. Three more roundings cover this function's own, and the products of errors.
+  // There are 4 · levels rows. Each is rounded as it becomes a float, which counts twice, then as it is squared, and then in
+  // at most 4 · levels − 1 sums. That makes 4 · levels + 2. Three more cover this function's own, and products of errors.
   return Math.fround(radius * radius * (1 + (4 * levels + 5) * F32_ROUNDOFF));
 }
 

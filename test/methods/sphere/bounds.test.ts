@@ -121,13 +121,16 @@ test('the floor allows for the factor, for the shifts and for the form', () => {
   const holds = (roll, seed) => {
     const { form, shifts, order } = formOf(roll, 6, seed % 2);
     form.error = seed % 3 === 0 ? 0.5 : 0;
+    // With the shifts moved into the diagonal the offset is 0, so its rounding cannot hide that of the factor.
+    if (seed % 2 === 0) order.forEach((i) => (form.costs[7 * i] += shifts[i]));
+    if (seed % 2 === 0) shifts.fill(0);
     const algebra = new Algebra(6);
     const { floor, rows } = squaresOf(algebra, form, shifts, order);
     const { offset, error } = offsetOf(form, shifts);
     writeShifted(algebra, form, shifts, order.toReversed());
     const written = (i, j) => algebra.matrix[(5 - Math.max(i, j)) * algebra.stride + 5 - Math.min(i, j)];
     // The floor's own subtraction may use a little of `error`.
-    const spare = minus(minus(offset, floor), plus(form.error, 0.9 * error));
+    const spare = minus(minus(offset, floor), plus(form.error, (offset === 0 ? 0.999 : 0.9) * error));
     return allSpins(6).every((s) => isAtMost(minus(squaredLength(rows, s), quadratic(written, s)), spare));
   };
   expect(failingSeeds(8, holds)).toEqual([]);

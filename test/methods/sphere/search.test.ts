@@ -5,10 +5,14 @@ import { join } from 'node:path';
 import { merge, solve } from 'topes';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { qubo, QUBO_KINDS } from '../../../bench/qubos.js';
+import { zeros } from '../../../src/exact/int-vector.js';
+import { Split } from '../../../src/methods/pairs/parts.js';
 import { SCHEDULE } from '../../../src/methods/schedule.js';
 import { Walker } from '../../../src/methods/sphere/expand-cpu.js';
+import { toDomain } from '../../../src/model/domain.js';
 import { parse } from '../../support/fraction.js';
 import { dice, KINDS, problem, table, times } from '../../support/generate.js';
+import { graphOf } from '../../support/graphs.js';
 import {
   asSets,
   BACKENDS,
@@ -33,7 +37,7 @@ const optimumOf = (kind, size) => parse(KNOWN.find((row) => row.kind === kind &&
 
 /** Sends the smallest problem to the decoder, and has it split every node, or most, or none. */
 function force(treeNodes) {
-  Object.assign(SCHEDULE, { fewSelections: 0, smallQuadratic: 2, treeNodes });
+  Object.assign(SCHEDULE, { fewSelections: 0, mostSelections: 0, smallQuadratic: 2, treeNodes });
 }
 
 async function expectAllOptima(input, options, label) {
@@ -111,9 +115,22 @@ test('a cut keeps its best point under a size, whether or not that size is half'
   }
 });
 
+test('a range of sizes holds, though better points lie just outside it', async () => {
+  force(2);
+  for (let seed = 0; seed < 6; seed++) {
+    const input = qubo('dense', 11, seed);
+    const size = exhaust(input).optima[0].length;
+    await expectAllOptima({ ...input, k: seed % 2 ? [0, size - 1] : [size + 1, 11] }, {}, `seed ${seed}`);
+  }
+});
+
 test('a constraint with no entries can still rule out every point', async () => {
   const input = { ...qubo('dense', 20), equalities: [{ row: times(20, () => 0), value: 1 }] };
   expect((await solve(input, quiet)).status).toBe('infeasible');
+  // Counting shows that first, but the search must not rest on it.
+  const ranges = [{ vector: zeros(2), low: 1n, high: 1n }];
+  const domain = { ...toDomain({ size: 2, groups: [], equalities: [] }), ranges };
+  expect(new Split(graphOf([1n, 1n], []), domain).isInfeasible).toBe(true);
 });
 
 test.each([
@@ -145,6 +162,11 @@ describe.each([
   test('hides no optimum', async () => {
     force(1e-3);
     await expectAllOptima(withHuge(10, 10n ** 20n));
+  });
+
+  test('does not send a small model to have every point valued in integers', async () => {
+    const { stats } = await solve(withHuge(21, 10n ** 100n), { ...quiet, allOptima: true });
+    expect(stats.treeNodes).toBeGreaterThan(0);
   });
 
   test('leaves the best point as it grows, at no great cost', async () => {

@@ -154,7 +154,7 @@ export default [
     file: 'src/methods/sphere/findings.ts',
     find: '!meetsQuotas(domain, x) || ',
     replace: '',
-    killedBy: [SEARCH, 'cpu.*awkward'],
+    killedBy: [SEARCH, 'range of sizes'],
   },
   {
     name: 'the ranges of a leaf',
