@@ -36,8 +36,8 @@ export interface StoredJournal {
   /** Set for searches of halfspaces and of fits, unless an earlier release began them. */
   version?: number;
   answer?: StoredAnswer;
-  /** Set once the job has chosen other searches than a release without the sphere decoder would. */
-  usesSphere?: true;
+  /** Set once the job has chosen other searches than a release without the sphere decoder and merged groups would. */
+  usesNewSearches?: true;
 }
 
 /** An earlier release would take these cells for nodes of its own searches, so it must refuse them. */
@@ -101,12 +101,12 @@ export class Journal {
   }
 
   /**
-   * Whether the job may turn to the sphere decoder where earlier releases ran other searches, or none. Searches are matched
-   * by their places, so a job that has gone far without it must go on without it.
+   * Whether the job may turn to the sphere decoder, or merge equal groups, where earlier releases did not. Searches are
+   * matched by their places, so a job that has gone far without those must go on without them.
    */
-  takeUpSphere(): boolean {
-    if (!this.isCommitted) this.stored.usesSphere = true;
-    return this.stored.usesSphere === true;
+  takeUpNewSearches(): boolean {
+    if (!this.isCommitted) this.stored.usesNewSearches = true;
+    return this.stored.usesNewSearches === true;
   }
 
   get depths(): number[] {
@@ -137,8 +137,11 @@ export class Journal {
   }
 
   save(): Promise<void> {
-    const { version = 1, current, usesSphere } = this.stored;
-    return this.checkpoint.save(this.stored, Math.max(version, current?.version ?? 1, usesSphere ? SPHERE_VERSION : 1));
+    const { version = 1, current, usesNewSearches } = this.stored;
+    return this.checkpoint.save(
+      this.stored,
+      Math.max(version, current?.version ?? 1, usesNewSearches ? SPHERE_VERSION : 1),
+    );
   }
 
   /** Raises a doubtful bound to what the search did prove: that no point beats both it and the best point plus the gap. */

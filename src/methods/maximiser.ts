@@ -7,6 +7,7 @@ import { InputError } from '../errors.js';
 import type { IntVector } from '../exact/int-vector.js';
 import type { Rational } from '../exact/rational.js';
 import { toDomain, type Constraints, type Domain } from '../model/domain.js';
+import { dealToCopies, mergeEqualGroups } from '../model/equal-groups.js';
 import type { Halfspaces } from '../model/halfspaces.js';
 import { allSharings, leastReaching, toItems, type Model, type Scale } from '../model/model.js';
 import { normalise } from '../model/normalise.js';
@@ -16,7 +17,7 @@ import { PairGraph, pairsOf } from '../model/pairs.js';
 import { magnitudeOf, plainPoint } from '../model/plain.js';
 import type { Regression } from '../model/regression.js';
 import type { Aim, SearchRequest, SearchResult } from '../model/search-request.js';
-import { isSmallObjective } from '../model/smallness.js';
+import { isSmallModel, isSmallObjective } from '../model/smallness.js';
 import type { SolveResult } from '../types.js';
 import { needsTrials, shapeOf, tryBoth, type SearchKind, type Shape, type Trial, type Tried } from './choice.js';
 import { planeStep, sweepDepths, type Plane } from './depths/index.js';
@@ -39,9 +40,10 @@ interface PairTerms {
 }
 
 const normaliseStep = defineStep('normalise', normalise, isSmallObjective);
+const equalGroupsStep = defineStep('merge equal groups', mergeEqualGroups, isSmallModel);
 const pairsStep = defineStep('multiply out', pairsOf);
 
-export const FORM_STEPS = [normaliseStep, pairsStep];
+export const FORM_STEPS = [normaliseStep, equalGroupsStep, pairsStep];
 
 /** Maximises objectives, one after another, for one call of `solve`. They share its time limit and its checkpoint. */
 export class Maximiser {
@@ -109,7 +111,7 @@ export class Maximiser {
       return this.searchByPairs(graph, scale, domain, request, { ...known, recorded, mustEnd: true });
     };
     const question = ['pairs', constraints.k, request.aim, request.cutoff];
-    return !request.aside && this.takeUpSphere() ? this.journalled(question, request, run) : run(false);
+    return !request.aside && this.takeUpNewSearches() ? this.journalled(question, request, run) : run(false);
   }
 
   /** A short trial of the same search, which a checkpoint leaves out. */
@@ -118,9 +120,9 @@ export class Maximiser {
     return this.trial(aside, SCHEDULE.trialWork, (own) => this.pairs(graph, scale, constraints, own));
   }
 
-  /** Whether the job is free to use the sphere decoder in place of the searches that its checkpoint was begun with. */
-  takeUpSphere(): boolean {
-    return this.journal?.takeUpSphere() ?? true;
+  /** Whether the job is free to use the sphere decoder, or merged groups, in place of the searches that its checkpoint was begun with. */
+  takeUpNewSearches(): boolean {
+    return this.journal?.takeUpNewSearches() ?? true;
   }
 
   get isShard(): boolean {
@@ -266,9 +268,16 @@ export class Maximiser {
     const form = await this.step(normaliseStep, objective, domain);
     if (!form) return undefined;
     const search = this.describe(form, request, recorded);
-    const searched = enumerating ? await enumerate(form.model, search) : await prune(form.model, search);
-    const items = (counts: Int32Array): Iterable<Int32Array> =>
-      aim === 'best' ? [toItems(form, counts)] : allSharings(form, counts);
+    // A list must tell equal groups apart, and shards must divide the model that every release does.
+    const mayMerge = aim === 'best' && !enumerating && !this.isShard && form.model.groups.length > 1;
+    const candidate = mayMerge ? await this.step(equalGroupsStep, form.model) : undefined;
+    const merged = candidate && this.takeUpNewSearches() ? candidate : undefined;
+    const { model } = merged ?? form;
+    const searched = enumerating ? await enumerate(model, search) : await prune(model, search);
+    const items = (counts: Int32Array): Iterable<Int32Array> => {
+      if (aim !== 'best') return allSharings(form, counts);
+      return [toItems(form, merged ? dealToCopies(merged, counts, form.model.counts.length) : counts)];
+    };
     return searched && toOutcome(form, searched, search, items, limit);
   }
 

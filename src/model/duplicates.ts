@@ -23,7 +23,7 @@ function hashRows(columns: readonly Int32Array[], size: number): Int32Array {
 }
 
 /** For each row, the first one equal to it. */
-function firstEquals(columns: readonly Int32Array[], size: number): Int32Array {
+export function firstEquals(columns: readonly Int32Array[], size: number): Int32Array {
   const hashes = hashRows(columns, size);
   const shift = Math.clz32(size + 1) - 1;
   const table = new Int32Array(2 ** (32 - shift)).fill(-1);

@@ -54,7 +54,7 @@ describe('what that release stored of a quadratic of full rank', () => {
     expect(values(resumed)).toEqual(values(await solve(problem, { ...common, ...options })));
     expect(resumed.status).toBe('optimal');
     // A job that had gone far keeps its own searches, so that each stored one is found in its place.
-    expect(stateIn(readFileSync(checkpoint, 'utf8')).usesSphere).toBe(name !== 'sizes' || undefined);
+    expect(stateIn(readFileSync(checkpoint, 'utf8')).usesNewSearches).toBe(name !== 'sizes' || undefined);
   });
 
   test('goes on by features, where a new job would take pairs', async () => {

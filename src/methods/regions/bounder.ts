@@ -51,10 +51,10 @@ export class Bounder {
   }
 
   /** Bounds the box, and leaves the best multipliers in `multipliers` and their scores in the stack. */
-  bound(list: ItemList, multipliers: Float64Array): number {
+  bound(list: ItemList, multipliers: Float64Array, clampsPowers = false): number {
     const { box, bundle } = this;
     box.fit();
-    for (let j = 0; j < multipliers.length; j++) multipliers[j] = box.startingSlope(j, multipliers[j]);
+    for (let j = 0; j < multipliers.length; j++) multipliers[j] = box.startingSlope(j, multipliers[j], clampsPowers);
     const bound = this.attempt(list, multipliers);
     if (bound < this.findings.scaledCutoff) return bound;
     bundle.reset();

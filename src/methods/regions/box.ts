@@ -96,14 +96,16 @@ export class Box {
   }
 
   /**
-   * The first multiplier to try. For a convex side the secant's slope is the best. A soft side keeps its parent's, clamped
-   * to the slopes that the parabola has in the box.
+   * The first multiplier to try. For a convex side the secant's slope is the best. A soft side keeps its parent's. A concave
+   * square's is clamped to the slopes that it has in the box. A higher power's is so only with `clampsPowers`: its side gets
+   * split, and where the wall of a half binds, the best multiplier is far from those slopes.
    */
-  startingSlope(j: number, inherited: number): number {
+  startingSlope(j: number, inherited: number, clampsPowers: boolean): number {
     const low = this.low[j] - this.centre[j];
     const high = this.high[j] - this.centre[j];
     const bend = this.bend[j];
     if (low === high && this.isSoft(j)) return inherited;
+    if (bend < 0 && !clampsPowers && this.scaled.columns[j].coefficients.length > 3) return inherited;
     if (bend < 0) return Math.max(this.tilt[j] + 2 * bend * high, Math.min(this.tilt[j] + 2 * bend * low, inherited));
     return this.scaled.columns[j].range ? inherited : this.secant(j);
   }

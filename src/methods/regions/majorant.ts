@@ -47,7 +47,7 @@ export function majorantOver(model: Model, regions: readonly Region[], halved: b
   box.fit();
   const leader = regions.reduce((a, b) => (b.bound > a.bound ? b : a));
   const bends = sides.map((j) => (box.bend[j] > 0 && box.canSplit(j) ? box.bend[j] : 0));
-  const slopes = sides.map((j) => (bends[j] > 0 ? box.secant(j) : box.startingSlope(j, leader.multipliers[j])));
+  const slopes = sides.map((j) => (bends[j] > 0 ? box.secant(j) : box.startingSlope(j, leader.multipliers[j], true)));
   // A parabola less its secant is highest at the ends, where it is bend · radius² above its value in the middle.
   const parts = sides.map((j) => box.conjugate(j, slopes[j]) - bends[j] * ((high[j] - low[j]) / 2) ** 2);
   // The secants, the middles and this sum are rounded, and no feature is above 1.

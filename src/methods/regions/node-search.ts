@@ -3,11 +3,11 @@ import type { Work } from '../../backends/cpu/work.js';
 import { isSmallModel } from '../../model/smallness.js';
 import { isCell, type Cell, type TaskResult, type Task } from '../boxes/index.js';
 import { CellSweeper, ScoreBound, type Majorant } from '../scores/index.js';
-import type { Region, RegionJob } from './region.js';
+import type { Region, RegionJob, RegionTask } from './region.js';
 import { RegionSearch } from './region-search.js';
 
 /** `majorant` is what the cells divide. It is the same in every task of a job that has cells. */
-export type PruneTask = Task<Region | Cell> & { majorant?: Majorant; onLattice?: boolean };
+export type PruneTask = Task<Region | Cell> & Pick<RegionTask, 'onLattice' | 'isDividing'> & { majorant?: Majorant };
 
 /**
  * A cell is hopeless if its centre alone reaches the cutoff, so that no splitting can discard it. Once one cell in this

@@ -28,6 +28,7 @@ export async function prune(model: Model, request: SearchRequest): Promise<Searc
     ...task,
     majorant: cells.majorant,
     onLattice: search.work > stallWork && !isConvex(model),
+    isDividing: shard !== undefined && task.budget <= 1,
   });
   const space: SearchSpace<Region | Cell> = {
     scale: {

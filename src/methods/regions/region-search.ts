@@ -171,7 +171,7 @@ export class RegionSearch {
       if (list.size === 0) return this.finishPoint(list);
       let gap = Infinity;
       if (findings.aim !== 'stable') {
-        const own = this.bounder.bound(list, multipliers);
+        const own = this.bounder.bound(list, multipliers, this.task.isDividing);
         bound = Math.min(bound, own);
         if (bound < findings.scaledCutoff) return;
         // A wanted point may lose at most this much against the bound. The factor covers the subtraction's rounding.

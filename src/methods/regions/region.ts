@@ -29,6 +29,8 @@ export interface RegionTask extends Task<Region> {
   starts?: number[][];
   /** Bound over the features' lattice too, if they have one. */
   onLattice?: boolean;
+  /** Set while shards divide the search. Their first bounds are hashed, and so must be those of every release. */
+  isDividing?: boolean;
 }
 
 export type RegionResult = TaskResult<Region>;
