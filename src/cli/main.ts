@@ -89,7 +89,7 @@ function withCommonOptions(command: Command): Command {
 }
 
 const program = new Command('topes')
-  .description('Chambers of hyperplane arrangements, and proved optima of low-rank binary problems.')
+  .description('Chambers of hyperplane arrangements, and proved optima of binary problems, fits and classifiers.')
   .version(version)
   .addHelpText('after', MAIN_HELP)
   .exitOverride()
@@ -187,7 +187,8 @@ program
   .command('doctor')
   .description('list the GPU adapters, and test each')
   .option('--json', 'print the findings as JSON')
-  .action(async (flags) => (await import('./doctor.js')).doctorCommand(flags));
+  .option('--report <file>', 'also compare every kernel with the CPU, time some jobs, and write it all as Markdown')
+  .action(async (flags) => (await import('./doctor/index.js')).doctorCommand(flags, version));
 
 function statusFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;

@@ -7,3 +7,12 @@ export function seededRandom(seed: number): () => number {
   next();
   return next;
 }
+
+/** A list of seeded whole numbers of either sign, each under 2^bits in size. */
+export function randomIntegers(random: () => number, length: number, bits: number): bigint[] {
+  return Array.from({ length }, () => {
+    let value = 0n;
+    for (let filled = 0; filled <= bits; filled += 16) value = (value << 16n) + BigInt(Math.floor(random() * 2 ** 16));
+    return BigInt.asIntN(bits + 1, value);
+  });
+}

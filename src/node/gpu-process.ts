@@ -25,7 +25,7 @@ const calls: Calls = {
     const adapter = await requestAdapter(flags);
     if (!adapter) throw new Error('the driver offers no adapter');
     gpu = await openDevice(adapter);
-    return { name: gpu.name, software: gpu.software };
+    return { name: gpu.name, software: gpu.software, details: gpu.details };
   },
   load: (program) => gpu.load(program),
   run: (programId, batch) => gpu.run(programId, batch),

@@ -9,7 +9,7 @@ import { besideBundle } from './paths.js';
 
 export interface Calls {
   list(flags: string[]): Promise<{ backend: string; name: string }[]>;
-  open(flags: string[]): Promise<AdapterInfo>;
+  open(flags: string[]): Promise<AdapterInfo & Pick<Gpu, 'details'>>;
   load(program: Program): Promise<void>;
   run(programId: number, batch: Batch): Promise<BatchResult>;
   unload(programId: number): Promise<void>;

@@ -1,7 +1,16 @@
 // Compiles kernels and runs their batches through WebGPU, and turns every failure of the device into a GpuError.
 import { GpuError, messageOf } from '../../errors.js';
 import type { AdapterInfo } from '../../types.js';
-import { isSoftware, WORKGROUP, type Batch, type BatchResult, type Gpu, type Program, type Stage } from './protocol.js';
+import {
+  isSoftware,
+  WORKGROUP,
+  type Batch,
+  type BatchResult,
+  type DeviceDetails,
+  type Gpu,
+  type Program,
+  type Stage,
+} from './protocol.js';
 import { assemble, bindingsOf, type Binding } from './wgsl.js';
 
 // The specification's flag values. In Node their names are not global unless the caller made them so.
@@ -11,6 +20,15 @@ const COMPUTE_STAGE = 4;
 const TIMESTAMP_BYTES = 16;
 /** What is read back starts with two timestamps and the batch's serial number. */
 const HEADER_BYTES = TIMESTAMP_BYTES + 8;
+
+const REPORTED_LIMITS = [
+  'maxBufferSize',
+  'maxStorageBufferBindingSize',
+  'maxStorageBuffersPerShaderStage',
+  'maxComputeInvocationsPerWorkgroup',
+  'maxComputeWorkgroupStorageSize',
+  'maxComputeWorkgroupsPerDimension',
+] as const;
 
 interface Pipeline {
   pipeline: GPUComputePipeline;
@@ -35,9 +53,18 @@ export function adapterInfo(info: GPUAdapterInfo | undefined): AdapterInfo {
   return { name, software: Boolean(info?.isFallbackAdapter) || isSoftware(`${name} ${info?.description}`) };
 }
 
+function detailsOf({ info, limits, features }: GPUAdapter): DeviceDetails {
+  const { vendor = '', architecture = '', device = '', description = '' } = info ?? {};
+  const ofCompute = [...features].filter((name) => /timestamp|subgroups|f16|core/.test(name)).sort();
+  return {
+    info: { vendor, architecture, device, driver: description, features: ofCompute.join(', ') },
+    limits: Object.fromEntries(REPORTED_LIMITS.map((name) => [name, limits[name]])),
+  };
+}
+
 export async function openDevice(adapter: GPUAdapter): Promise<DeviceGpu> {
   const requiredFeatures = (['timestamp-query'] as const).filter((feature) => adapter.features.has(feature));
-  return new DeviceGpu(await adapter.requestDevice({ requiredFeatures }), adapter.info);
+  return new DeviceGpu(await adapter.requestDevice({ requiredFeatures }), adapter.info, detailsOf(adapter));
 }
 
 /** Runs batches on a GPUDevice of this thread. */
@@ -54,6 +81,7 @@ export class DeviceGpu implements Gpu {
   constructor(
     private readonly device: GPUDevice,
     info: GPUAdapterInfo | undefined = device.adapterInfo,
+    readonly details?: DeviceDetails,
   ) {
     ({ name: this.name, software: this.software } = adapterInfo(info));
     void device.lost.then(() => (this.lost = true));

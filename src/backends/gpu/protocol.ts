@@ -41,7 +41,14 @@ export interface BatchResult {
   allocationSeconds: number;
 }
 
+/** What WebGPU says of an adapter and its driver, for a report. */
+export interface DeviceDetails {
+  info: Record<string, string>;
+  limits: Record<string, number>;
+}
+
 export interface Gpu extends AdapterInfo {
+  readonly details?: DeviceDetails;
   readonly lost: boolean;
   load(program: Program): Promise<void>;
   run(programId: number, batch: Batch): Promise<BatchResult>;

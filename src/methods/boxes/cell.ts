@@ -87,14 +87,19 @@ export class Subdivision {
     return this.radii[depth][this.order[depth]] / STEP;
   }
 
+  halves(cell: Cell): Cell[] {
+    const { depth, corner } = cell;
+    const side = this.order[depth];
+    return [0, this.upperBit(depth)].map((bit) => ({
+      ...cell,
+      depth: depth + 1,
+      corner: corner.with(side, corner[side] + bit),
+    }));
+  }
+
   /** The cell's descendants at the next depth where the device can take them. */
   aligned(cell: Cell): Cell[] {
-    const { depth, corner } = cell;
-    if (depth % LEVELS === 0) return [cell];
-    const side = this.order[depth];
-    return [0, this.upperBit(depth)].flatMap((bit) =>
-      this.aligned({ ...cell, depth: depth + 1, corner: corner.with(side, corner[side] + bit) }),
-    );
+    return cell.depth % LEVELS === 0 ? [cell] : this.halves(cell).flatMap((half) => this.aligned(half));
   }
 
   /** The first depth, a multiple of LEVELS, at which a test holds; or the greatest. */

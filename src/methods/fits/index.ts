@@ -22,6 +22,8 @@ import { rowsIn, type RowSet } from './subtables.js';
 import { needOf, shapeOf } from './table.js';
 import { fitWork, type FitJob, type FitResult, type FitTask } from './task.js';
 
+export { FIT_CHECKS } from './check.js';
+
 export const FIT_WORKS = [fitWork, deviceTableStep];
 
 interface StoredFits extends StoredSearch {

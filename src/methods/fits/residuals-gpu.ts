@@ -34,7 +34,7 @@ const FLAT_HALVINGS = 6;
 const THIN_RANGE = 2 ** -7;
 
 /** Undefined if the table is settled without a search. */
-function deviceTableOf(regression: Regression): DeviceTable | undefined {
+export function deviceTableOf(regression: Regression): DeviceTable | undefined {
   const table = tableOf(regression, Int32Array.from(regression.counts.keys()));
   if (!table) return undefined;
   const { columns, counts, unit } = table;

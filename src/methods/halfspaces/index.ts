@@ -8,6 +8,7 @@ import type { SearchRequest, SearchResult } from '../../model/search-request.js'
 import { weighChambers } from './enumerate.js';
 import { pruneFaces } from './prune.js';
 
+export { HALFSPACE_CHECK } from './check.js';
 export { faceWork } from './task.js';
 
 const WORK_PER_CHAMBER = 1000;

@@ -3,3 +3,4 @@
 export { ScoreBound, type Majorant } from './score-bound.js';
 export { CellSweeper } from './scores-cpu.js';
 export { scoresOnDevice } from './scores-gpu.js';
+export { SCORE_CHECKS } from './check.js';

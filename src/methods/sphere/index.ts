@@ -16,6 +16,7 @@ import { costAt, HIGHEST_COST, valueAt, withTies } from './costs.js';
 import { spinModelOf } from './spins.js';
 import { nodeWork, sphereWork, type SphereJob, type SphereResult, type SphereTask } from './task.js';
 
+export { SPHERE_CHECK } from './check.js';
 export { floorWork } from './shifts.js';
 
 const spinModelStep = defineStep('spin model', spinModelOf);

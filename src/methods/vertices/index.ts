@@ -16,6 +16,8 @@ import { firstLook, prune } from '../regions/index.js';
 import { vertexArrangement, vertexWork, type Candidates, type VertexJob, type VertexTask } from './reconstruct-cpu.js';
 import { vertexLane } from './reconstruct-gpu.js';
 
+export { VERTEX_CHECKS } from './check.js';
+
 const arrangementStep = defineStep('arrangement of items', vertexArrangement);
 const firstLookStep = defineStep('first look', firstLook);
 

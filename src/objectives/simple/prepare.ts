@@ -91,7 +91,8 @@ export async function prepareSimple(
   const { size } = problem.constraints;
   const isOfHighRank =
     simple.matrix?.places && wantedRank === undefined && (await maximiser.step(coreStep, simple.matrix, size));
-  const low = isOfHighRank && maximiser.takeUpNewSearches() ? null : await lowered(maximiser, simple, problem, wantedRank);
+  const low =
+    isOfHighRank && maximiser.takeUpNewSearches() ? null : await lowered(maximiser, simple, problem, wantedRank);
   if (low === undefined) return unprepared;
   const factorisation = low?.rank === undefined ? undefined : { rank: low.rank, exact: !low.residual };
   if (low && !low.residual) {
