@@ -17,6 +17,11 @@ function clouds(size: number, dimension: number, apart = 1.2, unit = 1000): Clas
   };
 }
 
+function signs(rank: number, size: number, k: number): Problem {
+  const draws = new Draws(5);
+  return { type: 'quadratic', k, factors: times(rank, () => times(size, () => (draws.uniform() < 0.5 ? -1 : 1))) };
+}
+
 function denseMatrix(size: number, k?: number): Problem {
   const draws = new Draws(4);
   return { type: 'matrix', k, q: times(size, (i) => times(size, (j) => (j < i ? 0 : draws.within(100)))) };
@@ -95,6 +100,7 @@ export async function questions(report: Report): Promise<void> {
       ['depth of all 1000 × 3', () => ({ type: 'depth', points: points(1000, 3, 0) })],
       ['two-means 10000 × 4, one cloud', () => ({ type: 'two-means', points: points(10_000, 4, 0) })],
       ['beamforming, 4 × 256 complex', () => ({ ...gaussian(8, 256), domain: 'spin' })],
+      ['±1 entries, rank 7, n = 1000, k = 300', () => signs(7, 1000, 300)],
       ['full rank, n = 1000, k = 3', () => denseMatrix(1000, 3)],
       ['full rank, n = 1000', () => denseMatrix(1000)],
     ],

@@ -2,7 +2,7 @@
 import type { Work } from '../../backends/cpu/work.js';
 import { isSmallModel } from '../../model/smallness.js';
 import { isCell, type Cell, type TaskResult, type Task } from '../boxes/index.js';
-import { CellSweeper, ScoreBound, type Majorant } from '../scores/index.js';
+import { CellSweeper, ScoreBound, type Majorant, type Swept } from '../scores/index.js';
 import type { Region, RegionJob, RegionTask } from './region.js';
 import { RegionSearch } from './region-search.js';
 
@@ -10,10 +10,19 @@ import { RegionSearch } from './region-search.js';
 export type PruneTask = Task<Region | Cell> & Pick<RegionTask, 'onLattice' | 'isDividing'> & { majorant?: Majorant };
 
 /**
- * A cell is hopeless if its centre alone reaches the cutoff, so that no splitting can discard it. Once one cell in this
- * many is, all of a sweep's work counts as a sign that cells suit the problem badly.
+ * A cell is hopeless if its centre alone reaches the cutoff. That happens where many scores tie with the threshold, as for
+ * entries of ±1 under a size k, and cells then close far more slowly than regions. Once this share of the cells is hopeless,
+ * the rival search earns as much work as the sweep does. At a quarter, where every kept cell is, it earns 15 times that.
  */
-const HOPELESS_WEIGHT = 10;
+const HOPELESS_SHARE = 0.1;
+/** A few hopeless cells say little, so to earn more than that, a task counts as having this many others besides. */
+const PRIOR_CELLS = 2e4;
+
+function strainOf({ work, hopeless, bounded }: Swept): number {
+  const excess = hopeless / (bounded + 1) / HOPELESS_SHARE;
+  const sureExcess = hopeless / (bounded + PRIOR_CELLS) / HOPELESS_SHARE;
+  return work * Math.max(Math.min(1, excess), sureExcess * sureExcess * sureExcess);
+}
 
 /** A thread's part of pruning: it sweeps the cells, then searches what they leave, and the regions, exactly. */
 export const pruneWork: Work<RegionJob, PruneTask, TaskResult<Region | Cell>> = {
@@ -52,9 +61,7 @@ export const pruneWork: Work<RegionJob, PruneTask, TaskResult<Region | Cell>> = 
         handed: handed.length,
       };
       const boxes = [...swept.open.slice(0, task.record).map((cell) => scores.boxOf(cell)), ...result.boxes];
-      const strain =
-        Math.min(swept.work, (HOPELESS_WEIGHT * swept.work * swept.hopeless) / (swept.bounded + 1)) +
-        (handed.length > 0 ? result.work / 2 : 0);
+      const strain = strainOf(swept) + (handed.length > 0 ? result.work / 2 : 0);
       return { ...result, strain, open: [...result.open, ...swept.open], work: result.work + swept.work, stats, boxes };
     };
   },
