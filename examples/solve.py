@@ -41,4 +41,5 @@ def solve(problem, *flags):
 
 if __name__ == "__main__":
     result = solve({"type": "quadratic", "factors": [[3, -2, 2], [2, 3, Fraction(7, 2)]]}, "--k", 2)
+    # For the type "correlation", "exact" is the signed square of "value".
     print(result["status"], Fraction(result["exact"]), result["selected"])

@@ -1,4 +1,5 @@
-// Every command in a console block of the README and the guide runs, and prints the lines shown under it.
+// Every command in a console block of the README and the guide runs, and prints the lines shown under it. If it prints
+// more, a line of three dots must say so.
 import { execSync } from 'node:child_process';
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -25,5 +26,7 @@ test.each(sessions)('%s', (command, ...shown) => {
     env: { ...process.env, NODE: process.execPath, CLI },
   });
   expect(shown.length === 0).toBe(printed === '');
-  for (const line of shown) expect(printed).toContain(line.replace(/ \.\.\.$/, ''));
+  const lines = shown.filter((line) => line !== '...');
+  expect(lines.length < shown.length).toBe(lines.length < printed.split('\n').length - 1);
+  for (const line of lines) expect(printed).toContain(line.replace(/ \.\.\.$/, ''));
 });
