@@ -16,6 +16,8 @@ import { TurnToCells } from './turn-to-cells.js';
 
 /** With passes this long, the worker threads are wanted from the first round on. */
 const WARM_UP_PASS = 2e5;
+/** With passes this long no task is light, and the calling thread is spared a copy of the items. */
+const HEAVY_PASS = 2e6;
 
 export async function prune(model: Model, request: SearchRequest): Promise<SearchResult> {
   const { session, aim, shard } = request;
@@ -38,7 +40,8 @@ export async function prune(model: Model, request: SearchRequest): Promise<Searc
     },
     passWork,
     numbersPerNode: 3 * scaled.rank + 24,
-    runLight: (tasks) => cpu.runLight(tasks.map(completed)),
+    runLight: (tasks) =>
+      passWork > HEAVY_PASS ? Promise.all(tasks.map(space.runOnThread)) : cpu.runLight(tasks.map(completed)),
     runOnThread: (task) => cpu.run(completed(task)),
     store: storeNode,
     restore: restoreNode,
