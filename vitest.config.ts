@@ -17,6 +17,9 @@ const COVERED_MODULES = [
 /** These replace modules by stand-ins, which cannot be done to plain modules. */
 const MOCKING_FILES = ['test/node/discovery.test.ts', 'test/node/remote-gpu.test.ts'];
 
+/** `npm test` is quick. CI also runs the whole suite. */
+const LEFT_OUT: Record<string, string[]> = { coverage: MOCKING_FILES, quick: ['test/jobs/crossed-options.test.ts'] };
+
 const FILES: Record<string, string> = { system: 'test/system/*.test.ts', mutants: 'test/mutants/run.ts' };
 
 // Tests import the source. Those in test/system import the built package. They need a browser, a registry or Slurm, or
@@ -26,7 +29,7 @@ export default defineConfig(({ mode }) => ({
   resolve: { alias: mode === 'system' ? [] : mode === 'coverage' ? COVERED_MODULES : SOURCE },
   test: {
     include: [FILES[mode] ?? 'test/!(system)/**/*.test.ts'],
-    exclude: mode === 'coverage' ? MOCKING_FILES : [],
+    exclude: LEFT_OUT[mode] ?? [],
     pool: 'forks',
     // Vitest would leave a core idle. The system tests time their stops, so they run one file at a time.
     maxWorkers: mode === 'system' ? 1 : availableParallelism(),

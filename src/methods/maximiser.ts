@@ -268,9 +268,11 @@ export class Maximiser {
     const form = await this.step(normaliseStep, objective, domain);
     if (!form) return undefined;
     const search = this.describe(form, request, recorded);
-    // A list must tell equal groups apart, and shards must divide the model that every release does.
+    // A list must tell equal groups apart, and enumeration takes no groups. Shards must merge with those of other
+    // releases, which divide the unmerged model. If a stop cuts the step off, that model serves too.
     const mayMerge = aim === 'best' && !enumerating && !this.isShard && form.model.groups.length > 1;
     const candidate = mayMerge ? await this.step(equalGroupsStep, form.model) : undefined;
+    // Asking marks the checkpoint as one that earlier releases must refuse, so it is done only if there is a merger.
     const merged = candidate && this.takeUpNewSearches() ? candidate : undefined;
     const { model } = merged ?? form;
     const searched = enumerating ? await enumerate(model, search) : await prune(model, search);

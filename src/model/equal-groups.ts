@@ -1,17 +1,21 @@
 // Merges groups that are copies of each other, as repeated rows give. A search then does not visit a point once for each
 // way to exchange the copies.
 //
-// m copies of a group become one group with m times its counts and m times its quota. A point of the copies adds up to a
-// point of that group. And dealing that group's units out to the copies in turn gives each its share, rounded up or down,
-// of every item and of the total, which is within its counts and its quota. So both models have the same values.
+// Two groups are copies if they have the same quota, and items with the same capacities and entries, in any order.
+// Constraints across groups need no care, since the normal form holds them as features.
+//
+// m copies become one group with m times the capacities and m times the quota. A point of the copies adds up to a point of
+// that group. And dealing that group's units out to the copies in turn gives each its share, rounded up or down, of every
+// item and of the total, which is within its capacities and its quota. So both models reach the same features. The merged
+// one is a model like any other, so flips and swaps keep their meaning in it.
 import { gather } from '../exact/int-vector.js';
 import { firstEquals } from './duplicates.js';
 import { groupStart, type Model } from './model.js';
 
 export interface MergedGroups {
   model: Model;
-  /** For each of its groups, the items of every copy in the original model, in the order of its own. */
-  copies: number[][][];
+  /** originals[g][c][i] is the original model's item that stands, in copy c, for item i of the merged group g. */
+  originals: number[][][];
 }
 
 /** Undefined if no two groups are equal. */
@@ -45,18 +49,19 @@ export function mergeEqualGroups(model: Model): MergedGroups | undefined {
         return { least: copies.length * least, most: copies.length * most, end };
       }),
     },
-    copies: merged.map(({ copies }) => copies),
+    originals: merged.map(({ copies }) => copies),
   };
 }
 
-/** A point of the original model, which has `size` items, with the same sums as these counts of the merged one. */
-export function dealToCopies({ copies }: MergedGroups, counts: Int32Array, size: number): Int32Array {
+/** A point of the original model, which has `size` items, with the same sums as this point of the merged one. */
+export function dealToCopies({ originals }: MergedGroups, taken: Int32Array, size: number): Int32Array {
   const dealt = new Int32Array(size);
   let item = 0;
-  for (const group of copies) {
+  for (const copies of originals) {
+    // The turn carries on from one item to the next, which is what shares the total out evenly.
     let turn = 0;
-    for (let place = 0; place < group[0].length; place++, item++)
-      for (let unit = 0; unit < counts[item]; unit++, turn++) dealt[group[turn % group.length][place]]++;
+    for (let place = 0; place < copies[0].length; place++, item++)
+      for (let unit = 0; unit < taken[item]; unit++, turn++) dealt[copies[turn % copies.length][place]]++;
   }
   return dealt;
 }

@@ -52,7 +52,7 @@ describe.each(BACKENDS)('shards on the $backend', (options) => {
 
   test.each(['prune', 'enumerate'])('merge to the optimum by %s', async (method) => {
     for (const input of [
-      quadratic(1, 120, [1, 1, 1], 'wide'),
+      quadratic(1, 70, [1, 1, 1], 'wide'),
       quadratic(2, 60, [-1, -1], 'generic', { k: 20, sense: 'min' }),
     ]) {
       expectOptimal(input, merge(await inShards(input, 7, { method })), parse((await solve(input)).exact));

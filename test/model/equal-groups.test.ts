@@ -25,6 +25,15 @@ test('equal groups give the optimum, and groups that differ in a quota or an ent
   }
 });
 
+test('groups of the same rows in other capacities stay apart', async () => {
+  const groups = [
+    [0, 1, 2],
+    [3, 4, 5],
+  ].map((items) => ({ items, k: 2 }));
+  const input = { type: 'quadratic', factors: [[5, 5, 1, 5, 1, 1]], groups };
+  expectOptimal(input, await solve(input, CPU), exhaust(input).best);
+});
+
 test('thirty equal groups are not searched once for each way to exchange them', async () => {
   const { status, stats } = await solve(
     repeated(dice(1), 'generic', 30, 5, () => 1),

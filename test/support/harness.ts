@@ -30,9 +30,13 @@ export function cases(name) {
   return lines.map((line) => JSON.parse(line.replace(/(?<=[[,:])-?[\d.]{16,}(e[+-]?\d+)?/g, '"$&"')));
 }
 
-/** A software adapter is slow, so unless the run is a long one it gets every fifth case. The two adapters get different ones. */
+const STRIDE = import.meta.env.MODE === 'quick' ? 15 : 5;
+
+/** A software adapter is slow, so unless the run is a long one it gets only some cases. The two adapters get different ones. */
 export const casesFor = ({ backend }, name) =>
-  cases(name).filter((_, place) => backend === 'cpu' || ROUNDS > 1 || place % 5 === (ADAPTER === 'llvmpipe' ? 2 : 0));
+  cases(name).filter(
+    (_, place) => backend === 'cpu' || ROUNDS > 1 || place % STRIDE === (ADAPTER === 'llvmpipe' ? 2 : 0),
+  );
 
 export async function collect(stream) {
   const all = [];

@@ -121,4 +121,18 @@ export default [
     replace: '',
     killedBy: ['model/duplicates', 'stay apart'],
   },
+  {
+    name: 'the quota of equal groups',
+    file: 'src/model/equal-groups.ts',
+    find: '[least, most, ...items.map',
+    replace: '[...items.map',
+    killedBy: ['model/equal-groups', 'stay apart'],
+  },
+  {
+    name: 'the capacities of equal groups',
+    file: 'src/model/equal-groups.ts',
+    find: '[counts, ...limbs]',
+    replace: 'limbs',
+    killedBy: ['model/equal-groups', 'capacities'],
+  },
 ] satisfies Mutant[];
