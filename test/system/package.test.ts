@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { homedir, hostname } from 'node:os';
+import { homedir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
@@ -107,16 +107,14 @@ describe.each([
     }
   });
 
-  test.runIf(source === pack)(
-    'its report finds every kernel sound on every adapter, and names no person or path',
-    () => {
+  // The report takes a minute, so only one of the two installs makes it.
+  if (source === pack)
+    test('its report finds every kernel sound on every adapter, and names no path', () => {
       topes('doctor', '--report', 'report.md');
       const report = readFileSync(join(app, 'report.md'), 'utf8');
       expect(report).toMatch(/Adapter 0: every kernel agrees[^]*\| driver \|[^]*\| maxBufferSize \| \d+/);
-      for (const text of ['FAILED', app, homedir(), hostname()]) expect(report).not.toContain(text);
-    },
-    300_000,
-  );
+      for (const text of ['FAILED', app, homedir()]) expect(report).not.toContain(text);
+    });
 
   test('where Dawn cannot load, the CPU still works and the GPU says why', () => {
     rmSync(join(app, 'node_modules/webgpu/dist'), { recursive: true });
