@@ -1,7 +1,9 @@
 import { solve } from 'topes';
 import { expect, test } from 'vitest';
+import { mergeEqualGroups } from '../../src/model/equal-groups.js';
 import { dice, table, times } from '../support/generate.js';
 import { CPU, expectOptimal } from '../support/harness.js';
+import { modelOf } from '../support/models.js';
 import { exhaust } from '../support/oracle.js';
 
 /** A quartic whose groups all hold the same rows, each in an order of its own. */
@@ -25,13 +27,11 @@ test('equal groups give the optimum, and groups that differ in a quota or an ent
   }
 });
 
-test('groups of the same rows in other capacities stay apart', async () => {
-  const groups = [
-    [0, 1, 2],
-    [3, 4, 5],
-  ].map((items) => ({ items, k: 2 }));
-  const input = { type: 'quadratic', factors: [[5, 5, 1, 5, 1, 1]], groups };
-  expectOptimal(input, await solve(input, CPU), exhaust(input).best);
+test('groups of the same rows in other capacities stay apart', () => {
+  const groups = [2, 4].map((end) => ({ end, least: 2, most: 2 }));
+  const merged = (counts) => mergeEqualGroups({ ...modelOf([{ vector: [5, 1, 5, 1] }], { counts }), groups });
+  expect([...merged([2, 1, 2, 1]).model.counts]).toEqual([4, 2]);
+  expect(merged([2, 1, 1, 2])).toBeUndefined();
 });
 
 test('thirty equal groups are not searched once for each way to exchange them', async () => {
