@@ -150,11 +150,11 @@ export class PairGraph {
     this.exponent = adjacency.exponent;
   }
 
-  /** Whether most weights are smaller than the rounding of a sum, so that floats cannot tell many points apart. */
+  /** Whether over one weight in 16 is smaller than the rounding of a sum, so that floats cannot tell many points apart. */
   get isCoarse(): boolean {
     if (this.exponent === 0) return false;
     const { length } = this.weights;
-    return 2 * this.weights.filter((weight) => Math.abs(weight) < length).length > length;
+    return 16 * this.weights.filter((weight) => Math.abs(weight) < length).length > length;
   }
 
   /** Adds an item's weights, times `sign`, to what each of its neighbours would gain. */

@@ -18,9 +18,10 @@ export interface SphereNode {
 
 /** Shifts are no use once a tie has removed entries that outweighed the rest by this many bits. */
 const MOST_RESCALING = 8;
-/** An entry is huge at this many times the median size. */
+/** The small entries are this share of all. An entry is huge at this many times their size. */
+const SMALL_SHARE = 1 / 16;
 const HUGE = 2 ** 10;
-/** A bound is blind if it is this far from the target, as a share of what the entries would add up to at the median size. */
+/** A bound is blind if it is this far from the target, as a share of what all entries would add up to if they were small. */
 const BLIND_SHARE = 1 / 64;
 
 export function startingShifts({ start }: SphereNode, { exponent }: CostScale): number[] | undefined {
@@ -29,14 +30,14 @@ export function startingShifts({ start }: SphereNode, { exponent }: CostScale): 
   return start.shifts.map((shift) => shift * factor);
 }
 
-/** The spins of the largest entry, if it is huge and the bound is blind to the ordinary ones. Tying them removes it. */
+/** The spins of the largest entry, if it is huge and the bound is blind to the small ones. Tying them removes it. */
 export function blindingPair({ size, costs, entryCount }: TiedForm, distanceToTarget: number): number[] | undefined {
   const sizes = costs.map(Math.abs);
   const largest = sizes.reduce((a, b) => Math.max(a, b));
-  // Both conditions hold if the median entry is under this size, and so if fewer than half of the entries reach it.
+  // Both conditions hold if the small entries are all under this size.
   const threshold = Math.min(largest / HUGE, distanceToTarget / (BLIND_SHARE * entryCount));
   const reachingCount = sizes.reduce((count, entry) => count + Number(entry >= threshold), 0);
-  if (2 * reachingCount >= entryCount) return undefined;
+  if (reachingCount >= (1 - SMALL_SHARE) * entryCount) return undefined;
   const place = sizes.indexOf(largest);
   return [Math.floor(place / size), place % size];
 }

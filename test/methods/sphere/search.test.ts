@@ -179,6 +179,17 @@ describe.each([
   });
 });
 
+test('a huge penalty on a few items of a sparse model does not hide the rest', async () => {
+  const withPenalty = (penalty) => {
+    const roll = dice(1);
+    const small = (i, j) => BigInt(j >= i && roll(0, 19) === 0 ? roll(-9, 9) : 0);
+    const penalised = (i, j) => (j < i || j >= 9 ? 0n : i === j ? 7n * penalty : -2n * penalty);
+    const q = times(32, (i) => times(32, (j) => small(i, j) + penalised(i, j) + BigInt(j === i + 1)));
+    return solve({ type: 'matrix', q, constant: -16n * penalty }, { ...quiet, timeLimit: 60 });
+  };
+  expect(await withPenalty(10n ** 17n)).toMatchObject({ status: 'optimal', exact: (await withPenalty(1000n)).exact });
+});
+
 test('a size, groups and rows give what the same penalties do', async () => {
   // In these models the penalty is a multiple of the steepness, so with none it is the objective alone.
   const size = await solve({ ...qubo('cluster', 80, 1, 0), k: 20 }, quiet);
