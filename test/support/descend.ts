@@ -1,4 +1,5 @@
 import { Session } from '../../src/backends/session.js';
+import { randomCell as cellBy } from '../../src/methods/boxes/check.js';
 import { DeviceFrontier } from '../../src/methods/boxes/sift-gpu.js';
 import { GPU } from './harness.js';
 import 'topes';
@@ -22,9 +23,4 @@ export async function descend(session, trees, bound, cells, { lastDepth, cutoff 
 }
 
 /** A cell of this depth, by a random choice in each halving. */
-export function randomCell(roll, trees, tree, depth) {
-  const cell = { ...trees[tree].root(tree, Infinity), depth };
-  for (let level = 0; level < depth; level++)
-    cell.corner[trees[tree].order[level]] += roll(0, 1) * trees[tree].upperBit(level);
-  return cell;
-}
+export const randomCell = (roll, trees, tree, depth) => cellBy(() => 1 - roll(0, 1), trees, depth, tree);

@@ -31,11 +31,15 @@ export async function splitOnDevice(
   return open!;
 }
 
-export function randomCell(random: () => number, trees: readonly Subdivision[], depth: number): Cell {
-  const tree = trees.at(-1)!;
-  const cell = { ...tree.root(trees.length - 1, Infinity), depth };
-  for (let level = 0; level < depth; level++)
-    if (random() < 0.5) cell.corner[tree.order[level]] += tree.upperBit(level);
+/** A cell of this depth. It takes the upper half in each halving for which `random` is under a half. */
+export function randomCell(
+  random: () => number,
+  trees: readonly Subdivision[],
+  depth: number,
+  tree = trees.length - 1,
+): Cell {
+  let cell = trees[tree].root(tree, Infinity);
+  while (cell.depth < depth) cell = trees[tree].halves(cell)[Number(random() < 0.5)];
   return cell;
 }
 
