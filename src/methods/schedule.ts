@@ -7,6 +7,11 @@ export const SCHEDULE = {
   /** A task's budget grows with the work done, from this many passes over the items up to `mostTaskWork`. */
   leastTaskPasses: 4,
   mostTaskWork: 2.5e7,
+  /** A model gets a grid of about one point for this many items, if that has at least this many steps to each side. */
+  itemsPerGridPoint: 64,
+  leastGridSteps: 5,
+  /** A region is first searched on that grid if it has at least this many undecided items for each point. */
+  leastItemsPerGridPoint: 24,
   /** After this much work and this many passes, a problem with enough convex features turns to cells. */
   sweepWork: 5e5,
   sweepPasses: 12,

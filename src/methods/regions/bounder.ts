@@ -61,6 +61,14 @@ export class Bounder {
     return bundle.softCount > 0 ? this.tune(list, multipliers, bound) : bound;
   }
 
+  /** Finds the list's best choice for these multipliers, and keeps it if it beats the best point. */
+  maximise(list: ItemList, multipliers: Float64Array): void {
+    const { relaxation, findings, stack } = this;
+    relaxation.maximise(list, multipliers);
+    if (list.isCoarse) return;
+    if (findings.isClearlyBetter(relaxation.sums)) findings.keep(stack.countsWith(list, stack.takenAt));
+  }
+
   /** With no linear part, a box of few feature values is bounded in integers, however many points share them. */
   isExactlyBelowCutoff(): boolean {
     const { box, model, scaled, findings } = this;
@@ -112,12 +120,6 @@ export class Bounder {
   private attempt(list: ItemList, multipliers: Float64Array): number {
     this.maximise(list, multipliers);
     return this.relaxation.bound(multipliers);
-  }
-
-  private maximise(list: ItemList, multipliers: Float64Array): void {
-    const { relaxation, findings, stack } = this;
-    relaxation.maximise(list, multipliers);
-    if (findings.isClearlyBetter(relaxation.sums)) findings.keep(stack.countsWith(list, stack.takenAt));
   }
 
   /** Takes the best point for the multipliers, then the objective's slopes there as the next multipliers, and so on. */

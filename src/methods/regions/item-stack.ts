@@ -3,6 +3,7 @@ import { InputError } from '../../errors.js';
 import type { Face } from '../../model/face.js';
 import { groupTotals, type Model } from '../../model/model.js';
 import type { ScaledModel } from '../../model/scaled.js';
+import type { CoarseItems } from './coarse-items.js';
 import { ItemHeap, MOST_FLOATS } from './item-heap.js';
 
 /** A group's undecided items in a list, and how many of their `units` may still be taken. */
@@ -30,6 +31,8 @@ export class ItemList {
   most = 0;
   /** Whether any group has a quota that binds. */
   sized = false;
+  /** Whether its items are the made-up ones of `coarse-items.ts`, so that a choice of them is no point of the model. */
+  isCoarse = false;
 
   constructor(
     readonly depth: number,
@@ -234,6 +237,25 @@ export class ItemStack {
     run.weigh(factorsAt, list.at, list.stride, list.size, rank + 1, takenAt);
     for (let j = 0; j <= rank; j++) next.fixed[j] = list.fixed[j] + columns.heap[factorsAt + j];
     return next;
+  }
+
+  /** Writes the coarse items as a list, in the place that narrowing `parent` would fill. */
+  coarseAfter(parent: ItemList, { entries, fixed, masses }: CoarseItems): ItemList {
+    const { rank } = this.scaled;
+    const list = new ItemList(parent.depth + 1, rank);
+    list.isCoarse = true;
+    list.at = parent.column(this.width);
+    list.size = entries[0].length;
+    list.stride = strideFor(list.size);
+    list.fixed.set(fixed);
+    list.mass.set(masses);
+    list.addGroup(list.size, 0, list.size, list.size);
+    this.columns.reserve(list.column(this.width));
+    const { heap } = this.columns;
+    entries.forEach((column, j) => heap.set(column, list.column(j)));
+    heap.fill(0, list.column(rank), list.column(rank + 1));
+    heap.fill(1, list.column(this.capacityColumn), list.column(this.capacityColumn + 1));
+    return list;
   }
 
   /** The decided items' counts, with the amounts at `amountsAt`, if given, added to the undecided ones. */

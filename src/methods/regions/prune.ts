@@ -7,6 +7,7 @@ import type { SearchRequest, SearchResult } from '../../model/search-request.js'
 import { Search, searchInRounds, type Cell, type SearchSpace, type Task } from '../boxes/index.js';
 import { SCHEDULE } from '../schedule.js';
 import { Annealing } from './annealing.js';
+import { gridSteps } from './coarse-items.js';
 import { isConvex } from './majorant.js';
 import { pruneWork, type PruneTask } from './node-search.js';
 import { rootRegion, type Region } from './region.js';
@@ -51,10 +52,11 @@ export async function prune(model: Model, request: SearchRequest): Promise<Searc
   const annealing = new Annealing(search, model, stallWork);
 
   const open = async (): Promise<void> => {
-    if (passWork > WARM_UP_PASS) warmUp(session.threads);
+    const hasGrid = !shard && gridSteps(model) > 0;
+    if (passWork > WARM_UP_PASS && !(hasGrid && passWork > HEAVY_PASS)) warmUp(session.threads);
     // Shards must divide alike on every backend, so they leave nothing to a GPU yet.
     const forDevice = session.gpu !== undefined && !shard && !request.isStopped();
-    await search.runTask(1, forDevice ? 0 : 1, true);
+    await search.runTask(1, forDevice || hasGrid ? 0 : 1, true);
     if (forDevice || shard) await cells.attempt(forDevice, request.overdue);
   };
 

@@ -4,6 +4,7 @@ import { latticeOf } from '../../model/lattice.js';
 import { ScaledModel } from '../../model/scaled.js';
 import { Bounder } from './bounder.js';
 import { Box } from './box.js';
+import { CoarseSearch } from './coarse-search.js';
 import { searchFace } from './face-search.js';
 import { Findings } from './findings.js';
 import { ItemStack, type ItemList } from './item-stack.js';
@@ -30,6 +31,7 @@ export class RegionSearch {
   private readonly relaxation: Relaxation;
   private readonly findings: Findings;
   private readonly bounder: Bounder;
+  private readonly coarseSearch: CoarseSearch;
   private readonly thinRegion: ThinRegion;
   private readonly repair: Repair;
   private readonly moves: { flips: boolean; swaps: boolean };
@@ -53,6 +55,7 @@ export class RegionSearch {
     this.relaxation = new Relaxation(this.scaled, this.stack, this.box);
     this.findings = new Findings(model, this.scaled, aim);
     this.bounder = new Bounder(model, this.scaled, this.stack, this.box, this.relaxation, this.findings);
+    this.coarseSearch = new CoarseSearch(model, this.scaled, this.stack, this.box, this.relaxation, this.bounder, this.findings);
     this.thinRegion = new ThinRegion(this.scaled, this.stack, this.box, this.relaxation, this.findings);
     this.repair = new Repair(model, this.scaled, this.stack, this.box, this.relaxation, this.findings);
     this.multipliers = new Float64Array(this.scaled.rank);
@@ -107,7 +110,10 @@ export class RegionSearch {
     this.box.set(region.low, region.high);
     if (!list || !relaxation.contract(list, false)) return;
     this.multipliers.set(region.multipliers);
+    this.coarseSearch.work = 0;
     this.process(list, region.bound);
+    // Each region that is postponed repeats the coarse search, so the task may run on for as long as that took.
+    if (budget > 0) budget += 2 * this.coarseSearch.work;
     while (this.depth > 0) {
       const branch = this.branches[--this.depth];
       this.limits.length = branch.limits;
@@ -167,6 +173,8 @@ export class RegionSearch {
     this.result.stats.regions++;
     if (this.result.boxes.length < (this.task.record ?? 0))
       this.result.boxes.push({ low: toArray(box.low), high: toArray(box.high) });
+    if (!this.task.isDividing) bound = Math.min(bound, this.coarseSearch.shrink(list, multipliers));
+    if (bound < findings.scaledCutoff) return;
     for (;;) {
       if (list.size === 0) return this.finishPoint(list);
       let gap = Infinity;

@@ -186,8 +186,12 @@ export class Relaxation {
     return total / samples;
   }
 
+  passWork(list: ItemList): number {
+    return WORK_PER_PASS + (list.size * (this.scaled.rank + 2)) / 2 + 20 * list.groupCount;
+  }
+
   spend(list: ItemList, passes: number): void {
-    this.work += passes * (WORK_PER_PASS + (list.size * (this.scaled.rank + 2)) / 2 + 20 * list.groupCount);
+    this.work += passes * this.passWork(list);
   }
 
   /** The sums at the point whose amounts are in the stack's `taken` column. */
