@@ -322,8 +322,8 @@ export function bitBound({ limbs }: IntVector): number {
  * Each entry times 2^exponent. The limbs below the top one add up to little more than half of it, so the additions
  * err by 2 ROUNDOFF in all, relative to the entry. An entry below 2^53 is exact.
  */
-export function toFloats({ length, limbs }: IntVector, exponent: number): Float64Array {
-  const floats = new Float64Array(length);
+export function toFloats({ length, limbs }: IntVector, exponent: number, into?: Float64Array): Float64Array {
+  const floats = into?.fill(0) ?? new Float64Array(length);
   limbs.forEach((limb, l) => addMultiple(floats, limb, powerOfTwo(LIMB_BITS * l + exponent)));
   return floats;
 }

@@ -7,6 +7,10 @@ const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const WORD = /[\w.+-]{1,40}|[^]/uy;
 /** A whole number of this many digits is exact as a float. */
 const SAFE_DIGITS = 15;
+/** Finds what a list of such numbers cannot hold. JSON.parse would read -0 as a negative zero. */
+const NOT_SAFE_INTEGERS = new RegExp(`[^-\\d,\\s]|-0|\\d{${SAFE_DIGITS + 1}}`);
+/** A list of at least this many characters is worth a call of JSON.parse. */
+const LONG_LIST = 1000;
 const LITERALS = [
   ['true', true],
   ['false', false],
@@ -43,7 +47,7 @@ class Parser {
     if (opening === '[' || opening === '{') {
       if (depth === LIMITS.nesting) throw this.error(`brackets are nested more than ${LIMITS.nesting} deep`);
       this.at++;
-      return opening === '[' ? this.array(depth + 1) : this.object(depth + 1);
+      return opening === '[' ? (this.integerList() ?? this.array(depth + 1)) : this.object(depth + 1);
     }
     const literal = LITERALS.find(([word]) => this.text.startsWith(word, this.at));
     if (!literal) throw this.unexpected('a value');
@@ -83,6 +87,21 @@ class Parser {
       return value;
     } catch {
       throw this.error('this string is not closed on its line, or has a bad escape');
+    }
+  }
+
+  /** A long list of short whole numbers, which JSON.parse reads exactly, in less time and memory. Otherwise undefined. */
+  private integerList(): number[] | undefined {
+    const { text, at: start } = this;
+    const end = text.indexOf(']', start) + 1;
+    if (end - start < LONG_LIST || NOT_SAFE_INTEGERS.test(text.slice(start, end - 1))) return undefined;
+    try {
+      const list: number[] = JSON.parse(text.slice(start - 1, end));
+      this.at = end;
+      return list;
+    } catch {
+      // The list is read again number by number, which finds the place of the mistake.
+      return undefined;
     }
   }
 

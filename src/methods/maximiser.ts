@@ -17,7 +17,7 @@ import { PairGraph, pairsOf } from '../model/pairs.js';
 import { magnitudeOf, plainPoint } from '../model/plain.js';
 import type { Regression } from '../model/regression.js';
 import type { Aim, SearchRequest, SearchResult } from '../model/search-request.js';
-import { isSmallModel, isSmallObjective } from '../model/smallness.js';
+import { isHugeObjective, isSmallModel, isSmallObjective } from '../model/smallness.js';
 import type { SolveResult } from '../types.js';
 import { needsTrials, shapeOf, tryBoth, type SearchKind, type Shape, type Trial, type Tried } from './choice.js';
 import { planeStep, sweepDepths, type Plane } from './depths/index.js';
@@ -39,7 +39,7 @@ interface PairTerms {
   mustEnd: boolean;
 }
 
-const normaliseStep = defineStep('normalise', normalise, isSmallObjective);
+const normaliseStep = defineStep('normalise', normalise, isSmallObjective, isHugeObjective);
 const equalGroupsStep = defineStep('merge equal groups', mergeEqualGroups, isSmallModel);
 const pairsStep = defineStep('multiply out', pairsOf);
 

@@ -6,7 +6,6 @@ import type { Model } from './model.js';
 
 /** A feature, or the linear part, in floats: scaled by a power of two so that no sum reaches 1. */
 export interface Column {
-  entries: Float64Array;
   offset: number;
   /** Bounds |offset| plus the sizes of all the entries. */
   magnitude: number;
@@ -23,9 +22,14 @@ export interface Column {
 /** Sums of integers of this many bits are exact in f64, and so are the midpoints between them. */
 const EXACT_BITS = 50;
 
-function toColumn(vector: IntVector, offset: bigint, counts: Int32Array): { column: Column; exponent: number } {
+function toColumn(
+  vector: IntVector,
+  offset: bigint,
+  counts: Int32Array,
+  scratch: Float64Array,
+): { column: Column; exponent: number } {
   const rough = -Math.max(bitBound(vector), bitLength(offset));
-  const entries = toFloats(vector, rough);
+  const entries = toFloats(vector, rough, scratch);
   let total = Math.abs(scaledFloat(offset, rough));
   for (let i = 0; i < entries.length; i++) total += Math.abs(entries[i]) * counts[i];
   // An entry errs by 2 ROUNDOFF as it is converted, and every product and addition by half a ROUNDOFF of the total. A sum
@@ -36,12 +40,10 @@ function toColumn(vector: IntVector, offset: bigint, counts: Int32Array): { colu
   let shift = 0;
   while (total * powerOfTwo(shift) >= 1) shift--;
   const scale = powerOfTwo(shift);
-  for (let i = 0; i < entries.length; i++) entries[i] *= scale;
 
   const exponent = rough + shift;
   const exact = exponent >= -EXACT_BITS;
   const column = {
-    entries,
     offset: scaledFloat(offset, exponent),
     magnitude: total * scale,
     sumError: exact ? 0 : relativeError * total * scale + UNDERFLOW,
@@ -68,6 +70,7 @@ export class ScaledModel {
   /** Bounds every value's size. */
   readonly upperBound: number;
   private readonly exponent: number;
+  private readonly vectors: IntVector[];
 
   static of(model: Model): ScaledModel {
     if (!known.has(model)) known.set(model, new ScaledModel(model));
@@ -76,7 +79,9 @@ export class ScaledModel {
 
   private constructor({ features, linear, linearWeight, counts }: Model) {
     const parts = [...features, { vector: linear, offset: 0n, coefficients: [0n, linearWeight], range: undefined }];
-    const converted = parts.map(({ vector, offset }) => toColumn(vector, offset, counts));
+    this.vectors = parts.map(({ vector }) => vector);
+    const scratch = new Float64Array(counts.length);
+    const converted = parts.map(({ vector, offset }) => toColumn(vector, offset, counts, scratch));
     const sizes = parts.flatMap(({ coefficients }, j) =>
       coefficients.map((coefficient, d) =>
         coefficient === 0n ? 0 : bitLength(coefficient) - d * converted[j].exponent,
@@ -102,6 +107,11 @@ export class ScaledModel {
     // cover the conversions of the entries and coefficients, and the few operations that join such results.
     this.rounding = (2 * this.rank + 2 * degree + 12) * ROUNDOFF;
     this.upperBound = this.columns.reduce((sum, { coefficients }) => sum + sizeAt(coefficients, 1), 1);
+  }
+
+  /** A column's entry for each item. They are not kept here, since a search holds them in a layout of its own. */
+  entries(column: number, into?: Float64Array): Float64Array {
+    return toFloats(this.vectors[column], this.exponents[column], into);
   }
 
   /** A float that is at most the scaled value. It is clamped to the range of the model's values, so it is always finite. */

@@ -14,7 +14,7 @@ import {
   scaledValue,
 } from '../support/models.js';
 
-const floatSum = ({ entries, offset }) => entries.reduce((sum, entry) => sum + entry, offset);
+const floatSum = (scaled) => scaled.entries(0).reduce((sum, entry) => sum + entry, scaled.columns[0].offset);
 const all = (size) => times(size, () => 1);
 
 test('the magnitude bounds every sum, and is under 1', () => {
@@ -33,7 +33,7 @@ test('a float sum is within its error, which is 0 only if it is exact', () => {
     const model = modelOf([{ vector, offset: long(roll, 40) }]);
     const scaled = ScaledModel.of(model);
     const [column] = scaled.columns;
-    return isNear(floatSum(column), scaledSums(model, scaled, all(vector.length))[0], column.sumError);
+    return isNear(floatSum(scaled), scaledSums(model, scaled, all(vector.length))[0], column.sumError);
   };
   expect(failingSeeds(300, holds)).toEqual([]);
 });
@@ -42,8 +42,8 @@ test('the float sum of a point that meets an equality is in the range', () => {
   const holds = (roll) => {
     const vector = times(12, () => long(roll, 80));
     const sum = vector.reduce((a, b) => a + b);
-    const [column] = ScaledModel.of(modelOf([{ vector, range: [sum, sum] }])).columns;
-    return isWithin(floatSum(column), ...column.range);
+    const scaled = ScaledModel.of(modelOf([{ vector, range: [sum, sum] }]));
+    return isWithin(floatSum(scaled), ...scaled.columns[0].range);
   };
   expect(failingSeeds(50, holds)).toEqual([]);
 });

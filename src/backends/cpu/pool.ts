@@ -76,6 +76,7 @@ export class CpuJob<Job, Task, Result> {
   async runLight(tasks: Task[]): Promise<Result[]> {
     if (this.session.canBeStopped) await breatheIfDue();
     if (this.closed) throw new Error('the job was closed');
+    if (tasks.some((task) => this.work.isHuge?.(this.job, task))) return this.runOnWorkers(tasks);
     if (!this.session.canBeStopped) return this.runHere(tasks);
     if (this.mayBeBrief && tasks.every((task) => this.work.isBrief?.(this.job, task))) {
       const brief = runUnwatched(() => this.runHere(tasks));
@@ -88,13 +89,7 @@ export class CpuJob<Job, Task, Result> {
     this.hasOverrun = true;
     this.mayBeBrief = false;
     this.local = undefined;
-    try {
-      return await Promise.all(tasks.map((task) => this.run(task)));
-    } catch (error) {
-      // A page that forbids workers can still do its small jobs.
-      if (platform.runWithin || someWorkerHasReplied || this.closed) throw error;
-      return this.runHere(tasks);
-    }
+    return this.runOnWorkers(tasks);
   }
 
   async run(task: Task): Promise<Result> {
@@ -115,6 +110,16 @@ export class CpuJob<Job, Task, Result> {
     this.closed = true;
     for (const worker of [...this.busy]) retire(worker, 'the job was closed');
     for (const { jobs, thread } of workers) if (jobs.delete(this.id)) thread.post({ close: this.id } satisfies Request);
+  }
+
+  private async runOnWorkers(tasks: Task[]): Promise<Result[]> {
+    try {
+      return await Promise.all(tasks.map((task) => this.run(task)));
+    } catch (error) {
+      // A page that forbids workers can still do its small jobs.
+      if (platform.runWithin || someWorkerHasReplied || this.closed) throw error;
+      return this.runHere(tasks);
+    }
   }
 
   private runHere(tasks: Task[]): Result[] {

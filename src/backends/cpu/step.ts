@@ -23,11 +23,13 @@ export function defineStep<Input extends unknown[], Output>(
   name: string,
   run: (...input: Input) => Output,
   isBrief?: (...input: Input) => boolean,
+  isHuge?: (...input: Input) => boolean,
 ): Step<Input, Output> {
   return {
     name,
     prepare: () => (input) => ({ output: run(...withRationals(input)) }),
     isBrief: (_, input) => isBrief?.(...input) ?? false,
+    isHuge: (_, input) => isHuge?.(...input) ?? false,
   };
 }
 

@@ -11,6 +11,8 @@ export interface Work<Job, Task, Result> {
   prepare(job: Job): (task: Task) => Result;
   /** Whether the task is too small ever to take long. It then needs no watchdog, which would cost more than it does. */
   isBrief?(job: Job, task: Task): boolean;
+  /** Whether the task is too large ever to be quick. Trying it on the calling thread would only waste time and memory. */
+  isHuge?(job: Job, task: Task): boolean;
 }
 
 export type Request = { id: number; open?: { name: string; job: unknown }; task: unknown } | { close: number };

@@ -11,7 +11,14 @@ const SAMPLED_MOVES = 32;
 
 /** A point near `start`, by random flips and swaps that may lose less and less. Moves that lose nothing cross the plateaus of integer data. */
 export function anneal(model: Model, start: Int32Array, work: number, seed: number): Point | undefined {
-  const { columns, rank } = ScaledModel.of(model);
+  const scaled = ScaledModel.of(model);
+  const { rank } = scaled;
+  const columns = scaled.columns.map(({ offset, coefficients, range }, j) => ({
+    entries: scaled.entries(j),
+    offset,
+    coefficients,
+    range,
+  }));
   const { groups, counts: capacity } = model;
   const counts = start.slice();
   const groupOf = groupIndices(model);

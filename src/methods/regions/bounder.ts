@@ -66,7 +66,7 @@ export class Bounder {
     const { relaxation, findings, stack } = this;
     relaxation.maximise(list, multipliers);
     if (list.isCoarse) return;
-    if (findings.isClearlyBetter(relaxation.sums)) findings.keep(stack.countsWith(list, stack.takenAt));
+    if (findings.isClearlyBetter(relaxation.sums)) stack.countsWith(list, stack.takenAt, findings.nextPending());
   }
 
   /** With no linear part, a box of few feature values is bounded in integers, however many points share them. */

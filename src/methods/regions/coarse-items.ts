@@ -42,14 +42,20 @@ export function gridSteps(model: Model): number {
   return isFree ? steps : 0;
 }
 
-export function coarseItems({ counts }: Model, { columns, rank, linearSlope }: ScaledModel, steps: number): CoarseItems {
+/** `entries` has the model's scaled entries, for each feature and then for the linear part. */
+export function coarseItems(
+  { counts }: Model,
+  { columns, rank, linearSlope }: ScaledModel,
+  entries: Float64Array[],
+  steps: number,
+): CoarseItems {
   const features = columns.slice(0, rank);
-  const extents = columns.map(({ entries }) => extentOf(entries, counts));
+  const extents = entries.map((column) => extentOf(column, counts));
   const masses = Float64Array.from(features, (_, j) => extents[j].positive - extents[j].negative);
   // Each feature is measured in a unit that is in proportion to its mass, which gives the cube the shape of the items' cloud.
   const largestShare = Math.max(...masses.map((mass, j) => (mass > 0 ? extents[j].largest / mass : 0)));
   const units = masses.map((mass) => (mass * largestShare) / LARGEST_WEIGHT + UNDERFLOW);
-  const weights = spread(features.map(({ entries }) => entries), counts, units, steps);
+  const weights = spread(entries.slice(0, rank), counts, units, steps);
 
   const across = 2 * steps + 1;
   const entryOf = (point: number, j: number): number => {

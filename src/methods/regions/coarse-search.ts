@@ -51,11 +51,16 @@ export class CoarseSearch {
    * around the rest. Returns a bound on the wanted points, which is −∞ if there are none. It overwrites the stack's scores.
    */
   shrink(list: ItemList, multipliers: Float64Array): number {
-    const { box, relaxation, findings } = this;
+    const { scaled, stack, box, relaxation, findings } = this;
     if (this.steps === 0) return Infinity;
-    this.items ??= coarseItems(this.model, this.scaled, this.steps);
+    this.items ??= coarseItems(
+      this.model,
+      scaled,
+      scaled.columns.map((_, j) => stack.rootColumn(j)),
+      this.steps,
+    );
     if (list.size < SCHEDULE.leastItemsPerGridPoint * this.items.entries[0].length) return Infinity;
-    const coarse = this.stack.coarseAfter(list, this.items);
+    const coarse = stack.coarseAfter(list, this.items);
     const workLimit = relaxation.work + MOST_PASSES * relaxation.passWork(list);
 
     let parts: Part[] = [{ low: box.low.slice(), high: box.high.slice(), multipliers }];
@@ -81,8 +86,8 @@ export class CoarseSearch {
     const { errors } = this.items!;
     const multipliers = part.multipliers.slice();
     box.set(part.low, part.high);
-    let bound = this.bounder.bound(coarse, multipliers);
-    for (let j = 0; j < errors.length; j++) bound += Math.abs(multipliers[j]) * errors[j];
+    const coarseBound = this.bounder.bound(coarse, multipliers);
+    const bound = coarseBound + errors.reduce((sum, error, j) => sum + Math.abs(multipliers[j]) * error, 0);
     if (bound < findings.scaledCutoff) return undefined;
     // As in a region, a wanted point loses at most the gap against the bound. The factor covers the subtraction's rounding.
     if (!box.keepWithin((bound - findings.scaledCutoff) * (1 + this.scaled.rounding), multipliers)) return undefined;

@@ -57,7 +57,7 @@ export class Findings {
     return feasible;
   }
 
-  /** Whether floats alone show a point with these sums to beat all so far. If so, `keep` must be given it. */
+  /** Whether floats alone show a point with these sums to beat all so far. If so, it must be written to `nextPending`. */
   isClearlyBetter(sums: Float64Array): boolean {
     if (this.aim !== 'best' || !this.estimate(sums)) return false;
     // The point is worth at least value − error, and a better one is worth a unit more.
@@ -67,8 +67,10 @@ export class Findings {
     return true;
   }
 
-  keep(counts: Int32Array): void {
-    this.pending = counts;
+  /** Where to write the point that replaces the pending one. A climb over many items would otherwise leave much garbage. */
+  nextPending(): Int32Array {
+    this.pending ??= new Int32Array(this.model.counts.length);
+    return this.pending;
   }
 
   /** Judges a point exactly. */

@@ -153,13 +153,19 @@ export class ItemStack {
     columns.owner = undefined;
     columns.reserve(root.column(this.width));
     const { heap } = columns;
-    scaled.columns.forEach(({ entries }, j) => heap.set(entries, root.column(j)));
+    for (let j = 0; j <= scaled.rank; j++) scaled.entries(j, this.rootColumn(j));
     heap.set(this.model.counts, root.column(this.capacityColumn));
     heap.fill(0, root.column(this.baseColumn), root.column(this.width));
     // Until it is first written, a verdict may read any of the scratch columns.
     heap.fill(0, this.scoresAt, this.takenAt);
     for (let i = 0, at = root.column(this.itemColumn); i < root.size; i++) heap[at + i] = i;
     columns.owner = this;
+  }
+
+  /** A view of one column of the first list. It is valid until the heap next grows. */
+  rootColumn(index: number): Float64Array {
+    const { root } = this;
+    return this.columns.heap.subarray(root.column(index), root.column(index) + root.size);
   }
 
   /** Whether a few more lists like this one fit after it. */
@@ -259,9 +265,9 @@ export class ItemStack {
   }
 
   /** The decided items' counts, with the amounts at `amountsAt`, if given, added to the undecided ones. */
-  countsWith(list: ItemList, amountsAt?: number): Int32Array {
+  countsWith(list: ItemList, amountsAt?: number, counts: Int32Array = new Int32Array(this.root.size)): Int32Array {
     const { heap } = this.columns;
-    const counts = new Int32Array(heap.buffer, 8 * this.chosenAt, this.root.size).slice();
+    counts.set(new Int32Array(heap.buffer, 8 * this.chosenAt, this.root.size));
     const itemsAt = list.column(this.itemColumn);
     const basesAt = list.column(this.baseColumn);
     for (let i = 0; i < list.size; i++) {

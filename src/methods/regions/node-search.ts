@@ -1,6 +1,6 @@
 // Runs one task of pruning, whose nodes may be cells, regions or both.
 import type { Work } from '../../backends/cpu/work.js';
-import { isSmallModel } from '../../model/smallness.js';
+import { isHugeModel, isSmallModel } from '../../model/smallness.js';
 import { isCell, type Cell, type TaskResult, type Task } from '../boxes/index.js';
 import { CellSweeper, ScoreBound, type Majorant, type Swept } from '../scores/index.js';
 import type { Region, RegionJob, RegionTask } from './region.js';
@@ -29,6 +29,7 @@ export const pruneWork: Work<RegionJob, PruneTask, TaskResult<Region | Cell>> = 
   name: 'pruning',
   isBrief: ({ model }, { nodes, onLattice }) =>
     !onLattice && nodes.every((node) => isCell(node) || !node.effort) && isSmallModel(model),
+  isHuge: ({ model }) => isHugeModel(model),
   prepare(job) {
     const search = new RegionSearch(job);
     let bound: ScoreBound | undefined;

@@ -3,6 +3,7 @@ import { CpuJob, warmUp } from '../../backends/cpu/pool.js';
 import { scaledFloat } from '../../exact/float.js';
 import { featureValues, type Model, type Point } from '../../model/model.js';
 import { ScaledModel } from '../../model/scaled.js';
+import { isHugeModel } from '../../model/smallness.js';
 import type { SearchRequest, SearchResult } from '../../model/search-request.js';
 import { Search, searchInRounds, type Cell, type SearchSpace, type Task } from '../boxes/index.js';
 import { SCHEDULE } from '../schedule.js';
@@ -17,8 +18,6 @@ import { TurnToCells } from './turn-to-cells.js';
 
 /** With passes this long, the worker threads are wanted from the first round on. */
 const WARM_UP_PASS = 2e5;
-/** With passes this long no task is light, and the calling thread is spared a copy of the items. */
-const HEAVY_PASS = 2e6;
 
 export async function prune(model: Model, request: SearchRequest): Promise<SearchResult> {
   const { session, aim, shard } = request;
@@ -41,8 +40,7 @@ export async function prune(model: Model, request: SearchRequest): Promise<Searc
     },
     passWork,
     numbersPerNode: 3 * scaled.rank + 24,
-    runLight: (tasks) =>
-      passWork > HEAVY_PASS ? Promise.all(tasks.map(space.runOnThread)) : cpu.runLight(tasks.map(completed)),
+    runLight: (tasks) => cpu.runLight(tasks.map(completed)),
     runOnThread: (task) => cpu.run(completed(task)),
     store: storeNode,
     restore: restoreNode,
@@ -52,8 +50,10 @@ export async function prune(model: Model, request: SearchRequest): Promise<Searc
   const annealing = new Annealing(search, model, stallWork);
 
   const open = async (): Promise<void> => {
+    // With a grid, the first region takes long and often ends the search. The first point is then reported before it, and
+    // a huge model is not copied to more threads until they are needed.
     const hasGrid = !shard && gridSteps(model) > 0;
-    if (passWork > WARM_UP_PASS && !(hasGrid && passWork > HEAVY_PASS)) warmUp(session.threads);
+    if (passWork > WARM_UP_PASS && !(hasGrid && isHugeModel(model))) warmUp(session.threads);
     // Shards must divide alike on every backend, so they leave nothing to a GPU yet.
     const forDevice = session.gpu !== undefined && !shard && !request.isStopped();
     await search.runTask(1, forDevice || hasGrid ? 0 : 1, true);

@@ -55,7 +55,15 @@ export class RegionSearch {
     this.relaxation = new Relaxation(this.scaled, this.stack, this.box);
     this.findings = new Findings(model, this.scaled, aim);
     this.bounder = new Bounder(model, this.scaled, this.stack, this.box, this.relaxation, this.findings);
-    this.coarseSearch = new CoarseSearch(model, this.scaled, this.stack, this.box, this.relaxation, this.bounder, this.findings);
+    this.coarseSearch = new CoarseSearch(
+      model,
+      this.scaled,
+      this.stack,
+      this.box,
+      this.relaxation,
+      this.bounder,
+      this.findings,
+    );
     this.thinRegion = new ThinRegion(this.scaled, this.stack, this.box, this.relaxation, this.findings);
     this.repair = new Repair(model, this.scaled, this.stack, this.box, this.relaxation, this.findings);
     this.multipliers = new Float64Array(this.scaled.rank);
@@ -173,7 +181,9 @@ export class RegionSearch {
     this.result.stats.regions++;
     if (this.result.boxes.length < (this.task.record ?? 0))
       this.result.boxes.push({ low: toArray(box.low), high: toArray(box.high) });
-    if (!this.task.isDividing) bound = Math.min(bound, this.coarseSearch.shrink(list, multipliers));
+    // Shards must divide as in every release, and their division may start nested searches.
+    if (!this.task.isDividing && this.nesting === 0)
+      bound = Math.min(bound, this.coarseSearch.shrink(list, multipliers));
     if (bound < findings.scaledCutoff) return;
     for (;;) {
       if (list.size === 0) return this.finishPoint(list);

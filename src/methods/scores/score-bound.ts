@@ -60,7 +60,8 @@ export class ScoreBound {
     let constant = majorant.constant;
     let size = Math.abs(majorant.constant);
     [...majorant.slopes, scaled.linearSlope].forEach((slope, j) => {
-      const { entries, offset, magnitude } = scaled.columns[j];
+      const { offset, magnitude } = scaled.columns[j];
+      const entries = scaled.entries(j);
       for (let i = 0; slope !== 0 && i < middle.length; i++) middle[i] += slope * entries[i] * counts[i];
       constant += slope * offset;
       size += Math.abs(slope) * magnitude;
@@ -69,7 +70,7 @@ export class ScoreBound {
     // The majorant's slope along a side changes by this much from the side's middle to its end.
     const swings = this.features.map((j, side) => 2 * majorant.bends[j] * radii[side]);
     this.columns = this.features.map((j, side) =>
-      scaled.columns[j].entries.map((entry, i) => swings[side] * entry * counts[i]),
+      scaled.entries(j).map((entry, i) => swings[side] * entry * counts[i]),
     );
     this.slopes = this.features.map((j, side) => swings[side] * (scaled.columns[j].offset - (low[j] + high[j]) / 2));
     this.bends = radii.map((radius, side) => (swings[side] * radius) / 2);

@@ -50,6 +50,8 @@ class SumSearch {
   private proved = false;
   private readonly random = seededRandom(1);
   private readonly scaled: ScaledModel;
+  /** Each feature's scaled entries. */
+  private readonly entries: Float64Array[];
   private readonly groupOf: Int32Array;
   /** Whether nearness in the first feature is the whole problem. */
   private readonly single: boolean;
@@ -59,6 +61,7 @@ class SumSearch {
   constructor(private readonly model: Model) {
     const { features, groups } = model;
     this.scaled = ScaledModel.of(model);
+    this.entries = features.map((_, j) => this.scaled.entries(j));
     this.groupOf = groupIndices(model);
     this.ideal = features.map(
       (feature) => feature.range?.[0] ?? bestOf(feature, [belowVertex(feature), belowVertex(feature) + 1n]),
@@ -142,7 +145,7 @@ class SumSearch {
    * swaps would all push one way; `nearBorder` then favours the items between the two.
    */
   private shuffled(counts: Int32Array, nearBorder: boolean): number[] {
-    const { entries } = this.scaled.columns[0];
+    const [entries] = this.entries;
     const items = [...counts.keys()];
     const border = nearBorder ? this.borderOf(items.filter((item) => counts[item] > 0)) : 0;
     const keys = items.map((item) => this.random() * (nearBorder ? Math.abs(entries[item] - border) : 1));
@@ -151,7 +154,7 @@ class SumSearch {
 
   /** The entry at which the taken items would end, if they were exactly the largest or the smallest. */
   private borderOf(taken: number[]): number {
-    const { entries } = this.scaled.columns[0];
+    const [entries] = this.entries;
     const sorted = entries.toSorted();
     const large = taken.reduce((sum, item) => sum + entries[item], 0) > taken.length * sorted[sorted.length >> 1];
     return sorted.at(large ? -taken.length : taken.length - 1)!;
@@ -167,7 +170,7 @@ class SumSearch {
     const change = (item: number, amount: number): void => {
       counts[item] += amount;
       totals[groupOf[item]] += amount;
-      columns.forEach(({ entries }, j) => (sums[j] += amount * entries[item]));
+      this.entries.forEach((entries, j) => (sums[j] += amount * entries[item]));
     };
     const merit = (): number =>
       columns.reduce((sum, { range, coefficients }, j) => {

@@ -43,13 +43,12 @@ export function vertexArrangement(model: Model): Pick<VertexJob, 'rows' | 'items
 }
 
 /** For each row: the features and linear term of all its duplicates together, in fixed point, and then their number. */
-export function fixedPointRows({ model, items }: VertexJob, { columns }: ScaledModel, scale: number): Float64Array {
+export function fixedPointRows({ model, items }: VertexJob, scaled: ScaledModel, scale: number): Float64Array {
+  const columns = scaled.columns.map((_, j) => scaled.entries(j));
   const width = columns.length + 1;
   const table = new Float64Array(items.length * width);
   items.forEach((item, row) => {
-    columns.forEach(
-      ({ entries }, j) => (table[row * width + j] = Math.round(entries[item] * model.counts[item] * scale)),
-    );
+    columns.forEach((entries, j) => (table[row * width + j] = Math.round(entries[item] * model.counts[item] * scale)));
     table[row * width + width - 1] = model.counts[item];
   });
   return table;

@@ -10,7 +10,7 @@ function pointOf(model) {
   const scaled = ScaledModel.of(model);
   const findings = new Findings(model, scaled, 'best');
   findings.reset(undefined);
-  const sums = scaled.columns.map(({ entries, offset }) => entries.reduce((sum, entry) => sum + entry, offset));
+  const sums = scaled.columns.map(({ offset }, j) => scaled.entries(j).reduce((sum, entry) => sum + entry, offset));
   return { scaled, findings, sums, value: valueOf(model, model.counts) };
 }
 
