@@ -72,22 +72,25 @@ export function requireDistinct(inputs: string[], outputs: (string | undefined)[
   }
 }
 
-/** Runs each input in a file. Of several, a bad one is reported in its place and the rest still run. */
-export async function forEachInput(file: string, flags: JobFlags, run: (job: Job) => Promise<void>): Promise<void> {
-  const { backend, threads, adapter, shard, checkpoint, force, json } = flags;
+async function readSources(file: string, flags: JobFlags, reading: ReadOptions): Promise<Source[]> {
   const bytes = await readInput(file);
-  requireDistinct([file], [flags.output, checkpoint, flags.annotate, flags.plot]);
-  const reading: ReadOptions = { ...flags, name: file, onNotice: (notice) => tell(`${nameOf(file)}: ${notice}`) };
-  let sources: Source[];
+  requireDistinct([file], [flags.output, flags.checkpoint, flags.annotate, flags.plot]);
   try {
-    sources = sourcesIn(bytes, reading);
+    const sources = sourcesIn(bytes, reading);
     const single = (['checkpoint', 'annotate', 'plot'] as const).find((flag) => flags[flag]);
     if (single && sources.length > 1)
       throw new InputError(`--${single} follows one job, and the file holds ${sources.length}`);
+    return sources;
   } catch (error) {
     throw located(error, file);
   }
+}
 
+/** Runs each input in a file. Of several, a bad one is reported in its place and the rest still run. */
+export async function forEachInput(file: string, flags: JobFlags, run: (job: Job) => Promise<void>): Promise<void> {
+  const { backend, threads, adapter, shard, checkpoint, force, json } = flags;
+  const reading: ReadOptions = { ...flags, name: file, onNotice: (notice) => tell(`${nameOf(file)}: ${notice}`) };
+  const sources = await readSources(file, flags, reading);
   const output = openOutput(flags.output);
   const maxEstimatedSeconds = force ? Infinity : DAY;
   const options = {

@@ -7,8 +7,8 @@ const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const WORD = /[\w.+-]{1,40}|[^]/uy;
 /** A whole number of this many digits is exact as a float. */
 const SAFE_DIGITS = 15;
-/** Finds what a list of such numbers cannot hold. JSON.parse would read -0 as a negative zero. */
-const NOT_SAFE_INTEGERS = new RegExp(`[^-\\d,\\s]|-0|\\d{${SAFE_DIGITS + 1}}`);
+/** What a list of such numbers cannot hold. JSON.parse reads -0 as a negative zero. One joint pattern is 4 times as slow. */
+const NOT_SAFE_INTEGERS = [/[^-0-9, \n\r\t]/, /-0/, new RegExp(`[0-9]{${SAFE_DIGITS + 1}}`)];
 /** A list of at least this many characters is worth a call of JSON.parse. */
 const LONG_LIST = 1000;
 const LITERALS = [
@@ -94,7 +94,9 @@ class Parser {
   private integerList(): number[] | undefined {
     const { text, at: start } = this;
     const end = text.indexOf(']', start) + 1;
-    if (end - start < LONG_LIST || NOT_SAFE_INTEGERS.test(text.slice(start, end - 1))) return undefined;
+    if (end - start < LONG_LIST) return undefined;
+    const inside = text.slice(start, end - 1);
+    if (NOT_SAFE_INTEGERS.some((pattern) => pattern.test(inside))) return undefined;
     try {
       const list: number[] = JSON.parse(text.slice(start - 1, end));
       this.at = end;

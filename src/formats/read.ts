@@ -111,6 +111,8 @@ export function sourcesIn(content: Content, options: ReadOptions): Source[] {
   const format = misnamed ? 'coo' : (stated ?? sniff(text));
   if ((format === 'json' || format === 'jsonl') && isListOfRows(text)) return [{ format: 'table', content: text }];
   if (format === 'table' && !stated) refuseUnreadText(text);
+  // JSON is never written back, so its bytes need not be kept.
+  if (format === 'json') return [{ format, content: text }];
   const original = (): Decoded => decode(content, options.encoding, () => undefined);
   if (format !== 'jsonl') return [{ format, content: text, original }];
   const lines = text

@@ -204,6 +204,20 @@ test.each([
   expect(() => parseProblem(content, options)).toThrow(message);
 });
 
+test.each([
+  ['7', 7],
+  ['-0', 0],
+  ['9007199254740993', '9007199254740993'],
+  ['1e2', '1e2'],
+  ['[5]', [5]],
+])('a long list of whole numbers that ends in %s is read as a short one is', (last, value) => {
+  expect(parseJson(`[${'-12, '.repeat(400)}${last}]`)).toEqual([...Array(400).fill(-12), value]);
+});
+
+test('a mistake in a long list of whole numbers is named with its place', () => {
+  expect(() => parseJson(`[${'-12, '.repeat(400)}\n3 4]`)).toThrow('line 2, column 3: expected "," or "]"');
+});
+
 test('JSON is read as JSON.parse reads it, but for long numbers', () => {
   const spelt = (value) => JSON.stringify(value, (_, part) => (typeof part === 'number' ? JSON.stringify(part) : part));
   fc.assert(

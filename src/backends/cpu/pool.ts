@@ -105,10 +105,14 @@ export class CpuJob<Job, Task, Result> {
     return reply.result as Result;
   }
 
-  /** Ends the tasks that are still running, and frees the job's memory on every thread. */
-  close(): void {
+  /**
+   * Ends the tasks that are still running, and lets every thread drop the job. An idle thread collects no garbage, so after a
+   * job that took much memory, `endsThreads` also ends the idle ones that held it.
+   */
+  close(endsThreads = false): void {
     this.closed = true;
-    for (const worker of [...this.busy]) retire(worker, 'the job was closed');
+    const idle = [...workers].filter(({ jobs, settle }) => endsThreads && jobs.has(this.id) && !settle);
+    for (const worker of [...this.busy, ...idle]) retire(worker, 'the job was closed');
     for (const { jobs, thread } of workers) if (jobs.delete(this.id)) thread.post({ close: this.id } satisfies Request);
   }
 

@@ -67,7 +67,7 @@ export async function prune(model: Model, request: SearchRequest): Promise<Searc
       store: () => ({ nextWalk: annealing.dueAt, ...storeMajorant(cells.majorant) }),
     });
   } finally {
-    cpu.close();
+    cpu.close(isHugeModel(model));
     if (search.proof.incumbent) draw(model, search.proof.incumbent, request);
   }
 }

@@ -22,6 +22,8 @@ const WORTH_COPYING = 0.75;
 const MOST_NESTING = 48;
 const FEWEST_UNITS_TO_RESTATE = 12;
 const MANY_ITEMS = 32;
+/** A thread takes about as long to lay out the items and their grid as for this many passes over them. */
+const GRID_PASSES = 48;
 
 /** Depth-first search of regions, within a budget: classify, contract, bound, split (docs/method.md). */
 export class RegionSearch {
@@ -111,17 +113,17 @@ export class RegionSearch {
 
   /** Searches one region depth first. What the budget does not cover goes to the result's open regions. */
   private explore(region: Region, budget: number): void {
-    const { stack, relaxation, findings } = this;
+    const { stack, relaxation, findings, coarseSearch } = this;
     this.origin = region;
     this.limits = [...region.limits];
     const list = this.applyLimits(region.limits);
     this.box.set(region.low, region.high);
     if (!list || !relaxation.contract(list, false)) return;
     this.multipliers.set(region.multipliers);
-    this.coarseSearch.work = 0;
+    coarseSearch.work = 0;
     this.process(list, region.bound);
-    // Each region that is postponed repeats the coarse search, so the task may run on for as long as that took.
-    if (budget > 0) budget += 2 * this.coarseSearch.work;
+    // A postponed region would repeat the coarse search, and perhaps on a thread that must first build the grid.
+    if (budget > 0 && coarseSearch.work > 0) budget += 2 * coarseSearch.work + GRID_PASSES * relaxation.passWork(list);
     while (this.depth > 0) {
       const branch = this.branches[--this.depth];
       this.limits.length = branch.limits;

@@ -271,6 +271,27 @@ export default [
     excuse: 'With a step of 0 the ends are not finite, so the test beside it fails too. This one says so plainly.',
   },
   {
+    name: 'the rounding of entries onto the grid',
+    file: 'src/methods/regions/coarse-items.ts',
+    find: 'unit * itemCount + ',
+    replace: '',
+    killedBy: ['methods/regions/coarse', 'for any multipliers'],
+  },
+  {
+    name: 'the rounding of the offset beside the grid',
+    file: 'src/methods/regions/coarse-items.ts',
+    find: ' + 2 * ROUNDOFF * features[j].magnitude',
+    replace: '',
+    killedBy: ['methods/regions/coarse', 'dwarfs'],
+  },
+  {
+    name: "the grid's errors in a coarse bound",
+    file: 'src/methods/regions/coarse-search.ts',
+    find: 'sum + Math.abs(multipliers[j]) * error',
+    replace: 'sum + 0 * Math.abs(multipliers[j]) * error',
+    killedBy: ['methods/regions/coarse', 'still lists'],
+  },
+  {
     name: "the error of a lattice point's features",
     file: 'src/methods/regions/lattice-bound.ts',
     find: '        rounding *\n          basis.reduce',
