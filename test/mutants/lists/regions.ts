@@ -292,6 +292,13 @@ export default [
     killedBy: ['methods/regions/coarse', 'still lists'],
   },
   {
+    name: 'the rounding of the gap over the grid',
+    file: 'src/methods/regions/coarse-search.ts',
+    find: ' * (1 + this.scaled.rounding)',
+    replace: '',
+    excuse: `The spare half of the grid's errors is far larger. ${KEPT}`,
+  },
+  {
     name: "the error of a lattice point's features",
     file: 'src/methods/regions/lattice-bound.ts',
     find: '        rounding *\n          basis.reduce',
