@@ -13,6 +13,8 @@ const MOVES_PER_ENTRY = 24;
  * rows of one angle meet in one vertex. At a vertex, the turned rows after it are positive and those before negative.
  */
 export class Line {
+  /** Whether the next five fields describe the current line. Whoever moves to another line clears it. */
+  isSorted = false;
   /** Rows by position. */
   readonly order: Int32Array;
   /** Vertex v holds positions starts[v] up to starts[v + 1]. */
@@ -27,8 +29,7 @@ export class Line {
   private readonly sortedKeys: Float64Array;
   private readonly crossing: Int32Array;
   private readonly buckets: Int32Array;
-  /** From `prepareVolumes`, four numbers for each column: three cofactors, and the error bound of a volume. */
-  private readonly cofactors: Float64Array;
+  private readonly negatives: Int32Array;
 
   constructor(private readonly tableau: Tableau) {
     const rows = tableau.rows.length;
@@ -41,15 +42,17 @@ export class Line {
     this.keys = new Float64Array(rows);
     this.sortedKeys = new Float64Array(rows);
     this.crossing = new Int32Array(rows);
-    this.cofactors = new Float64Array(4 * tableau.dimension);
+    this.negatives = new Int32Array(rows);
     this.buckets = new Int32Array(2 * rows + 2);
   }
 
-  /** Orders the rows below `limit` along the tableau's current line. */
-  sort(limit: number): void {
+  /** Orders the rows that the tableau keeps along its current line, unless that is done. */
+  sort(): void {
+    if (this.isSorted) return;
+    this.isSorted = true;
     const { tableau, depth, keys, crossing, turn } = this;
     const { dimension, vanishedAt } = tableau;
-    const { values, error } = this.level;
+    const { values, error, limit } = this.level;
     const yError = error[1];
     let count = 0;
     let shortest = Infinity;
@@ -74,8 +77,13 @@ export class Line {
     this.findVertices(count, tableau.exact ? 0 : 2 * keyError);
   }
 
-  /** The sign of the determinant of two crossing rows. */
+  /** The sign of the determinant of two crossing rows. It sorts the line if floats cannot tell. */
   determinant(a: number, b: number): number {
+    if (!this.isSorted) {
+      const sign = this.floatDeterminant(a, b);
+      if (sign !== 0) return sign;
+      this.sort();
+    }
     return Math.sign(this.vertexOf[b] - this.vertexOf[a]) * this.turn[a] * this.turn[b];
   }
 
@@ -112,41 +120,33 @@ export class Line {
     return bigSign(p[column] * minor(q, r) + q[column] * minor(r, p) + r[column] * minor(p, q));
   }
 
-  /** Fixes the first and last rows of `volume`, which is then linear in the middle one. */
-  prepareVolumes(a: number, c: number): void {
+  /**
+   * For each row b from `low` to `high`, bit k is set if `volume(a, b, c, k)` is negative, for all columns k from 2 on. The
+   * entry is −1 if floats cannot tell them all. The next call overwrites the result.
+   */
+  negativeVolumes(a: number, c: number, low: number, high: number): Int32Array {
     const { values, size, error, limit } = this.level;
     const { dimension, exact } = this.tableau;
-    const { cofactors } = this;
+    const { negatives } = this;
     const i = a * dimension;
     const k = c * dimension;
     let largest = 0;
     for (let at = 0; exact && at < limit * dimension; at++) largest = Math.max(largest, Math.abs(values[at]));
+    for (let b = low; b <= high; b++) negatives[b] = 0;
     for (let column = 2; column < dimension; column++) {
-      cofactors[4 * column] = values[i + column] * values[k + 1] - values[k + column] * values[i + 1];
-      cofactors[4 * column + 1] = values[k + column] * values[i] - values[i + column] * values[k];
-      cofactors[4 * column + 2] = values[k] * values[i + 1] - values[k + 1] * values[i];
+      // The volume is linear in row b, with these cofactors.
+      const first = values[i + column] * values[k + 1] - values[k + column] * values[i + 1];
+      const second = values[k + column] * values[i] - values[i + column] * values[k];
+      const third = values[k] * values[i + 1] - values[k + 1] * values[i];
       const x = exact ? largest : size[0] + error[0];
       const y = exact ? largest : size[1] + error[1];
       const z = exact ? largest : size[column] + error[column];
       // This is the float bound of `volume`. Exact mode keeps no sizes, so the largest entry stands in for them.
-      cofactors[4 * column + 3] =
-        6 * (error[0] * y * z + x * error[1] * z + x * y * error[column] + 5 * ROUNDOFF * x * y * z);
-    }
-  }
-
-  /** Bit k is set if the prepared volume with this row is negative over column k; −1 if floats cannot tell them all. */
-  negativeVolumes(b: number): number {
-    const { cofactors } = this;
-    const { values } = this.level;
-    const { dimension } = this.tableau;
-    const j = b * dimension;
-    let negatives = 0;
-    for (let column = 2; column < dimension; column++) {
-      const at = 4 * column;
-      const volume =
-        cofactors[at] * values[j] + cofactors[at + 1] * values[j + 1] + cofactors[at + 2] * values[j + column];
-      if (!(Math.abs(volume) > cofactors[at + 3])) return -1;
-      negatives |= +(volume < 0) << column;
+      const doubt = 6 * (error[0] * y * z + x * error[1] * z + x * y * error[column] + 5 * ROUNDOFF * x * y * z);
+      for (let b = low, j = low * dimension; b <= high; b++, j += dimension) {
+        const volume = first * values[j] + second * values[j + 1] + third * values[j + column];
+        negatives[b] |= Math.abs(volume) > doubt ? +(volume < 0) << column : -1;
+      }
     }
     return negatives;
   }
@@ -211,9 +211,9 @@ export class Line {
     this.vertices = vertices;
   }
 
-  /** Orders two rows by their exact angles. */
-  private readonly compare = (a: number, b: number): number => {
-    const { tableau, depth } = this;
+  /** The sign of the determinant of two rows, or 0 if floats cannot tell it. */
+  private floatDeterminant(a: number, b: number): number {
+    const { tableau } = this;
     const { values, error } = this.level;
     const i = a * tableau.dimension;
     const j = b * tableau.dimension;
@@ -225,8 +225,15 @@ export class Line {
       error[0] * (Math.abs(values[i + 1]) + Math.abs(values[j + 1]) + 2 * error[1]) +
       error[1] * (Math.abs(values[i]) + Math.abs(values[j])) +
       2 * ROUNDOFF * (Math.abs(left) + Math.abs(right));
-    let determinant = left - right;
-    if (!(Math.abs(determinant) > bound * (1 + 8 * ROUNDOFF) + UNDERFLOW)) {
+    const determinant = left - right;
+    return Math.abs(determinant) > bound * (1 + 8 * ROUNDOFF) + UNDERFLOW ? 2 * +(determinant > 0) - 1 : 0;
+  }
+
+  /** Orders two rows by their exact angles. */
+  private readonly compare = (a: number, b: number): number => {
+    const { tableau, depth } = this;
+    let determinant = this.floatDeterminant(a, b);
+    if (determinant === 0) {
       tableau.exactTests++;
       const p = tableau.integerRow(depth, a);
       const q = tableau.integerRow(depth, b);

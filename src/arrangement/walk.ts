@@ -21,7 +21,7 @@ export abstract class LineWalker {
   private signTests = 0;
   private nextClockRead = 0;
   private deadline = Infinity;
-  /** How many of the tableau's levels are up to date with its basis. It is d − 1 once the line is sorted too. */
+  /** How many of the tableau's levels are up to date with its basis. It is d − 1 once the line has been visited too. */
   private validLevels = 0;
   /** The first and the last subset of the current range. */
   private start: number[] = [];
@@ -103,7 +103,7 @@ export abstract class LineWalker {
 
   private sweep(low: number, high: number): boolean {
     const limit = this.tableau.levels[this.dimension - 2].limit;
-    if (this.validLevels < this.dimension - 1) this.line.sort(limit);
+    if (this.validLevels < this.dimension - 1) this.line.isSorted = false;
     this.validLevels = this.dimension - 1;
     this.signTests += limit;
     const covered = this.visit(low, high);
@@ -116,7 +116,7 @@ export abstract class LineWalker {
     return !stop;
   }
 
-  /** The smallest row through a vertex of the current line. */
+  /** The smallest row through a vertex of the current line, which must be sorted. */
   protected firstRowAt(vertex: number): number {
     const { starts, order } = this.line;
     let row = order[starts[vertex]];

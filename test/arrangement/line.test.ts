@@ -11,7 +11,7 @@ function lineOfLast(rows, prepare) {
   if (!tableau.choose(0, rows.length - 1)) return undefined;
   prepare?.(tableau);
   const line = new Line(tableau);
-  line.sort(rows.length);
+  line.sort();
   return { line, rows };
 }
 
@@ -50,8 +50,7 @@ describe.each(Object.keys(LINES))('on a line of %s', (kind) => {
       const signs = triples.map(([a, b, c]) => line.volume(a, b, c, 2));
       expect(oriented(signs, truth)).toEqual(truth);
       const prepared = triples.map(([a, b, c], t) => {
-        line.prepareVolumes(a, c);
-        const negatives = line.negativeVolumes(b);
+        const negatives = line.negativeVolumes(a, c, b, b)[b];
         return negatives < 0 ? signs[t] : negatives > 0 ? -1 : 1;
       });
       expect(prepared).toEqual(signs);
@@ -75,7 +74,7 @@ test('crossings are in their exact order when their slopes are neighbouring frac
     const [root] = tableau.levels;
     if (!tableau.exact) blur(roll, root, scaledRows(root, rows));
     const line = new Line(tableau);
-    line.sort(rows.length);
+    line.sort();
     const pairs = subsets(rows.length, 2).slice(-60);
     const truth = pairs.map(([a, b]) => signOf(determinant([rows[a], rows[b]])));
     expect(pairs.map(([a, b]) => line.determinant(a, b))).toEqual(truth);

@@ -89,6 +89,7 @@ class ChamberWalker extends LineWalker {
   protected visit(low: number, high: number): number {
     if (this.writer) return this.listLine(this.writer, low, high);
     const { line, dimension, byFreeRows } = this;
+    line.sort();
     let ordinary = 0;
     for (let vertex = 0; vertex < line.vertices; vertex++) {
       const row = this.firstRowAt(vertex);
@@ -102,28 +103,53 @@ class ChamberWalker extends LineWalker {
     return high;
   }
 
+  /**
+   * A listing finds every row's side at each vertex anyway, so it sorts a line only if some rows may meet on it. All rows up
+   * to `high` cross the line, since the tableau refuses a line that an earlier row contains.
+   */
   private listLine(writer: SignWriter, low: number, high: number): number {
-    const { line, tableau, dimension } = this;
-    const { vanishedAt, basis } = tableau;
-    const plain = vanishedAt[1] > dimension - 2 && line.determinant(0, 1) !== 0;
-    writer.startLine();
-    if (plain) line.prepareVolumes(0, 1);
+    const { line } = this;
+    const { basis } = this.tableau;
+    if (!writer.startLine()) line.sort();
+    const volumes = this.ordinaryVolumes(low, high);
     for (let row = low; row <= high; row++) {
-      if (vanishedAt[row] <= dimension - 2 || this.firstRowAt(line.vertexOf[row]) !== row) continue;
+      if (!line.isSorted && !this.withBases && volumes[row] >= 0) {
+        const last = Math.min(high, row + this.task.capacity - this.count - 1);
+        const reached = writer.writeOrdinary(row, last, volumes);
+        this.vertices += reached - row;
+        this.count += reached - row;
+        if (reached > last) return last;
+        row = reached;
+      }
+      if (line.isSorted && !this.isFirstAtItsVertex(row)) continue;
+      const isAlone = writer.startVertex(row);
+      if (!isAlone && !this.isFirstAtItsVertex(row)) continue;
       basis[1] = row;
       this.vertices++;
-      // Usually row 1 is off the basis and depends on all of it. Then it alone decides the one chamber.
-      const own = plain ? line.determinant(1, row) : 0;
-      const volumes = own === 0 ? -1 : line.negativeVolumes(row);
-      if (volumes >= 0) {
-        writer.startVertex(row, 1);
-        // Row 1's coefficient on basis row k agrees with its coefficient on row 0, or else basis row k is negative.
-        // The volumes give bits 2 and up, the determinant gives bit 1, and a negative `own` reverses them all.
-        this.emit(writer, (volumes | (line.determinant(0, 1) & 2)) ^ (own < 0 ? -2 : 0));
-      } else if (!this.listBasis(writer, row)) return row - 1;
+      if (volumes[row] >= 0) this.emit(writer, writer.ordinarySides(volumes[row]));
+      else if (!this.listBasis(writer, row)) return row - 1;
       if (this.isFull()) return row;
     }
     return high;
+  }
+
+  /**
+   * A vertex is ordinary if row 1 is off its basis and depends on all of it. Row 1 then decides its one chamber: basis row
+   * k is negative unless row 1's coefficients on it and on row 0 agree. For each row, this gives the signs of the
+   * coefficients from k = 2 on, relative to that on k = 1, or −1 if the row's vertex is not known to be ordinary.
+   */
+  private ordinaryVolumes(low: number, high: number): Int32Array {
+    const { line } = this;
+    const turn = line.determinant(0, 1);
+    const volumes = turn > 0 ? line.negativeVolumes(0, 1, low, high) : line.negativeVolumes(1, 0, low, high);
+    if (turn === 0) volumes.fill(-1, low, high + 1);
+    volumes[1] = -1;
+    return volumes;
+  }
+
+  private isFirstAtItsVertex(row: number): boolean {
+    this.line.sort();
+    return this.firstRowAt(this.line.vertexOf[row]) === row;
   }
 
   /** Lists the next piece of the basis's chambers, and returns whether that was the last. */
@@ -133,7 +159,6 @@ class ChamberWalker extends LineWalker {
     const free = this.orient(row);
     const left = free === 0 ? 1 : 2 ** free - skipped;
     const count = Math.min(left, CHAMBERS_PER_PIECE);
-    writer.startVertex(row, count);
     for (let i = 0; i < count; i++) {
       let negatives = 0;
       for (let k = 1, bit = 0; k < dimension; k++) {
@@ -148,7 +173,7 @@ class ChamberWalker extends LineWalker {
   }
 
   private emit(writer: SignWriter, negatives: number): void {
-    writer.write(negatives);
+    writer.write(this.tableau.basis[1], negatives);
     this.count++;
     if (this.withBases) this.bases.push(...this.tableau.basis);
   }

@@ -1,29 +1,80 @@
 // Finds the sides of hyperplanes with three coordinates, and writes sign vectors, in AssemblyScript with SIMD.
 // `classify` is the CPU's counterpart of shaders/subsets/classify.wgsl.
-// Arguments named `…At` are addresses in bytes. A vector has a bit for each hyperplane, and vectors are `span` bytes
-// apart.
+// Names that end in `At` are addresses in bytes. A vector has a bit for each hyperplane, and vectors are `span` bytes apart.
+
+let words = 0;
+let span: usize = 0;
+/** The hyperplanes in f32, in blocks of four: their first coordinates, then their second, then their third. */
+let hyperplanesAt: usize = 0;
+/** For each row, its three coordinates in f64. */
+let valuesAt: usize = 0;
+/** For each row, three i32: how many hyperplanes lie on it, one of them, and 1 if that one points the other way. */
+let membersAt: usize = 0;
+/** A side in f32 is wrong by at most Σ |coordinate of the vertex| · its factor, plus `leastError`. */
+let xFactor: f64 = 0;
+let yFactor: f64 = 0;
+let zFactor: f64 = 0;
+let leastError: f64 = 0;
+
+/** The vectors that sign-writer.ts describes, from its MASK on. */
+let vectorsAt: usize = 0;
+let dimension = 0;
+let copies = 0;
+
+export function setLayout(wordCount: i32, bytes: usize, hyperplanes: usize, values: usize, members: usize): void {
+  words = wordCount;
+  span = bytes;
+  hyperplanesAt = hyperplanes;
+  valuesAt = values;
+  membersAt = members;
+}
+
+export function setErrors(x: f64, y: f64, z: f64, least: f64): void {
+  xFactor = x;
+  yFactor = y;
+  zFactor = z;
+  leastError = least;
+}
+
+export function setOutput(vectors: usize, rank: i32, copyCount: i32): void {
+  vectorsAt = vectors;
+  dimension = rank;
+  copies = copyCount;
+}
+
+// inline
+function valueOf(row: i32, column: i32): f64 {
+  return load<f64>(valuesAt + <usize>(24 * row + 8 * column));
+}
+
+// inline
+function memberField(row: i32, field: i32): i32 {
+  return load<i32>(membersAt + <usize>(12 * row + 4 * field));
+}
+
+/** 1 if the row is positive by the vector at this address, and otherwise 0. The row must not be tied there. */
+// inline
+function isPositive(row: i32, vectorAt: usize): i32 {
+  const hyperplane = memberField(row, 1);
+  return ((load<i32>(vectorAt + <usize>((hyperplane >> 5) << 2)) >> hyperplane) & 1) ^ memberField(row, 2);
+}
 
 /**
- * Takes the product of each row with (x, y, z). It writes the vector of those above `error` at address 0, and then the
- * vector of those within `error` of zero, which are tied. Returns how many are tied and not in the vector at
- * `settledAt`. The rows are at `rowsAt` in blocks of four: their first coordinates, then their second, then their
- * third.
+ * Takes det(h, a, b) for every hyperplane h. It writes the vector of those that are surely positive at address 0, and then
+ * the vector of those within the error of zero, which are tied. Returns how many are tied, other than those of row a and
+ * those in the vector at `settledAt`.
  */
-export function classify(
-  words: i32,
-  span: usize,
-  rowsAt: usize,
-  settledAt: usize,
-  x: f32,
-  y: f32,
-  z: f32,
-  error: f32,
-): i32 {
-  let ties = 0;
-  const xs = f32x4.splat(x);
-  const ys = f32x4.splat(y);
-  const zs = f32x4.splat(z);
-  const errors = f32x4.splat(error);
+export function classify(a: i32, b: i32, settledAt: usize): i32 {
+  const x = valueOf(a, 1) * valueOf(b, 2) - valueOf(a, 2) * valueOf(b, 1);
+  const y = valueOf(a, 2) * valueOf(b, 0) - valueOf(a, 0) * valueOf(b, 2);
+  const z = valueOf(a, 0) * valueOf(b, 1) - valueOf(a, 1) * valueOf(b, 0);
+  const error = abs(x) * xFactor + abs(y) * yFactor + abs(z) * zFactor + leastError;
+  let rowsAt = hyperplanesAt;
+  let ties = -memberField(a, 0);
+  const xs = f32x4.splat(<f32>x);
+  const ys = f32x4.splat(<f32>y);
+  const zs = f32x4.splat(<f32>z);
+  const errors = f32x4.splat(<f32>error);
   for (let word = 0; word < words; word++, rowsAt += 8 * 48) {
     const a = product(rowsAt, xs, ys, zs);
     const b = product(rowsAt + 48, xs, ys, zs);
@@ -67,20 +118,13 @@ function tieBits(a: v128, b: v128, c: v128, d: v128, errors: v128): i32 {
 }
 
 /**
- * Writes a chamber at the classified vertex, and with `copies` its opposite; sign-writer.ts describes the vectors from
- * `vectorsAt` on. `flip` is −1 to take the opposite vertex, and bit k of `negatives` is basis row k's side.
- * It stores four words at a time, so it may write up to three words past the end.
+ * Writes a chamber at the classified vertex of this row, and with `copies` its opposite. Bit k of `negatives` is basis row
+ * k's side. It stores four words at a time, so it may write up to three words past the end.
  */
-export function write(
-  outAt: usize,
-  words: i32,
-  span: usize,
-  vectorsAt: usize,
-  dimension: i32,
-  copies: i32,
-  flip: i32,
-  negatives: i32,
-): void {
+export function write(outAt: usize, row: i32, negatives: i32): void {
+  // det(row, 0, pivot) is the opposite of row 0's value at the vertex, which must come out positive. If it does not, the
+  // sides were found at the opposite vertex.
+  const flip = -isPositive(row, vectorsAt + 2 * span);
   const flips = i32x4.splat(flip);
   const along = i32x4.splat(~flip ^ ((negatives << 30) >> 31));
   const bytes = (<usize>words) << 2;
@@ -101,4 +145,25 @@ export function write(
   }
   for (let i: usize = 0; copies > 1 && i < bytes; i += 16)
     v128.store(outAt + bytes + i, v128.xor(v128.load(outAt + i), v128.load(vectorsAt + i)));
+}
+
+/**
+ * The basis rows' sides at the classified vertex, when row 1 decides them all. `volumes` has them for the case that row 1
+ * changes its side between the line's end and the vertex, as those two were classified. Otherwise they are all reversed.
+ */
+export function ordinarySides(volumes: i32): i32 {
+  return isPositive(1, 0) == isPositive(1, vectorsAt + 2 * span) ? volumes ^ -2 : volumes;
+}
+
+/**
+ * Writes the one chamber at each vertex of the line, from row `low` to row `high`. It stops before a row that may share its
+ * vertex, or whose i32 at `volumesAt` is negative, and returns the first row that it did not write.
+ */
+export function writeOrdinary(outAt: usize, low: i32, high: i32, pivot: i32, volumesAt: usize): i32 {
+  for (let row = low; row <= high; row++, outAt += <usize>(4 * words * copies)) {
+    const volumes = load<i32>(volumesAt + <usize>(4 * row));
+    if (volumes < 0 || classify(row, pivot, vectorsAt + span) > 0) return row;
+    write(outAt, row, ordinarySides(volumes));
+  }
+  return high + 1;
 }

@@ -7,7 +7,10 @@ import { wordCount, type Reduced } from '../reduce.js';
 import type { Tableau } from '../tableau.js';
 
 /** The exports of classify-cpu.as.ts, which says what their arguments are. */
-type Routines = Record<'classify' | 'write', (...args: number[]) => number> & { memory: WebAssembly.Memory };
+type Routines = Record<
+  'setLayout' | 'setErrors' | 'setOutput' | 'classify' | 'write' | 'ordinarySides' | 'writeOrdinary',
+  (...args: number[]) => number
+> & { memory: WebAssembly.Memory };
 
 /**
  * The relative error of a term of an inner product in f32. Both factors are rounded, and so are the product and two
@@ -28,16 +31,20 @@ export class PlaneClassifier {
   readonly run = (shared ??= instantiate<Routines>(binary));
   /**
    * The instance's memory. It holds, in this order: a vector of the hyperplanes above the last vertex, a vector of
-   * those through it, the caller's vectors, the hyperplanes in f32, and the output.
+   * those through it, the caller's vectors, the hyperplanes in f32, `values`, `members`, a word of the caller's for each
+   * row, and the output.
    */
   bits = new Int32Array();
-  /** In words: the distance between vectors, and where the output starts. */
+  /** In words: the distance between vectors, and where the last two parts start. */
   readonly span: number;
+  readonly rowWordsAt: number;
   readonly outputAt: number;
   private readonly words: number;
   private readonly level: number;
   private readonly rowsAt: number;
-  /** How many hyperplanes lie on each row. */
+  private readonly valuesAt: number;
+  private readonly membersAt: number;
+  /** For each row: how many hyperplanes lie on it, one of them, and whether that one is reversed. */
   private readonly members: Int32Array;
   /** Each row's coordinates, and bounds on their sizes. */
   private readonly values: Float64Array;
@@ -55,11 +62,17 @@ export class PlaneClassifier {
     this.level = Math.max(0, tableau.dimension - 3);
     this.span = 4 * Math.ceil(this.words / 4);
     this.rowsAt = (2 + vectors) * this.span;
-    this.outputAt = this.rowsAt + 96 * this.words;
-    this.members = new Int32Array(tableau.rows.length + 1);
-    for (const row of arrangement.rowOf) if (row >= 0) this.members[row]++;
+    const rows = tableau.rows.length + 1;
+    this.valuesAt = this.rowsAt + 96 * this.words;
+    this.membersAt = this.valuesAt + 6 * rows;
+    this.rowWordsAt = this.membersAt + 3 * rows;
+    this.outputAt = this.rowWordsAt + rows;
+    this.members = new Int32Array(3 * rows);
+    arrangement.rowOf.forEach((row, i) => {
+      if (row >= 0) this.members.set([this.members[3 * row] + 1, i, arrangement.reversed[i]], 3 * row);
+    });
     // In two dimensions the plane is made up, and one more row, (0, 0, 1), cuts out the line.
-    this.values = new Float64Array(3 * tableau.rows.length + 3).fill(1, -1);
+    this.values = new Float64Array(3 * rows).fill(1, -1);
   }
 
   /** Makes room for this many words of output, which may replace `bits`. */
@@ -97,30 +110,35 @@ export class PlaneClassifier {
     // The six cannot all be that wrong in one direction, only a net four, so the bound may itself be rounded to f32.
     const inherited = error[0] * y * z + x * error[1] * z + x * y * (error[2] ?? 0);
     this.error = exact && 6 * x * y * z < 2 ** 53 ? 0 : 6 * (inherited + 5 * ROUNDOFF * x * y * z);
+
+    new Float64Array(this.bits.buffer, 4 * this.valuesAt, values.length).set(values);
+    this.bits.set(this.members, this.membersAt);
+    this.run.setLayout(this.words, 4 * this.span, 4 * this.rowsAt, 4 * this.valuesAt, 4 * this.membersAt);
+    // The factor 1.01 covers the rounding of the inherited error to f32.
+    if (this.exactInF32) this.run.setErrors(0, 0, 0, 0);
+    else this.run.setErrors(F32_ERROR * x, F32_ERROR * y, F32_ERROR * z, 1.01 * this.error + F32_UNDERFLOW);
   }
 
   /**
    * Writes the sign of det(h, a, b) for every hyperplane h to the first two vectors. The vector at `settledAt` marks
    * hyperplanes that are known to be tied. It must not mark those of row a. `withB` says that it does not mark row b's.
+   * Returns true only if no hyperplane is tied besides all those.
    */
-  classify(a: number, b: number, settledAt: number, withB: boolean): void {
-    const { values, sizes, members } = this;
+  classify(a: number, b: number, settledAt: number, withB: boolean): boolean {
+    // The hyperplanes of rows a and b are always tied, so only further ties are in doubt.
+    if (this.run.classify(a, b, 4 * settledAt) <= (withB ? this.members[3 * b] : 0)) return true;
+    if (!this.exactInF32) this.settleTies(a, b, settledAt);
+    return false;
+  }
+
+  /** Decides the ties that f32 left, in f64 or else in BigInt. */
+  private settleTies(a: number, b: number, settledAt: number): void {
+    const { values, bits, words, span } = this;
     const i = 3 * a;
     const j = 3 * b;
     const x = values[i + 1] * values[j + 2] - values[i + 2] * values[j + 1];
     const y = values[i + 2] * values[j] - values[i] * values[j + 2];
     const z = values[i] * values[j + 1] - values[i + 1] * values[j];
-    const size = Math.abs(x) * sizes[0] + Math.abs(y) * sizes[1] + Math.abs(z) * sizes[2];
-    // The factor 1.01 covers the rounding of the inherited error to f32.
-    const error = this.exactInF32 ? 0 : F32_ERROR * size + 1.01 * this.error + F32_UNDERFLOW;
-    const ties = this.run.classify(this.words, 4 * this.span, 4 * this.rowsAt, 4 * settledAt, x, y, z, error);
-    // The hyperplanes of rows a and b are always tied, so only further ties are in doubt.
-    if (!this.exactInF32 && ties > members[a] + (withB ? members[b] : 0)) this.settleTies(a, b, settledAt, [x, y, z]);
-  }
-
-  /** Decides the ties that f32 left, in f64 or else in BigInt. */
-  private settleTies(a: number, b: number, settledAt: number, [x, y, z]: number[]): void {
-    const { values, bits, words, span } = this;
     const { rowOf, reversed } = this.arrangement;
     for (let word = 0; word < words; word++) {
       for (let unsure = bits[span + word] & ~bits[settledAt + word]; unsure !== 0; unsure &= unsure - 1) {

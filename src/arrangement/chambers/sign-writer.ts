@@ -26,13 +26,9 @@ export class SignWriter {
   private readonly span: number;
   private readonly copies: number;
   private readonly mask: Uint32Array;
-  /** For each row, an input hyperplane that lies on it. */
-  private readonly inputOf: Int32Array;
   /** The serial number of the tableau's level that the classifier holds. */
   private plane = -1;
   private pivot = 0;
-  /** −1 if the classifier found the sides at the opposite of the current vertex, and otherwise 0. */
-  private flip = 0;
   private length = 0;
 
   constructor(
@@ -44,10 +40,6 @@ export class SignWriter {
     this.span = this.classifier.span;
     this.copies = copies(arrangement);
     this.mask = signMask(arrangement);
-    this.inputOf = new Int32Array(tableau.rows.length);
-    arrangement.rowOf.forEach((row, i) => {
-      if (row >= 0) this.inputOf[row] = i;
-    });
   }
 
   begin(): void {
@@ -57,6 +49,7 @@ export class SignWriter {
     classifier.reserve(0);
     classifier.bits.fill(0, 0, classifier.outputAt);
     classifier.bits.set(this.mask, MASK * this.span);
+    classifier.run.setOutput(4 * MASK * this.span, this.tableau.dimension, this.copies);
   }
 
   end(): Uint32Array {
@@ -64,7 +57,8 @@ export class SignWriter {
     return new Uint32Array(bits.buffer, 4 * outputAt, this.length).slice();
   }
 
-  startLine(): void {
+  /** Returns true only if no other row passes through the line's end, where it meets row 0. */
+  startLine(): boolean {
     const { tableau, classifier, words, span } = this;
     const { dimension } = tableau;
     const { rowOf, reversed } = this.arrangement;
@@ -72,7 +66,7 @@ export class SignWriter {
     if (this.plane !== tableau.levels[level].serial) this.startPlane(level);
     const pivot = dimension > 2 ? tableau.basis[2] : tableau.rows.length;
     this.pivot = pivot;
-    classifier.classify(0, pivot, ON_PLANE * span, true);
+    const isEndAlone = classifier.classify(0, pivot, ON_PLANE * span, true);
     const { bits } = classifier;
     const column = tableau.levels[dimension - 2].pivotColumn;
     for (let word = 0; word < words; word++) {
@@ -95,35 +89,44 @@ export class SignWriter {
       bits[FOLLOWERS * span + word] = agrees;
       bits[(FOLLOWERS + 1) * span + word] = follows;
     }
+    return isEndAlone;
   }
 
-  /** Prepares for `count` chambers at the vertex where the line meets this row. */
-  startVertex(row: number, count: number): void {
-    const { classifier, span } = this;
+  /** Moves to the vertex where the line meets this row. Returns true only if no other hyperplane crosses the line there. */
+  startVertex(row: number): boolean {
+    return this.classifier.classify(row, this.pivot, ON_LINE * this.span, false);
+  }
+
+  /** Writes a chamber at the current vertex. Bit k of `negatives` is set if it is on the negative side of basis row k. */
+  write(row: number, negatives: number): void {
+    this.classifier.run.write(this.reserve(1), row, negatives);
+    this.length += this.copies * this.words;
+  }
+
+  /** The `negatives` of the one chamber at the current vertex, given its row's entry of the ordinary volumes. */
+  ordinarySides(volumes: number): number {
+    return this.classifier.run.ordinarySides(volumes);
+  }
+
+  /**
+   * Writes the chambers of the rows from `low` on, for as long as they are ordinary and alone at their vertices. Returns
+   * the first row that it did not write.
+   */
+  writeOrdinary(low: number, high: number, volumes: Int32Array): number {
+    const outAt = this.reserve(high + 1 - low);
+    const { bits, rowWordsAt, run } = this.classifier;
+    for (let row = low; row <= high; row++) bits[rowWordsAt + row] = volumes[row];
+    const reached = run.writeOrdinary(outAt, low, high, this.pivot, 4 * rowWordsAt);
+    this.length += (reached - low) * this.copies * this.words;
+    return reached;
+  }
+
+  /** Makes room for this many more chambers, and returns the address of the first. */
+  private reserve(count: number): number {
+    const { classifier } = this;
     const needed = this.length + count * this.copies * this.words;
     if (classifier.outputAt + needed + 4 > classifier.bits.length) classifier.reserve(needed);
-    classifier.classify(row, this.pivot, ON_LINE * span, false);
-    // det(row, 0, pivot) is the opposite of row 0's value at the vertex, which must come out positive.
-    const input = this.inputOf[row];
-    this.flip =
-      -(((classifier.bits[AT_END * span + (input >>> 5)] >>> input) & 1) ^ this.arrangement.reversed[input]) | 0;
-  }
-
-  /** Bit k of `negatives` is set if the chamber is on the negative side of basis row k. */
-  write(negatives: number): void {
-    const { classifier, words, span } = this;
-    const outAt = 4 * (classifier.outputAt + this.length);
-    classifier.run.write(
-      outAt,
-      words,
-      4 * span,
-      4 * MASK * span,
-      this.tableau.dimension,
-      this.copies,
-      this.flip,
-      negatives,
-    );
-    this.length += this.copies * words;
+    return 4 * (classifier.outputAt + this.length);
   }
 
   private startPlane(level: number): void {

@@ -135,6 +135,7 @@ class VertexWalker extends LineWalker {
   }
 
   protected visit(low: number, high: number): number {
+    this.line.sort();
     // In two dimensions there is one long line, along which the value climbs. Each vertex on the way up would be the
     // best so far, and be solved exactly, so a first sweep only raises the cutoff.
     if (this.dimension === 2) {

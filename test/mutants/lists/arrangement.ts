@@ -349,8 +349,8 @@ export default [
   {
     name: 'the error that f32 inherits from f64',
     file: 'src/arrangement/chambers/classify-cpu.ts',
-    find: ' + 1.01 * this.error + ',
-    replace: ' + ',
+    find: '1.01 * this.error + ',
+    replace: '',
     killedBy: ['arrangement/classify-cpu', 'blurred'],
   },
   {
