@@ -1,24 +1,29 @@
-// A short list of made-up items that can reach every feature sum that a model's many items can, and little more.
+// A short list of made-up items that can reach every feature sum that a model's many items can, up to a small stated error.
 //
-// Each item is a weight times a point on the surface of a cube, and that point is an average of the grid points around it.
-// The item hands its weight to those grid points, in the proportions of that average. Whatever amounts of the items are
-// taken, the same feature sums are then reached by taking the matching weights of the grid points. So for any multipliers,
-// the grid points' positive scores add up to at least as much as the items' do. They add up to more only where an item's
-// grid points have scores of both signs, and so the excess shrinks with the square of the grid's step.
+// An item's entries are first rounded to whole numbers. Its weight is the largest of their sizes, so the item is its weight
+// times a point on the surface of a cube. That point is an average of the grid points around it, and the item hands its weight
+// to them in the proportions of that average. Whatever amounts of the rounded items are taken, the same feature sums are
+// reached by taking the matching weights of the grid points. So for any multipliers, the grid points' positive scores add up
+// to at least as much as the items' do. They add up to more only where an item's grid points have scores of both signs, and
+// that excess shrinks with the square of the grid's step.
+//
+// The linear part is not on the grid, and is always given its best possible sum. Where it outweighs the features, the bounds
+// are therefore loose, and the grid is not used.
 import { ROUNDOFF, UNDERFLOW } from '../../exact/float.js';
 import { groupTotals, type Model } from '../../model/model.js';
 import type { ScaledModel } from '../../model/scaled.js';
 import { SCHEDULE } from '../schedule.js';
 
-/** Entries are rounded to whole numbers up to this. With fewer than 2^31 units, every sum of weights is then exact. */
+/** Entries are rounded to whole numbers up to this. With fewer than 2^31 items, every sum of weights is then exact. */
 const LARGEST_WEIGHT = 2 ** 20;
+/** The allowance for rounding, below, needs this to be far under 2^31. */
 const MOST_POINTS = 2 ** 16;
 const MOST_STEPS = 512;
 
 export interface CoarseItems {
   /** For each feature, the entries of the items. Any part of an item may be taken, from none of it to all. */
   entries: Float64Array[];
-  /** The sums with no item taken. The linear part is not on the grid, and always has its best possible sum. */
+  /** The sums of the features, and then of the linear part, with no item taken. */
   fixed: Float64Array;
   /** For each feature, about the sum of the entries' sizes. */
   masses: Float64Array;
@@ -38,7 +43,7 @@ export function gridSteps(model: Model): number {
   // Opposite faces are folded together, which leaves one face for each feature.
   const steps = Math.min(MOST_STEPS, Math.floor((points / rank) ** (1 / (rank - 1)) / 2));
   if (steps < SCHEDULE.leastGridSteps) return 0;
-  const isFree = groupTotals(model, counts).every((units, g) => groups[g].least === 0 && groups[g].most >= units);
+  const isFree = groupTotals(model, counts).every((total, g) => groups[g].least === 0 && groups[g].most >= total);
   return isFree ? steps : 0;
 }
 
@@ -63,7 +68,7 @@ export function coarseItems(
     return (weights[point] * coordinate * units[j]) / steps;
   };
   // Taking a part of a point is the same as taking all of it, and then the remaining part of its opposite. So the points
-  // before the centre are taken whole, and pass their weights to their opposites, which come after it.
+  // before the centre are taken whole, and pass their weights to their opposites, which the loop has yet to reach.
   const folded = new Float64Array(rank + 1);
   const kept: number[] = [];
   const centre = (weights.length - 1) / 2;
@@ -76,9 +81,10 @@ export function coarseItems(
   }
   folded[rank] = linearSlope > 0 ? extents[rank].positive : extents[rank].negative;
 
-  // Rounding moved each entry by at most half a unit, and a whole one is allowed. The spare halves add up to at least 2^-21
-  // of the mass, which is far more than floats lose in the new entries and in their scores and sums. Adding the offset may
-  // lose more, and the last term covers that.
+  // Rounding moved each entry by at most half a unit, and a whole one is allowed. A unit is at least 2^-20 of the largest
+  // entry, so the spare halves add up to at least 2^-21 of the mass. No item's grid points have entries of both signs, so the
+  // new entries have the mass of the rounded ones. Floats lose about ROUNDOFF of it for each point, in the entries, their
+  // scores and their sums, which is far less. Adding the offset may lose more, and the last term covers that.
   const itemCount = counts.reduce((total, count) => total + count, 0);
   return {
     entries: features.map((_, j) => Float64Array.from(kept, (point) => entryOf(point, j))),
@@ -109,7 +115,9 @@ function spread(columns: Float64Array[], counts: Int32Array, units: Float64Array
       point += (below + steps) * strides[j];
     }
     // The walk starts at the grid point below the item, and steps up along each axis in order of falling remainder. The
-    // weight that goes on past a step is that axis's remainder, so the weighted sum of the points is the item.
+    // weight that goes on past a step is that axis's remainder, so the weighted sum of the points is the item. An axis
+    // on which the item is on the cube's surface has no remainder, so the walk stays on that face. An item that rounds to zero
+    // lands on the centre, which is left out.
     for (let left = weight; left > 0;) {
       let axis = 0;
       for (let j = 1; j < rank; j++) if (remainders[j] > remainders[axis]) axis = j;

@@ -50,9 +50,9 @@ export async function prune(model: Model, request: SearchRequest): Promise<Searc
   const annealing = new Annealing(search, model, stallWork);
 
   const open = async (): Promise<void> => {
-    // With a grid, the first region takes long and often ends the search. The first point is then reported before it, and
+    // With a grid, the first region of many items takes long and often ends the search. The first point is then reported before it, and
     // a huge model is not copied to more threads until they are needed.
-    const hasGrid = !shard && gridSteps(model) > 0;
+    const hasGrid = !shard && passWork > WARM_UP_PASS && gridSteps(model) > 0;
     if (passWork > WARM_UP_PASS && !(hasGrid && isHugeModel(model))) warmUp(session.threads);
     // Shards must divide alike on every backend, so they leave nothing to a GPU yet.
     const forDevice = session.gpu !== undefined && !shard && !request.isStopped();

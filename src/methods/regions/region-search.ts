@@ -120,10 +120,11 @@ export class RegionSearch {
     this.box.set(region.low, region.high);
     if (!list || !relaxation.contract(list, false)) return;
     this.multipliers.set(region.multipliers);
-    coarseSearch.work = 0;
     this.process(list, region.bound);
-    // A postponed region would repeat the coarse search, and perhaps on a thread that must first build the grid.
-    if (budget > 0 && coarseSearch.work > 0) budget += 2 * coarseSearch.work + GRID_PASSES * relaxation.passWork(list);
+    // A postponed region would repeat the coarse search, perhaps on a thread that must first build the grid. So the task runs
+    // on if that search went far. Otherwise the incumbent may be poor, and a long search depth first would be wasted.
+    const { farWork } = coarseSearch;
+    if (budget > 0 && farWork > 0) budget += 2 * farWork + GRID_PASSES * relaxation.passWork(list);
     while (this.depth > 0) {
       const branch = this.branches[--this.depth];
       this.limits.length = branch.limits;
