@@ -3,8 +3,9 @@
 
 // C(n, k) is at k * rows + n, capped at 2^32 − 1.
 @group(0) @binding(6) var<storage> binomials: array<u32>;
-// For each run: its first slot, that one's rank among the subsets that share its elements, then those elements.
+// The table of `Runs` in src/arrangement/prefixes.ts.
 @group(0) @binding(2) var<storage> runs: array<u32>;
+const RUN_WORDS = D + 2u;
 // D coordinates, then the error. An unproved ray is zero, so every row ties with it.
 @group(0) @binding(7) var<storage, read_write> rays: array<f32>;
 
@@ -33,16 +34,17 @@ fn run(slot: u32, chunk: u32) {
   var own = 0u;
   for (var after = params.runs; after - own > 1u;) {
     let middle = (own + after) / 2u;
-    let begun = runs[middle * (D + 1u)] <= slot;
+    let begun = runs[middle * RUN_WORDS] <= slot;
     own = select(own, middle, begun);
     after = select(middle, after, begun);
   }
-  let at = own * (D + 1u);
+  let at = own * RUN_WORDS;
+  let list_at = runs[at + 2u];
   var rank = runs[at + 1u] + slot - runs[at];
   var limit = params.rows - FIRST_ROW;
   for (var step = 0u; step < D - 1u; step++) { // unroll
     let k = D - 1u - step;
-    var element = runs[at + 1u + k];
+    var element = runs[at + 2u + k];
     if k == 1u {
       element = rank;
     } else if k <= params.expanded {
@@ -59,6 +61,9 @@ fn run(slot: u32, chunk: u32) {
       rank -= below;
     }
     limit = element;
+    if k <= params.expanded && list_at > 0u {
+      element = runs[list_at + element];
+    }
     basis[k] = element + FIRST_ROW;
     bases[k * params.stride + slot] = basis[k];
   }

@@ -59,7 +59,7 @@ export const inputStage: Stage = {
 };
 
 /** C(n, k) at k · rows + n, capped at 2^32 − 1. */
-function binomialTable(rows: number, dimension: number): Uint32Array {
+export function binomialTable(rows: number, dimension: number): Uint32Array {
   const table = new Uint32Array(rows * dimension).fill(1, 0, rows);
   for (let k = 1; k < dimension; k++) {
     for (let n = 1; n < rows; n++) {
@@ -164,7 +164,7 @@ export class SubsetLane<Result> implements Lane<Result> {
       this.withPrimes = () => new GpuJob(session, gpu, { stages: proving, tables });
     }
     this.prefixes = new Prefixes(rows, firstRow, binomials);
-    this.expanded = Math.min(this.prefixes.mostExpanded, gpu.software ? 1 : 3);
+    this.expanded = gpu.software ? this.prefixes.leastExpanded : Math.min(this.prefixes.mostExpanded, 3);
 
     this.words = wordCount(Math.max(rows.length, inputRows?.length ?? 0));
     const fitting = Math.floor(MOST_BINDING_WORDS / Math.max(2 * this.words + 1, dimension + 1) / 16) * 8;
@@ -238,7 +238,7 @@ export class SubsetLane<Result> implements Lane<Result> {
     const affordable = this.gpu.software ? Infinity : 0.3;
     if (hostShare > affordable || (sentShare > 0.9 && tiesPerSlot < 0.05)) this.expanded++;
     else if (tiesPerSlot > 0.25 && hostShare < affordable / 8) this.expanded--;
-    this.expanded = Math.max(1, Math.min(this.prefixes.mostExpanded, this.expanded));
+    this.expanded = Math.max(this.prefixes.leastExpanded, Math.min(this.prefixes.mostExpanded, this.expanded));
   }
 
   /** Runs a batch, and runs it again if an output was too small or if the kernel with primes would settle much more. */

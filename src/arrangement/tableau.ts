@@ -9,6 +9,13 @@ const EXACT_MINOR_LIMIT = 2 ** 25;
 /** A level with an error bound this large is rebuilt from integers. It only saves time: the bounds hold either way. */
 const REBUILD_ERROR = 2 ** -24;
 
+/** The size of the table in which rows look for their parallels. It is a power of two. */
+const DIRECTION_SLOTS = 2 ** 12;
+
+export function hasSmallMinors(rows: Normals): boolean {
+  return minorBound(rows, rows[0].length - 1) < EXACT_MINOR_LIMIT;
+}
+
 /** The normals in the coordinates left after some of them were chosen. */
 export class Level {
   readonly values: Float64Array;
@@ -51,6 +58,8 @@ export class Tableau {
   /** How many signs needed BigInt. */
   exactTests = 0;
   private readonly multipliers: Float64Array;
+  /** For each hash of a direction, the last row that had it. */
+  private lastInDirection?: Int32Array;
 
   /** Levels past `wholeLevels` drop the rows after their pivot, since only sign vectors need those rows. */
   constructor(
@@ -59,7 +68,7 @@ export class Tableau {
   ) {
     const dimension = rows[0].length;
     this.dimension = dimension;
-    this.exact = minorBound(rows, dimension - 1) < EXACT_MINOR_LIMIT;
+    this.exact = hasSmallMinors(rows);
     this.levels = Array.from({ length: dimension - 1 }, () => new Level(rows.length, dimension));
     this.basis = new Int32Array(dimension);
     this.vanishedAt = new Uint8Array(rows.length).fill(dimension);
@@ -109,6 +118,30 @@ export class Tableau {
       vanishedAt[j] = vanishes ? t + 1 : dimension;
     }
     return true;
+  }
+
+  /**
+   * In exact mode: whether an earlier row is known to cut level t's intersection in the same place, so that `choose` would
+   * refuse this one. Asked about the rows in rising order, it knows nearly all such rows, far sooner than `choose` does.
+   */
+  repeatsEarlierRow(t: number, row: number): boolean {
+    const { dimension } = this;
+    const { values } = this.levels[t];
+    const own = row * dimension;
+    const free = dimension - t;
+    let lead = 0;
+    while (lead < free - 1 && values[own + lead] === 0) lead++;
+    // Parallel rows have the same hash, but for a rare rounding.
+    let mixed = 0;
+    for (let c = lead; c < free; c++) mixed = mixed * Math.PI + values[own + c];
+    const slot = ((mixed / values[own + lead]) * 1e5) & (DIRECTION_SLOTS - 1);
+    this.lastInDirection ??= new Int32Array(DIRECTION_SLOTS);
+    const other = this.lastInDirection[slot] * dimension;
+    this.lastInDirection[slot] = row;
+    let isParallel = other < own && values[other + lead] !== 0;
+    for (let c = 0; isParallel && c < free; c++)
+      isParallel = values[own + c] * values[other + lead] === values[other + c] * values[own + lead];
+    return isParallel;
   }
 
   /** The exact sign of an entry of level t. */
