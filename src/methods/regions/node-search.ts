@@ -10,18 +10,13 @@ import { RegionSearch } from './region-search.js';
 export type PruneTask = Task<Region | Cell> & Pick<RegionTask, 'onLattice' | 'isDividing'> & { majorant?: Majorant };
 
 /**
- * A cell is hopeless if its centre alone reaches the cutoff. That happens where many scores tie with the threshold, as for
- * entries of ±1 under a size k, and cells then close far more slowly than regions. Once this share of the cells is hopeless,
- * the rival search earns as much work as the sweep does. At a quarter, where every kept cell is, it earns 15 times that.
+ * A cell is hopeless if its centre alone reaches the cutoff, so that splitting cannot discard it. Once this share of the cells
+ * is hopeless, the rival search earns as much work as the sweep does.
  */
 const HOPELESS_SHARE = 0.1;
-/** A few hopeless cells say little, so to earn more than that, a task counts as having this many others besides. */
-const PRIOR_CELLS = 2e4;
 
 function strainOf({ work, hopeless, bounded }: Swept): number {
-  const excess = hopeless / (bounded + 1) / HOPELESS_SHARE;
-  const sureExcess = hopeless / (bounded + PRIOR_CELLS) / HOPELESS_SHARE;
-  return work * Math.max(Math.min(1, excess), sureExcess * sureExcess * sureExcess);
+  return work * Math.min(1, hopeless / (bounded + 1) / HOPELESS_SHARE);
 }
 
 /** A thread's part of pruning: it sweeps the cells, then searches what they leave, and the regions, exactly. */

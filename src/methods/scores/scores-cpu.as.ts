@@ -1,49 +1,19 @@
 // The twin of shaders/scores/scores.wgsl, in AssemblyScript with SIMD. It goes depth first, two halvings at a time, and
 // keeps each cell's scores for its children. Where a large subtree lies ahead, it first drops the items that the cell
 // decides, which a device cannot. Every `…At` is an address in bytes; scores-cpu.ts lays out the input.
+import { addUp, addUpCentre, BLOCK, centreCount, centreSum, List, Tables, total } from './score-sums.as';
+import { sum0, sum1, sum2, sum3, sumAbove, sumAt, sumBelow } from './score-sums.as';
 
-/** The items that a cell leaves undecided. All its descendants use it, until one makes a shorter list. */
-@unmanaged
-class List {
-  size: i32;
-  /** In f64, `stride` bytes apart: one column for each side, the scores in the middle, the counts. */
-  columnsAt: usize;
-  stride: usize;
-  /** The same columns summed over the items that are surely taken, plus the bound's own terms. */
-  fixedAt: usize;
-  /** The counts in f32. */
-  countsAt: usize;
-  /** For each stage of two halvings, its Tables once they are needed. */
-  stagesAt: usize;
-  /** The decided items stay so while the threshold is in this range. */
-  lowest: f64;
-  highest: f64;
-  /** Bounds on the sum of the scores' sizes anywhere in the cell, and of the counts. */
-  mass: f64;
-  units: f64;
-  /** The depth of the cell for which it was made. */
-  born: i32;
-  /** Where its memory ends. */
-  top: usize;
-}
-
-/** In f32: what two halvings add to each score when they go the same way, and opposite ways; and a cell's scores. */
-@unmanaged
-class Tables {
-  sameAt: usize;
-  crossAt: usize;
-  scoresAt: usize;
-  sameSum: f64;
-  crossSum: f64;
-}
-
-/** A lane of a vector adds up this many entries in f32 before it is moved to f64. */
-const BLOCK = 64;
 const ROUNDOFF: f64 = 1.0 / <f64>(1 << 24);
 /** With this few items left, all their choices are tried, and the region search finishes a cell that passes. */
 const FEW_ITEMS = 6;
 /** A new list is made once the scores' drift has fallen to this share of what it was for the last. */
 const SHRINK = 0.65;
+/** A cell looks for a threshold of its own if its bound is above the cutoff by this share of its spread. */
+const SUSPECT_GAP = 0.75;
+/** It tries at most this many, and stops once no other could lower its bound by this share of its spread. */
+const MOST_TRIALS = 8;
+const CLOSE_ENOUGH = 0.25;
 
 let rank: i32;
 let lastDepth: i32;
@@ -86,16 +56,6 @@ function put(at: usize, index: i32, value: f64): void {
 // inline
 function atDepth(depth: i32, field: i32): f64 {
   return get(depthsAt, depth * (rank + 4) + field);
-}
-
-// inline
-function total(pair: v128): f64 {
-  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
-}
-
-// inline
-function widened(quad: v128): f64 {
-  return total(f64x2.add(f64x2.promote_low_f32x4(quad), f64x2.promote_low_f32x4(v128.shuffle<u64>(quad, quad, 1, 0))));
 }
 
 function allocate(list: List, bytes: usize): usize {
@@ -264,81 +224,6 @@ function tablesOf(list: List, depth: i32): Tables {
   return tables;
 }
 
-/** Σ max(0, score) at the children −same, −cross, +cross and +same; and at the cell's centre, at three thresholds. */
-let sum0: f64, sum1: f64, sum2: f64, sum3: f64, sumBelow: f64, sumAt: f64, sumAbove: f64;
-
-/** The cell's scores are those at `fromAt`, plus `sign` times those at `stepAt`, less `shift` for each count. */
-// inline
-function addUp(
-  list: List,
-  tables: Tables,
-  fromAt: usize,
-  stepAt: usize,
-  sign: f32,
-  shift: f32,
-  width: f32,
-  shifting: bool,
-  probing: bool,
-): void {
-  const end = list.stride >> 1;
-  const sameAt = tables.sameAt;
-  const crossAt = tables.crossAt;
-  const scoresAt = tables.scoresAt;
-  const countsAt = list.countsAt;
-  const zero = f32x4.splat(0);
-  const signs = f32x4.splat(sign);
-  const shifts = f32x4.splat(shift);
-  const widths = f32x4.splat(width);
-  // max(0, s − t) = max(s, t) − t, and max(0, s + t) = t − min(−s, t).
-  sum0 = -tables.sameSum;
-  sum1 = -tables.crossSum;
-  sum2 = tables.crossSum;
-  sum3 = tables.sameSum;
-  if (probing) {
-    sumBelow = <f64>width * list.units;
-    sumAbove = -sumBelow;
-    sumAt = 0;
-  }
-  for (let i: usize = 0; i < end;) {
-    let a = zero,
-      b = zero,
-      c = zero,
-      d = zero,
-      below = zero,
-      at = zero,
-      above = zero;
-    const stop = min(end, i + 16 * BLOCK);
-    do {
-      let score = f32x4.add(v128.load(fromAt + i), f32x4.mul(signs, v128.load(stepAt + i)));
-      if (shifting) score = f32x4.sub(score, f32x4.mul(shifts, v128.load(countsAt + i)));
-      v128.store(scoresAt + i, score);
-      const opposite = f32x4.sub(zero, score);
-      const same = v128.load(sameAt + i);
-      const cross = v128.load(crossAt + i);
-      a = f32x4.add(a, f32x4.pmax(score, same));
-      b = f32x4.add(b, f32x4.pmax(score, cross));
-      c = f32x4.add(c, f32x4.pmin(opposite, cross));
-      d = f32x4.add(d, f32x4.pmin(opposite, same));
-      if (probing) {
-        const charge = f32x4.mul(widths, v128.load(countsAt + i));
-        below = f32x4.add(below, f32x4.pmin(opposite, charge));
-        at = f32x4.add(at, f32x4.pmax(score, zero));
-        above = f32x4.add(above, f32x4.pmax(score, charge));
-      }
-      i += 16;
-    } while (i < stop);
-    sum0 += widened(a);
-    sum1 += widened(b);
-    sum2 -= widened(c);
-    sum3 -= widened(d);
-    if (probing) {
-      sumBelow -= widened(below);
-      sumAt += widened(at);
-      sumAbove += widened(above);
-    }
-  }
-}
-
 // inline
 function term(list: List, side: i32, u: f64): f64 {
   return (get(list.fixedAt, side) - get(bendsAt, side) * u) * u;
@@ -369,6 +254,61 @@ function meanSquare(): f64 {
 // inline
 function growth(before: f64): f64 {
   return max(0.5, min(2.0, sqrt(meanSquare() / before)));
+}
+
+/** The threshold that gave the last result of `ownBound`. */
+let ownThreshold: f64;
+
+/**
+ * The current cell's lowest bound at a few thresholds. Where many scores tie, as for entries of ±1, the threshold that a cell
+ * shares with its siblings costs more than any splitting gains. Every threshold in the list's range gives a true bound, so
+ * the choice of trials affects only speed. The cell's scores at `threshold` are given as for `addUp`.
+ */
+function ownBound(list: List, depth: i32, fromAt: usize, stepAt: usize, sign: f32, threshold: f64, travel: f64): f64 {
+  const spread = atDepth(depth, 1);
+  let base = get(list.fixedAt, rank) + spread;
+  for (let j = 0; j < rank; j++) base += term(list, j, get(centreAt, j));
+
+  // The bound is convex in the threshold. These are its last falling and rising tangents, which have no slope until found.
+  let fallingSlope: f64 = 0;
+  let fallingHeight: f64 = 0;
+  let risingSlope: f64 = 0;
+  let risingHeight: f64 = 0;
+  let lowest: f64 = Infinity;
+  let trial = threshold;
+  for (let trials = 0; trials < MOST_TRIALS; trials++) {
+    const shift = trial - threshold;
+    addUpCentre(list, fromAt, stepAt, sign, <f32>shift);
+    work += 20 + 0.2 * <f64>list.size;
+    const wanted = (trial > 0 ? most : least) - get(list.fixedAt, rank + 1);
+    const allowances = allowanceFor(list, depth, travel + abs(shift)) + thresholdAllowance(trial);
+    const bound = base + trial * wanted + allowances + centreSum;
+    if (bound < lowest) {
+      lowest = bound;
+      ownThreshold = trial;
+    }
+    const slope = wanted - centreCount;
+    if (bound < scaledCutoff || slope == 0) break;
+    if (slope < 0) {
+      fallingSlope = slope;
+      fallingHeight = bound - slope * shift;
+    } else {
+      risingSlope = slope;
+      risingHeight = bound - slope * shift;
+    }
+
+    // Steps downhill double in length until both tangents are known. The next trial is then where those meet.
+    let nextShift = shift - Math.sign(slope) * atDepth(depth, 2) * <f64>(1 << trials);
+    if (fallingSlope < 0 && risingSlope > 0) {
+      nextShift = (risingHeight - fallingHeight) / (fallingSlope - risingSlope);
+      const floor = risingHeight + risingSlope * nextShift;
+      if (floor >= scaledCutoff && lowest - floor < CLOSE_ENOUGH * spread) break;
+    }
+    const nextTrial = max(list.lowest, min(list.highest, threshold + nextShift));
+    if (nextTrial == trial) break;
+    trial = nextTrial;
+  }
+  return lowest;
 }
 
 /** Bounds the current cell's four children, and searches those that may reach the cutoff. */
@@ -430,11 +370,18 @@ function expand(
     const v = (a == b ? u : secondCentre) + (child & 1 ? secondStep : -secondStep);
     if (a == b) u = v;
     const own = child & 2 ? (child & 1 ? fourth : third) : child & 1 ? second : first;
-    const bound = base + own + term(list, a, u) + (a == b ? 0 : term(list, b, v));
+    let bound = base + own + term(list, a, u) + (a == b ? 0 : term(list, b, v));
     if (bound < scaledCutoff) continue;
     put(centreAt, a, u);
     put(centreAt, b, v);
     if (sized) next = guess * growth(now);
+    const ownAt = child == 0 || child == 3 ? tables.sameAt : tables.crossAt;
+    // Shards divide a search by tasks with no budget, and must get the same bounds as in every release.
+    if (sized && bound - scaledCutoff >= SUSPECT_GAP * spread && work < budget) {
+      bound = ownBound(list, depth + 2, tables.scoresAt, ownAt, child & 2 ? 1 : -1, threshold, travel);
+      if (bound < scaledCutoff) continue;
+      next = ownThreshold;
+    }
     hopeless += <f64>(bound - spread >= scaledCutoff);
     const merit = bound - (sized ? 1.25 : 1) * spread;
     if (merit > record) {
@@ -458,7 +405,6 @@ function expand(
     )
       enter(list, depth + 2, bound, next, nextWidth);
     else {
-      const ownAt = child == 0 || child == 3 ? tables.sameAt : tables.crossAt;
       expand(
         list,
         depth + 2,

@@ -1,0 +1,153 @@
+// The lists of items that scores-cpu.as.ts sweeps, and its inner loops, which add up their scores in f32.
+
+/** The items that a cell leaves undecided. All its descendants use it, until one makes a shorter list. */
+@unmanaged
+export class List {
+  size: i32;
+  /** In f64, `stride` bytes apart: one column for each side, the scores in the middle, the counts. */
+  columnsAt: usize;
+  stride: usize;
+  /** The same columns summed over the items that are surely taken, plus the bound's own terms. */
+  fixedAt: usize;
+  /** The counts in f32. */
+  countsAt: usize;
+  /** For each stage of two halvings, its Tables once they are needed. */
+  stagesAt: usize;
+  /** The decided items stay so while the threshold is in this range. */
+  lowest: f64;
+  highest: f64;
+  /** Bounds on the sum of the scores' sizes anywhere in the cell, and of the counts. */
+  mass: f64;
+  units: f64;
+  /** The depth of the cell for which it was made. */
+  born: i32;
+  /** Where its memory ends. */
+  top: usize;
+}
+
+/** In f32: what two halvings add to each score when they go the same way, and opposite ways; and a cell's scores. */
+@unmanaged
+export class Tables {
+  sameAt: usize;
+  crossAt: usize;
+  scoresAt: usize;
+  sameSum: f64;
+  crossSum: f64;
+}
+
+/** A lane of a vector adds up this many entries in f32 before it is moved to f64. */
+export const BLOCK = 64;
+
+// inline
+export function total(pair: v128): f64 {
+  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
+}
+
+// inline
+function widened(quad: v128): f64 {
+  return total(f64x2.add(f64x2.promote_low_f32x4(quad), f64x2.promote_low_f32x4(v128.shuffle<u64>(quad, quad, 1, 0))));
+}
+
+/** Σ max(0, score) at the children −same, −cross, +cross and +same; and at the cell's centre, at three thresholds. */
+export let sum0: f64, sum1: f64, sum2: f64, sum3: f64, sumBelow: f64, sumAt: f64, sumAbove: f64;
+
+/** The cell's scores are those at `fromAt`, plus `sign` times those at `stepAt`, less `shift` for each count. */
+// inline
+export function addUp(
+  list: List,
+  tables: Tables,
+  fromAt: usize,
+  stepAt: usize,
+  sign: f32,
+  shift: f32,
+  width: f32,
+  shifting: bool,
+  probing: bool,
+): void {
+  const end = list.stride >> 1;
+  const sameAt = tables.sameAt;
+  const crossAt = tables.crossAt;
+  const scoresAt = tables.scoresAt;
+  const countsAt = list.countsAt;
+  const zero = f32x4.splat(0);
+  const signs = f32x4.splat(sign);
+  const shifts = f32x4.splat(shift);
+  const widths = f32x4.splat(width);
+  // max(0, s − t) = max(s, t) − t, and max(0, s + t) = t − min(−s, t).
+  sum0 = -tables.sameSum;
+  sum1 = -tables.crossSum;
+  sum2 = tables.crossSum;
+  sum3 = tables.sameSum;
+  if (probing) {
+    sumBelow = <f64>width * list.units;
+    sumAbove = -sumBelow;
+    sumAt = 0;
+  }
+  for (let i: usize = 0; i < end;) {
+    let a = zero,
+      b = zero,
+      c = zero,
+      d = zero,
+      below = zero,
+      at = zero,
+      above = zero;
+    const stop = min(end, i + 16 * BLOCK);
+    do {
+      let score = f32x4.add(v128.load(fromAt + i), f32x4.mul(signs, v128.load(stepAt + i)));
+      if (shifting) score = f32x4.sub(score, f32x4.mul(shifts, v128.load(countsAt + i)));
+      v128.store(scoresAt + i, score);
+      const opposite = f32x4.sub(zero, score);
+      const same = v128.load(sameAt + i);
+      const cross = v128.load(crossAt + i);
+      a = f32x4.add(a, f32x4.pmax(score, same));
+      b = f32x4.add(b, f32x4.pmax(score, cross));
+      c = f32x4.add(c, f32x4.pmin(opposite, cross));
+      d = f32x4.add(d, f32x4.pmin(opposite, same));
+      if (probing) {
+        const charge = f32x4.mul(widths, v128.load(countsAt + i));
+        below = f32x4.add(below, f32x4.pmin(opposite, charge));
+        at = f32x4.add(at, f32x4.pmax(score, zero));
+        above = f32x4.add(above, f32x4.pmax(score, charge));
+      }
+      i += 16;
+    } while (i < stop);
+    sum0 += widened(a);
+    sum1 += widened(b);
+    sum2 -= widened(c);
+    sum3 -= widened(d);
+    if (probing) {
+      sumBelow -= widened(below);
+      sumAt += widened(at);
+      sumAbove += widened(above);
+    }
+  }
+}
+
+/** Σ max(0, score) at one cell's centre, and the number of items whose scores are positive there. */
+export let centreSum: f64, centreCount: f64;
+
+/** Finds a cell's scores as `addUp` does, with the same roundings, but does not keep them. */
+export function addUpCentre(list: List, fromAt: usize, stepAt: usize, sign: f32, shift: f32): void {
+  const end = list.stride >> 1;
+  const countsAt = list.countsAt;
+  const zero = f32x4.splat(0);
+  const signs = f32x4.splat(sign);
+  const shifts = f32x4.splat(shift);
+  centreSum = 0;
+  centreCount = 0;
+  for (let i: usize = 0; i < end;) {
+    let sum = zero;
+    let count = zero;
+    const stop = min(end, i + 16 * BLOCK);
+    do {
+      const counts = v128.load(countsAt + i);
+      const moved = f32x4.add(v128.load(fromAt + i), f32x4.mul(signs, v128.load(stepAt + i)));
+      const score = f32x4.sub(moved, f32x4.mul(shifts, counts));
+      sum = f32x4.add(sum, f32x4.pmax(score, zero));
+      count = f32x4.add(count, v128.and(counts, f32x4.gt(score, zero)));
+      i += 16;
+    } while (i < stop);
+    centreSum += widened(sum);
+    centreCount += widened(count);
+  }
+}
