@@ -6,6 +6,9 @@ import type { Majorant } from '../scores/index.js';
 import { Box } from './box.js';
 import type { Region } from './region.js';
 
+/** At lower ranks, a larger box costs about as much as `stagger` gains. */
+const LEAST_STAGGERED_RANK = 5;
+
 /** Whether the model is a convex quadratic with at most a number of items as its constraint, and so its own majorant. */
 export function isConvex({ features, groups }: Model): boolean {
   return groups.length === 1 && features.every(({ coefficients }) => coefficients.length === 3 && coefficients[2] > 0n);
@@ -27,10 +30,32 @@ export function mirrored(model: Model, { value, counts }: Point): Point {
 }
 
 /**
- * A convex quadratic above the model on one box around the regions. Concave features and constraints become the lines
- * that the most promising region found for them. With `halved`, a symmetric model keeps half of the box.
+ * Lengthens each side by less than a factor of 2, so that halving the longest one always leaves lengths that are evenly spread
+ * over an octave. A cell's bound exceeds its centre's by the sum of its squared radii. With equal sides, a cell that is halved
+ * on only some of them has a large sum for its volume, and at rank 12 about 1.5 times as many cells are needed.
  */
-export function majorantOver(model: Model, regions: readonly Region[], halved: boolean): Majorant {
+function stagger({ columns }: ScaledModel, low: number[], high: number[]): void {
+  const octaves = low.map((end, j) => Math.log2((high[j] - end) * Math.sqrt(columns[j].coefficients[2])));
+  const sides = [...low.keys()].filter((j) => Number.isFinite(octaves[j]));
+  const phases = octaves.map((octave) => octave - Math.floor(octave));
+  sides.sort((a, b) => phases[a] - phases[b]);
+  const shortfalls = sides.map((j, place) => place / sides.length - phases[j]);
+  const least = Math.min(...shortfalls);
+  sides.forEach((j, place) => {
+    const extra = (high[j] - low[j]) * (2 ** (shortfalls[place] - least) - 1);
+    // The allowances of a sweep need the box to stay between −1 and 1, where all sums are.
+    const overshoot = Math.max(0, high[j] + extra - 1);
+    high[j] = Math.min(1, high[j] + extra);
+    low[j] = Math.max(-1, low[j] - overshoot);
+  });
+}
+
+/**
+ * A convex quadratic above the model on one box around the regions. Concave features and constraints become the lines
+ * that the most promising region found for them. With `halved`, a symmetric model keeps half of the box. With
+ * `staggered`, a convex model's box is enlarged to suit a sweep.
+ */
+export function majorantOver(model: Model, regions: readonly Region[], halved: boolean, staggered = false): Majorant {
   const scaled = ScaledModel.of(model);
   const box = new Box(scaled);
   const sides = [...box.low.keys()];
@@ -43,6 +68,7 @@ export function majorantOver(model: Model, regions: readonly Region[], halved: b
     // The half starts a little before the centre of symmetry, whose position is rounded, so that it surely holds it.
     low[j] = Math.min(high[j], Math.max(low[j], -slope / (2 * bend) - scaled.rounding));
   }
+  if (staggered && isConvex(model) && sides.length >= LEAST_STAGGERED_RANK) stagger(scaled, low, high);
   box.set(low, high);
   box.fit();
   const leader = regions.reduce((a, b) => (b.bound > a.bound ? b : a));

@@ -47,14 +47,15 @@ export class TurnToCells implements Strategy {
   /** Turns to cells if they promise more than regions; `forDevice`, if they promise anything. */
   async attempt(forDevice: boolean, signal: AbortSignal): Promise<void> {
     const { search, model } = this;
-    const { aim, session } = search.request;
+    const { aim, session, shard } = search.request;
     const { frontier } = search.proof;
     this.hasTried = true;
     const regions = frontier.nodes as Region[];
     const fits = model.counts.length * model.features.length <= MOST_ENTRIES * (forDevice ? 2 : 1);
     if (regions.length === 0 || !fits || (aim !== 'best' && aim !== 'optima')) return;
 
-    const majorant = majorantOver(model, regions, this.isHalved);
+    // Shards must divide a search as in every release.
+    const majorant = majorantOver(model, regions, this.isHalved, !shard);
     const rank = majorant.bends.filter(Boolean).length;
     const convex = isConvex(model);
     if (rank < (forDevice ? 1 : SCHEDULE.leastSweptRank + (convex ? 0 : 1))) return;

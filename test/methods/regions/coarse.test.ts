@@ -27,7 +27,11 @@ function randomModel(roll, size, rank, counts?) {
     offset: roll.pick([0n, entry(roll), long(roll, 100)]),
     coefficients: [0n, 0n, roll.pick([1n, 1n, 2n, -1n])],
   }));
-  return modelOf(features, { linear: times(size, () => entry(roll)), linearWeight: roll.pick([0n, 0n, 1n, -3n]), counts });
+  return modelOf(features, {
+    linear: times(size, () => entry(roll)),
+    linearWeight: roll.pick([0n, 0n, 1n, -3n]),
+    counts,
+  });
 }
 
 /** In exact arithmetic: the most that the real items score, and what the coarse items allow. */

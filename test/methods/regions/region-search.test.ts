@@ -142,3 +142,20 @@ test('the majorant lies above the objective', () => {
   };
   expect(failingSeeds(100, holds)).toEqual([]);
 });
+
+test('a staggered box holds the plain one, stays within ±1, and has sides of evenly spread lengths', () => {
+  const rank = 6;
+  const holds = (roll) => {
+    const features = times(rank, () => ({ vector: cancelling(roll, 4), coefficients: [0n, 0n, BigInt(roll(1, 99))] }));
+    const model = modelOf(features);
+    const low = times(rank, () => roll(-99, 0) / 100);
+    const high = low.map((end) => end + roll(1, 99) / 100);
+    const box = majorantOver(model, [{ ...rootRegion(ScaledModel.of(model)), low, high }], false, true);
+    const covers = low.every(
+      (end, j) => -1 <= box.low[j] && box.low[j] <= end && high[j] <= box.high[j] && box.high[j] <= 1,
+    );
+    const steps = box.bends.map((bend, j) => rank * Math.log2((box.high[j] - box.low[j]) * Math.sqrt(bend)));
+    return covers && new Set(steps.map((step) => (Math.round(step - steps[0]) + 1000 * rank) % rank)).size === rank;
+  };
+  expect(failingSeeds(50, holds)).toEqual([]);
+});

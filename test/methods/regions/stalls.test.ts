@@ -14,3 +14,11 @@ test('concave quartics of nearly equal factors are proved with little work', asy
     expect(stats.work).toBeLessThan(2e8);
   }
 });
+
+test('entries of ±1 under a size k, whose scores tie, are proved with little work', async () => {
+  const roll = dice(1);
+  const factors = times(7, () => times(1000, () => roll.pick([-1, 1])));
+  const { status, stats } = await solve({ type: 'quadratic', factors, k: 300 }, { ...CPU, threads: 1, timeLimit: 60 });
+  expect(status).toBe('optimal');
+  expect(stats.work).toBeLessThan(6e7);
+});

@@ -89,6 +89,33 @@ describe('on the threads', () => {
   test('a bound holds where the scores are too large for f32', () =>
     expect(failingSeeds(3, (roll) => childrenAreBounded(roll, around(1, { bend: 1e45 })))).toEqual([]));
 
+  /** The formula at the best of all thresholds, which is at some item's score. */
+  function atBestThreshold(bound, cell) {
+    const u = bound.tree.centre(cell);
+    const scores = [...bound.middle].map((own, i) => u.reduce((sum, at, j) => sum + at * bound.columns[j][i], own));
+    const candidates = scores.map((score, i) => roundedDown(formula(bound, cell, score / bound.counts[i])));
+    return Math.min(...candidates);
+  }
+
+  test('a threshold of its own gives a cell a true bound', () => {
+    const holds = (roll) => {
+      const signs = () => square(times(12, () => BigInt(roll.pick([-1, 1]))));
+      const model = modelOf(times(RANK, signs), { counts: times(12, () => roll(1, 9)), k: 9 });
+      const bound = new ScoreBound(model, around(roll.pick([1, 1e-6]), { slopes: [float(roll), float(roll)] }));
+      const cell = {
+        ...randomCell(roll, [bound.tree], 0, roll.pick([4, 12])),
+        threshold: roll.pick([0, float(roll)]) * bound.drift(0),
+      };
+      const cutoff = atBestThreshold(bound, cell) - 4 * bound.spread(cell.depth);
+      const { open, handed } = new CellSweeper(bound).sweep([cell], cutoff, 3000);
+      return [...open, ...handed].every((child) => {
+        // The best threshold is found in floats here, so the formula there may be a rounding above its least.
+        return atBestThreshold(bound, child) - 1e-14 + bound.spread(child.depth) <= child.bound;
+      });
+    };
+    expect(failingSeeds(100, holds)).toEqual([]);
+  });
+
   test('a cell is kept that just reaches the cutoff with a huge threshold', () => {
     const holds = (roll) => {
       const bound = new ScoreBound(randomModel(roll, 12, { k: 7 }), around(1, { constant: float(roll) }));

@@ -49,6 +49,20 @@ export default [
     killedBy: ['methods/scores/bounds', 'huge threshold'],
   },
   {
+    name: "the allowances at a cell's own threshold",
+    file: 'src/methods/scores/scores-cpu.as.ts',
+    find: ' + allowances + centreSum',
+    replace: ' + centreSum',
+    killedBy: ['methods/scores/bounds', 'threshold of its own'],
+  },
+  {
+    name: "the list's range for a cell's own threshold",
+    file: 'src/methods/scores/scores-cpu.as.ts',
+    find: 'max(list.lowest, min(list.highest, threshold + nextShift))',
+    replace: 'threshold + nextShift',
+    killedBy: ['methods/scores/bounds', 'threshold of its own'],
+  },
+  {
     name: 'the error of fixed point',
     file: 'src/methods/scores/scores-gpu.ts',
     find: 'FIXED_POINT_ERROR = 4 * 0.5 + 1 + 0.5',
