@@ -60,6 +60,7 @@ fn run(slot: u32, chunk: u32) {
       }
       rank -= below;
     }
+    // With a list, this is a place in it. A place is never above its element, so the prefix's last element bounds it too.
     limit = element;
     if k <= params.expanded && list_at > 0u {
       element = runs[list_at + element];

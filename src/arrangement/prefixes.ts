@@ -67,6 +67,7 @@ export class Prefixes {
         : this.choices(list?.length ?? subset[expanded], expanded);
       const taken = Math.min(high - low, mostSlots - slots);
       if (taken === 0) return true;
+      // Until the number of runs is known, a list's place is counted from 1 among the lists.
       words.push(slots, low, list ? 1 + lists.length : 0);
       for (const element of subset) words.push(element);
       for (const element of list ?? []) lists.push(element);
@@ -82,6 +83,7 @@ export class Prefixes {
       this.tableau ??= new Tableau(this.rows, 0);
       const low = atStart ? start[place] : place;
       const high = atEnd ? end[place] : subset[place + 1] - 1;
+      // The `place` smaller elements must come from the same list.
       for (let index = list ? place : low; index < (list?.length ?? high + 1); index++) {
         const element = list ? list[index] : index;
         if (element < low || element > high || !this.tableau.choose(level, element + firstRow)) continue;
@@ -115,7 +117,11 @@ export class Prefixes {
     return this.rankOfChoice(run.subarray(HEADER_WORDS), list, expanded, firstChoice + slot - firstSlot);
   }
 
-  /** The elements under `limit` that may be chosen at this level of the tableau, or undefined if all may. */
+  /**
+   * The elements under `limit` that may be chosen at this level of the tableau, or undefined if all may. The list holds
+   * for all deeper levels too: a row that is parallel to an earlier one stays so on every smaller flat, or vanishes there
+   * with it.
+   */
   private candidates(level: number, limit: number): number[] | undefined {
     const { tableau, firstRow } = this;
     if (!tableau!.exact) return undefined;
@@ -147,7 +153,7 @@ export class Prefixes {
     expanded: number,
     choice: number,
   ): bigint {
-    const chosen = subsetAt(BigInt(choice), expanded, this.universe).map((index) => list?.[index] ?? index);
+    const chosen = subsetAt(BigInt(choice), expanded, this.universe).map((index) => (list ? list[index] : index));
     return rankOf([...chosen, ...Array.from(subset).slice(expanded)]);
   }
 }

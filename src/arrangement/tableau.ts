@@ -121,8 +121,9 @@ export class Tableau {
   }
 
   /**
-   * In exact mode: whether an earlier row is known to cut level t's intersection in the same place, so that `choose` would
-   * refuse this one. Asked about the rows in rising order, it knows nearly all such rows, far sooner than `choose` does.
+   * In exact mode: whether an earlier row is known to cut level t's intersection in the same place, so that `choose`
+   * would refuse this one. Asked about the rows in rising order, it knows nearly all such rows, far sooner than `choose`
+   * does. The row must be before level t's pivot, so that it does not vanish there.
    */
   repeatsEarlierRow(t: number, row: number): boolean {
     const { dimension } = this;
@@ -138,6 +139,7 @@ export class Tableau {
     this.lastInDirection ??= new Int32Array(DIRECTION_SLOTS);
     const other = this.lastInDirection[slot] * dimension;
     this.lastInDirection[slot] = row;
+    // The table is never cleared, so its entry is only a guess. Products of minors are exact, and they decide.
     let isParallel = other < own && values[other + lead] !== 0;
     for (let c = 0; isParallel && c < free; c++)
       isParallel = values[own + c] * values[other + lead] === values[other + c] * values[own + lead];

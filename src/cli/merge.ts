@@ -12,13 +12,23 @@ import { tell } from './terminal.js';
 
 const ENTRIES_PER_WRITE = 4096;
 
+/** A result's numbers are floats, and its exact values are strings. `parseJson` would make strings of both. */
+function parseResult(text: string, line?: number): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    // This names the place of the mistake.
+    return parseJson(text, line);
+  }
+}
+
 async function readParts(file: string): Promise<{ name: string; part: unknown }[]> {
   const bytes = await readInput(file);
   try {
     return sourcesIn(bytes, {}).map(({ format, content, line }) => {
       if (format !== 'json')
         throw new InputError('this is not JSON; run each part with --json, or join plain listings with cat');
-      return { name: nameOf(file) + (line ? ` line ${line}` : ''), part: parseJson(content as string, line) };
+      return { name: nameOf(file) + (line ? ` line ${line}` : ''), part: parseResult(content as string, line) };
     });
   } catch (error) {
     throw located(error, file);

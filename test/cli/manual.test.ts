@@ -1,5 +1,5 @@
-// Every command in a console block of the README and the guide runs, and prints the lines shown under it. If it prints
-// more, a line of three dots must say so.
+// Every command in a console block of the README and the guide runs, and prints exactly the lines shown under it. A line of
+// three dots stands for one or more lines at that place.
 import { execSync } from 'node:child_process';
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -25,8 +25,6 @@ test.each(sessions)('%s', (command, ...shown) => {
     stdio: 'pipe',
     env: { ...process.env, NODE: process.execPath, CLI },
   });
-  expect(shown.length === 0).toBe(printed === '');
-  const lines = shown.filter((line) => line !== '...');
-  expect(lines.length < shown.length).toBe(lines.length < printed.split('\n').length - 1);
-  for (const line of lines) expect(printed).toContain(line.replace(/ \.\.\.$/, ''));
+  const patterns = shown.map((line) => (line === '...' ? '(.*\n)+' : `${line.replace(/[^\w ]/g, '\\$&')}\n`));
+  expect(printed).toMatch(new RegExp(`^${patterns.join('')}$`));
 });

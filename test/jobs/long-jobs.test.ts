@@ -39,7 +39,9 @@ test.each([
 ])('a stored checkpoint of %s (%s) resumes', (command, name, flags) => {
   const stored = (ending) => join(ROOT, `test/stored/${name}.${ending}`);
   copyFileSync(stored('checkpoint'), file(name));
-  const [whole, resumed] = [[], ['--checkpoint', file(name)]].map(
+  // Only a shard still sweeps the same box as the release that stored the checkpoint, so only its work can be compared.
+  const afresh = name === 'swept' ? ['--shard', '0/1'] : [];
+  const [whole, resumed] = [afresh, ['--checkpoint', file(name)]].map(
     (more) => topes([command, stored('json'), '--json', ...flags, ...more]).json()[0],
   );
   expect([resumed.status, resumed.exact, resumed.count]).toEqual([whole.status, whole.exact, whole.count]);
@@ -103,4 +105,24 @@ test('merge joins the parts of a listing, and refuses parts that are missing, re
 test('a statistic that is stopped among sizes with no correlation still has a point', async () => {
   const input = { type: 'r2', a: [1, 2, 4, 7], b: [2, 1, 5, 3] };
   expectHonest(input, await solve(input, { k: 'all', timeLimit: 0 }), parse(1));
+});
+
+test.each([
+  ['quadratic.json'],
+  ['penguins.csv', '--type', 'lts', '--columns', 'flipper_length_mm,body_mass_g', '--k', '200'],
+])("the merged shards of %s have a whole run's floats, and can be printed", (name, ...flags) => {
+  const solve = ['solve', join(ROOT, 'examples', name), ...flags, '--json'];
+  const parts = [0, 1].map((index) => file(`floats-${index}.json`, topes([...solve, '--shard', `${index}/2`]).stdout));
+  const [{ value, features, line, largestResidual }] = topes(solve).json();
+  const [merged] = topes(['merge', ...parts, '--json']).json();
+  expect([merged.value, merged.features, merged.line, merged.largestResidual]).toEqual([
+    value,
+    features,
+    line,
+    largestResidual,
+  ]);
+  expect(topes(['merge', ...parts])).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining(`value     ${value}`),
+  });
 });

@@ -110,10 +110,12 @@ class ChamberWalker extends LineWalker {
   private listLine(writer: SignWriter, low: number, high: number): number {
     const { line } = this;
     const { basis } = this.tableau;
+    // Row 0 may be the hyperplane at infinity, which has no sign, so no vertex's own test would notice a tie with it.
     if (!writer.startLine()) line.sort();
     const volumes = this.ordinaryVolumes(low, high);
     for (let row = low; row <= high; row++) {
       if (!line.isSorted && !this.withBases && volumes[row] >= 0) {
+        // A full task has ended before this point, so there is room for at least one chamber.
         const last = Math.min(high, row + this.task.capacity - this.count - 1);
         const reached = writer.writeOrdinary(row, last, volumes);
         this.vertices += reached - row;
@@ -134,9 +136,13 @@ class ChamberWalker extends LineWalker {
   }
 
   /**
-   * A vertex is ordinary if row 1 is off its basis and depends on all of it. Row 1 then decides its one chamber: basis row
-   * k is negative unless row 1's coefficients on it and on row 0 agree. For each row, this gives the signs of the
-   * coefficients from k = 2 on, relative to that on k = 1, or −1 if the row's vertex is not known to be ordinary.
+   * For each row, the volumes that `SignWriter.ordinarySides` needs, or −1 if its vertex is not known to be ordinary.
+   *
+   * A vertex is ordinary if row 1 is off its basis and depends on all of it. Row 1 then decides its one chamber: basis
+   * row k is positive exactly when row 1's coefficients on it and on row 0 agree in sign. Up to a common factor,
+   * `coefficient` gives those as det(1, row) on row 0, det(0, 1) on basis row 1, and volume(0, row, 1, k) on each later
+   * one. Bit k is set here if the coefficient on k differs in sign from that on basis row 1. If det(0, 1) is negative,
+   * swapping the volumes' rows allows for it.
    */
   private ordinaryVolumes(low: number, high: number): Int32Array {
     const { line } = this;

@@ -42,6 +42,20 @@ export function setOutput(vectors: usize, rank: i32, copyCount: i32): void {
   copies = copyCount;
 }
 
+/** Where `classify` writes the hyperplanes that are positive. */
+const POSITIVE_AT: usize = 0;
+
+// inline
+function onLineAt(): usize {
+  return vectorsAt + span;
+}
+
+/** The hyperplanes that are positive at the line's end. */
+// inline
+function atEndAt(): usize {
+  return vectorsAt + 2 * span;
+}
+
 // inline
 function valueOf(row: i32, column: i32): f64 {
   return load<f64>(valuesAt + <usize>(24 * row + 8 * column));
@@ -60,17 +74,17 @@ function isPositive(row: i32, vectorAt: usize): i32 {
 }
 
 /**
- * Takes det(h, a, b) for every hyperplane h. It writes the vector of those that are surely positive at address 0, and then
+ * Takes det(h, a, b) for every hyperplane h. It writes the vector of those that are surely positive at POSITIVE_AT, and then
  * the vector of those within the error of zero, which are tied. Returns how many are tied, other than those of row a and
- * those in the vector at `settledAt`.
+ * those in the vector at `settledAt`. Row a's own are sure to be among the tied, since their true value is 0.
  */
-export function classify(a: i32, b: i32, settledAt: usize): i32 {
-  const x = valueOf(a, 1) * valueOf(b, 2) - valueOf(a, 2) * valueOf(b, 1);
-  const y = valueOf(a, 2) * valueOf(b, 0) - valueOf(a, 0) * valueOf(b, 2);
-  const z = valueOf(a, 0) * valueOf(b, 1) - valueOf(a, 1) * valueOf(b, 0);
+export function classify(rowA: i32, rowB: i32, settledAt: usize): i32 {
+  const x = valueOf(rowA, 1) * valueOf(rowB, 2) - valueOf(rowA, 2) * valueOf(rowB, 1);
+  const y = valueOf(rowA, 2) * valueOf(rowB, 0) - valueOf(rowA, 0) * valueOf(rowB, 2);
+  const z = valueOf(rowA, 0) * valueOf(rowB, 1) - valueOf(rowA, 1) * valueOf(rowB, 0);
   const error = abs(x) * xFactor + abs(y) * yFactor + abs(z) * zFactor + leastError;
   let rowsAt = hyperplanesAt;
-  let ties = -memberField(a, 0);
+  let ties = -memberField(rowA, 0);
   const xs = f32x4.splat(<f32>x);
   const ys = f32x4.splat(<f32>y);
   const zs = f32x4.splat(<f32>z);
@@ -123,8 +137,8 @@ function tieBits(a: v128, b: v128, c: v128, d: v128, errors: v128): i32 {
  */
 export function write(outAt: usize, row: i32, negatives: i32): void {
   // det(row, 0, pivot) is the opposite of row 0's value at the vertex, which must come out positive. If it does not, the
-  // sides were found at the opposite vertex.
-  const flip = -isPositive(row, vectorsAt + 2 * span);
+  // sides were found at the opposite vertex. The row is not tied at the end, or row 0 would be the first at its vertex.
+  const flip = -isPositive(row, atEndAt());
   const flips = i32x4.splat(flip);
   const along = i32x4.splat(~flip ^ ((negatives << 30) >> 31));
   const bytes = (<usize>words) << 2;
@@ -132,9 +146,9 @@ export function write(outAt: usize, row: i32, negatives: i32): void {
     // A hyperplane that misses the vertex keeps its side there. One that crosses the line at the vertex follows basis
     // row 1, and one that contains the line follows a later basis row.
     const tied = v128.load(span + i);
-    const crossing = v128.andnot(tied, v128.load(vectorsAt + span + i));
+    const crossing = v128.andnot(tied, v128.load(onLineAt() + i));
     let positive = v128.andnot(v128.xor(v128.load(i), flips), tied);
-    positive = v128.or(positive, v128.and(v128.xor(v128.load(vectorsAt + 2 * span + i), along), crossing));
+    positive = v128.or(positive, v128.and(v128.xor(v128.load(atEndAt() + i), along), crossing));
     for (let k = 2, at = vectorsAt + 4 * span + i; k < dimension; k++, at += 2 * span) {
       positive = v128.or(
         positive,
@@ -148,11 +162,13 @@ export function write(outAt: usize, row: i32, negatives: i32): void {
 }
 
 /**
- * The basis rows' sides at the classified vertex, when row 1 decides them all. `volumes` has them for the case that row 1
- * changes its side between the line's end and the vertex, as those two were classified. Otherwise they are all reversed.
+ * The basis rows' sides at the classified vertex, if it is ordinary; chambers-cpu.ts explains that and `volumes`. They
+ * are the sides if det(1, row) and det(0, 1) agree in sign, and otherwise all are reversed. Row 1 was classified by
+ * det(1, row) at the vertex and by det(1, 0) at the end, so they agree if it has different sides there. Being ordinary,
+ * it is tied at neither.
  */
 export function ordinarySides(volumes: i32): i32 {
-  return isPositive(1, 0) == isPositive(1, vectorsAt + 2 * span) ? volumes ^ -2 : volumes;
+  return isPositive(1, POSITIVE_AT) == isPositive(1, atEndAt()) ? volumes ^ -2 : volumes;
 }
 
 /**
@@ -162,7 +178,7 @@ export function ordinarySides(volumes: i32): i32 {
 export function writeOrdinary(outAt: usize, low: i32, high: i32, pivot: i32, volumesAt: usize): i32 {
   for (let row = low; row <= high; row++, outAt += <usize>(4 * words * copies)) {
     const volumes = load<i32>(volumesAt + <usize>(4 * row));
-    if (volumes < 0 || classify(row, pivot, vectorsAt + span) > 0) return row;
+    if (volumes < 0 || classify(row, pivot, onLineAt()) > 0) return row;
     write(outAt, row, ordinarySides(volumes));
   }
   return high + 1;

@@ -1,11 +1,11 @@
 // A short list of made-up items that can reach every feature sum that a model's many items can, up to a small stated error.
 //
-// An item's entries are first rounded to whole numbers. Its weight is the largest of their sizes, so the item is its weight
-// times a point on the surface of a cube. That point is an average of the grid points around it, and the item hands its weight
-// to them in the proportions of that average. Whatever amounts of the rounded items are taken, the same feature sums are
-// reached by taking the matching weights of the grid points. So for any multipliers, the grid points' positive scores add up
-// to at least as much as the items' do. They add up to more only where an item's grid points have scores of both signs, and
-// that excess shrinks with the square of the grid's step.
+// An item's entries are first rounded to whole numbers. Its weight is the largest of their sizes, so the item is its
+// weight times a point on the surface of a cube. That point is an average of the grid points around it, and the item
+// hands its weight to them in the proportions of that average. Whatever amounts of the rounded items are taken, the same
+// feature sums are reached by taking the matching weights of the grid points. So for any multipliers, the grid points'
+// positive scores add up to at least as much as the items' do. They add up to more only where an item's grid points have
+// scores of both signs, and that excess shrinks with the square of the grid's step.
 //
 // The linear part is not on the grid, and is always given its best possible sum. Where it outweighs the features, the bounds
 // are therefore loose, and the grid is not used.
@@ -115,9 +115,9 @@ function spread(columns: Float64Array[], counts: Int32Array, units: Float64Array
       point += (below + steps) * strides[j];
     }
     // The walk starts at the grid point below the item, and steps up along each axis in order of falling remainder. The
-    // weight that goes on past a step is that axis's remainder, so the weighted sum of the points is the item. An axis
-    // on which the item is on the cube's surface has no remainder, so the walk stays on that face. An item that rounds to zero
-    // lands on the centre, which is left out.
+    // weight that goes on past a step is that axis's remainder, so the weighted sum of the points is the item. An axis on
+    // which the item is on the cube's surface has no remainder, so the walk stays on that face. An item that rounds to
+    // zero lands on the centre, which is left out.
     for (let left = weight; left > 0;) {
       let axis = 0;
       for (let j = 1; j < rank; j++) if (remainders[j] > remainders[axis]) axis = j;

@@ -93,7 +93,8 @@ export class CoarseSearch {
       const nextWork = (2 * (relaxation.work - began) * kept.length) / parts.length;
       // The top part is the one that would have the highest bound after any amount of splitting.
       const top = kept.reduce((a, b) => (b.bound - b.looseness > a.bound - a.looseness ? b : a));
-      // The real items may have a better point there, which raises the cutoff. For the whole box, the region will look itself.
+      // The real items may have a better point there, which raises the cutoff. For the whole box, the region will look
+      // itself.
       if (this.isStuck(top) && parts[0] !== whole) this.bounder.maximise(list, top.multipliers);
       const canSplit = kept.every(({ halves }) => halves.length > 0);
       if (this.isStuck(top) || !canSplit || relaxation.work + nextWork > workLimit) return kept;

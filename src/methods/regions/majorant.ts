@@ -30,15 +30,19 @@ export function mirrored(model: Model, { value, counts }: Point): Point {
 }
 
 /**
- * Lengthens each side by less than a factor of 2, so that halving the longest one always leaves lengths that are evenly spread
- * over an octave. A cell's bound exceeds its centre's by the sum of its squared radii. With equal sides, a cell that is halved
- * on only some of them has a large sum for its volume, and at rank 12 about 1.5 times as many cells are needed.
+ * Lengthens each side by less than a factor of 2, so that the cells' sides, weighted by the roots of their bends, are
+ * evenly spread over an octave at every depth. A cell's bound exceeds its centre's by the sum of its weighted squared
+ * radii. With equal sides, a cell that is halved on only some of them has a large sum for its volume, and at rank 12
+ * about 1.5 times as many cells are needed. The proof needs only that the new box holds the old one, which lies between
+ * −1 and 1 as every region does.
  */
 function stagger({ columns }: ScaledModel, low: number[], high: number[]): void {
   const octaves = low.map((end, j) => Math.log2((high[j] - end) * Math.sqrt(columns[j].coefficients[2])));
   const sides = [...low.keys()].filter((j) => Number.isFinite(octaves[j]));
   const phases = octaves.map((octave) => octave - Math.floor(octave));
   sides.sort((a, b) => phases[a] - phases[b]);
+  // The sorted phases are moved up to evenly spaced places. No two shortfalls differ by 1, since both lists rise within
+  // [0, 1).
   const shortfalls = sides.map((j, place) => place / sides.length - phases[j]);
   const least = Math.min(...shortfalls);
   sides.forEach((j, place) => {

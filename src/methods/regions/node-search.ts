@@ -10,8 +10,8 @@ import { RegionSearch } from './region-search.js';
 export type PruneTask = Task<Region | Cell> & Pick<RegionTask, 'onLattice' | 'isDividing'> & { majorant?: Majorant };
 
 /**
- * A cell is hopeless if its centre alone reaches the cutoff, so that splitting cannot discard it. Once this share of the cells
- * is hopeless, the rival search earns as much work as the sweep does.
+ * A cell is hopeless if its centre alone reaches the cutoff, so that splitting cannot discard it. Once this share of the
+ * cells is hopeless, the rival search earns as much work as the sweep does.
  */
 const HOPELESS_SHARE = 0.1;
 

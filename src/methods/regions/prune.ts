@@ -50,8 +50,8 @@ export async function prune(model: Model, request: SearchRequest): Promise<Searc
   const annealing = new Annealing(search, model, stallWork);
 
   const open = async (): Promise<void> => {
-    // With a grid, the first region of many items takes long and often ends the search. The first point is then reported before it, and
-    // a huge model is not copied to more threads until they are needed.
+    // With a grid, the first region of many items takes long and often ends the search. The first point is then reported
+    // before it, and a huge model is not copied to more threads until they are needed.
     const hasGrid = !shard && passWork > WARM_UP_PASS && gridSteps(model) > 0;
     if (passWork > WARM_UP_PASS && !(hasGrid && isHugeModel(model))) warmUp(session.threads);
     // Shards must divide alike on every backend, so they leave nothing to a GPU yet.

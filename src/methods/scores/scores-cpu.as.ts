@@ -9,9 +9,12 @@ const ROUNDOFF: f64 = 1.0 / <f64>(1 << 24);
 const FEW_ITEMS = 6;
 /** A new list is made once the scores' drift has fallen to this share of what it was for the last. */
 const SHRINK = 0.65;
-/** A cell looks for a threshold of its own if its bound is above the cutoff by this share of its spread. */
+/**
+ * A cell looks for a threshold of its own if its bound is above the cutoff by this share of its spread. Less slows smooth
+ * data.
+ */
 const SUSPECT_GAP = 0.75;
-/** It tries at most this many, and stops once no other could lower its bound by this share of its spread. */
+/** It tries at most this many, and stops once no other could discard it, or lower its bound by this share of its spread. */
 const MOST_TRIALS = 8;
 const CLOSE_ENOUGH = 0.25;
 
@@ -256,15 +259,16 @@ function growth(before: f64): f64 {
   return max(0.5, min(2.0, sqrt(meanSquare() / before)));
 }
 
-/** The threshold that gave the last result of `ownBound`. */
+/** The threshold that gave the last result of `boundAlone`. */
 let ownThreshold: f64;
 
 /**
  * The current cell's lowest bound at a few thresholds. Where many scores tie, as for entries of ±1, the threshold that a cell
  * shares with its siblings costs more than any splitting gains. Every threshold in the list's range gives a true bound, so
- * the choice of trials affects only speed. The cell's scores at `threshold` are given as for `addUp`.
+ * the choice of trials affects only speed. `threshold` is the parent's, which is in that range. The cell's scores there
+ * are given as for `addUp`, and pass through the same one stage of roundings, so `allowanceFor` at this depth covers them.
  */
-function ownBound(list: List, depth: i32, fromAt: usize, stepAt: usize, sign: f32, threshold: f64, travel: f64): f64 {
+function boundAlone(list: List, depth: i32, fromAt: usize, stepAt: usize, sign: f32, threshold: f64, travel: f64): f64 {
   const spread = atDepth(depth, 1);
   let base = get(list.fixedAt, rank) + spread;
   for (let j = 0; j < rank; j++) base += term(list, j, get(centreAt, j));
@@ -376,10 +380,11 @@ function expand(
     put(centreAt, b, v);
     if (sized) next = guess * growth(now);
     const ownAt = child == 0 || child == 3 ? tables.sameAt : tables.crossAt;
-    // Shards divide a search by tasks with no budget, and must get the same bounds as in every release.
+    // Shards divide a search by tasks whose budget is spent at once, and those must get the same bounds as in every release.
     if (sized && bound - scaledCutoff >= SUSPECT_GAP * spread && work < budget) {
-      bound = ownBound(list, depth + 2, tables.scoresAt, ownAt, child & 2 ? 1 : -1, threshold, travel);
+      bound = min(bound, boundAlone(list, depth + 2, tables.scoresAt, ownAt, child & 2 ? 1 : -1, threshold, travel));
       if (bound < scaledCutoff) continue;
+      // That threshold was tested at this cell's centre, so it is a better guess for its children than the Newton step's.
       next = ownThreshold;
     }
     hopeless += <f64>(bound - spread >= scaledCutoff);
