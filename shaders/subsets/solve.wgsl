@@ -39,7 +39,6 @@ fn run(slot: u32, chunk: u32) {
     after = select(middle, after, begun);
   }
   let at = own * RUN_WORDS;
-  let list_at = runs[at + 2u];
   var rank = runs[at + 1u] + slot - runs[at];
   var limit = params.rows - FIRST_ROW;
   for (var step = 0u; step < D - 1u; step++) { // unroll
@@ -62,8 +61,12 @@ fn run(slot: u32, chunk: u32) {
     }
     // With a list, this is a place in it. A place is never above its element, so the prefix's last element bounds it too.
     limit = element;
-    if k <= params.expanded && list_at > 0u {
-      element = runs[list_at + element];
+    // Only small integers get lists, and other input is spared the loads.
+    if HAS_LISTS {
+      let list_at = runs[at + 2u];
+      if k <= params.expanded && list_at > 0u {
+        element = runs[list_at + element];
+      }
     }
     basis[k] = element + FIRST_ROW;
     bases[k * params.stride + slot] = basis[k];

@@ -12,6 +12,7 @@ import { columnExponents, minorBound, toFloat32, type Normals } from './normals.
 import { Prefixes, type Runs } from './prefixes.js';
 import { wordCount } from './reduce.js';
 import { residueTable } from './residues.js';
+import { hasSmallMinors } from './tableau.js';
 
 const MOST_DIMENSIONS = 16;
 const BATCHES_IN_FLIGHT = 3;
@@ -140,7 +141,7 @@ export class SubsetLane<Result> implements Lane<Result> {
 
     const modular = { SMALL_MINORS: minors < 2 ** 32, PRIMES: 0, PASSED_WORDS };
     const constants: Record<string, Stage['constants']> = {
-      solve: { FIRST_ROW: firstRow },
+      solve: { FIRST_ROW: firstRow, HAS_LISTS: hasSmallMinors(rows) },
       classify: { INPUT_ROWS: false, EARLIER_ROWS_ONLY: false, ROWS_PER_CHUNK },
       canonical: modular,
       reconstruct: { SMALL_MINORS: modular.SMALL_MINORS, PASSED_WORDS },

@@ -32,7 +32,7 @@ describe('the inverse of a 3 × 3 system', () => {
   /** For each system, the kernel's inverse and what it proves. A system with a `guess` has that proved instead. */
   function solved(systems) {
     const { found } = probe(
-      { kernel: 'solve', constants: { D: 3, FIRST_ROW: 1 } },
+      { kernel: 'solve', constants: { D: 3, FIRST_ROW: 1, HAS_LISTS: false } },
       {
         body: `for (var i = 0u; i < 9u; i++) {
             rows[i / 3u][i % 3u] = given[18u * index + i];

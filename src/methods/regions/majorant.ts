@@ -7,7 +7,7 @@ import { Box } from './box.js';
 import type { Region } from './region.js';
 
 /** At lower ranks, a larger box costs about as much as `stagger` gains. */
-const LEAST_STAGGERED_RANK = 5;
+const LEAST_STAGGERED_RANK = 7;
 
 /** Whether the model is a convex quadratic with at most a number of items as its constraint, and so its own majorant. */
 export function isConvex({ features, groups }: Model): boolean {

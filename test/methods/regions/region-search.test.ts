@@ -144,7 +144,7 @@ test('the majorant lies above the objective', () => {
 });
 
 test('a staggered box holds the plain one, stays within ±1, and has sides of evenly spread lengths', () => {
-  const rank = 6;
+  const rank = 7;
   const holds = (roll) => {
     const features = times(rank, () => ({ vector: cancelling(roll, 4), coefficients: [0n, 0n, BigInt(roll(1, 99))] }));
     const model = modelOf(features);
