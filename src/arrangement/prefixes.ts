@@ -32,6 +32,8 @@ export class Prefixes {
   readonly mostExpanded: number;
   /** The fewest that are worth leaving to it. With a list for the last element, the host would find every vertex itself. */
   readonly leastExpanded: number;
+  /** Whether runs may have lists of candidates, which only small integers get. */
+  readonly hasLists: boolean;
 
   /** `binomials` has C(n, k) at k · rows + n. */
   constructor(
@@ -44,7 +46,8 @@ export class Prefixes {
     let expanded = 1;
     while (expanded < this.dimension - 1 && binomial(this.universe, expanded + 1) < 2n ** 31n) expanded++;
     this.mostExpanded = expanded;
-    this.leastExpanded = Math.min(expanded, hasSmallMinors(rows) ? 2 : 1);
+    this.hasLists = hasSmallMinors(rows);
+    this.leastExpanded = Math.min(expanded, this.hasLists ? 2 : 1);
   }
 
   /**
@@ -124,7 +127,7 @@ export class Prefixes {
    */
   private candidates(level: number, limit: number): number[] | undefined {
     const { tableau, firstRow } = this;
-    if (!tableau!.exact) return undefined;
+    if (!this.hasLists) return undefined;
     const list: number[] = [];
     for (let row = 0; row < limit + firstRow; row++)
       if (!tableau!.repeatsEarlierRow(level, row) && row >= firstRow) list.push(row - firstRow);

@@ -12,7 +12,6 @@ import { columnExponents, minorBound, toFloat32, type Normals } from './normals.
 import { Prefixes, type Runs } from './prefixes.js';
 import { wordCount } from './reduce.js';
 import { residueTable } from './residues.js';
-import { hasSmallMinors } from './tableau.js';
 
 const MOST_DIMENSIONS = 16;
 const BATCHES_IN_FLIGHT = 3;
@@ -129,6 +128,7 @@ export class SubsetLane<Result> implements Lane<Result> {
     const exponents = columnExponents(rows);
     const normals = toFloat32(rows, exponents, gap > 0);
     const binomials = binomialTable(rows.length, dimension);
+    this.prefixes = new Prefixes(rows, firstRow, binomials);
     const { residues, primes } = residueTable(rows, minors);
     const tables: Record<string, Words> = {
       ...finisher.tables,
@@ -141,7 +141,7 @@ export class SubsetLane<Result> implements Lane<Result> {
 
     const modular = { SMALL_MINORS: minors < 2 ** 32, PRIMES: 0, PASSED_WORDS };
     const constants: Record<string, Stage['constants']> = {
-      solve: { FIRST_ROW: firstRow, HAS_LISTS: hasSmallMinors(rows) },
+      solve: { FIRST_ROW: firstRow, HAS_LISTS: this.prefixes.hasLists },
       classify: { INPUT_ROWS: false, EARLIER_ROWS_ONLY: false, ROWS_PER_CHUNK },
       canonical: modular,
       reconstruct: { SMALL_MINORS: modular.SMALL_MINORS, PASSED_WORDS },
@@ -164,7 +164,6 @@ export class SubsetLane<Result> implements Lane<Result> {
       );
       this.withPrimes = () => new GpuJob(session, gpu, { stages: proving, tables });
     }
-    this.prefixes = new Prefixes(rows, firstRow, binomials);
     this.expanded = gpu.software ? this.prefixes.leastExpanded : Math.min(this.prefixes.mostExpanded, 3);
 
     this.words = wordCount(Math.max(rows.length, inputRows?.length ?? 0));

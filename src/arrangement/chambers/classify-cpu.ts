@@ -46,9 +46,8 @@ export class PlaneClassifier {
   private readonly membersAt: number;
   /** For each row: how many hyperplanes lie on it, one of them, and whether that one is reversed. */
   private readonly members: Int32Array;
-  /** Each row's coordinates, and bounds on their sizes. */
+  /** Each row's coordinates. */
   private readonly values: Float64Array;
-  private readonly sizes = new Float64Array(3);
   /** Bounds the error of a determinant in f64. */
   private error = 0;
   private exactInF32 = false;
@@ -85,7 +84,9 @@ export class PlaneClassifier {
 
   /** Copies the rows of the tableau's current plane, and works out the error bounds that hold on it. */
   load(): void {
-    const { tableau, values, sizes, level } = this;
+    const { tableau, values, level } = this;
+    // Bounds on the size of each coordinate.
+    const sizes = [0, 0, 0];
     const { dimension, exact } = tableau;
     const { values: source, error } = tableau.levels[level];
     const { rowOf, reversed } = this.arrangement;

@@ -51,6 +51,7 @@ export class ScoreBound {
     private readonly majorant: Majorant,
   ) {
     const scaled = ScaledModel.of(model);
+    const scaledEntries = scaled.columns.map((_, j) => scaled.entries(j));
     const { low, high } = majorant;
     const { counts, groups } = model;
     this.counts = counts;
@@ -61,7 +62,7 @@ export class ScoreBound {
     let size = Math.abs(majorant.constant);
     [...majorant.slopes, scaled.linearSlope].forEach((slope, j) => {
       const { offset, magnitude } = scaled.columns[j];
-      const entries = scaled.entries(j);
+      const entries = scaledEntries[j];
       for (let i = 0; slope !== 0 && i < middle.length; i++) middle[i] += slope * entries[i] * counts[i];
       constant += slope * offset;
       size += Math.abs(slope) * magnitude;
@@ -69,9 +70,7 @@ export class ScoreBound {
     const radii = this.features.map((j) => sideRadius(majorant, j));
     // The majorant's slope along a side changes by this much from the side's middle to its end.
     const swings = this.features.map((j, side) => 2 * majorant.bends[j] * radii[side]);
-    this.columns = this.features.map((j, side) =>
-      scaled.entries(j).map((entry, i) => swings[side] * entry * counts[i]),
-    );
+    this.columns = this.features.map((j, side) => scaledEntries[j].map((entry, i) => swings[side] * entry * counts[i]));
     this.slopes = this.features.map((j, side) => swings[side] * (scaled.columns[j].offset - (low[j] + high[j]) / 2));
     this.bends = radii.map((radius, side) => (swings[side] * radius) / 2);
 

@@ -1,4 +1,5 @@
 // The lists of items that scores-cpu.as.ts sweeps, and its inner loops, which add up their scores in f32.
+import { sumOfQuad } from '../../backends/cpu/heap.as';
 
 /** The items that a cell leaves undecided. All its descendants use it, until one makes a shorter list. */
 @unmanaged
@@ -37,16 +38,6 @@ export class Tables {
 
 /** A lane of a vector adds up this many entries in f32 before it is moved to f64. */
 export const BLOCK = 64;
-
-// inline
-export function total(pair: v128): f64 {
-  return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
-}
-
-// inline
-function widened(quad: v128): f64 {
-  return total(f64x2.add(f64x2.promote_low_f32x4(quad), f64x2.promote_low_f32x4(v128.shuffle<u64>(quad, quad, 1, 0))));
-}
 
 /** Σ max(0, score) at the children −same, −cross, +cross and +same; and at the cell's centre, at three thresholds. */
 export let sum0: f64, sum1: f64, sum2: f64, sum3: f64, sumBelow: f64, sumAt: f64, sumAbove: f64;
@@ -111,14 +102,14 @@ export function addUp(
       }
       i += 16;
     } while (i < stop);
-    sum0 += widened(a);
-    sum1 += widened(b);
-    sum2 -= widened(c);
-    sum3 -= widened(d);
+    sum0 += sumOfQuad(a);
+    sum1 += sumOfQuad(b);
+    sum2 -= sumOfQuad(c);
+    sum3 -= sumOfQuad(d);
     if (probing) {
-      sumBelow -= widened(below);
-      sumAt += widened(at);
-      sumAbove += widened(above);
+      sumBelow -= sumOfQuad(below);
+      sumAt += sumOfQuad(at);
+      sumAbove += sumOfQuad(above);
     }
   }
 }
@@ -147,7 +138,7 @@ export function addUpCentre(list: List, fromAt: usize, stepAt: usize, sign: f32,
       count = f32x4.add(count, v128.and(counts, f32x4.gt(score, zero)));
       i += 16;
     } while (i < stop);
-    centreSum += widened(sum);
-    centreCount += widened(count);
+    centreSum += sumOfQuad(sum);
+    centreCount += sumOfQuad(count);
   }
 }

@@ -1,7 +1,8 @@
 // The twin of shaders/scores/scores.wgsl, in AssemblyScript with SIMD. It goes depth first, two halvings at a time, and
 // keeps each cell's scores for its children. Where a large subtree lies ahead, it first drops the items that the cell
 // decides, which a device cannot. Every `…At` is an address in bytes; scores-cpu.ts lays out the input.
-import { addUp, addUpCentre, BLOCK, centreCount, centreSum, List, Tables, total } from './score-sums.as';
+import { sumOfPair } from '../../backends/cpu/heap.as';
+import { addUp, addUpCentre, BLOCK, centreCount, centreSum, List, Tables } from './score-sums.as';
 import { sum0, sum1, sum2, sum3, sumAbove, sumAt, sumBelow } from './score-sums.as';
 
 const ROUNDOFF: f64 = 1.0 / <f64>(1 << 24);
@@ -171,11 +172,11 @@ function shorten(from: List, depth: i32, threshold: f64, window: f64): List {
       first = f64x2.add(first, v128.and(v128.load(at + i), v128.load(takenAt + i)));
       second = f64x2.add(second, v128.and(v128.load(at + i, 16), v128.load(takenAt + i, 16)));
     }
-    put(list.fixedAt, j, get(from.fixedAt, j) + total(f64x2.add(first, second)));
+    put(list.fixedAt, j, get(from.fixedAt, j) + sumOfPair(f64x2.add(first, second)));
     for (let i = 0; i < size; i++) put(to, i, load<f64>(at + load<u32>(keptAt + ((<usize>i) << 2))));
     for (let i = size; i & 3; i++) put(to, i, 0);
   }
-  list.mass = total(mass);
+  list.mass = sumOfPair(mass);
   list.lowest = max(from.lowest, threshold - window);
   list.highest = min(from.highest, threshold + window);
   list.born = depth;
@@ -221,8 +222,8 @@ function tablesOf(list: List, depth: i32): Tables {
     v128.store64_lane(sameAt + (i >> 1), f32x4.demote_f64x2_zero(f64x2.add(first, second)), 0);
     v128.store64_lane(crossAt + (i >> 1), f32x4.demote_f64x2_zero(f64x2.sub(first, second)), 0);
   }
-  tables.sameSum = total(sameSum);
-  tables.crossSum = total(crossSum);
+  tables.sameSum = sumOfPair(sameSum);
+  tables.crossSum = sumOfPair(crossSum);
   work += 40 + 0.8 * <f64>list.size;
   return tables;
 }
