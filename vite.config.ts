@@ -1,8 +1,25 @@
 import { createHash } from 'node:crypto';
-import { chmodSync, existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  writeFileSync,
+} from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, relative } from 'node:path';
-import { defineConfig, type Plugin, type UserConfig } from 'vite';
+import { setFlagsFromString } from 'node:v8';
+import {
+  defineConfig,
+  type BuildEnvironmentOptions,
+  type EnvironmentOptions,
+  type Plugin,
+  type UserConfig,
+} from 'vite';
+import { cachePath, compile as compileScript } from './src/node/cached-scripts.js';
 
 const WASM_SUFFIX = '?wasm';
 const WASM_CACHE = 'node_modules/.cache/assemblyscript';
@@ -54,29 +71,67 @@ export const webAssembly = (): Plugin => ({
   },
 });
 
-/** `npm link` sets the command's run bit once, and every build replaces the file. */
-const runnableCommand = (): Plugin => ({
-  name: 'runnable-command',
-  writeBundle: ({ dir }) => chmodSync(`${dir}/cli.js`, 0o755),
+const SCRIPT_ENTRIES = { cli: 'src/cli/main.ts', worker: 'src/node/worker.ts' };
+const MODULE_ENTRIES = { index: 'src/node/index.ts', 'gpu-process': 'src/node/gpu-process.ts' };
+
+/** V8 would compile a function only once it is called. The flag is put back first, since a cache records all flags. */
+function writeCache(path: string): void {
+  const source = readFileSync(path);
+  setFlagsFromString('--no-lazy');
+  const script = compileScript(path, source);
+  setFlagsFromString('--lazy');
+  writeFileSync(cachePath(path), Buffer.concat([source, script.createCachedData()]));
+}
+
+const codeCaches = (): Plugin => ({
+  name: 'code-caches',
+  writeBundle: ({ dir }, files) => Object.keys(files).forEach((name) => writeCache(`${dir}/${name}`)),
 });
 
-const NODE_ENTRIES = {
-  index: 'src/node/index.ts',
-  cli: 'src/cli/main.ts',
-  worker: 'src/node/worker.ts',
-  'gpu-process': 'src/node/gpu-process.ts',
-};
+/** `npm link` sets the command's run bit once, and every build replaces the file. */
+const launchers = (): Plugin => ({
+  name: 'launchers',
+  writeBundle({ dir }) {
+    chmodSync(`${dir}/cli.js`, 0o755);
+    copyFileSync(`${dir}/cli.js`, `${dir}/worker.js`);
+  },
+});
 
+/** Fewer files make everything start sooner. */
+const forNode = (build: BuildEnvironmentOptions): EnvironmentOptions => ({
+  resolve: { noExternal: ['commander', 'fflate', 'papaparse', /^d3-/, 'internmap'] },
+  build: { ssr: true, ...build },
+});
+
+/** The library and the GPU process are modules. The command and the worker are scripts, for src/node/cached-scripts.ts. */
 const node: UserConfig = {
-  // Fewer files and no CommonJS make the command start sooner.
-  ssr: { noExternal: ['commander', 'fflate', 'papaparse', /^d3-/, 'internmap'] },
-  build: {
-    ssr: true,
-    target: 'node20',
-    outDir: 'dist/node',
-    rollupOptions: {
-      input: NODE_ENTRIES,
-      output: { chunkFileNames: 'chunk-[hash].js' },
+  build: { target: 'node20', outDir: 'dist/node' },
+  environments: {
+    modules: forNode({
+      rollupOptions: {
+        input: { ...MODULE_ENTRIES, cli: 'src/node/launcher.ts' },
+        output: { chunkFileNames: 'chunk-[hash].js' },
+        plugins: [launchers()],
+      },
+    }),
+    scripts: forNode({
+      emptyOutDir: false,
+      rollupOptions: {
+        input: SCRIPT_ENTRIES,
+        output: {
+          format: 'cjs',
+          entryFileNames: '[name].cjs',
+          chunkFileNames: 'chunk-[hash].cjs',
+          dynamicImportInCjs: false,
+        },
+        plugins: [codeCaches()],
+      },
+    }),
+  },
+  builder: {
+    async buildApp(builder) {
+      await builder.build(builder.environments.modules);
+      await builder.build(builder.environments.scripts);
     },
   },
 };
@@ -96,7 +151,7 @@ const KEEP_COUNTS = `setInterval((await import('node:v8')).takeCoverage, 2000).u
 /** The Node build with a module for each source file, so that tests can import any of them and V8 can count their lines. */
 function coverage(): UserConfig {
   const files = readdirSync('src', { recursive: true, encoding: 'utf8' }).map((file) => `src/${file}`);
-  const entries = { ...NODE_ENTRIES, paths: 'src/node/paths.ts' };
+  const entries = { ...SCRIPT_ENTRIES, ...MODULE_ENTRIES, paths: 'src/node/paths.ts' };
   const others = files.filter((file) => /(?<!\.as|\.d)\.ts$/.test(file) && !Object.values(entries).includes(file));
   const input = { ...entries, ...Object.fromEntries(others.map((file) => [file.slice(0, -'.ts'.length), file])) };
   const footer = ({ name }: { name: string }): string => (name === 'gpu-process' ? KEEP_COUNTS : '');
@@ -113,7 +168,7 @@ function coverage(): UserConfig {
 
 export default defineConfig(({ mode }) => ({
   logLevel: 'warn',
-  plugins: mode === 'browser' ? [webAssembly()] : [webAssembly(), runnableCommand()],
+  plugins: [webAssembly()],
   worker: { plugins: () => [webAssembly()] },
   ...(mode === 'browser' ? browser : mode === 'coverage' ? coverage() : node),
 }));

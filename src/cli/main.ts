@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 // The command `topes`: its subcommands, their flags, and the exit status.
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
