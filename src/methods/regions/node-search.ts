@@ -36,7 +36,7 @@ export const pruneWork: Work<RegionJob, PruneTask, TaskResult<Region | Cell>> = 
       sweeper ??= new CellSweeper(bound);
       const scores = bound;
       const cells = task.nodes.filter(isCell);
-      const swept = sweeper.sweep(cells, search.scaled.below(task.cutoff), task.budget);
+      const swept = sweeper.sweep(cells, search.scaled.below(task.cutoff), task.budget, task.isDividing);
       const handed = swept.handed.map((cell): Region => ({
         ...scores.boxOf(cell),
         multipliers: scores.slopesAt(cell),

@@ -20,13 +20,17 @@ export class List {
   /** Bounds on the sum of the scores' sizes anywhere in the cell, and of the counts. */
   mass: f64;
   units: f64;
+  /** What 1 stands for if its tables are packed in 16 bits, by packed-sums.as.ts. It is 0 if they are in f32. */
+  quantum: f64;
+  /** If they are packed: Σ max(0, score) of the packed scores at the cell's centre. */
+  positive: f64;
   /** The depth of the cell for which it was made. */
   born: i32;
   /** Where its memory ends. */
   top: usize;
 }
 
-/** In f32: what two halvings add to each score when they go the same way, and opposite ways; and a cell's scores. */
+/** In f32 or packed: what two halvings add to each score when they go the same way, and opposite ways; and a cell's scores. */
 @unmanaged
 export class Tables {
   sameAt: usize;
@@ -34,6 +38,10 @@ export class Tables {
   scoresAt: usize;
   sameSum: f64;
   crossSum: f64;
+  /** The most by which packing this stage and those before it lowers a child's sum. It is 0 in f32. */
+  loss: f64;
+  /** How much of the packed tables may be added up in 16 bits. */
+  blockBytes: usize;
 }
 
 /** A lane of a vector adds up this many entries in f32 before it is moved to f64. */
@@ -41,6 +49,14 @@ export const BLOCK = 64;
 
 /** Σ max(0, score) at the children −same, −cross, +cross and +same; and at the cell's centre, at three thresholds. */
 export let sum0: f64, sum1: f64, sum2: f64, sum3: f64, sumBelow: f64, sumAt: f64, sumAbove: f64;
+
+// inline
+export function setSums(first: f64, second: f64, third: f64, fourth: f64): void {
+  sum0 = first;
+  sum1 = second;
+  sum2 = third;
+  sum3 = fourth;
+}
 
 /** The cell's scores are those at `fromAt`, plus `sign` times those at `stepAt`, less `shift` for each count. */
 // inline

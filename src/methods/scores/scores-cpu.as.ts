@@ -2,6 +2,7 @@
 // keeps each cell's scores for its children. Where a large subtree lies ahead, it first drops the items that the cell
 // decides, which a device cannot. Every `…At` is an address in bytes; scores-cpu.ts lays out the input.
 import { sumOfPair } from '../../backends/cpu/heap.as';
+import { addUpPacked, packedBytes, packFirstScores, packTables, quantumFor } from './packed-sums.as';
 import { addUp, addUpCentre, BLOCK, centreCount, centreSum, List, Tables } from './score-sums.as';
 import { sum0, sum1, sum2, sum3, sumAbove, sumAt, sumBelow } from './score-sums.as';
 
@@ -18,6 +19,8 @@ const SUSPECT_GAP = 0.75;
 /** It tries at most this many, and stops once no other could discard it, or lower its bound by this share of its spread. */
 const MOST_TRIALS = 8;
 const CLOSE_ENOUGH = 0.25;
+/** At lower ranks a list serves too few cells to repay its packing. */
+const LEAST_PACKED_RANK = 5;
 
 let rank: i32;
 let lastDepth: i32;
@@ -33,6 +36,8 @@ let centreAt: usize;
 let outputAt: usize;
 let scaledCutoff: f64;
 let budget: f64;
+/** Whether the task divides a search into shards. Its bounds must then be those of every release, to the last bit. */
+let dividing: bool;
 /** A new list is made once a cell's spread is this many times the distance from its centre's bound to the cutoff. */
 let listRatio: f64;
 
@@ -138,6 +143,7 @@ function shorten(from: List, depth: i32, threshold: f64, window: f64): List {
 
   let size = 0;
   let mass = f64x2.splat(0);
+  let widest = f64x2.splat(0);
   const zero = f64x2.splat(0);
   for (let i: usize = 0; i < stride; i += 16) {
     const count = v128.load(countsAt + i);
@@ -152,7 +158,9 @@ function shorten(from: List, depth: i32, threshold: f64, window: f64): List {
     }
     const margin = f64x2.add(reach, f64x2.mul(f64x2.splat(window), count));
     const open = f64x2.lt(f64x2.abs(score), margin);
-    mass = f64x2.add(mass, v128.and(open, f64x2.add(f64x2.abs(score), reach)));
+    const extent = v128.and(open, f64x2.add(f64x2.abs(score), reach));
+    mass = f64x2.add(mass, extent);
+    widest = f64x2.pmax(widest, extent);
     v128.store(scoresAt + i, score);
     v128.store(takenAt + i, v128.andnot(f64x2.gt(score, zero), open));
     const bits = i64x2.bitmask(open);
@@ -184,7 +192,11 @@ function shorten(from: List, depth: i32, threshold: f64, window: f64): List {
   memory.fill(list.stagesAt + 2 * depth, 0, 2 * (lastDepth - depth) + 4);
   list.countsAt = allocate(list, list.stride >> 1);
   list.units = 0;
-  const ownAt = tablesOf(list, depth).scoresAt;
+  const widestScore = max(f64x2.extract_lane(widest, 0), f64x2.extract_lane(widest, 1));
+  const mayPack = !sized && !dividing && rank >= LEAST_PACKED_RANK;
+  list.quantum = mayPack ? quantumFor(size, widestScore, lastDepth + 2, atDepth(depth + 2, 1)) : 0;
+  const tables = tablesOf(list, depth);
+  const ownAt = list.quantum ? allocate(list, list.stride >> 1) : tables.scoresAt;
   for (let i = 0; i < ((size + 3) & ~3); i++) {
     const count = get(list.columnsAt + (rank + 1) * list.stride, i);
     list.units += count;
@@ -194,6 +206,7 @@ function shorten(from: List, depth: i32, threshold: f64, window: f64): List {
       i < size ? <f32>load<f64>(scoresAt + load<u32>(keptAt + ((<usize>i) << 2))) : 0,
     );
   }
+  if (list.quantum) packFirstScores(list, tables, ownAt);
   work += 200 + 0.5 * <f64>((rank + 4) * (from.size + size));
   return list;
 }
@@ -201,7 +214,7 @@ function shorten(from: List, depth: i32, threshold: f64, window: f64): List {
 function tablesOf(list: List, depth: i32): Tables {
   const known = load<usize>(list.stagesAt + 2 * depth);
   if (known) return changetype<Tables>(known);
-  const tables = changetype<Tables>(allocate(list, 32));
+  const tables = changetype<Tables>(allocate(list, offsetof<Tables>()));
   store<usize>(list.stagesAt + 2 * depth, changetype<usize>(tables));
   const sameAt = allocate(list, list.stride >> 1);
   const crossAt = allocate(list, list.stride >> 1);
@@ -224,6 +237,11 @@ function tablesOf(list: List, depth: i32): Tables {
   }
   tables.sameSum = sumOfPair(sameSum);
   tables.crossSum = sumOfPair(crossSum);
+  tables.loss = 0;
+  if (list.quantum) {
+    const earlierLoss = depth > list.born ? tablesOf(list, depth - 2).loss : 0;
+    packTables(list, tables, allocate(list, packedBytes(list)), earlierLoss);
+  }
   work += 40 + 0.8 * <f64>list.size;
   return tables;
 }
@@ -316,13 +334,17 @@ function boundAlone(list: List, depth: i32, fromAt: usize, stepAt: usize, sign: 
   return lowest;
 }
 
-/** Bounds the current cell's four children, and searches those that may reach the cutoff. */
+/**
+ * Bounds the current cell's four children, and searches those that may reach the cutoff. The cell's scores are given as for
+ * `addUp`, and `positive` as for `addUpPacked`.
+ */
 function expand(
   list: List,
   depth: i32,
   fromAt: usize,
   stepAt: usize,
   sign: f32,
+  positive: f64,
   threshold: f64,
   shift: f64,
   travel: f64,
@@ -331,7 +353,8 @@ function expand(
   const tables = tablesOf(list, depth);
   let next = threshold;
   let nextWidth = width;
-  if (!sized) addUp(list, tables, fromAt, stepAt, sign, 0, 0, false, false);
+  if (list.quantum) addUpPacked(list, tables, fromAt, stepAt, sign, positive);
+  else if (!sized) addUp(list, tables, fromAt, stepAt, sign, 0, 0, false, false);
   else if (depth & 2) addUp(list, tables, fromAt, stepAt, sign, <f32>shift, 0, true, false);
   else {
     // This is a Newton step towards the threshold that has the right number of items above it. `next_threshold` in
@@ -344,7 +367,7 @@ function expand(
     next = max(fewer, min(more, 0));
     nextWidth = max(abs(next - threshold) > 1.5 * width ? 3 * width : width / 2, atDepth(depth, 3));
   }
-  work += 60 + (sized ? 0.4 : 0.3) * <f64>list.size;
+  work += 60 + (list.quantum ? 0.16 : sized ? 0.4 : 0.3) * <f64>list.size;
   bounded += 4;
 
   const a = <i32>atDepth(depth, 0);
@@ -354,7 +377,7 @@ function expand(
   const firstCentre = get(centreAt, a);
   const secondCentre = get(centreAt, b);
   const spread = atDepth(depth + 2, 1);
-  let allowance = allowanceFor(list, depth, travel);
+  let allowance = allowanceFor(list, depth, travel) + tables.loss;
   let base = get(list.fixedAt, rank) + spread;
   if (sized) {
     base += threshold * ((threshold > 0 ? most : least) - get(list.fixedAt, rank + 1));
@@ -381,8 +404,7 @@ function expand(
     put(centreAt, b, v);
     if (sized) next = guess * growth(now);
     const ownAt = child == 0 || child == 3 ? tables.sameAt : tables.crossAt;
-    // Shards divide a search by tasks whose budget is spent at once, and those must get the same bounds as in every release.
-    if (sized && bound - scaledCutoff >= SUSPECT_GAP * spread && work < budget) {
+    if (sized && !dividing && bound - scaledCutoff >= SUSPECT_GAP * spread) {
       bound = min(bound, boundAlone(list, depth + 2, tables.scoresAt, ownAt, child & 2 ? 1 : -1, threshold, travel));
       if (bound < scaledCutoff) continue;
       // That threshold was tested at this cell's centre, so it is a better guess for its children than the Newton step's.
@@ -417,6 +439,7 @@ function expand(
         tables.scoresAt,
         ownAt,
         child & 2 ? 1 : -1,
+        own,
         next,
         next - threshold,
         travel + abs(next - threshold),
@@ -478,11 +501,20 @@ function enter(from: List, depth: i32, bound: f64, threshold: f64, width: f64): 
       write(written++, true, depth, bound, threshold, width);
   } else {
     const scoresAt = tablesOf(list, depth).scoresAt;
-    expand(list, depth, scoresAt, scoresAt, 0, threshold, 0, 0, width);
+    expand(list, depth, scoresAt, scoresAt, 0, list.positive, threshold, 0, 0, width);
   }
 }
 
-export function begin(wanted: f64, last: i32, allowed: f64, capacity: i32, outputs: i32, units: f64): void {
+export function begin(
+  wanted: f64,
+  last: i32,
+  allowed: f64,
+  capacity: i32,
+  outputs: i32,
+  units: f64,
+  divides: bool,
+): void {
+  dividing = divides;
   mostWritten = outputs;
   scaledCutoff = wanted;
   lastDepth = last;

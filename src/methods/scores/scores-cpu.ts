@@ -76,7 +76,8 @@ export class CellSweeper {
     write(run.addressOf(4) + (rank + 1) * stride, counts, 1);
   }
 
-  sweep(cells: readonly Cell[], scaledCutoff: number, budget: number): Swept {
+  /** A sweep that `isDividing` a search into shards uses only the bounds that every release has. */
+  sweep(cells: readonly Cell[], scaledCutoff: number, budget: number, isDividing = false): Swept {
     const { run, bound, scale } = this;
     const swept: Swept = { open: [], handed: [], work: 0, bounded: 0, hopeless: 0 };
     const lastDepth = bound.lastDepthFor(scaledCutoff);
@@ -87,6 +88,7 @@ export class CellSweeper {
       MOST_HANDED,
       MOST_OUTPUTS - 2 * bound.lastDepth - 8,
       bound.quota?.units ?? 0,
+      Number(isDividing),
     );
     let proceed = true;
     for (const cell of cells.filter((node) => node.bound >= scaledCutoff)) {
