@@ -1,10 +1,26 @@
 // The twin of shaders/scores/scores.wgsl, in AssemblyScript with SIMD. It goes depth first, two halvings at a time, and
 // keeps each cell's scores for its children. Where a large subtree lies ahead, it first drops the items that the cell
-// decides, which a device cannot. Every `…At` is an address in bytes; scores-cpu.ts lays out the input.
-import { sumOfPair } from '../../backends/cpu/heap.as';
-import { addUpPacked, packedBytes, packFirstScores, packTables, quantumFor } from './packed-sums.as';
-import { addUp, addUpCentre, BLOCK, centreCount, centreSum, List, Tables } from './score-sums.as';
+// decides, which a device cannot. Every `…At` is an address in bytes.
+import { addUpPacked } from './packed-sums.as';
+import { shorten, tablesOf } from './score-lists.as';
+import { addUp, addUpCentre, BLOCK, centreCount, centreSum, List } from './score-sums.as';
 import { sum0, sum1, sum2, sum3, sumAbove, sumAt, sumBelow } from './score-sums.as';
+import { allocate, atDepth, bendsAt, budget, centreAt, dividing, get, lastDepth, least } from './sweep-input.as';
+import {
+  listRatio,
+  most,
+  outputAt,
+  put,
+  rank,
+  root,
+  scaledCutoff,
+  setTask,
+  sized,
+  spend,
+  work,
+} from './sweep-input.as';
+
+export { addressOf, prepare, work } from './sweep-input.as';
 
 const ROUNDOFF: f64 = 1.0 / <f64>(1 << 24);
 /** With this few items left, all their choices are tried, and the region search finishes a cell that passes. */
@@ -19,29 +35,7 @@ const SUSPECT_GAP = 0.75;
 /** It tries at most this many, and stops once no other could discard it, or lower its bound by this share of its spread. */
 const MOST_TRIALS = 8;
 const CLOSE_ENOUGH = 0.25;
-/** At lower ranks a list serves too few cells to repay its packing. */
-const LEAST_PACKED_RANK = 5;
 
-let rank: i32;
-let lastDepth: i32;
-let sized: bool;
-let least: f64;
-let most: f64;
-let root = changetype<List>(0);
-/** For each depth: the side to halve, the spread, the drift, the least probe, then every side's radius. */
-let depthsAt: usize;
-/** For each side its bend; then the variances, the origins and the rest of score-bound.ts. */
-let bendsAt: usize;
-let centreAt: usize;
-let outputAt: usize;
-let scaledCutoff: f64;
-let budget: f64;
-/** Whether the task divides a search into shards. Its bounds must then be those of every release, to the last bit. */
-let dividing: bool;
-/** A new list is made once a cell's spread is this many times the distance from its centre's bound to the cutoff. */
-let listRatio: f64;
-
-export let work: f64;
 export let bounded: f64;
 /** Cells whose centre alone reached the cutoff, so that splitting cannot discard them. */
 export let hopeless: f64;
@@ -51,72 +45,6 @@ let mostHanded: i32;
 let mostWritten: i32;
 /** The highest bound at a centre so far. That cell is the hint from which the caller climbs. */
 let record: f64;
-
-// inline
-function get(at: usize, index: i32): f64 {
-  return load<f64>(at + ((<usize>index) << 3));
-}
-
-// inline
-function put(at: usize, index: i32, value: f64): void {
-  store<f64>(at + ((<usize>index) << 3), value);
-}
-
-// inline
-function atDepth(depth: i32, field: i32): f64 {
-  return get(depthsAt, depth * (rank + 4) + field);
-}
-
-function allocate(list: List, bytes: usize): usize {
-  const at = list.top;
-  list.top += (bytes + 15) & ~15;
-  const missing = <i32>((list.top + 256) >> 16) + 1 - memory.size();
-  if (missing > 0 && memory.grow(missing + (memory.size() >> 2)) < 0) unreachable();
-  return at;
-}
-
-function newList(at: usize, size: i32): List {
-  const list = changetype<List>(at);
-  list.top = at + 128;
-  list.size = size;
-  list.stride = (<usize>((size + 3) & ~3)) << 3;
-  list.fixedAt = allocate(list, (rank + 2) << 3);
-  list.columnsAt = allocate(list, (rank + 2) * list.stride);
-  list.lowest = -Infinity;
-  list.highest = Infinity;
-  return list;
-}
-
-/** Reserves the input, and returns where it starts: depths, bends, centre, output, then the root's sums and columns. */
-export function prepare(
-  sides: i32,
-  size: i32,
-  depths: i32,
-  mostOutputs: i32,
-  limited: bool,
-  low: f64,
-  high: f64,
-  ratio: f64,
-): usize {
-  rank = sides;
-  lastDepth = depths;
-  sized = limited;
-  least = low;
-  most = high;
-  listRatio = ratio;
-  const head = changetype<List>((__heap_base + 15) & ~15);
-  head.top = changetype<usize>(head) + 128;
-  depthsAt = allocate(head, ((depths + 1) * (rank + 4)) << 3);
-  bendsAt = allocate(head, (3 * rank + 1) << 3);
-  centreAt = allocate(head, rank << 3);
-  outputAt = allocate(head, (mostOutputs * (rank + 5)) << 3);
-  root = newList(head.top, size);
-  return depthsAt;
-}
-
-export function addressOf(part: i32): usize {
-  return part == 0 ? bendsAt : part == 1 ? centreAt : part == 2 ? outputAt : part == 3 ? root.fixedAt : root.columnsAt;
-}
 
 /** Output 0 is the cell with the highest centre. The others are left open, or handed on if `finished`. */
 function write(index: i32, finished: bool, depth: i32, bound: f64, threshold: f64, width: f64): void {
@@ -128,122 +56,6 @@ function write(index: i32, finished: bool, depth: i32, bound: f64, threshold: f6
   put(at, 4, width);
   for (let j = 0; j < rank; j++) put(at, 5 + j, get(centreAt, j));
   handed += <i32>finished;
-}
-
-/** The list of the current cell, from that of an ancestor. Its first scores are fresh from f64. */
-function shorten(from: List, depth: i32, threshold: f64, window: f64): List {
-  const stride = from.stride;
-  const countsAt = from.columnsAt + (rank + 1) * stride;
-  const top = from.top;
-  const scoresAt = allocate(from, stride);
-  const takenAt = allocate(from, stride);
-  const keptAt = allocate(from, stride >> 1);
-  const start = from.top;
-  from.top = top;
-
-  let size = 0;
-  let mass = f64x2.splat(0);
-  let widest = f64x2.splat(0);
-  const zero = f64x2.splat(0);
-  for (let i: usize = 0; i < stride; i += 16) {
-    const count = v128.load(countsAt + i);
-    let score = f64x2.sub(v128.load(countsAt - stride + i), f64x2.mul(f64x2.splat(threshold), count));
-    let reach = zero;
-    let at = from.columnsAt + i;
-    const radiiAt = depthsAt + ((<usize>(depth * (rank + 4) + 4)) << 3);
-    for (let j: usize = 0; j < (<usize>rank) << 3; j += 8, at += stride) {
-      const entry = v128.load(at);
-      score = f64x2.add(score, f64x2.mul(entry, v128.load64_splat(centreAt + j)));
-      reach = f64x2.add(reach, f64x2.mul(f64x2.abs(entry), v128.load64_splat(radiiAt + j)));
-    }
-    const margin = f64x2.add(reach, f64x2.mul(f64x2.splat(window), count));
-    const open = f64x2.lt(f64x2.abs(score), margin);
-    const extent = v128.and(open, f64x2.add(f64x2.abs(score), reach));
-    mass = f64x2.add(mass, extent);
-    widest = f64x2.pmax(widest, extent);
-    v128.store(scoresAt + i, score);
-    v128.store(takenAt + i, v128.andnot(f64x2.gt(score, zero), open));
-    const bits = i64x2.bitmask(open);
-    store<u32>(keptAt + ((<usize>size) << 2), <u32>i);
-    size += bits & 1;
-    store<u32>(keptAt + ((<usize>size) << 2), <u32>i + 8);
-    size += bits >> 1;
-  }
-
-  const list = newList(start, size);
-  for (let j = 0; j < rank + 2; j++) {
-    const at = from.columnsAt + j * stride;
-    const to = list.columnsAt + j * list.stride;
-    let first = zero;
-    let second = zero;
-    for (let i: usize = 0; i < stride; i += 32) {
-      first = f64x2.add(first, v128.and(v128.load(at + i), v128.load(takenAt + i)));
-      second = f64x2.add(second, v128.and(v128.load(at + i, 16), v128.load(takenAt + i, 16)));
-    }
-    put(list.fixedAt, j, get(from.fixedAt, j) + sumOfPair(f64x2.add(first, second)));
-    for (let i = 0; i < size; i++) put(to, i, load<f64>(at + load<u32>(keptAt + ((<usize>i) << 2))));
-    for (let i = size; i & 3; i++) put(to, i, 0);
-  }
-  list.mass = sumOfPair(mass);
-  list.lowest = max(from.lowest, threshold - window);
-  list.highest = min(from.highest, threshold + window);
-  list.born = depth;
-  list.stagesAt = allocate(list, 2 * lastDepth + 4);
-  memory.fill(list.stagesAt + 2 * depth, 0, 2 * (lastDepth - depth) + 4);
-  list.countsAt = allocate(list, list.stride >> 1);
-  list.units = 0;
-  const widestScore = max(f64x2.extract_lane(widest, 0), f64x2.extract_lane(widest, 1));
-  const mayPack = !sized && !dividing && rank >= LEAST_PACKED_RANK;
-  list.quantum = mayPack ? quantumFor(size, widestScore, lastDepth + 2, atDepth(depth + 2, 1)) : 0;
-  const tables = tablesOf(list, depth);
-  const ownAt = list.quantum ? allocate(list, list.stride >> 1) : tables.scoresAt;
-  for (let i = 0; i < ((size + 3) & ~3); i++) {
-    const count = get(list.columnsAt + (rank + 1) * list.stride, i);
-    list.units += count;
-    store<f32>(list.countsAt + ((<usize>i) << 2), <f32>count);
-    store<f32>(
-      ownAt + ((<usize>i) << 2),
-      i < size ? <f32>load<f64>(scoresAt + load<u32>(keptAt + ((<usize>i) << 2))) : 0,
-    );
-  }
-  if (list.quantum) packFirstScores(list, tables, ownAt);
-  work += 200 + 0.5 * <f64>((rank + 4) * (from.size + size));
-  return list;
-}
-
-function tablesOf(list: List, depth: i32): Tables {
-  const known = load<usize>(list.stagesAt + 2 * depth);
-  if (known) return changetype<Tables>(known);
-  const tables = changetype<Tables>(allocate(list, offsetof<Tables>()));
-  store<usize>(list.stagesAt + 2 * depth, changetype<usize>(tables));
-  const sameAt = allocate(list, list.stride >> 1);
-  const crossAt = allocate(list, list.stride >> 1);
-  tables.sameAt = sameAt;
-  tables.crossAt = crossAt;
-  tables.scoresAt = allocate(list, list.stride >> 1);
-  const a = <i32>atDepth(depth, 0);
-  const b = <i32>atDepth(depth + 1, 0);
-  const firstStep = f64x2.splat(atDepth(depth + 1, 4 + a));
-  const secondStep = f64x2.splat(atDepth(depth + 2, 4 + b));
-  let sameSum = f64x2.splat(0);
-  let crossSum = sameSum;
-  for (let i: usize = 0; i < list.stride; i += 16) {
-    const first = f64x2.mul(firstStep, v128.load(list.columnsAt + a * list.stride + i));
-    const second = f64x2.mul(secondStep, v128.load(list.columnsAt + b * list.stride + i));
-    sameSum = f64x2.add(sameSum, f64x2.add(first, second));
-    crossSum = f64x2.add(crossSum, f64x2.sub(first, second));
-    v128.store64_lane(sameAt + (i >> 1), f32x4.demote_f64x2_zero(f64x2.add(first, second)), 0);
-    v128.store64_lane(crossAt + (i >> 1), f32x4.demote_f64x2_zero(f64x2.sub(first, second)), 0);
-  }
-  tables.sameSum = sumOfPair(sameSum);
-  tables.crossSum = sumOfPair(crossSum);
-  tables.loss = 0;
-  if (list.quantum) {
-    const earlierLoss = depth > list.born ? tablesOf(list, depth - 2).loss : 0;
-    packTables(list, tables, allocate(list, packedBytes(list)), earlierLoss);
-  }
-  work += 40 + 0.8 * <f64>list.size;
-  return tables;
 }
 
 // inline
@@ -302,7 +114,7 @@ function boundAlone(list: List, depth: i32, fromAt: usize, stepAt: usize, sign: 
   for (let trials = 0; trials < MOST_TRIALS; trials++) {
     const shift = trial - threshold;
     addUpCentre(list, fromAt, stepAt, sign, <f32>shift);
-    work += 20 + 0.2 * <f64>list.size;
+    spend(20 + 0.2 * <f64>list.size);
     const wanted = (trial > 0 ? most : least) - get(list.fixedAt, rank + 1);
     const allowances = allowanceFor(list, depth, travel + abs(shift)) + thresholdAllowance(trial);
     const bound = base + trial * wanted + allowances + centreSum;
@@ -367,7 +179,7 @@ function expand(
     next = max(fewer, min(more, 0));
     nextWidth = max(abs(next - threshold) > 1.5 * width ? 3 * width : width / 2, atDepth(depth, 3));
   }
-  work += 60 + (list.quantum ? 0.16 : sized ? 0.4 : 0.3) * <f64>list.size;
+  spend(60 + (list.quantum ? 0.16 : sized ? 0.4 : 0.3) * <f64>list.size);
   bounded += 4;
 
   const a = <i32>atDepth(depth, 0);
@@ -496,7 +308,7 @@ function enter(from: List, depth: i32, bound: f64, threshold: f64, width: f64): 
     sized ? atDepth(depth, 2) * max(1.0, abs(threshold) / sqrt(meanSquare())) + 2 * width : 0,
   );
   if (list.size <= FEW_ITEMS && depth > 0) {
-    work += <f64>((4 * rank) << list.size);
+    spend(<f64>((4 * rank) << list.size));
     if (highest(list, depth, threshold, 0) + thresholdAllowance(threshold) >= scaledCutoff)
       write(written++, true, depth, bound, threshold, width);
   } else {
@@ -514,14 +326,10 @@ export function begin(
   units: f64,
   divides: bool,
 ): void {
-  dividing = divides;
+  setTask(wanted, last, allowed, divides);
   mostWritten = outputs;
-  scaledCutoff = wanted;
-  lastDepth = last;
-  budget = allowed;
   mostHanded = capacity;
   root.units = units;
-  work = 0;
   bounded = 0;
   hopeless = 0;
   handed = 0;
