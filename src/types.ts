@@ -263,7 +263,16 @@ export interface SolveOptions extends Options {
   onRegions?: (regions: FeatureBox[]) => void;
 }
 
-/** Counts, and times in seconds. docs/api.md lists the keys. */
+/**
+ * `seconds` is the job's time. The other keys are counters for profiling, and times in seconds:
+ * - Pruning: `searches`, `regions`, `cells`, `handed` from cells to regions, `itemTests`, `exactEvaluations` and `work`.
+ * - A quadratic of any rank: `treeNodes`.
+ * - Enumeration: `vertices`, `signTests`, `exactTests` and `faces`.
+ * - A count by orbits: `flats`, `planes`, `passes`, `work`, and the threads' `moveSeconds` and `planeSeconds`.
+ * - A GPU: `batches`, `subsets`, `gpuRegions`, `gpuSignTests`, `bytesRead` and `widestDispatch`; `leftF32` and `passedUp`,
+ *   for the signs that f32 and the device could not settle; and `kernelSeconds`, `readbackSeconds`, `hostSeconds` and
+ *   `allocationSeconds`.
+ */
 export type Stats = Record<string, number>;
 
 export interface ShardTag {

@@ -38,7 +38,9 @@ const finite = (rise: Rational): Slope => ({ rise, run: 1n });
  * A subset has ρ² above R, or a residual below E, exactly when its excess 2β Sab − β² Saa − R Sbb + E is positive for
  * some slope β. For a correlation E is 0, and for a residual R is 1. The excess is linear in (β, β²), and that parabola
  * lies within the triangle of an interval's ends and the point where their tangents meet. So one quadratic problem at
- * each such point covers all slopes (docs/objectives.md). Values are ρ², or minus the residual.
+ * each such point covers all slopes. A subset that is positive there is either better, or has its own slope inside the
+ * interval, which is then split at that slope. The sign of β is the sign of ρ, so a signed correlation is searched over
+ * slopes of one sign. Values are ρ², or minus the residual.
  */
 export class SlopeSearch {
   best?: Candidate;
