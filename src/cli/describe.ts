@@ -59,7 +59,7 @@ export function describeResult(result: SolveResult, file?: ProblemFile, fitter?:
   if (factorisation)
     lines.push([
       'matrix',
-      `${factorisation.exact ? 'exactly of' : 'approximated at'} rank ${factorisation.rank}, apart from its diagonal`,
+      `${factorisation.exact ? 'restated exactly' : 'approximated'} at rank ${factorisation.rank}`,
     ]);
   const labelled = (items: number[]): string =>
     itemsOf({ selected: items, labels: file?.labels && items.map((item) => file.labels![item]) });

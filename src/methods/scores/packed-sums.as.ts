@@ -6,13 +6,16 @@ import { sumOfQuad } from '../../backends/cpu/heap.as';
 import { BLOCK, List, setSums, Tables } from './score-sums.as';
 
 const LARGEST = 32767;
-/** The sum of a longer list could overflow 32 bits. */
+/** This many times LARGEST is under 2³¹, so the sum of a whole list fits 32 bits. */
 const MOST_PACKED = 1 << 16;
 /** A shorter list is summed too quickly to repay its packing. */
 const LEAST_PACKED = 64;
 /** The reciprocal of a smaller quantum could overflow f32. */
 const LEAST_QUANTUM = 1e-30;
-/** A quantum for each item may add up to this share of the spread. A list with a few huge scores stays in f32. */
+/**
+ * A list stays in f32 unless quantum × size is under this share of its children's spread. It is a matter of speed alone: a
+ * few huge scores would make the quantum so coarse that the cell had to be handed on.
+ */
 const COARSEST = 1.0 / 32;
 
 /** A stage's three columns are interleaved, a vector of each in turn, so that the loop needs one address for all. */
@@ -22,8 +25,8 @@ const RECORD: usize = 48;
 
 /**
  * The quantum for a list, or 0 if it should stay in f32. No score at any centre in the list's cell is above `widest` in size,
- * nor is any table entry. A packed score is off by about half a quantum for each column that it adds up, and there are at
- * most `columns` of those, so it fits 16 bits.
+ * nor is any table entry. A packed score is the sum of at most `columns` rounded entries. Each is off by at most half a
+ * quantum, and f32 adds under a hundredth in all. So no packed number passes ±LARGEST, and each can be negated.
  */
 export function quantumFor(size: i32, widest: f64, columns: i32, spread: f64): f64 {
   const quantum = widest / <f64>(LARGEST - columns);
@@ -58,7 +61,9 @@ let columnSum: f64, columnPositive: f64, columnLargest: i32;
  *
  * `allowanceFor` covers the f32 arithmetic here, in place of that of `addUp`. An entry passes through three roundings: its
  * own, the reciprocal's and the product's. Its distance to a whole number is exact, and no larger than the entry, and those
- * distances are added up in blocks of BLOCK.
+ * distances are added up in blocks of BLOCK. An item's first score and all the entries that a cell adds to it come to at
+ * most its share of the mass, since the steps halve. So all columns together cost 3 + BLOCK roundings of the mass. The
+ * allowance's further share for each halving covers the f64 sums that carry `positive` from stage to stage.
  */
 function packColumn(list: List, fromAt: usize, toAt: usize): f64 {
   const end = list.stride >> 1;
@@ -96,7 +101,7 @@ function packColumn(list: List, fromAt: usize, toAt: usize): f64 {
   return list.quantum * max(roundedUp, roundedDown);
 }
 
-/** Replaces a stage's tables in f32 by packed ones at `at`. The stages before it have lost `earlierLoss`. */
+/** Points a stage at packed copies of its tables, made at `at`. The stages before it have lost `earlierLoss`. */
 export function packTables(list: List, tables: Tables, at: usize, earlierLoss: f64): void {
   // The last record may have room for items that the columns in f32 do not have.
   memory.fill(at + packedBytes(list) - RECORD, 0, RECORD);
@@ -106,13 +111,14 @@ export function packTables(list: List, tables: Tables, at: usize, earlierLoss: f
   const crossLoss = packColumn(list, tables.crossAt, at + CROSS);
   tables.crossSum = columnSum;
   tables.loss = earlierLoss + max(sameLoss, crossLoss);
+  // A record adds one entry to each lane. No entry is above LARGEST, so a block has at least one record.
   tables.blockBytes = RECORD * <usize>(LARGEST / max(1, max(sameLargest, columnLargest)));
   tables.sameAt = at;
   tables.crossAt = at + CROSS;
   tables.scoresAt = at + SCORES;
 }
 
-/** Packs the scores of the list's own cell into its first stage's tables. */
+/** Packs the scores of the list's own cell into its first stage's tables. Later stages inherit the loss, so this comes first. */
 export function packFirstScores(list: List, tables: Tables, fromAt: usize): void {
   tables.loss += packColumn(list, fromAt, tables.scoresAt);
   list.positive = list.quantum * columnPositive;
@@ -127,13 +133,14 @@ function addWidened(wide: v128, narrow: v128): v128 {
 /**
  * Does what `addUp` does, for packed scores. `positive` is Σ max(0, score) of those at this cell's centre.
  *
- * The 16-bit sums overflow, so each is known only modulo 2¹⁶. But max(s, t) − max(s, 0) is no larger than |t|, and a block is
- * so short that its entries |t| add up to at most LARGEST in each lane. So the difference of the two sums is exact.
+ * The 16-bit sums overflow, so each is known only modulo 2¹⁶. But max(s, t) and −min(−s, t), which is max(s, −t), both lie
+ * within |t| of max(s, 0). A block is so short that its |t| add up to at most LARGEST in each lane. So a − own and b − own
+ * are exact, and so are c + own and d + own.
  */
 export function addUpPacked(list: List, tables: Tables, fromAt: usize, stepAt: usize, sign: f32, positive: f64): void {
   let at = tables.sameAt;
   const end = at + packedBytes(list);
-  // These distances are negative, and addresses wrap around.
+  // These distances may be negative, and the addresses then wrap around.
   const toParent = fromAt - at;
   const toStep = stepAt - at;
   const blockBytes = tables.blockBytes;

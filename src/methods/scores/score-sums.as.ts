@@ -22,7 +22,7 @@ export class List {
   units: f64;
   /** What 1 stands for if its tables are packed in 16 bits, by packed-sums.as.ts. It is 0 if they are in f32. */
   quantum: f64;
-  /** If they are packed: Σ max(0, score) of the packed scores at the cell's centre. */
+  /** If they are packed: Σ max(0, score) of the packed scores at the cell's centre, times the quantum. */
   positive: f64;
   /** The depth of the cell for which it was made. */
   born: i32;
@@ -36,9 +36,10 @@ export class Tables {
   sameAt: usize;
   crossAt: usize;
   scoresAt: usize;
+  /** The sums of the two tables. They are in quanta if those are packed. */
   sameSum: f64;
   crossSum: f64;
-  /** The most by which packing this stage and those before it lowers a child's sum. It is 0 in f32. */
+  /** The most by which packing this stage and those before it lowers a child's sum, in the scores' own units. */
   loss: f64;
   /** How much of the packed tables may be added up in 16 bits. */
   blockBytes: usize;

@@ -67,6 +67,7 @@ function term(list: List, side: i32, u: f64): f64 {
  * Covers the f32 arithmetic on a list. Every score and table entry is at most its item's share of the mass, plus the
  * threshold's travel since the list was made. A stage rounds a table entry, a shift, its product and two sums, which is
  * under 3 roundings for each halving; a block's sum adds BLOCK more, and 8 cover the first scores and all higher orders.
+ * A packed list relies on the same count, as `packColumn` explains.
  */
 // inline
 function allowanceFor(list: List, depth: i32, travel: f64): f64 {

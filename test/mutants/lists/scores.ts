@@ -103,7 +103,7 @@ export default [
     find: '(LARGEST - columns)',
     replace: 'LARGEST',
     excuse:
-      "A score nears its largest size only in a corner far below the list's cell, and a new list is made long before that.",
+      'Without it scores wrap, but only deep in a corner, where their steps are nearly 0. No input is known on which a bound then fails.',
   },
   {
     name: "the rounding of the threshold's terms on the threads",
