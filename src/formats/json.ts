@@ -8,7 +8,8 @@ const WORD = /[\w.+-]{1,40}|[^]/uy;
 /** A whole number of this many digits is exact as a float. */
 const SAFE_DIGITS = 15;
 /** What a list of such numbers cannot hold. JSON.parse reads -0 as a negative zero. One joint pattern is 4 times as slow. */
-const NOT_SAFE_INTEGERS = [/[^-0-9, \n\r\t]/, /-0/, new RegExp(`[0-9]{${SAFE_DIGITS + 1}}`)];
+const NOT_PLAIN_INTEGERS = [/[^-0-9, \n\r\t]/, /-0/];
+const LEAST_UNSAFE = 10 ** SAFE_DIGITS;
 /** A list of at least this many characters is worth a call of JSON.parse. */
 const LONG_LIST = 1000;
 const LITERALS = [
@@ -96,9 +97,10 @@ class Parser {
     const end = text.indexOf(']', start) + 1;
     if (end - start < LONG_LIST) return undefined;
     const inside = text.slice(start, end - 1);
-    if (NOT_SAFE_INTEGERS.some((pattern) => pattern.test(inside))) return undefined;
+    if (NOT_PLAIN_INTEGERS.some((pattern) => pattern.test(inside))) return undefined;
     try {
       const list: number[] = JSON.parse(text.slice(start - 1, end));
+      if (list.some((entry) => Math.abs(entry) >= LEAST_UNSAFE)) return undefined;
       this.at = end;
       return list;
     } catch {

@@ -42,6 +42,10 @@ export function isHugeObjective({ vectors }: Objective, { counts }: Domain): boo
   return counts.length * (vectors.length + 1) > HUGE_ENTRIES;
 }
 
+export function isHugeMatrix({ length }: IntVector): boolean {
+  return length > HUGE_ENTRIES;
+}
+
 export function isHugeModel({ features, counts }: Model): boolean {
   return counts.length * (features.length + 2) > HUGE_ENTRIES;
 }

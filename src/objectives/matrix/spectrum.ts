@@ -32,13 +32,16 @@ export function apparentRank(matrix: Float64Array, size: number, most: number): 
     let row = free[0];
     let column = free[1];
     let largest = 0;
-    for (const i of free)
-      for (const j of free)
-        if (i !== j && Math.abs(rows[i][j]) > largest) {
-          row = i;
-          column = j;
-          largest = Math.abs(rows[i][j]);
-        }
+    for (const i of free) {
+      const entries = rows[i];
+      for (let at = 0; at < free.length; at++) {
+        const j = free[at];
+        if (i === j || !(Math.abs(entries[j]) > largest)) continue;
+        row = i;
+        column = j;
+        largest = Math.abs(entries[j]);
+      }
+    }
     pivots.push(largest);
     free = free.filter((i) => i !== row && i !== column);
     for (const i of free) addMultiple(rows[i], -rows[i][column] / rows[row][column], rows[row]);

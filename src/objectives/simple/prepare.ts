@@ -8,6 +8,7 @@ import type { Constraints } from '../../model/domain.js';
 import { objectiveValue } from '../../model/model.js';
 import { rankOf, scaled, substituted, sum, type Objective } from '../../model/objective.js';
 import { adjacencyOf, PairGraph, type Adjacency, type PairForm } from '../../model/pairs.js';
+import { isHugeMatrix } from '../../model/smallness.js';
 import { anyRankReduction } from '../matrix/any-rank.js';
 import { coreOf, inFull, isPlainlyOfHighRank, pairForm } from '../matrix/entries.js';
 import { isPenalty, NearLowRank, slackOf } from '../matrix/near-low-rank.js';
@@ -59,7 +60,12 @@ function hasCoreOfHighRank(matrix: ParsedMatrix, size: number): boolean {
 }
 
 export const coreStep = defineStep('look at the core', hasCoreOfHighRank);
-export const lowerStep = defineStep('lower the rank', lower);
+export const lowerStep = defineStep(
+  'lower the rank',
+  lower,
+  undefined,
+  ({ matrix }) => matrix !== undefined && isHugeMatrix(matrix.integers),
+);
 export const pairsStep = defineStep('pairs', byPairs);
 
 /**
