@@ -30,9 +30,14 @@ interface Edge {
   index: number;
   x: bigint;
   y: bigint;
+  /** A float that grows with its angle, but for rounding. */
+  turn: number;
 }
 
+const edgeOf = (index: number, x: bigint, y: bigint): Edge => ({ index, x, y, turn: -Number(x) / Number(y) });
 const cross = (a: Pick<Edge, 'x' | 'y'>, b: Pick<Edge, 'x' | 'y'>): bigint => a.x * b.y - a.y * b.x;
+const byTurn = (a: Edge, b: Edge): number => a.turn - b.turn;
+const byAngle = (a: Edge, b: Edge): number => sign(cross(b, a)) || a.index - b.index;
 const MOST_TEXT = 2 ** 22;
 
 /** The two opposite facets with this normal, which lie `reach` from the centre. */
@@ -48,6 +53,36 @@ export function spellFacets({ centre, denominator, places }: FacetJob, normal: b
   return text;
 }
 
+/** The rows from `first` on, in the coordinates u and v: the edges in order of angle, and the rows that vanish. */
+function project(rows: FacetJob['rows'], first: number, u: bigint[], v: bigint[]): { edges: Edge[]; flat: number[] } {
+  const edges: Edge[] = [];
+  const flat: number[] = [];
+  for (let index = first; index < rows.length; index++) {
+    const x = dot(u, rows[index]);
+    const y = dot(v, rows[index]);
+    if (x === 0n && y === 0n) flat.push(index);
+    else edges.push(y > 0n || (y === 0n && x > 0n) ? edgeOf(index, x, y) : edgeOf(index, -x, -y));
+  }
+  // Only the second sort is exact. After the first, it needs about one comparison for each edge.
+  edges.sort(byTurn);
+  edges.sort(byAngle);
+  return { edges, flat };
+}
+
+/** The sum of |cross| over all pairs of the edges after row `last`. */
+function areaOf(edges: Edge[], last: number): bigint {
+  // In order of angle every cross product has the same sign, so a running sum gives the sum of their sizes.
+  const later = { x: 0n, y: 0n };
+  let area = 0n;
+  for (const edge of edges) {
+    if (edge.index <= last) continue;
+    area += cross(later, edge);
+    later.x += edge.x;
+    later.y += edge.y;
+  }
+  return area;
+}
+
 /** Adds to the piece the determinants that start with these d − 2 generators and, in a listing, their line's facets. */
 function visitLine(job: FacetJob, subset: number[], piece: FacetPiece): void {
   const { rows, listing } = job;
@@ -61,26 +96,8 @@ function visitLine(job: FacetJob, subset: number[], piece: FacetPiece): void {
       : undefined;
   if (!plane) return;
   const [u, v] = plane.vectors;
-  const edges: Edge[] = [];
-  const flat: number[] = [];
-  for (let index = listing ? 0 : last + 1; index < rows.length; index++) {
-    const x = dot(u, rows[index]);
-    const y = dot(v, rows[index]);
-    if (x === 0n && y === 0n) flat.push(index);
-    else edges.push(y > 0n || (y === 0n && x > 0n) ? { index, x, y } : { index, x: -x, y: -y });
-  }
-  edges.sort((a, b) => sign(cross(b, a)));
-
-  // In order of angle every cross product has the same sign, so a running sum gives the sum of their sizes.
-  const later = { x: 0n, y: 0n };
-  let area = 0n;
-  for (const edge of edges) {
-    if (edge.index <= last) continue;
-    area += cross(later, edge);
-    later.x += edge.x;
-    later.y += edge.y;
-  }
-  piece.determinants += area / plane.minor;
+  const { edges, flat } = project(rows, listing ? 0 : last + 1, u, v);
+  piece.determinants += areaOf(edges, last) / plane.minor;
 
   // A facet belongs to the line of the first generators that span it.
   const isFirst = (): boolean =>
