@@ -46,7 +46,8 @@ export async function runStep<Input extends unknown[], Output>(
     const results = await unlessAborted(job.runLight([input]), signal);
     return results && withRationals(results[0].output);
   } finally {
-    job.close();
+    // Ending the thread of a huge step frees its garbage before the search needs the memory.
+    job.close(step.isHuge?.(null, input));
   }
 }
 

@@ -12,6 +12,8 @@ const MOST_CELLS_PER_TASK = 256;
 const LIGHT_WORK = 6e6;
 /** After the work of this many light rounds, a search starts its worker threads, so that they are ready when it needs them. */
 const WARM_UP_ROUNDS = 5 / 3;
+/** Beside passes this long a thread starts quickly, so none is started before it has a task. */
+const LONG_PASS = 2e6;
 
 export interface RoundOptions<N> {
   /** Picks the nodes that a device has handed on. The others are left for it. */
@@ -49,7 +51,8 @@ export async function roundOnThreads<N extends Node>(
   const hasHeavyNode = nodes.some(({ effort = 0 }: Node) => effort >= LIGHT_WORK);
   const { lightWork = LIGHT_WORK } = space;
   const isLight = (tasks.length * budget < lightWork || areFewPasses) && !hasHeavyNode;
-  if (search.work > WARM_UP_ROUNDS * lightWork && !session.gpu) warmUp(session.threads);
+  const isLasting = search.work > WARM_UP_ROUNDS * lightWork;
+  if (isLasting && !session.gpu && space.passWork < LONG_PASS) warmUp(session.threads);
   const results = await (isLight ? space.runLight(tasks) : Promise.all(tasks.map(space.runOnThread)));
   // After a stop the nodes stay lent, and so open, as the checkpoint has them.
   if (!request.signal.aborted) search.absorb(frontier, nodes, results);
