@@ -15,7 +15,8 @@ async function annotating(size: number): Promise<Row[]> {
   const rows: Row[] = [];
   for (const options of [{ type: 'lts' }, { type: 'classify', class: 'class' }] satisfies ReadOptions[]) {
     const read = await timed(() => parseProblem(text, options));
-    const result = inFileTerms(read.result, await solve(read.result.problem, { timeLimit: 1 }));
+    // A fit that is stopped during its set-up has no point to write, so the limit leaves ample time for that.
+    const result = inFileTerms(read.result, await solve(read.result.problem, { timeLimit: 10 }));
     const both = await timed(() => annotate(result, text, options));
     check('the annotated rows', both.result.split('\n').length, size + 2);
     rows.push({

@@ -71,8 +71,8 @@ export function shorten(from: List, depth: i32, threshold: f64, window: f64): Li
   list.countsAt = allocate(list, list.stride >> 1);
   list.units = 0;
   const widestScore = max(f64x2.extract_lane(widest, 0), f64x2.extract_lane(widest, 1));
-  // A score adds up one column at first, and one more for every two halvings, so `lastDepth + 2` is ample.
   const mayPack = !sized && !dividing && rank >= LEAST_PACKED_RANK;
+  // A score adds up one column at first, and one more for every two halvings, so `lastDepth + 2` is ample.
   list.quantum = mayPack ? quantumFor(size, widestScore, lastDepth + 2, atDepth(depth + 2, 1)) : 0;
   const tables = tablesOf(list, depth);
   const ownAt = list.quantum ? allocate(list, list.stride >> 1) : tables.scoresAt;

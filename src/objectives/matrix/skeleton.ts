@@ -71,7 +71,7 @@ export class ModularMatrix {
 
   /** A residue between −prime and prime. It is 0 only for a multiple of the prime. */
   private residue(value: number): number {
-    // Math.round takes twice as long.
+    // Math.round is slower.
     return value - Math.floor(value / this.prime + 0.5) * this.prime;
   }
 
