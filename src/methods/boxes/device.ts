@@ -77,7 +77,8 @@ export class Device<N extends Node> {
 
   close(): void {
     for (const lane of this.lanes) lane.close();
-    this.closed.abort();
+    // With no reason given, an error with a stack trace would be made, which is a twentieth of a tiny search.
+    this.closed.abort('closed');
   }
 
   /** Where all optima are compared, the answer does not depend on when the device reports. */
