@@ -26,6 +26,11 @@ export function sumOfPair(pair: v128): f64 {
   return f64x2.extract_lane(pair, 0) + f64x2.extract_lane(pair, 1);
 }
 
+// inline
+export function largerOfPair(pair: v128): f64 {
+  return max(f64x2.extract_lane(pair, 0), f64x2.extract_lane(pair, 1));
+}
+
 /** The sum of four f32, taken in f64. */
 // inline
 export function sumOfQuad(quad: v128): f64 {

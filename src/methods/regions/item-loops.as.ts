@@ -1,17 +1,13 @@
 // The region search's hot loops, in AssemblyScript: the build compiles this file to WebAssembly with SIMD.
 // Every argument named `…At` is an index into one heap of f64. A table is `columns` columns, `stride` apart.
 // Loops take two or four entries a step, so they may read and write up to three entries past `size`.
-import { get, getVector, put, putVector, sumOfPair } from '../../backends/cpu/heap.as';
+import { get, getVector, largerOfPair, put, putVector, sumOfPair } from '../../backends/cpu/heap.as';
 
 export { combine } from '../../backends/cpu/heap.as';
 
 /** One entry, and a zero. */
 function getLast(at: i32): v128 {
   return v128.load64_zero((<usize>at) << 3);
-}
-
-function greater(pair: v128): f64 {
-  return max(f64x2.extract_lane(pair, 0), f64x2.extract_lane(pair, 1));
 }
 
 /** low[i], high[i] = middle[i] ∓ (least + Σ_j radii[j] · |column_j[i]|) */
@@ -98,7 +94,7 @@ export function reach(outAt: i32, tableAt: i32, stride: i32, size: i32, columns:
     }
     put(outAt + 3 * j, sumOfPair(signed));
     put(outAt + 3 * j + 1, sumOfPair(mass));
-    put(outAt + 3 * j + 2, greater(largest));
+    put(outAt + 3 * j + 2, largerOfPair(largest));
   }
 }
 
@@ -221,9 +217,9 @@ export function largest(
       highs = f64x2.pmax(highs, getVector(valuesAt + i));
       lows = f64x2.pmin(lows, getVector(valuesAt + i));
     }
-    const high = greater(highs);
+    const high = largerOfPair(highs);
     const buckets = min(mostBuckets, 4 + (size >> 2));
-    const scale = <f64>buckets / (high + greater(f64x2.neg(lows)));
+    const scale = <f64>buckets / (high + largerOfPair(f64x2.neg(lows)));
     if (scale == Infinity) break;
 
     for (let b = 0; b <= buckets; b += 2) putVector(histogramAt + b, f64x2.splat(0));

@@ -1,5 +1,5 @@
 // Makes the lists that scores-cpu.as.ts sweeps: drops the items that a cell decides, and tabulates the others for each stage.
-import { sumOfPair } from '../../backends/cpu/heap.as';
+import { largerOfPair, sumOfPair } from '../../backends/cpu/heap.as';
 import { packedBytes, packFirstScores, packTables, quantumFor } from './packed-sums.as';
 import { List, Tables } from './score-sums.as';
 import { allocate, atDepth, centreAt, depthsAt, dividing, get, lastDepth, newList, put } from './sweep-input.as';
@@ -70,10 +70,9 @@ export function shorten(from: List, depth: i32, threshold: f64, window: f64): Li
   memory.fill(list.stagesAt + 2 * depth, 0, 2 * (lastDepth - depth) + 4);
   list.countsAt = allocate(list, list.stride >> 1);
   list.units = 0;
-  const widestScore = max(f64x2.extract_lane(widest, 0), f64x2.extract_lane(widest, 1));
   const mayPack = !sized && !dividing && rank >= LEAST_PACKED_RANK;
   // A score adds up one column at first, and one more for every two halvings, so `lastDepth + 2` is ample.
-  list.quantum = mayPack ? quantumFor(size, widestScore, lastDepth + 2, atDepth(depth + 2, 1)) : 0;
+  list.quantum = mayPack ? quantumFor(size, largerOfPair(widest), lastDepth + 2, atDepth(depth + 2, 1)) : 0;
   const tables = tablesOf(list, depth);
   const ownAt = list.quantum ? allocate(list, list.stride >> 1) : tables.scoresAt;
   for (let i = 0; i < ((size + 3) & ~3); i++) {
