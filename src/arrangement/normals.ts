@@ -12,7 +12,7 @@ export type Normals = readonly (readonly bigint[])[];
  * roundings of 2^-53 and the root one more, so the last factor keeps it an upper bound for thousands of rows.
  */
 export function minorBound(rows: Normals, order: number): number {
-  const squares = Float64Array.from(rows, (row) => Number(dot(row, row))).sort();
+  const squares = new Float64Array(rows.map((row) => Number(dot(row, row)))).sort();
   const product = squares.subarray(Math.max(0, squares.length - order)).reduce((a, b) => a * b, 1);
   return Math.sqrt(product) * (1 + 2 ** -40);
 }
@@ -23,7 +23,7 @@ export function columnExponents(rows: Normals): number[] {
   return rows[0].map((_, c) => {
     const sizes: number[] = [];
     for (let j = 0; j < rows.length; j += step) if (rows[j][c] !== 0n) sizes.push(bitLength(rows[j][c]));
-    return -(sizes.sort((a, b) => a - b)[sizes.length >> 1] ?? 0);
+    return -(new Int32Array(sizes).sort()[sizes.length >> 1] ?? 0);
   });
 }
 

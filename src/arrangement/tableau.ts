@@ -285,7 +285,7 @@ export class Tableau {
   /** Rounds the exact rows afresh. They are scaled to under 1, so one rounding of that size bounds every error. */
   private rebuild(t: number): void {
     const level = this.levels[t];
-    const rows = Array.from({ length: level.limit }, (_, j) => this.integerRow(t, j));
+    const rows = this.rows.slice(0, level.limit).map((_, j) => this.integerRow(t, j));
     const exponents = columnExponents(rows);
     rows.forEach((row, j) => writeScaledRow(row, exponents, level.values, j * this.dimension));
     level.size.fill(1);

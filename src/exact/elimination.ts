@@ -1,7 +1,8 @@
 // Bareiss's fraction-free elimination, which every exact solver of linear systems in this folder is made of.
 
 export function identity(size: number): bigint[][] {
-  return Array.from({ length: size }, (_, i) => Array.from({ length: size }, (_, j) => (i === j ? 1n : 0n)));
+  const zeros = new Array<bigint>(size).fill(0n);
+  return zeros.map((_, i) => zeros.with(i, 1n));
 }
 
 /**

@@ -10,14 +10,15 @@ export const ROUNDOFF = 2 ** -52;
  */
 export const UNDERFLOW = 1e-280;
 
-const bits = new DataView(new ArrayBuffer(8));
+/** Only the high word is ever written, and the low one must stay 0. So no other function may use this buffer. */
+const powerBits = new DataView(new ArrayBuffer(8));
 
 /** Exactly 2^exponent, or 0 or Infinity outside the normal range. `2 ** n` need not be exact in JavaScript. */
 export function powerOfTwo(exponent: number): number {
   if (exponent < -1022) return 0;
   if (exponent > 1023) return Infinity;
-  bits.setUint32(0, (exponent + 1023) << 20);
-  return bits.getFloat64(0);
+  powerBits.setUint32(0, (exponent + 1023) << 20);
+  return powerBits.getFloat64(0);
 }
 
 /** value · 2^exponent, to a relative error of ROUNDOFF plus UNDERFLOW. */
@@ -29,11 +30,12 @@ export function scaledFloat(value: bigint, exponent: number): number {
   return Number(value >> BigInt(excess)) * powerOfTwo(-63) * powerOfTwo(exponent + excess + 63);
 }
 
+const floatBits = new DataView(new ArrayBuffer(8));
+
 /** A finite float as mantissa · 2^exponent, exactly. */
 export function splitFloat(value: number): { mantissa: bigint; exponent: number } {
-  const view = new DataView(new ArrayBuffer(8));
-  view.setFloat64(0, Math.abs(value));
-  const word = view.getBigUint64(0);
+  floatBits.setFloat64(0, Math.abs(value));
+  const word = floatBits.getBigUint64(0);
   const biased = Number(word >> 52n);
   const size = BigInt.asUintN(52, word) | (biased > 0 ? 1n << 52n : 0n);
   return { mantissa: value < 0 ? -size : size, exponent: Math.max(biased, 1) - 1075 };

@@ -41,7 +41,9 @@ export function transpose(matrix: Matrix): Matrix {
 
 function inIntegers(matrix: Matrix): { rows: bigint[][]; unit: Rational } {
   const size = matrix.length;
-  const { integers, unit } = toIntegers(matrix.flat());
+  const entries: Rational[] = [];
+  for (const row of matrix) entries.push(...row);
+  const { integers, unit } = toIntegers(entries);
   return { rows: matrix.map((_, i) => integers.slice(i * size, (i + 1) * size)), unit };
 }
 

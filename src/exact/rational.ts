@@ -51,6 +51,7 @@ export class Rational {
   }
 
   multiply(other: Rational | bigint): Rational {
+    if (this.numerator === 0n) return this;
     if (typeof other === 'bigint') return Rational.of(this.numerator * other, this.denominator);
     return Rational.of(this.numerator * other.numerator, this.denominator * other.denominator);
   }

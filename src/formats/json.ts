@@ -7,8 +7,8 @@ const NUMBER = /-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const WORD = /[\w.+-]{1,40}|[^]/uy;
 /** A whole number of this many digits is exact as a float. */
 const SAFE_DIGITS = 15;
-/** What a list of such numbers cannot hold. JSON.parse reads -0 as a negative zero. One joint pattern is 4 times as slow. */
-const NOT_PLAIN_INTEGERS = [/[^-0-9, \n\r\t]/, /-0/];
+/** What a list of such numbers cannot hold. JSON.parse reads -0 as a negative zero. */
+const NOT_PLAIN_INTEGERS = /[^-0-9, \n\r\t]|-0/;
 const LEAST_UNSAFE = 10 ** SAFE_DIGITS;
 /** A list of at least this many characters is worth a call of JSON.parse. */
 const LONG_LIST = 1000;
@@ -97,7 +97,7 @@ class Parser {
     const end = text.indexOf(']', start) + 1;
     if (end - start < LONG_LIST) return undefined;
     const inside = text.slice(start, end - 1);
-    if (NOT_PLAIN_INTEGERS.some((pattern) => pattern.test(inside))) return undefined;
+    if (NOT_PLAIN_INTEGERS.test(inside)) return undefined;
     try {
       const list: number[] = JSON.parse(text.slice(start - 1, end));
       if (list.some((entry) => Math.abs(entry) >= LEAST_UNSAFE)) return undefined;

@@ -3,11 +3,11 @@ import { expect, test } from 'vitest';
 import { estimateStep } from '../../src/arrangement/estimate.js';
 import { dice, table, times } from '../support/generate.js';
 import { CPU } from '../support/harness.js';
+import { outputOf } from '../support/step.js';
 
 test('the estimate of the vertices of rows in general position is about the number of their subsets', () => {
   const rows = times(30, (t) => [1n, BigInt(t), BigInt(t * t)]);
-  const { output } = estimateStep.prepare(null)([rows]);
-  expect(output / ((30 * 29) / 2)).toBeCloseTo(1, 0);
+  expect(outputOf(estimateStep, rows) / ((30 * 29) / 2)).toBeCloseTo(1, 0);
 });
 
 test('crossings that crowd into one bucket are still put in order', async () => {

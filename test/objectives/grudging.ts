@@ -4,6 +4,7 @@ import { Rational } from '../../src/exact/rational.js';
 import { isFeasible } from '../../src/model/domain.js';
 import { valueOf } from '../../src/model/objective.js';
 import { times } from '../support/generate.js';
+import { outputOf } from '../support/step.js';
 
 /** The wanted points, worst first. */
 function candidatesOf(objective, constraints, { cutoff, strictly }) {
@@ -25,7 +26,7 @@ export function grudgingMaximiser({ searches = Infinity, isOverdue = false, prob
     stopped: false,
     // This sends a fit of one predictor to the loop over slopes, as constraints would.
     needsLegacyModels: () => true,
-    step: async (step, ...input) => (isOverdue ? undefined : step.prepare(null)(input).output),
+    step: async (step, ...input) => (isOverdue ? undefined : outputOf(step, ...input)),
     async forEach(values, visit) {
       for (const value of values) visit(value);
       return true;

@@ -6,7 +6,12 @@ import { unlessAborted } from '../stop.js';
 import { CpuJob } from './pool.js';
 import type { Work } from './work.js';
 
-export type Step<Input extends unknown[], Output> = Work<null, Input, { output: Output }>;
+/** A step's input or output. One that is no longer of this class has crossed between threads. */
+class Parcel<T> {
+  constructor(readonly contents: T) {}
+}
+
+export type Step<Input extends unknown[], Output> = Work<null, Parcel<Input>, Parcel<Output>>;
 
 /** Messages between threads lose the classes of objects. This gives fractions theirs back, in place. */
 function withRationals<T>(value: T): T {
@@ -18,6 +23,11 @@ function withRationals<T>(value: T): T {
   return value;
 }
 
+function unpack<T>(parcel: Parcel<T>): T {
+  const { contents } = parcel;
+  return parcel instanceof Parcel ? contents : withRationals(contents);
+}
+
 /** The function takes and returns plain data and fractions. The step must be listed in jobs/works.ts. */
 export function defineStep<Input extends unknown[], Output>(
   name: string,
@@ -27,9 +37,9 @@ export function defineStep<Input extends unknown[], Output>(
 ): Step<Input, Output> {
   return {
     name,
-    prepare: () => (input) => ({ output: run(...withRationals(input)) }),
-    isBrief: (_, input) => isBrief?.(...input) ?? false,
-    isHuge: (_, input) => isHuge?.(...input) ?? false,
+    prepare: () => (input) => new Parcel(run(...unpack(input))),
+    isBrief: (_, input) => isBrief?.(...input.contents) ?? false,
+    isHuge: (_, input) => isHuge?.(...input.contents) ?? false,
   };
 }
 
@@ -42,12 +52,13 @@ export async function runStep<Input extends unknown[], Output>(
 ): Promise<Output | undefined> {
   if (signal?.aborted) return undefined;
   const job = new CpuJob(step, null, session);
+  const task = new Parcel(input);
   try {
-    const results = await unlessAborted(job.runLight([input]), signal);
-    return results && withRationals(results[0].output);
+    const results = await unlessAborted(job.runLight([task]), signal);
+    return results && unpack(results[0]);
   } finally {
     // Ending the thread of a huge step frees its garbage before the search needs the memory.
-    job.close(step.isHuge?.(null, input));
+    job.close(step.isHuge?.(null, task));
   }
 }
 

@@ -4,7 +4,7 @@ import { LineWalker } from '../../arrangement/walk.js';
 import type { Work } from '../../backends/cpu/work.js';
 import type { Walked, WalkTask } from '../../backends/scheduler.js';
 import { primitive } from '../../exact/bigint.js';
-import { at } from '../../exact/int-vector.js';
+import { rowAt } from '../../exact/int-vector.js';
 import { firstIndependent } from '../../exact/integer-matrix.js';
 import { better, evaluate, groupTotals, type Model, type Point } from '../../model/model.js';
 import { ScaledModel } from '../../model/scaled.js';
@@ -36,7 +36,8 @@ export function vertexArrangement(model: Model): Pick<VertexJob, 'rows' | 'items
   const [{ least, most } = { least: 0, most: 0 }] = model.groups;
   const sized = least > 0 || most < (groupTotals(model, model.counts)[0] ?? 0);
   const vectors = [...model.features.map(({ vector }) => vector), model.linear];
-  const all = Array.from(model.counts, (_, i) => [...vectors.map((vector) => at(vector, i)), ...(sized ? [1n] : [])]);
+  const all = [...model.counts].map((_, i) => rowAt(vectors, i));
+  if (sized) for (const row of all) row.push(1n);
   const { columns } = firstIndependent(all.length, vectors.length + Number(sized), (i) => all[i]);
   const items = [...all.keys()].filter((i) => all[i].some((entry) => entry !== 0n));
   return { rows: items.map((i) => primitive(columns.map((c) => all[i][c]))), items, sized };
@@ -81,6 +82,7 @@ class VertexWalker extends LineWalker {
   private readonly bases: Float64Array;
   private readonly gradient: Float64Array;
   private readonly trial: Float64Array;
+  private readonly rowsAbove: Int32Array;
   private readonly tiedRows: Int32Array;
   private readonly scores: Float64Array;
   /** For each feature: offset, slope, curvature. */
@@ -114,10 +116,12 @@ class VertexWalker extends LineWalker {
     this.spread = sums();
     this.bases = new Float64Array(2 * width);
     this.table.forEach((entry, i) => (this.totals[i % width] += entry));
+    this.rowsAbove = new Int32Array(job.rows.length);
     this.tiedRows = new Int32Array(job.rows.length);
     this.scores = new Float64Array(job.rows.length);
-    this.terms = Float64Array.from(
-      scaled.columns.flatMap(({ offset, coefficients }) => [offset, coefficients[1], coefficients[2] ?? 0]),
+    this.terms = new Float64Array(3 * scaled.columns.length);
+    scaled.columns.forEach(({ offset, coefficients }, c) =>
+      this.terms.set([offset, coefficients[1], coefficients[2] ?? 0], 3 * c),
     );
     // No feature passes 1 in size, so the terms of a value add up to at most `upperBound`, and its slopes to twice
     // that. Sums are exact in fixed point, but each row was rounded by up to half a step, which moves a value by at
@@ -188,18 +192,23 @@ class VertexWalker extends LineWalker {
 
   /** Sums the rows for the start of the sweep, and returns how many contain the line. */
   private startLine(): number {
-    const { tableau, above, onLine, lineSpread, table, width } = this;
+    const { tableau, above, rowsAbove, onLine, lineSpread, table, width } = this;
     const { order, starts, turn, vertices } = this.line;
     const rows = tableau.rows.length;
     let containing = 0;
     for (let row = 0; row < rows; row++)
       if (tableau.vanishedAt[row] <= this.dimension - 2) this.tiedRows[containing++] = row;
+    // Turns are as good as random, so the rows above are listed without a branch.
+    let count = 0;
+    for (let position = 0, end = starts[vertices]; position < end; position++) {
+      const row = order[position];
+      rowsAbove[count] = row;
+      count += (turn[row] + 1) >> 1;
+    }
     for (let c = 0; c < width; c++) {
-      let twice = 0;
-      for (let position = 0; position < starts[vertices]; position++) {
-        twice += table[order[position] * width + c] * (turn[order[position]] + 1);
-      }
-      above[c] = twice / 2;
+      let sum = 0;
+      for (let i = 0; i < count; i++) sum += table[rowsAbove[i] * width + c];
+      above[c] = sum;
       onLine[c] = 0;
       lineSpread[c] = 0;
       for (let t = 0; t < containing; t++) {

@@ -14,6 +14,7 @@ import { levelOf, shapeOf, tableOf } from '../../../src/methods/fits/table.js';
 import { descend, openSession, randomCell } from '../../support/descend.js';
 import { absolute, greatest, isAtMost, minus, plus, product } from '../../support/dyadic.js';
 import { dice, times } from '../../support/generate.js';
+import { outputOf } from '../../support/step.js';
 
 const KINDS = ['lts', 'r2', 'fragility'];
 
@@ -98,7 +99,7 @@ afterAll(() => session?.close?.());
 test.each(KINDS)("the device's slacks of %s are just above the exact ones", async (kind) => {
   const roll = dice(1);
   const { regression, table, shape, faces } = setUp(roll, kind, 300);
-  const prepared = deviceTableStep.prepare(null)([regression, undefined]).output;
+  const prepared = outputOf(deviceTableStep, regression, undefined);
   const bound = residualsOnDevice(regression, prepared, faces, undefined, session.gpu);
   const tree = faces.length - 1;
   const cells = times(2, () => randomCell(roll, faces, tree, 28));

@@ -18,7 +18,7 @@ export default [
   {
     name: 'powers of two from their bits',
     file: 'src/exact/float.ts',
-    find: 'return bits.getFloat64(0);',
+    find: 'return powerBits.getFloat64(0);',
     replace: 'return 2 ** exponent;',
     excuse:
       "V8's powers of two are exact. The language does not promise that, and the library also runs in other engines.",
