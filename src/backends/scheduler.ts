@@ -5,7 +5,7 @@ import { adaptedSize } from './gpu/job.js';
 import type { Gpu } from './gpu/protocol.js';
 import { firstRanks, rangesFrom, rankCount, type RankRange } from './ranks.js';
 import type { Session } from './session.js';
-import { breatheIfDue } from './stop.js';
+import { breatheIfDue, onAbort } from './stop.js';
 
 /** How a walk ended. */
 export interface Walked {
@@ -121,8 +121,7 @@ class Scheduler<Task extends WalkTask, Result extends Walked> {
 
   async *results(): AsyncGenerator<Result> {
     const { session, scan, queue } = this;
-    const onAbort = (): void => this.wake();
-    scan.signal?.addEventListener('abort', onAbort);
+    const stopListening = onAbort(scan.signal, () => this.wake());
     const recruit = (): void => this.watch(session.offeredGpu().then((gpu) => gpu && this.addGpu(gpu)));
     const timer = scan.gpuLane && setTimeout(recruit, 1000 * Math.max(0, RECRUIT_SECONDS - session.seconds));
     try {
@@ -143,7 +142,7 @@ class Scheduler<Task extends WalkTask, Result extends Walked> {
     } finally {
       this.ended = true;
       clearTimeout(timer);
-      scan.signal?.removeEventListener('abort', onAbort);
+      stopListening();
       for (const lane of this.gpuLanes) lane.close();
       scan.cpu.close();
     }

@@ -8,6 +8,9 @@ const BREATH_INTERVAL_MS = 40;
 /** After a stop, the work that makes an answer good, such as the first point and the witness, gets this much longer. */
 export const GRACE_MS = 600;
 
+/** The signal of every job that nothing can stop. Making signals and listening to them would slow a tiny job. */
+const NEVER = new AbortController().signal;
+
 let lastBreath = 0;
 
 function nextTurn(): Promise<unknown> {
@@ -23,13 +26,20 @@ export async function breatheIfDue(): Promise<void> {
   lastBreath = performance.now();
 }
 
+/** Has the listener called when the signal fires. Returns the call that undoes that. */
+export function onAbort(signal: AbortSignal | undefined, listener: () => void): () => void {
+  if (!signal || signal === NEVER) return () => undefined;
+  signal.addEventListener('abort', listener);
+  return () => signal.removeEventListener('abort', listener);
+}
+
 /** The work's result, or undefined as soon as the signal fires. */
 export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T | undefined> {
+  if (!signal || signal === NEVER) return work;
   return new Promise((resolve, reject) => {
     const stop = (): void => resolve(undefined);
-    signal?.addEventListener('abort', stop);
-    work.then(resolve, reject).finally(() => signal?.removeEventListener('abort', stop));
-    if (signal?.aborted) stop();
+    work.then(resolve, reject).finally(onAbort(signal, stop));
+    if (signal.aborted) stop();
   });
 }
 
@@ -53,11 +63,13 @@ export class Stop {
   private readonly second = new AbortController();
   private timer?: ReturnType<typeof setTimeout>;
   /** Fires at the time limit, or when the caller aborts. Searching ends. */
-  readonly signal = this.first.signal;
+  readonly signal: AbortSignal;
   /** Fires a moment later. Whatever still runs is abandoned, and the answer is made from what is known. */
-  readonly overdue = this.second.signal;
+  readonly overdue: AbortSignal;
 
-  constructor(private readonly session: { options: SolveOptions; seconds: number }) {
+  constructor(private readonly session: { options: SolveOptions; seconds: number; canBeStopped: boolean }) {
+    this.signal = session.canBeStopped ? this.first.signal : NEVER;
+    this.overdue = session.canBeStopped ? this.second.signal : NEVER;
     const { signal, timeLimit = Infinity } = session.options;
     const milliseconds = 1000 * (timeLimit - session.seconds);
     if (milliseconds < 2 ** 31) this.timer = setTimeout(this.begin, Math.max(0, milliseconds));

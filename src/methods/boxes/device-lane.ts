@@ -35,7 +35,7 @@ export class DeviceLane {
   async run(
     cells: Cell[],
     { cutoff, onHint }: Pick<Allotment, 'cutoff' | 'onHint'>,
-    signal: AbortSignal,
+    isAbandoned: () => boolean,
   ): Promise<Descent & { work: number }> {
     const { session, bound } = this;
     const tests = DESCENT_TESTS[this.gpu.software ? 'software' : 'hardware'];
@@ -49,7 +49,7 @@ export class DeviceLane {
     };
     const spreading = this.spreading && cells.length === 1;
     const isSpent = (bounded: number, handed: number): boolean =>
-      signal.aborted || (!spreading && load(bounded, handed) > OVERRUN);
+      isAbandoned() || (!spreading && load(bounded, handed) > OVERRUN);
     try {
       this.frontier ??= new DeviceFrontier(session, this.gpu, this.trees, bound);
       const descent = await this.frontier.descend(cells, { cutoff, onHint, isSpent, spreading });
@@ -60,7 +60,7 @@ export class DeviceLane {
       return { ...descent, work: 5e7 * (descent.open ? counted(descent.bounded) : OVERRUN) };
     } catch (error) {
       this.close();
-      const gpu = signal.aborted ? undefined : await session.recover(error, this.gpu);
+      const gpu = isAbandoned() ? undefined : await session.recover(error, this.gpu);
       if (gpu) this.gpu = gpu;
       else this.isUsable = false;
       return { bounded: 0, work: 0 };

@@ -17,7 +17,7 @@ export class Device<N extends Node> {
   /** Descents that run across rounds, and give their cells to the search as soon as they end. */
   private readonly atOwnPace = new Set<Promise<void>>();
   private failure?: { error: unknown };
-  private readonly closed = new AbortController();
+  private isClosed = false;
 
   constructor(private readonly search: Search<N>) {}
 
@@ -77,8 +77,7 @@ export class Device<N extends Node> {
 
   close(): void {
     for (const lane of this.lanes) lane.close();
-    // With no reason given, an error with a stack trace would be made, which is a twentieth of a tiny search.
-    this.closed.abort('closed');
+    this.isClosed = true;
   }
 
   /** Where all optima are compared, the answer does not depend on when the device reports. */
@@ -115,10 +114,10 @@ export class Device<N extends Node> {
     lane.isBusy = true;
     try {
       // A descent that was given up returns no cells, and then all that it borrowed stay open.
-      const { open = cells, work } = await lane.run(cells, steering, this.closed.signal);
+      const { open = cells, work } = await lane.run(cells, steering, () => this.isClosed);
       return () => {
         lane.isBusy = false;
-        if (this.closed.signal.aborted) return;
+        if (this.isClosed) return;
         search.request.session.options.onRegions?.(open.slice(0, MOST_DRAWN_CELLS).map(search.sweep!.outline));
         search.absorb(frontier, cells, [{ open, work, points: [], boxes: [], stats: {} }]);
       };
