@@ -18,7 +18,10 @@ const COVERED_MODULES = [
 const MOCKING_FILES = ['test/node/discovery.test.ts', 'test/node/remote-gpu.test.ts'];
 
 /** `npm test` is quick. CI also runs the whole suite. */
-const LEFT_OUT: Record<string, string[]> = { coverage: MOCKING_FILES, quick: ['test/jobs/crossed-options.test.ts'] };
+const LEFT_OUT: Record<string, string[]> = {
+  coverage: MOCKING_FILES,
+  quick: ['test/jobs/crossed-options.test.ts', 'test/**/long-jobs.test.ts'],
+};
 
 const FILES: Record<string, string> = { system: 'test/system/*.test.ts', mutants: 'test/mutants/run.ts' };
 

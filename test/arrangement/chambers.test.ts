@@ -1,7 +1,7 @@
 import { chamberBatches, chambers, countChambers, merge, surveyChambers, zonotopeVertices } from 'topes';
 import { describe, expect, test } from 'vitest';
 import { arrangement, dice, KINDS, table, times } from '../support/generate.js';
-import { BACKENDS, cases, casesFor, collect, CPU, GPU } from '../support/harness.js';
+import { BACKENDS, cases, casesFor, collect, CPU, GPU, IS_QUICK } from '../support/harness.js';
 import { countByRestriction, signsAt } from '../support/oracle.js';
 
 /** Distinct sign vectors, each with a point inside, as many as there are chambers: that is all of them. */
@@ -137,9 +137,11 @@ describe.each(BACKENDS)('chambers on the $backend', (options) => {
   });
 });
 
+const [GENERIC_ROWS, WIDE_ROWS] = IS_QUICK ? [80, 400] : [120, 700];
+
 test.each([
-  ['generic', generic(120, 4), genericCount(120, 4)],
-  ['wide', generic(700, 3), genericCount(700, 3)],
+  ['generic', generic(GENERIC_ROWS, 4), genericCount(GENERIC_ROWS, 4)],
+  ['wide', generic(WIDE_ROWS, 3), genericCount(WIDE_ROWS, 3)],
   ['degenerate', { normals: table(dice(1), 'generic', 90, 4).map((row) => row.map((entry) => entry % 4)) }],
 ])('a %s listing is the same, in the same order, on the GPU and on any number of threads', async (_, input, count) => {
   const expected = await digest(input, { ...CPU, threads: 1 });

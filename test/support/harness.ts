@@ -19,8 +19,11 @@ export const CPU = { backend: 'cpu' };
 export const BACKENDS = [CPU, GPU];
 export const flagsOf = ({ backend, adapter }) => ['--backend', backend, ...(adapter ? ['--adapter', adapter] : [])];
 
+/** `npm test` gives the costliest tests fewer or smaller problems. CI also runs them in full. */
+export const IS_QUICK = import.meta.env.MODE === 'quick';
+
 /** TOPES_ROUNDS=20 makes the property tests that much longer. */
-export const ROUNDS = Number(process.env.TOPES_ROUNDS ?? 1);
+export const ROUNDS = Number(process.env.TOPES_ROUNDS ?? (IS_QUICK ? 0.35 : 1));
 
 export function cases(name) {
   const lines = readFileSync(join(ROOT, `test/cases/${name}.jsonl`), 'utf8')
@@ -30,7 +33,7 @@ export function cases(name) {
   return lines.map((line) => JSON.parse(line.replace(/(?<=[[,:])-?[\d.]{16,}(e[+-]?\d+)?/g, '"$&"')));
 }
 
-const STRIDE = import.meta.env.MODE === 'quick' ? 15 : 5;
+const STRIDE = IS_QUICK ? 30 : 5;
 
 /** A software adapter is slow, so unless the run is a long one it gets only some cases. The two adapters get different ones. */
 export const casesFor = ({ backend }, name) =>

@@ -23,7 +23,7 @@ describe.each(BACKENDS)('a count by orbits on the $backend', (backend) => {
 
   test('agrees with enumeration on orbits of random rows, in skewed coordinates', async () => {
     let symmetric = 0;
-    const seeds = times(60 * ROUNDS, (seed) => seed).filter(isWanted);
+    const seeds = times(Math.ceil(60 * ROUNDS), (seed) => seed).filter(isWanted);
     for (const seed of seeds) {
       const roll = dice(seed);
       const dimension = roll(3, 6);
