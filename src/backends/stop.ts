@@ -62,6 +62,7 @@ export class Stop {
   private readonly first = new AbortController();
   private readonly second = new AbortController();
   private timer?: ReturnType<typeof setTimeout>;
+  private readonly stopListening: () => void;
   /** Fires at the time limit, or when the caller aborts. Searching ends. */
   readonly signal: AbortSignal;
   /** Fires a moment later. Whatever still runs is abandoned, and the answer is made from what is known. */
@@ -73,7 +74,7 @@ export class Stop {
     const { signal, timeLimit = Infinity } = session.options;
     const milliseconds = 1000 * (timeLimit - session.seconds);
     if (milliseconds < 2 ** 31) this.timer = setTimeout(this.begin, Math.max(0, milliseconds));
-    signal?.addEventListener('abort', this.begin);
+    this.stopListening = onAbort(signal, this.begin);
     if (signal?.aborted) this.begin();
   }
 
@@ -85,7 +86,7 @@ export class Stop {
 
   close(): void {
     clearTimeout(this.timer);
-    this.session.options.signal?.removeEventListener('abort', this.begin);
+    this.stopListening();
   }
 
   private readonly begin = (): void => {
